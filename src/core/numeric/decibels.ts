@@ -1,0 +1,10 @@
+/** Results are held to ±300 dB, so that an exact zero or a noiseless ratio still fits in JSON. */
+const LIMIT_DB = 300
+
+export function toDb(powerRatio: number): number {
+  return Math.max(-LIMIT_DB, Math.min(LIMIT_DB, 10 * Math.log10(powerRatio)))
+}
+
+export function fromDb(decibels: number): number {
+  return 10 ** (decibels / 10)
+}
