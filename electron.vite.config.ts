@@ -1,0 +1,25 @@
+import vue from '@vitejs/plugin-vue'
+import { defineConfig } from 'electron-vite'
+
+// The targets are those of Electron 25, the oldest runtime that the app runs on.
+export default defineConfig({
+  main: {
+    build: {
+      target: 'node18',
+      rolldownOptions: {
+        input: {
+          index: 'src/main/index.ts',
+          'job-process': 'src/main/job-process.ts',
+          'job-thread': 'src/jobs/runner/thread-entry.ts',
+        },
+        // Chunks sit beside the entries, so that __dirname is the same in all of them.
+        output: { chunkFileNames: '[name]-[hash].js' },
+      },
+    },
+  },
+  preload: { build: { target: 'node18' } },
+  renderer: {
+    plugins: [vue()],
+    build: { target: 'chrome114', minify: true, chunkSizeWarningLimit: 2000 },
+  },
+})

@@ -1,0 +1,23 @@
+import { parentPort, workerData } from 'node:worker_threads'
+import type { JobKind, JobProgress, JobRequest } from '../../shared/jobs/contract'
+import { attempt } from '../../shared/outcome'
+import { runJob } from './in-process'
+import type { FromWorker } from './worker'
+
+const port = parentPort!
+const post = (message: FromWorker): void => port.postMessage(message)
+const onProgress = (progress: JobProgress): void => post({ type: 'progress', progress })
+const signal = {
+  get aborted(): boolean {
+    return Atomics.load(workerData as Int32Array, 0) === 1
+  },
+}
+
+port.on('message', async ({ kind, request }: { kind: JobKind; request: JobRequest<JobKind> }) => {
+  post({ type: 'done', outcome: await attempt(() => runJob(kind, request, { onProgress, signal })) })
+})
+
+// Ends the thread, whatever the runtime's default, so that the pool reports the job and does not wait for ever.
+process.on('unhandledRejection', (reason) => {
+  throw reason
+})

@@ -1,0 +1,6 @@
+// The entry of a utility process. Its job runs on a thread, which leaves this one free to hear a cancel.
+import { startThread } from '../jobs/runner/thread'
+import type { ToWorker } from '../jobs/runner/worker'
+
+const thread = startThread((message) => process.parentPort.postMessage(message))
+process.parentPort.on('message', ({ data }: { data: ToWorker }) => thread.post(data))
