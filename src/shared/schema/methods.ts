@@ -1,0 +1,64 @@
+import { z } from 'zod'
+import type { MethodInfo, OptionSpec } from '../../core/methods/info'
+import { DEFAULT_SCENARIO, type MethodEntry, type OptionValue } from '../../core/scenario'
+import { quoted } from '../text/suggest'
+import { choice, flag, integer, isRecord, list, nested, quantity, record, report, text } from './fields'
+import { isUnitName } from './units'
+
+const MAX_METHODS = 32
+
+const METHODS: MethodInfo[] = DEFAULT_SCENARIO.methods.map(({ method }) => ({
+  name: method,
+  title: method,
+  summary: '',
+  needsSamples: false,
+  options: {},
+}))
+
+export const DEFAULT_METHODS: readonly MethodEntry[] = DEFAULT_SCENARIO.methods.filter(({ method }) =>
+  METHODS.some(({ name }) => name === method),
+)
+
+const methodName = choice(METHODS.map(({ name }) => name))
+
+function optionSchema(spec: OptionSpec): z.ZodType<OptionValue> {
+  if (spec.kind === 'boolean') return flag()
+  if (spec.kind === 'choice') return choice(spec.choices)
+  if (spec.kind === 'integer') return integer(spec.min, spec.max)
+  return quantity(isUnitName(spec.unit) ? spec.unit : '', spec.min, spec.max)
+}
+
+/** An option that is left out stays out: the receiver supplies its default. */
+function entrySchema({ name, options }: MethodInfo): z.ZodType<MethodEntry> {
+  return record({
+    method: methodName,
+    label: text(60).prefault(name),
+    sufficientCp: flag().optional(),
+    refine: flag().optional(),
+    ...Object.fromEntries(Object.entries(options).map(([key, spec]) => [key, optionSchema(spec).optional()])),
+  })
+}
+
+const ENTRY_SCHEMAS = new Map(METHODS.map((info) => [info.name, entrySchema(info)]))
+
+const entry = z.transform((input: unknown, context): MethodEntry => {
+  const method = isRecord(input)
+    ? nested(methodName, input.method, context, ['method'])
+    : nested(methodName, input, context)
+  const schema = ENTRY_SCHEMAS.get(method)
+  return schema ? nested(schema, isRecord(input) ? input : { method }, context) : z.NEVER
+})
+
+/** Names of methods, or objects with a method, a label and options. */
+export const methodsSchema: z.ZodType<MethodEntry[]> = list(entry, 1, MAX_METHODS).superRefine(
+  (entries, context) => {
+    entries.forEach(({ label }, index) => {
+      const path = [index, 'label']
+      if (label.trim() === '') report(context, 'must not be empty', path)
+      else if (label === '__proto__') report(context, `${quoted(label)} cannot name a result`, path)
+      else if (entries.findIndex((other) => other.label === label) < index) {
+        report(context, `${quoted(label)} is used twice; give each entry a label of its own`, path)
+      }
+    })
+  },
+)

@@ -1,0 +1,43 @@
+export type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'utf-32le' | 'utf-32be'
+
+const BYTE_ORDER_MARKS: [Encoding, number[]][] = [
+  ['utf-32le', [0xff, 0xfe, 0, 0]],
+  ['utf-32be', [0, 0, 0xfe, 0xff]],
+  ['utf-16le', [0xff, 0xfe]],
+  ['utf-16be', [0xfe, 0xff]],
+]
+
+/** The encoding that a file's byte-order mark names. Without a mark, UTF-16 shows in the zero half of ASCII. */
+export function detectEncoding(head: Uint8Array): Encoding {
+  const marked = BYTE_ORDER_MARKS.find(([, mark]) => mark.every((byte, index) => head[index] === byte))
+  if (marked) return marked[0]
+  const zeros = [0, 0]
+  const length = Math.min(head.length, 512)
+  for (let index = 0; index < length; index++) if (head[index] === 0) zeros[index % 2]++
+  if (zeros[1] > length / 4 && zeros[0] < length / 16) return 'utf-16le'
+  if (zeros[0] > length / 4 && zeros[1] < length / 16) return 'utf-16be'
+  return 'utf-8'
+}
+
+function decodeUtf32(bytes: Uint8Array, littleEndian: boolean): string {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength)
+  let text = ''
+  for (let offset = 0; offset + 4 <= bytes.length; offset += 4) {
+    const point = view.getUint32(offset, littleEndian)
+    text += String.fromCodePoint(point > 0x10ffff ? 0xfffd : point)
+  }
+  return text
+}
+
+/** Decodes a piece of a file, which must be cut between code units. Bad bytes become U+FFFD. */
+export function decodeAs(bytes: Uint8Array, encoding: Encoding): string {
+  const text = encoding.startsWith('utf-32')
+    ? decodeUtf32(bytes, encoding === 'utf-32le')
+    : new TextDecoder(encoding).decode(bytes)
+  return text.replace(/^\uFEFF+/, '')
+}
+
+/** A file's text in whichever Unicode encoding it was saved, without its byte-order mark. */
+export function decodeText(bytes: Uint8Array): string {
+  return decodeAs(bytes, detectEncoding(bytes))
+}
