@@ -1,10 +1,11 @@
 import type { z } from 'zod'
+import { scenarioSchema } from '../schema/scenario'
 import { itemSchema } from './item'
-import { runSchema, storedScenarioSchema } from './run'
+import { runSchema } from './run'
 
 /** A recording, the scenario that gives its waveform, detector and methods, and its last analysis. */
 export const captureItemSchema = itemSchema.extend({
-  scenario: storedScenarioSchema,
+  scenario: scenarioSchema,
   run: runSchema.optional(),
 })
 

@@ -1,14 +1,13 @@
 import { z } from 'zod'
 import type { FrameResult } from '../../core/results'
 import type { Scenario } from '../../core/scenario'
+import { scenarioSchema } from '../schema/scenario'
 import { APP_VERSION } from '../version'
 import { frameResultSchema } from './frame-result'
 
-export const storedScenarioSchema = z.custom<Scenario>((value) => typeof value === 'object' && value !== null)
-
 /** Results with all that made them, the seed included. */
 export const runSchema = z.object({
-  scenario: storedScenarioSchema,
+  scenario: scenarioSchema,
   /** For a capture: the settings that its frames were read with. */
   captureSettings: z.record(z.string(), z.unknown()).optional(),
   frames: z.array(frameResultSchema).min(1),
