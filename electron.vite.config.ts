@@ -10,6 +10,7 @@ export default defineConfig({
         input: {
           index: 'src/main/index.ts',
           'job-process': 'src/main/job-process.ts',
+          'project-thread': 'src/main/project/thread-entry.ts',
           'job-thread': 'src/jobs/runner/thread-entry.ts',
         },
         // Chunks sit beside the entries, so that __dirname is the same in all of them.

@@ -2,5 +2,5 @@
 import { startThread } from '../jobs/runner/thread'
 import type { ToWorker } from '../jobs/runner/worker'
 
-const thread = startThread((message) => process.parentPort.postMessage(message))
+const thread = startThread((message) => process.parentPort.postMessage(message), ['runScenario'])
 process.parentPort.on('message', ({ data }: { data: ToWorker }) => thread.post(data))

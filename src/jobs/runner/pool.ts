@@ -14,6 +14,7 @@ interface Job extends JobOptions<JobKind> {
 
 interface Slot {
   worker: JobWorker
+  ready: boolean
   job?: Job
   killTimer?: NodeJS.Timeout
 }
@@ -48,6 +49,13 @@ export class JobPool {
     }).finally(() => signal?.removeEventListener('abort', cancel))
   }
 
+  /** Starts a worker ahead of need. */
+  warmUp(): void {
+    if (this.slots.size > this.cores) return
+    const slot: Slot = { ready: false, worker: this.startWorker((message) => this.receive(slot, message)) }
+    this.slots.add(slot)
+  }
+
   /** Cancels every job and ends the workers. */
   close(): void {
     for (const queue of Object.values(this.waiting)) {
@@ -61,47 +69,56 @@ export class JobPool {
     return job.background ? this.waiting.background : this.waiting.foreground
   }
 
-  private nextJob(): Job | undefined {
-    const [foreground] = this.waiting.foreground
-    const [background] = this.waiting.background
-    const busy = [...this.slots].filter((slot) => slot.job?.background).length
-    return foreground ?? (busy < this.cores ? background : undefined)
-  }
-
-  private dispatch(): void {
-    for (let job = this.nextJob(); job; job = this.nextJob()) {
-      const slot = [...this.slots].find((candidate) => !candidate.job) ?? this.addSlot()
-      if (!slot) return
-      this.queueOf(job).delete(job)
-      try {
-        slot.worker.post({ type: 'run', kind: job.kind, request: job.request })
-        slot.job = job
-      } catch (error) {
-        job.reject(error as Error)
-      }
+  /** The waiting jobs that could start now if there were workers for them, most urgent first. */
+  private *runnable(): Generator<Job, void> {
+    yield* this.waiting.foreground
+    let room = this.cores - [...this.slots].filter((slot) => slot.job?.background).length
+    for (const job of this.waiting.background) {
+      if (room-- <= 0) return
+      yield job
     }
   }
 
-  private addSlot(): Slot | undefined {
-    if (this.slots.size > this.cores) return undefined
-    const slot: Slot = { worker: this.startWorker((message) => this.receive(slot, message)) }
-    this.slots.add(slot)
-    return slot
+  /** A job goes to the first worker that comes free, and so never waits for one that is still starting. */
+  private dispatch(): void {
+    let starting = [...this.slots].filter((slot) => !slot.ready).length
+    for (const job of this.runnable()) {
+      const idle = [...this.slots].find((slot) => slot.ready && !slot.job)
+      if (idle) this.assign(job, idle)
+      else if (starting-- <= 0) this.warmUp()
+    }
+  }
+
+  private assign(job: Job, slot: Slot): void {
+    this.queueOf(job).delete(job)
+    try {
+      slot.worker.post({ type: 'run', kind: job.kind, request: job.request })
+      slot.job = job
+    } catch (error) {
+      job.reject(error as Error)
+    }
   }
 
   private receive(slot: Slot, message: FromWorker): void {
     const { job } = slot
-    if (message.type === 'died') {
-      this.retire(slot, new CrashError(`The worker stopped unexpectedly (${message.reason}). Run it again.`))
-    } else if (message.type === 'progress') {
-      if (!job?.signal?.aborted) job?.onProgress?.(message.progress)
-    } else {
-      clearTimeout(slot.killTimer)
-      slot.job = undefined
-      if (message.outcome.ok) job?.resolve(message.outcome.value)
-      else job?.reject(toError(message.outcome.failure))
-      this.dispatch()
+    if (!this.slots.has(slot)) return
+    switch (message.type) {
+      case 'progress':
+        if (!job?.signal?.aborted) job?.onProgress?.(message.progress)
+        return
+      case 'ready':
+        slot.ready = true
+        break
+      case 'done':
+        clearTimeout(slot.killTimer)
+        slot.job = undefined
+        if (message.outcome.ok) job?.resolve(message.outcome.value)
+        else job?.reject(toError(message.outcome.failure))
+        break
+      case 'died':
+        return this.replace(slot, new CrashError(`The worker stopped unexpectedly (${message.reason}).`))
     }
+    this.dispatch()
   }
 
   private cancel(job: Job): void {
@@ -110,15 +127,26 @@ export class JobPool {
     const slot = [...this.slots].find((candidate) => candidate.job === job)
     if (!slot) return
     slot.worker.post({ type: 'cancel' })
-    slot.killTimer = setTimeout(() => this.retire(slot, new CancelledError()), CANCEL_GRACE_MS)
+    slot.killTimer = setTimeout(() => this.replace(slot, new CancelledError()), CANCEL_GRACE_MS)
+  }
+
+  private replace(slot: Slot, cause: Error): void {
+    this.retire(slot, cause)
+    if (slot.ready) {
+      this.warmUp()
+    } else {
+      // A worker that cannot start costs a job, or the pool would start them for ever.
+      const [job] = this.runnable()
+      job?.reject(cause)
+      if (job) this.queueOf(job).delete(job)
+    }
+    this.dispatch()
   }
 
   private retire(slot: Slot, cause: Error): void {
-    if (!this.slots.delete(slot)) return
+    this.slots.delete(slot)
     clearTimeout(slot.killTimer)
     slot.job?.reject(cause)
-    slot.job = undefined
     slot.worker.kill()
-    this.dispatch()
   }
 }

@@ -1,15 +1,18 @@
 import { parentPort, workerData } from 'node:worker_threads'
 import type { JobKind, JobProgress, JobRequest } from '../../shared/jobs/contract'
 import { attempt } from '../../shared/outcome'
+import { JOB_HANDLERS } from '../registry'
 import { runJob } from './in-process'
+import type { ThreadData } from './thread'
 import type { FromWorker } from './worker'
 
+const { cancelFlag, preload } = workerData as ThreadData
 const port = parentPort!
 const post = (message: FromWorker): void => port.postMessage(message)
 const onProgress = (progress: JobProgress): void => post({ type: 'progress', progress })
 const signal = {
   get aborted(): boolean {
-    return Atomics.load(workerData as Int32Array, 0) === 1
+    return Atomics.load(cancelFlag, 0) === 1
   },
 }
 
@@ -21,3 +24,5 @@ port.on('message', async ({ kind, request }: { kind: JobKind; request: JobReques
 process.on('unhandledRejection', (reason) => {
   throw reason
 })
+
+void Promise.all(preload.map((kind) => JOB_HANDLERS[kind]?.())).then(() => post({ type: 'ready' }))

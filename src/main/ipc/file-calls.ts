@@ -1,0 +1,62 @@
+import { readFile, stat } from 'node:fs/promises'
+import { extname } from 'node:path'
+import { InputError } from '../../core/errors'
+import { writeAtomically } from '../../formats/atomic'
+import { explainFileError } from '../../formats/file-error'
+import type { Dialogs } from '../dialogs'
+import type { FileInbox } from '../inbox'
+import { printToPdf } from '../pdf'
+import type { Handlers } from './gateway'
+import type { Grants } from './grants'
+
+const SMALL_FILE_MIB = 16
+
+type FileCall =
+  | 'chooseFiles'
+  | 'chooseSavePath'
+  | 'readFile'
+  | 'exportFile'
+  | 'exportPdf'
+  | 'takeFilesToOpen'
+  | 'grantDropped'
+
+async function readSmallFile(path: string): Promise<Uint8Array> {
+  try {
+    const status = await stat(path)
+    if (!status.isFile()) throw new InputError(`${path}: this is not a file`)
+    if (status.size > SMALL_FILE_MIB * 2 ** 20)
+      throw new InputError(`${path}: larger than ${SMALL_FILE_MIB} MiB`)
+    return new Uint8Array(await readFile(path))
+  } catch (error) {
+    throw explainFileError(error, path, 'read')
+  }
+}
+
+export function fileCalls(dialogs: Dialogs, grants: Grants, inbox: FileInbox): Pick<Handlers, FileCall> {
+  async function exportAs(
+    name: string,
+    contents: () => Promise<Uint8Array | string>,
+  ): Promise<string | null> {
+    const extension = extname(name).slice(1).toLowerCase()
+    const filters = extension ? [{ name: `${extension.toUpperCase()} file`, extensions: [extension] }] : []
+    const path = await dialogs.save(name, filters)
+    if (path) await writeAtomically(path, await contents())
+    return path
+  }
+
+  return {
+    chooseFiles: async ({ title, filters, multiple }) =>
+      grants.allow('read', await dialogs.open(title, filters, multiple)),
+    async chooseSavePath({ suggestedName, filters }) {
+      const path = await dialogs.save(suggestedName, filters)
+      if (path) grants.allow('write', [path])
+      return path
+    },
+    readFile: ({ path }) => readSmallFile(grants.require('read', path)),
+    exportFile: ({ suggestedName, data }) => exportAs(suggestedName, async () => data),
+    exportPdf: ({ suggestedName, html }) =>
+      exportAs(suggestedName.replace(/(\.pdf)?$/i, '.pdf'), () => printToPdf(html)),
+    takeFilesToOpen: () => inbox.take(),
+    grantDropped: ({ paths }) => grants.allow('read', paths),
+  }
+}

@@ -1,0 +1,19 @@
+import { InputError } from '../../core/errors'
+
+/** `save` is for a project that was opened or saved, which Save may replace without asking again. */
+export type Access = 'read' | 'write' | 'save'
+
+/** The paths that the user chose. The page can name no others. */
+export class Grants {
+  private readonly chosen = { read: new Set<string>(), write: new Set<string>(), save: new Set<string>() }
+
+  allow(access: Access, paths: string[]): string[] {
+    for (const path of paths) this.chosen[access].add(path)
+    return paths
+  }
+
+  require(access: Access, path: string): string {
+    if (this.chosen[access].has(path)) return path
+    throw new InputError(`${path}: this file was not chosen in FarEcho. Choose it in a dialog first.`)
+  }
+}
