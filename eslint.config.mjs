@@ -62,7 +62,7 @@ function layerConfig([layer, { uses, node, electron }]) {
 }
 
 export default ts.config(
-  { ignores: ['out', 'dist', 'test-results', '**/*.generated.ts'] },
+  { ignores: ['.cache', 'out', 'dist', 'test-results', '**/*.generated.ts'] },
   js.configs.recommended,
   ts.configs.recommended,
   vue.configs['flat/recommended'],

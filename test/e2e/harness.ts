@@ -1,0 +1,223 @@
+/** Starts the built app in real Electron. Run specs with `npm run test:e2e -- NAME`, after `npm run build`. */
+import { mkdtempSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { _electron, test as base, expect, type ElectronApplication, type Page } from '@playwright/test'
+import type { Command } from '../../src/shared/ipc'
+
+export { expect }
+
+export interface Runtime {
+  executable: string
+  args: string[]
+}
+
+export interface LaunchOptions {
+  /** Files to open, as on the command line. */
+  files?: string[]
+  /** Buttons to press in the first message boxes. */
+  answers?: string[]
+  /** By default, this checkout. */
+  runtime?: Runtime
+  /** The page's size; by default 1280 by 720. */
+  size?: [number, number]
+}
+
+export function checkoutRuntime(): Runtime {
+  if (!process.env.FARECHO_RUNTIME) throw new Error('Run these tests with `npm run test:e2e`.')
+  return JSON.parse(process.env.FARECHO_RUNTIME)
+}
+
+/** Runs in the main process. A dialog waits until the test has queued its answer. */
+function stubDialogs({ dialog }: typeof Electron, answers: string[]) {
+  const stubs = { open: [], save: [], message: answers, shown: [] as unknown[] }
+  Object.assign(globalThis, { stubs })
+  const next = async (kind: 'open' | 'save' | 'message', options: object): Promise<any> => {
+    stubs.shown.push({ kind, ...options })
+    while (stubs[kind].length === 0) await new Promise((resolve) => setTimeout(resolve, 10))
+    return stubs[kind].shift()
+  }
+  Object.assign(dialog, {
+    async showOpenDialog(_window: unknown, options: object) {
+      const filePaths = await next('open', options)
+      return { canceled: filePaths.length === 0, filePaths }
+    },
+    async showSaveDialog(_window: unknown, options: object) {
+      const filePath = await next('save', options)
+      return { canceled: !filePath, filePath }
+    },
+    async showMessageBox(_window: unknown, options: { buttons: string[] }) {
+      return { response: options.buttons.indexOf(await next('message', options)) }
+    },
+  })
+}
+
+/** Playwright's own first argument is broken on Electron 25, so the function gets the module another way. */
+function inMain<Argument, Value>(
+  electron: ElectronApplication,
+  action: (electron: typeof Electron, argument: Argument) => Value,
+  argument?: Argument,
+): Promise<Awaited<Value>> {
+  return electron.evaluate(`(${action})(process.mainModule.require('electron'), ${JSON.stringify(argument)})`)
+}
+
+export class App {
+  /** Uncaught errors in the page. Any fails the test. */
+  readonly pageErrors: string[] = []
+  private readonly exited: Promise<unknown>
+  private readonly pid: number
+  private alive = true
+
+  constructor(
+    readonly electron: ElectronApplication,
+    readonly page: Page,
+  ) {
+    page.on('pageerror', (error) => this.pageErrors.push(error.message))
+    this.pid = electron.process().pid!
+    this.exited = new Promise((resolve) => electron.process().once('exit', resolve)).then(
+      () => (this.alive = false),
+    )
+  }
+
+  /** Runs a self-contained function in the main process. */
+  main<Argument, Value>(
+    action: (electron: typeof Electron, argument: Argument) => Value,
+    argument?: Argument,
+  ) {
+    return inMain(this.electron, action, argument)
+  }
+
+  /** Answers the next open dialog, or one that is waiting. No paths cancels it. */
+  answerOpen(...paths: string[]) {
+    return this.queue('open', paths)
+  }
+
+  /** Answers the next save dialog. Null cancels it. */
+  answerSave(path: string | null) {
+    return this.queue('save', path)
+  }
+
+  /** Presses the button with this label in the next message box. */
+  answerMessage(button: string) {
+    return this.queue('message', button)
+  }
+
+  /** The options of every dialog shown so far. */
+  dialogs(): Promise<Record<string, any>[]> {
+    return this.main(() => (globalThis as any).stubs.shown)
+  }
+
+  /** Clicks a native menu item. Keys that Playwright presses do not reach the menus. */
+  menu(command: Command) {
+    return this.main(({ Menu }, id) => void Menu.getApplicationMenu()!.getMenuItemById(id)!.click(), command)
+  }
+
+  title() {
+    return this.main(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].getTitle())
+  }
+
+  async resize(width: number, height: number) {
+    // The menu bar's height is known only once it has been laid out.
+    await expect(async () => {
+      const [innerWidth, innerHeight] = await this.page.evaluate(() => [
+        window.innerWidth,
+        window.innerHeight,
+      ])
+      const change = [width - innerWidth, height - innerHeight]
+      if (change.every((pixels) => pixels === 0)) return
+      await this.main(({ BrowserWindow }, [wider, taller]) => {
+        const [window] = BrowserWindow.getAllWindows()
+        const [outerWidth, outerHeight] = window.getSize()
+        window.setSize(outerWidth + wider, outerHeight + taller)
+      }, change)
+      await this.page.waitForFunction(([w, h]) => innerWidth === w && innerHeight === h, [width, height], {
+        timeout: 3000,
+      })
+    }).toPass({ timeout: 30_000 })
+  }
+
+  /** Saves test-results/screenshots/NAME.png and returns its path. */
+  async screenshot(name: string) {
+    const path = join('test-results', 'screenshots', `${name}.png`)
+    await this.page.screenshot({ path })
+    return path
+  }
+
+  /** The process ids of the job workers. */
+  workerPids(): Promise<number[]> {
+    return this.main(({ app }) =>
+      app
+        .getAppMetrics()
+        .filter(({ serviceName }) => serviceName === 'node.mojom.NodeService')
+        .map(({ pid }) => pid),
+    )
+  }
+
+  async killWorkers() {
+    for (const pid of await this.workerPids()) process.kill(pid, 'SIGKILL')
+  }
+
+  /** Asks the window to close, as its close button does. */
+  requestClose() {
+    return this.main(
+      ({ BrowserWindow }) => void setTimeout(() => BrowserWindow.getAllWindows()[0].close(), 50),
+    )
+  }
+
+  async waitForExit() {
+    await this.exited
+  }
+
+  /** Ends the app as a crash would. Playwright made it the leader of a process group. */
+  async kill() {
+    if (this.alive) process.kill(process.platform === 'win32' ? this.pid : -this.pid, 'SIGKILL')
+    await this.exited
+  }
+
+  private queue(kind: string, answer: unknown) {
+    return this.main(
+      (_electron, [k, a]) => void (globalThis as any).stubs[k as string].push(a),
+      [kind, answer],
+    )
+  }
+}
+
+interface Fixtures {
+  /** An empty folder of this test's own. */
+  folder: string
+  /** The app's settings folder, shared by every launch in the test. */
+  profile: string
+  launch: (options?: LaunchOptions) => Promise<App>
+  /** The app, launched with no options. */
+  app: App
+}
+
+async function useScratchFolder(use: (folder: string) => Promise<void>) {
+  const folder = mkdtempSync(join(tmpdir(), 'farecho-'))
+  await use(folder)
+  rmSync(folder, { recursive: true, force: true, maxRetries: 5 })
+}
+
+/* eslint-disable no-empty-pattern -- Playwright reads a fixture's needs from its first parameter. */
+export const test = base.extend<Fixtures>({
+  folder: ({}, use) => useScratchFolder(use),
+  profile: ({}, use) => useScratchFolder(use),
+  async launch({ profile }, use) {
+    const apps: App[] = []
+    await use(async ({ files = [], answers = [], runtime = checkoutRuntime(), size = [1280, 720] } = {}) => {
+      const electron = await _electron.launch({
+        executablePath: runtime.executable,
+        args: [...runtime.args, `--user-data-dir=${profile}`, ...files],
+      })
+      await inMain(electron, stubDialogs, answers)
+      const app = new App(electron, await electron.firstWindow())
+      apps.push(app)
+      await app.page.waitForURL('app://farecho/**')
+      await app.resize(...size)
+      return app
+    })
+    for (const app of apps) await app.kill()
+    expect(apps.flatMap((app) => app.pageErrors)).toEqual([])
+  },
+  app: async ({ launch }, use) => use(await launch()),
+})
