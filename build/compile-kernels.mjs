@@ -7,7 +7,7 @@ const kernels = fileURLToPath(new URL('../src/core/kernels/', import.meta.url))
 const flags = [
   ...['--baseDir', kernels, '--outFile', 'kernels.wasm', '-O3', '--noAssert', '--runtime', 'stub'],
   ...['--enable', 'simd,threads', '--use', 'abort='],
-  ...['--importMemory', '--sharedMemory', '--initialMemory', '1', '--maximumMemory', '65536'],
+  ...['--importMemory', '--sharedMemory', '--initialMemory', '1', '--maximumMemory', '65535'],
 ]
 
 let binary

@@ -1,1 +1,4 @@
-export {}
+export * from './fft'
+export * from './grid'
+export * from './ring'
+export * from './vector'

@@ -1,0 +1,73 @@
+// The training sums of a cell-averaging CFAR, on a real map that wraps on both axes. The sums are direct: a running
+// sum would lose the noise beside a peak 150 dB above it.
+
+function reals(count: i32): usize {
+  return (count as usize) << 3
+}
+
+/** out[i] = Σ_k source_k[i], over a list of addresses. Works eight at a time, so it may pass the end by seven. */
+function sumLines(out: usize, sources: usize, count: i32, width: i32): void {
+  const last = sources + 4 * (count as usize)
+  for (let i: usize = 0, end = reals(width); i < end; i += 64) {
+    let a = f64x2.splat(0)
+    let b = a
+    let c = a
+    let d = a
+    for (let entry = sources; entry < last; entry += 4) {
+      const at = load<usize>(entry) + i
+      a = f64x2.add(a, v128.load(at))
+      b = f64x2.add(b, v128.load(at, 16))
+      c = f64x2.add(c, v128.load(at, 32))
+      d = f64x2.add(d, v128.load(at, 48))
+    }
+    v128.store(out + i, a)
+    v128.store(out + i, b, 16)
+    v128.store(out + i, c, 32)
+    v128.store(out + i, d, 48)
+  }
+}
+
+/** Room for the addresses of 256 lines. */
+const lines = memory.data(1024, 16)
+
+/**
+ * Sums the cells within `reach` steps of each cell but outside its `guard` steps, a step being `stride` cells.
+ * `work` holds two lines of width + 2·reachX·strideX + 8 reals.
+ */
+export function ringSums(
+  out: usize,
+  map: usize,
+  work: usize,
+  width: i32,
+  strideX: i32,
+  guardX: i32,
+  reachX: i32,
+  height: i32,
+  strideY: i32,
+  guardY: i32,
+  reachY: i32,
+): void {
+  const margin = reals(reachX * strideX)
+  const far = work + margin
+  const near = far + reals(width + 8) + 2 * margin
+  for (let y = 0; y < height; y++) {
+    // Down the columns: one sum of the lines outside the guard, and one of those inside it.
+    for (let inside = 0; inside < 2; inside++) {
+      const sum = inside ? near : far
+      let count = 0
+      for (let step = -reachY; step <= reachY; step++) {
+        if ((abs(step) <= guardY) != (inside as bool)) continue
+        store<usize>(lines + 4 * count++, map + reals(((y + step * strideY + height) % height) * width))
+      }
+      sumLines(sum, lines, count, width)
+      memory.copy(sum - margin, sum + reals(width) - margin, margin)
+      memory.copy(sum + reals(width), sum, margin)
+    }
+    let count = 0
+    for (let step = -reachX; step <= reachX; step++) {
+      store<usize>(lines + 4 * count++, far + reals(step * strideX))
+      if (abs(step) > guardX) store<usize>(lines + 4 * count++, near + reals(step * strideX))
+    }
+    sumLines(out + reals(y * width), lines, count, width)
+  }
+}

@@ -1,0 +1,116 @@
+// Element-wise operations and inner products on complex vectors.
+import { bytes, COMPLEX, laneSum, signBits, storeInnerProduct, swap, times, timesAt } from './complex'
+
+export function copy(out: usize, x: usize, count: i32): void {
+  memory.copy(out, x, bytes(count))
+}
+
+export function clear(out: usize, count: i32): void {
+  memory.fill(out, 0, bytes(count))
+}
+
+/** out = (re + j·im) · x */
+export function scale(out: usize, x: usize, count: i32, re: f64, im: f64): void {
+  const reals = f64x2.splat(re)
+  const imags = f64x2(-im, im)
+  for (let i: usize = 0, end = bytes(count); i < end; i += COMPLEX) {
+    v128.store(out + i, times(v128.load(x + i), reals, imags))
+  }
+}
+
+/** out += (re + j·im) · x */
+export function addScaled(out: usize, x: usize, count: i32, re: f64, im: f64): void {
+  const reals = f64x2.splat(re)
+  const imags = f64x2(-im, im)
+  for (let i: usize = 0, end = bytes(count); i < end; i += COMPLEX) {
+    v128.store(out + i, f64x2.add(v128.load(out + i), times(v128.load(x + i), reals, imags)))
+  }
+}
+
+/** out = a · b, or a · conj(b) */
+export function multiply(out: usize, a: usize, b: usize, count: i32, conjugate: bool): void {
+  const signs = signBits(conjugate)
+  for (let i: usize = 0, end = bytes(count); i < end; i += COMPLEX) {
+    v128.store(out + i, timesAt(v128.load(a + i), b + i, signs))
+  }
+}
+
+/** out[i] = x[i] · j·(first + i·step): the derivative of a phase ramp. */
+export function multiplyRamp(out: usize, x: usize, count: i32, first: f64, step: f64): void {
+  let ramp = f64x2(-first, first)
+  const rise = f64x2(-step, step)
+  for (let i: usize = 0, end = bytes(count); i < end; i += COMPLEX) {
+    v128.store(out + i, f64x2.mul(swap(v128.load(x + i)), ramp))
+    ramp = f64x2.add(ramp, rise)
+  }
+}
+
+/** out[i] = e^(j·(first + i·step)). Each doubling takes a fresh sine, so the error grows only with log i. */
+export function phasors(out: usize, count: i32, first: f64, step: f64): void {
+  v128.store(out, f64x2(Math.cos(first), Math.sin(first)))
+  for (let done = 1; done < count; done <<= 1) {
+    scale(out + bytes(done), out, min(done, count - done), Math.cos(step * done), Math.sin(step * done))
+  }
+}
+
+/** Stores Σ conj(a)·x. */
+export function dot(out: usize, a: usize, x: usize, count: i32): void {
+  let direct = f64x2.splat(0)
+  let crossed = direct
+  for (let i: usize = 0, end = bytes(count); i < end; i += COMPLEX) {
+    const left = v128.load(a + i)
+    const right = v128.load(x + i)
+    direct = f64x2.add(direct, f64x2.mul(left, right))
+    crossed = f64x2.add(crossed, f64x2.mul(left, swap(right)))
+  }
+  storeInnerProduct(out, direct, crossed)
+}
+
+/** Stores Σ conj(a_k)·x for three adjacent vectors a_k, `pitch` numbers apart, in one pass over x. */
+export function dot3(out: usize, a: usize, pitch: i32, x: usize, count: i32): void {
+  const b = a + bytes(pitch)
+  const c = b + bytes(pitch)
+  let directA = f64x2.splat(0)
+  let crossedA = directA
+  let directB = directA
+  let crossedB = directA
+  let directC = directA
+  let crossedC = directA
+  for (let i: usize = 0, end = bytes(count); i < end; i += COMPLEX) {
+    const right = v128.load(x + i)
+    const swapped = swap(right)
+    const leftA = v128.load(a + i)
+    const leftB = v128.load(b + i)
+    const leftC = v128.load(c + i)
+    directA = f64x2.add(directA, f64x2.mul(leftA, right))
+    crossedA = f64x2.add(crossedA, f64x2.mul(leftA, swapped))
+    directB = f64x2.add(directB, f64x2.mul(leftB, right))
+    crossedB = f64x2.add(crossedB, f64x2.mul(leftB, swapped))
+    directC = f64x2.add(directC, f64x2.mul(leftC, right))
+    crossedC = f64x2.add(crossedC, f64x2.mul(leftC, swapped))
+  }
+  storeInnerProduct(out, directA, crossedA)
+  storeInnerProduct(out + COMPLEX, directB, crossedB)
+  storeInnerProduct(out + 2 * COMPLEX, directC, crossedC)
+}
+
+/** Σ |x|² */
+export function energy(x: usize, count: i32): f64 {
+  let total = f64x2.splat(0)
+  for (const end = x + bytes(count); x < end; x += COMPLEX) {
+    const z = v128.load(x)
+    total = f64x2.add(total, f64x2.mul(z, z))
+  }
+  return laneSum(total)
+}
+
+/** Σ |x|⁴ */
+export function fourthMoment(x: usize, count: i32): f64 {
+  let total: f64 = 0
+  for (const end = x + bytes(count); x < end; x += COMPLEX) {
+    const z = v128.load(x)
+    const power = laneSum(f64x2.mul(z, z))
+    total += power * power
+  }
+  return total
+}

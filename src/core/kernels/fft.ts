@@ -1,0 +1,145 @@
+/** Unscaled, in-place FFTs of any length. Forward is Σ x[i]·e^(−j2πki/n). */
+import { complexes, countOf, type HeapArray, heapBuffer, kernels, part, PLANS, withScratch, zeros } from './heap'
+import { clear, copy, fillPhasors, multiply } from './vector'
+
+export type Direction = 'forward' | 'inverse'
+
+/** Past this prime factor, Bluestein's convolution beats a direct butterfly. */
+const LARGEST_RADIX = 61
+/** Longer transforms are split in two, so that they work in the cache and need no long table of roots. */
+const LONGEST_DIRECT = 1 << 16
+const PLAN_HEADER_BYTES = 128
+
+const plans = new Map<number, number>()
+let nextPlan: number = PLANS.start
+
+function primeFactors(length: number): number[] {
+  const factors: number[] = []
+  for (let prime = 2; prime * prime <= length; prime++) {
+    for (; length % prime === 0; length /= prime) factors.push(prime)
+  }
+  return length > 1 ? [...factors, length] : factors
+}
+
+/** Fours first; a leftover two goes into a final radix 8, which needs no twiddles. */
+function radices(factors: number[]): number[] {
+  const odd = factors.filter((factor) => factor > 2)
+  const twos = factors.length - odd.length
+  const fours = (count: number): number[] => new Array<number>(count).fill(4)
+  if (twos % 2 === 0) return [...fours(twos / 2), ...odd]
+  return twos === 1 ? [2, ...odd] : [...fours((twos - 3) / 2), ...odd, 8]
+}
+
+/** The address of a length's plan, valid until the next call, or nothing if the length needs splitting or Bluestein. */
+function planFor(length: number): number | undefined {
+  const known = plans.get(length)
+  if (known !== undefined || length > LONGEST_DIRECT) return known
+  const factors = primeFactors(length)
+  if (factors[factors.length - 1] > LARGEST_RADIX) return undefined
+
+  const bytes = PLAN_HEADER_BYTES + 16 * length
+  if (nextPlan + bytes > PLANS.end) {
+    plans.clear()
+    nextPlan = PLANS.start
+  }
+  const address = nextPlan
+  nextPlan += bytes
+  new Uint32Array(heapBuffer(), address).set(radices(factors))
+  kernels().phasors(address + PLAN_HEADER_BYTES, length, 0, (-2 * Math.PI) / length)
+  plans.set(length, address)
+  return address
+}
+
+/** The least length from `minimum` on that has no prime factor above `largestPrime`. */
+export function fastLength(minimum: number, largestPrime: 3 | 5 | 11 = 5): number {
+  const primes = [2, 3, 5, 7, 11].filter((prime) => prime <= largestPrime)
+  for (let length = Math.max(1, minimum); ; length++) {
+    let rest = length
+    for (const prime of primes) while (rest % prime === 0) rest /= prime
+    if (rest === 1) return length
+  }
+}
+
+/** Transforms each run of `length` numbers in `data`. */
+export function fft(data: HeapArray, direction: Direction, length = countOf(data)): void {
+  if (length <= 1) return
+  const count = countOf(data) / length
+  withScratch(() => {
+    const plan = planFor(length)
+    if (plan !== undefined) {
+      const work = complexes(2 * length + 8)
+      kernels().fftRows(plan, length, count, data.byteOffset, work.byteOffset, +(direction === 'inverse'))
+    } else if (primeFactors(length).every((factor) => factor <= LARGEST_RADIX)) {
+      for (let row = 0; row < count; row++) splitTransform(part(data, row * length, length), direction)
+    } else bluestein(data, direction, length)
+  })
+}
+
+/** Transforms down the columns of `data`, whose lines hold `width` numbers. Lines from `filled` on count as zero. */
+export function fftColumns(data: HeapArray, direction: Direction, width: number, filled?: number): void {
+  const length = countOf(data) / width
+  if (length <= 1) return
+  withScratch(() => {
+    const plan = planFor(length)
+    if (plan !== undefined) {
+      const tile = length <= 128 ? 8 : 4
+      const work = complexes(3 * length * tile + 16).byteOffset
+      const inverse = +(direction === 'inverse')
+      kernels().fftColumns(plan, length, filled ?? length, width, tile, data.byteOffset, work, inverse)
+      return
+    }
+    clear(data, (filled ?? length) * width)
+    const turned = complexes(countOf(data))
+    kernels().transpose(turned.byteOffset, data.byteOffset, width, length)
+    fft(turned, direction, length)
+    kernels().transpose(data.byteOffset, turned.byteOffset, length, width)
+  })
+}
+
+/** Cooley-Tukey on a height × width array: columns, twiddles, lines, then a transpose. */
+function splitTransform(data: HeapArray, direction: Direction): void {
+  const length = countOf(data)
+  let height = Math.floor(Math.sqrt(length / 4))
+  while (length % height !== 0) height--
+  const width = length / height
+  const turn = ((direction === 'forward' ? -2 : 2) * Math.PI) / length
+  withScratch(() => {
+    fftColumns(data, direction, width)
+    const twiddles = complexes(width)
+    for (let index = 0; index < height; index++) {
+      const line = part(data, index * width, width)
+      multiply(line, line, fillPhasors(twiddles, 0, turn * index))
+      fft(line, direction)
+    }
+    const turned = complexes(length)
+    kernels().transpose(turned.byteOffset, data.byteOffset, width, height)
+    copy(data, 0, turned, 0, length)
+  })
+}
+
+/** ki = (k² + i² − (k − i)²) / 2 turns the transform into a convolution with a chirp. */
+function bluestein(data: HeapArray, direction: Direction, length: number): void {
+  const size = fastLength(2 * length - 1, 3)
+  const chirp = complexes(length)
+  const filter = zeros(size)
+  for (let index = 0; index < length; index++) {
+    const angle = ((direction === 'forward' ? -Math.PI : Math.PI) * ((index * index) % (2 * length))) / length
+    const mirror = (size - index) % size
+    chirp[2 * index] = Math.cos(angle)
+    chirp[2 * index + 1] = Math.sin(angle)
+    filter[2 * index] = filter[2 * mirror] = chirp[2 * index] / size
+    filter[2 * index + 1] = filter[2 * mirror + 1] = -chirp[2 * index + 1] / size
+  }
+  fft(filter, 'forward')
+  const work = complexes(size)
+  const head = part(work, 0, length)
+  for (let first = 0; first < countOf(data); first += length) {
+    const row = part(data, first, length)
+    multiply(head, row, chirp)
+    clear(work, length)
+    fft(work, 'forward')
+    multiply(work, work, filter)
+    fft(work, 'inverse')
+    multiply(row, head, chirp)
+  }
+}

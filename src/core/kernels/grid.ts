@@ -1,0 +1,81 @@
+/** Typed wrappers of the kernels on two-dimensional arrays, which are stored a line at a time. */
+import { complexes, countOf, type HeapArray, kernels, part, reals, withScratch } from './heap'
+
+/** Copies `height` lines of `width` numbers between arrays whose lines are `outPitch` and `pitch` apart. */
+export function copyBlock(
+  out: HeapArray,
+  outPitch: number,
+  x: HeapArray,
+  pitch: number,
+  width: number,
+  height: number,
+): void {
+  kernels().copyBlock(out.byteOffset, outPitch, x.byteOffset, pitch, width, height)
+}
+
+export interface OuterOptions {
+  /** Add to `out` instead of overwriting it. */
+  accumulate?: boolean
+  /** Distances between lines, where they are not the length of `across`. */
+  outPitch?: number
+  pitch?: number
+}
+
+/** out[m, n] = x[m, n] · across[n] · down[m] */
+export function multiplyOuter(
+  out: HeapArray,
+  x: HeapArray,
+  across: HeapArray,
+  down: HeapArray,
+  { accumulate = false, outPitch = countOf(across), pitch = countOf(across) }: OuterOptions = {},
+): void {
+  const [width, height] = [countOf(across), countOf(down)]
+  const factors = [across.byteOffset, down.byteOffset]
+  kernels().multiplyOuter(out.byteOffset, outPitch, x.byteOffset, pitch, ...factors, width, height, +accumulate)
+}
+
+/** out[m, n] += across[n] · down[m] */
+export function addOuter(out: HeapArray, across: HeapArray, down: HeapArray): void {
+  kernels().addOuter(out.byteOffset, across.byteOffset, down.byteOffset, countOf(across), countOf(down))
+}
+
+/** Returns y[k, m] = Σ_n conj(probes[k, n]) · x[m, n], for three probes. */
+export function projectLines(x: HeapArray, probes: HeapArray): HeapArray {
+  const width = countOf(probes) / 3
+  const height = countOf(x) / width
+  const out = complexes(3 * height + 3)
+  kernels().projectLines(out.byteOffset, probes.byteOffset, x.byteOffset, width, height)
+  return part(out, 0, 3 * height)
+}
+
+/** out[m, n] = gains[n] · |x[m, n]|², for real `out` and `gains`. Returns the mean. */
+export function weightedPower(out: HeapArray, x: HeapArray, gains: HeapArray): number {
+  const height = out.length / gains.length
+  return kernels().power(out.byteOffset, x.byteOffset, gains.byteOffset, gains.length, height) / out.length
+}
+
+/** Returns Σ_m |x[m, n]|² for each n. */
+export function columnEnergy(x: HeapArray, width: number): HeapArray {
+  const out = reals(width).fill(0)
+  kernels().addColumnEnergy(out.byteOffset, x.byteOffset, width, countOf(x) / width)
+  return out
+}
+
+/** One axis of a CFAR's training ring: the steps from `guard + 1` to `reach`, each of `stride` cells. */
+export interface RingAxis {
+  cells: number
+  stride: number
+  guard: number
+  reach: number
+}
+
+/** Returns the sum of the training ring around each cell of a real map that wraps on both axes. */
+export function ringSums(map: HeapArray, across: RingAxis, down: RingAxis): HeapArray {
+  const out = reals(map.length)
+  withScratch(() => {
+    const work = reals(2 * (across.cells + 2 * across.reach * across.stride + 8))
+    const axes = [across, down].flatMap(({ cells, stride, guard, reach }) => [cells, stride, guard, reach])
+    kernels().ringSums(out.byteOffset, map.byteOffset, work.byteOffset, ...axes)
+  })
+  return out
+}

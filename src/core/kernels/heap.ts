@@ -1,0 +1,118 @@
+import { InputError } from '../errors'
+import { KERNELS_BASE64 } from './binary.generated'
+
+/**
+ * A view of WebAssembly memory, which the kernels work on without copying. It lives until the innermost
+ * `withScratch` around its allocation returns; `slice()` makes a copy that outlives it. Complex arrays interleave
+ * real and imaginary parts, and all counts and offsets are in complex numbers.
+ */
+export type HeapArray = Float64Array & { readonly onHeap: true }
+
+type KernelName =
+  | 'addColumnEnergy'
+  | 'addOuter'
+  | 'addScaled'
+  | 'clear'
+  | 'copy'
+  | 'copyBlock'
+  | 'dot'
+  | 'dot3'
+  | 'energy'
+  | 'fftColumns'
+  | 'fftRows'
+  | 'fourthMoment'
+  | 'multiply'
+  | 'multiplyOuter'
+  | 'multiplyRamp'
+  | 'phasors'
+  | 'power'
+  | 'projectLines'
+  | 'ringSums'
+  | 'scale'
+  | 'transpose'
+type Kernels = Record<KernelName, (...parameters: number[]) => number>
+
+const PAGE_BYTES = 65536
+const MAX_PAGES = 65535
+/** The kernels' own data takes the first page. FFT plans follow, then the stack of arrays. */
+export const PLANS = { start: PAGE_BYTES, end: 8 << 20 } as const
+/** Spare bytes after each array. Kernels may pass an end by 56, and equal arrays land on different cache sets. */
+const PADDING_BYTES = 192
+
+let runtime: { memory: WebAssembly.Memory; buffer: ArrayBufferLike; kernels: Kernels } | undefined
+let top: number = PLANS.end
+
+function start(): NonNullable<typeof runtime> {
+  // Shared only because growing a shared memory leaves existing views valid. No other thread sees it.
+  const memory = new WebAssembly.Memory({ initial: 256, maximum: MAX_PAGES, shared: true })
+  const binary = Uint8Array.from(atob(KERNELS_BASE64), (character) => character.charCodeAt(0))
+  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(binary), { env: { memory } })
+  return { memory, buffer: memory.buffer, kernels: exports as unknown as Kernels }
+}
+
+export function kernels(): Kernels {
+  return (runtime ??= start()).kernels
+}
+
+export function heapBuffer(): ArrayBufferLike {
+  return (runtime ??= start()).buffer
+}
+
+function grow(bytes: number): void {
+  const heap = (runtime ??= start())
+  try {
+    heap.memory.grow(Math.ceil((bytes - heap.buffer.byteLength) / PAGE_BYTES))
+  } catch {
+    throw new InputError('This frame needs more working memory than there is (4 GB at most). Use a smaller frame.')
+  }
+  heap.buffer = heap.memory.buffer
+}
+
+/** Real numbers, with arbitrary contents. */
+export function reals(count: number): HeapArray {
+  const address = top
+  const end = address + Math.ceil(count / 8) * 64 + PADDING_BYTES
+  if (end > heapBuffer().byteLength) grow(end)
+  top = end
+  return new Float64Array(heapBuffer(), address, count) as HeapArray
+}
+
+/** Complex numbers, with arbitrary contents. */
+export function complexes(count: number): HeapArray {
+  return reals(2 * count)
+}
+
+export function zeros(count: number): HeapArray {
+  const array = complexes(count)
+  kernels().clear(array.byteOffset, count)
+  return array
+}
+
+export function upload(values: Float64Array): HeapArray {
+  const array = reals(values.length)
+  array.set(values)
+  return array
+}
+
+export function countOf(array: Float64Array): number {
+  return array.length / 2
+}
+
+/** A view of part of a complex array. */
+export function part(array: HeapArray, first: number, count = countOf(array) - first): HeapArray {
+  return new Float64Array(heapBuffer(), addressOf(array, first), 2 * count) as HeapArray
+}
+
+export function addressOf(array: HeapArray, index = 0): number {
+  return array.byteOffset + 16 * index
+}
+
+/** Runs synchronous work, then frees every array that it allocated. */
+export function withScratch<T>(work: () => T): T {
+  const mark = top
+  try {
+    return work()
+  } finally {
+    top = mark
+  }
+}
