@@ -6,7 +6,7 @@ import asc from 'assemblyscript/asc'
 const kernels = fileURLToPath(new URL('../src/core/kernels/', import.meta.url))
 const flags = [
   ...['--baseDir', kernels, '--outFile', 'kernels.wasm', '-O3', '--noAssert', '--runtime', 'stub'],
-  ...['--enable', 'simd,threads', '--use', 'abort='],
+  ...['--enable', 'simd,threads', '--use', 'abort=', '--disableWarning', '112'],
   ...['--importMemory', '--sharedMemory', '--initialMemory', '1', '--maximumMemory', '65535'],
 ]
 

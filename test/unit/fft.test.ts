@@ -3,7 +3,12 @@ import { fft, fftColumns } from '../../src/core/kernels/fft'
 import { upload, withScratch } from '../../src/core/kernels/heap'
 import { largestError, noiseVector, range } from '../support/numbers'
 
-function directBin(x, bin, direction, { first = 0, stride = 1, length = x.length / 2, filled = length } = {}) {
+function directBin(
+  x,
+  bin,
+  direction,
+  { first = 0, stride = 1, length = x.length / 2, filled = length } = {},
+) {
   let [re, im] = [0, 0]
   for (let i = 0; i < filled; i++) {
     const angle = ((direction === 'forward' ? -2 : 2) * Math.PI * ((bin * i) % length)) / length
@@ -39,7 +44,9 @@ describe.each(['forward', 'inverse'])('the %s FFT matches a direct DFT', (direct
     const x = noiseVector(length, 1)
     const actual = transformed(x, (data) => fft(data, direction))
     for (const bin of [0, 1, 777, length >> 1, length - 3]) {
-      expect(largestError(actual.slice(2 * bin, 2 * bin + 2), directBin(x, bin, direction))).toBeLessThan(1e-9)
+      expect(largestError(actual.slice(2 * bin, 2 * bin + 2), directBin(x, bin, direction))).toBeLessThan(
+        1e-9,
+      )
     }
   })
 

@@ -1,5 +1,15 @@
 /** Unscaled, in-place FFTs of any length. Forward is Σ x[i]·e^(−j2πki/n). */
-import { complexes, countOf, type HeapArray, heapBuffer, kernels, part, PLANS, withScratch, zeros } from './heap'
+import {
+  complexes,
+  countOf,
+  type HeapArray,
+  heapBuffer,
+  kernels,
+  part,
+  PLANS,
+  withScratch,
+  zeros,
+} from './heap'
 import { clear, copy, fillPhasors, multiply } from './vector'
 
 export type Direction = 'forward' | 'inverse'

@@ -31,7 +31,16 @@ export function multiplyOuter(
 ): void {
   const [width, height] = [countOf(across), countOf(down)]
   const factors = [across.byteOffset, down.byteOffset]
-  kernels().multiplyOuter(out.byteOffset, outPitch, x.byteOffset, pitch, ...factors, width, height, +accumulate)
+  kernels().multiplyOuter(
+    out.byteOffset,
+    outPitch,
+    x.byteOffset,
+    pitch,
+    ...factors,
+    width,
+    height,
+    +accumulate,
+  )
 }
 
 /** out[m, n] += across[n] · down[m] */

@@ -63,7 +63,9 @@ function grow(bytes: number): void {
   try {
     heap.memory.grow(Math.ceil((bytes - heap.buffer.byteLength) / PAGE_BYTES))
   } catch {
-    throw new InputError('This frame needs more working memory than there is (4 GB at most). Use a smaller frame.')
+    throw new InputError(
+      'This frame needs more working memory than there is (4 GB at most). Use a smaller frame.',
+    )
   }
   heap.buffer = heap.memory.buffer
 }

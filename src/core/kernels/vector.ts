@@ -18,7 +18,13 @@ export function clear(out: HeapArray, first = 0, end = countOf(out)): void {
 }
 
 /** Fills `out[outIndex, outIndex + count)` from `x[index, ...)`, with zeros where that lies outside x. */
-export function copyPadded(out: HeapArray, outIndex: number, x: HeapArray, index: number, count: number): void {
+export function copyPadded(
+  out: HeapArray,
+  outIndex: number,
+  x: HeapArray,
+  index: number,
+  count: number,
+): void {
   const first = Math.min(count, Math.max(0, -index))
   const end = Math.max(first, Math.min(count, countOf(x) - index))
   clear(out, outIndex, outIndex + first)
@@ -28,7 +34,8 @@ export function copyPadded(out: HeapArray, outIndex: number, x: HeapArray, index
 
 /** out = factor · x, over `[first, end)` */
 export function scale(out: HeapArray, x: HeapArray, factor: Complex, first = 0, end = countOf(out)): void {
-  if (end > first) kernels().scale(addressOf(out, first), addressOf(x, first), end - first, factor.re, factor.im)
+  if (end > first)
+    kernels().scale(addressOf(out, first), addressOf(x, first), end - first, factor.re, factor.im)
 }
 
 /** out += factor · x */

@@ -2,7 +2,11 @@
 import { EigenvalueDecomposition, LuDecomposition, Matrix } from 'ml-matrix'
 import { type Complex, conjugate } from './complex'
 
-export function complexMatrix(rows: number, columns: number, entry: (row: number, column: number) => Complex): Matrix {
+export function complexMatrix(
+  rows: number,
+  columns: number,
+  entry: (row: number, column: number) => Complex,
+): Matrix {
   const matrix = new Matrix(2 * rows, 2 * columns)
   for (let row = 0; row < rows; row++) {
     for (let column = 0; column < columns; column++) {
@@ -27,7 +31,8 @@ export function gramMatrix(size: number, upper: (row: number, column: number) =>
   const gram = complexMatrix(size, size, (row, column) =>
     row <= column ? (known[row * size + column] = upper(row, column)) : conjugate(known[column * size + row]),
   )
-  for (let index = 0; index < gram.rows; index++) gram.set(index, index, gram.get(index, index) * (1 + RIDGE) || 1)
+  for (let index = 0; index < gram.rows; index++)
+    gram.set(index, index, gram.get(index, index) * (1 + RIDGE) || 1)
   return gram
 }
 
@@ -38,7 +43,10 @@ export function trySolve(a: Matrix, b: Matrix): Matrix | undefined {
 }
 
 /** The least-squares weights of some vectors, from their Gram matrix and their inner products with the data. */
-export function leastSquares(upper: (row: number, column: number) => Complex, projections: Complex[]): Complex[] {
+export function leastSquares(
+  upper: (row: number, column: number) => Complex,
+  projections: Complex[],
+): Complex[] {
   const size = projections.length
   if (size === 0) return []
   const right = Matrix.columnVector([...projections.map(({ re }) => re), ...projections.map(({ im }) => im)])

@@ -32,7 +32,7 @@ export class RandomStream {
 
   /** Adds circular Gaussian noise of the given power to a complex array, by Marsaglia's polar method. */
   addNoise(values: Float64Array, power: number): void {
-    for (let index = 0; index < values.length; ) {
+    for (let index = 0; index < values.length;) {
       const x = (this.bits() + 0.5) / 2 ** 31
       const y = (this.bits() + 0.5) / 2 ** 31
       const radius = x * x + y * y

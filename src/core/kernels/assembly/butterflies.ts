@@ -13,7 +13,15 @@ function scaled(z: v128, factor: f64): v128 {
   return f64x2.mul(z, f64x2.splat(factor))
 }
 
-export function pass2(x: usize, y: usize, run: usize, leg: usize, roots: usize, turn: usize, inverse: bool): void {
+export function pass2(
+  x: usize,
+  y: usize,
+  run: usize,
+  leg: usize,
+  roots: usize,
+  turn: usize,
+  inverse: bool,
+): void {
   const signs = signBits(inverse)
   for (let end = x + leg, w = roots; x < end; y += run, w += turn) {
     for (const stop = x + run; x < stop; x += COMPLEX, y += COMPLEX) {
@@ -25,7 +33,15 @@ export function pass2(x: usize, y: usize, run: usize, leg: usize, roots: usize, 
   }
 }
 
-export function pass3(x: usize, y: usize, run: usize, leg: usize, roots: usize, turn: usize, inverse: bool): void {
+export function pass3(
+  x: usize,
+  y: usize,
+  run: usize,
+  leg: usize,
+  roots: usize,
+  turn: usize,
+  inverse: bool,
+): void {
   const signs = signBits(inverse)
   const sine = v128.xor(f64x2.splat(Math.sqrt(0.75)), signBits(!inverse))
   for (let end = x + leg, w: usize = 0; x < end; y += 2 * run, w += turn) {
@@ -47,7 +63,15 @@ export function pass3(x: usize, y: usize, run: usize, leg: usize, roots: usize, 
   }
 }
 
-export function pass4(x: usize, y: usize, run: usize, leg: usize, roots: usize, turn: usize, inverse: bool): void {
+export function pass4(
+  x: usize,
+  y: usize,
+  run: usize,
+  leg: usize,
+  roots: usize,
+  turn: usize,
+  inverse: bool,
+): void {
   const signs = signBits(inverse)
   const quarter = signBits(!inverse)
   const end = x + leg
@@ -88,7 +112,15 @@ export function pass4(x: usize, y: usize, run: usize, leg: usize, roots: usize, 
   }
 }
 
-export function pass5(x: usize, y: usize, run: usize, leg: usize, roots: usize, turn: usize, inverse: bool): void {
+export function pass5(
+  x: usize,
+  y: usize,
+  run: usize,
+  leg: usize,
+  roots: usize,
+  turn: usize,
+  inverse: bool,
+): void {
   const signs = signBits(inverse)
   const quarter = signBits(!inverse)
   const cos1 = (Math.sqrt(5) - 1) / 4

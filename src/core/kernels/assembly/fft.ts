@@ -9,7 +9,15 @@ const ROOTS: usize = 128
  * Transforms `lanes` interleaved sequences. Passes alternate between the halves of `work`, and the last one
  * writes `to`, which may be `from`.
  */
-function transform(plan: usize, length: i32, lanes: i32, from: usize, to: usize, work: usize, inverse: bool): void {
+function transform(
+  plan: usize,
+  length: i32,
+  lanes: i32,
+  from: usize,
+  to: usize,
+  work: usize,
+  inverse: bool,
+): void {
   const size = bytes(length * lanes)
   const roots = plan + ROOTS
   let run = bytes(lanes)
@@ -32,7 +40,8 @@ function transform(plan: usize, length: i32, lanes: i32, from: usize, to: usize,
 
 /** Transforms `count` adjacent sequences in place. `work` holds 2·length + 8 numbers. */
 export function fftRows(plan: usize, length: i32, count: i32, data: usize, work: usize, inverse: bool): void {
-  for (let row = 0; row < count; row++, data += bytes(length)) transform(plan, length, 1, data, data, work, inverse)
+  for (let row = 0; row < count; row++, data += bytes(length))
+    transform(plan, length, 1, data, data, work, inverse)
 }
 
 /**

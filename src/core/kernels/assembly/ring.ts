@@ -56,7 +56,7 @@ export function ringSums(
       const sum = inside ? near : far
       let count = 0
       for (let step = -reachY; step <= reachY; step++) {
-        if ((abs(step) <= guardY) != (inside as bool)) continue
+        if (abs(step) <= guardY != (inside as bool)) continue
         store<usize>(lines + 4 * count++, map + reals(((y + step * strideY + height) % height) * width))
       }
       sumLines(sum, lines, count, width)

@@ -1,0 +1,48 @@
+import type { MatchedGrid } from '../detection/matched-grid'
+import type { Frame } from '../frame'
+import type { HeapArray } from '../kernels/heap'
+import type { Detector, EchoModel } from '../scenario'
+import type { Echo } from '../signal/steering'
+import type { MethodInfo, OptionValues } from './info'
+
+export interface MethodContext {
+  /** The method's own options, with their defaults filled in. */
+  options: OptionValues
+  detector: Detector
+  echoModel: EchoModel
+  /** Call once an iteration. It throws when the user has cancelled. */
+  onIteration: (share: number) => void
+}
+
+/** The covariance of a position, in samples and Doppler bins. */
+export interface Uncertainty {
+  delayStd: number
+  dopplerStd: number
+  correlation: number
+}
+
+export interface FoundEcho extends Echo {
+  uncertainty?: Uncertainty
+}
+
+/** What a method believes at one stage. */
+export interface Belief {
+  echoes: FoundEcho[]
+  /** The power per resource element that the echoes leave unexplained. */
+  residualPower: number
+  /** The method's estimate of Y_free + Z, if it makes one. */
+  grid?: HeapArray
+}
+
+export interface Estimate extends Belief {
+  /** What the method's map is drawn from. */
+  matched: MatchedGrid
+  /** For an iterative method, the belief before the first iteration and after each. */
+  history?: Belief[]
+  warnings?: string[]
+}
+
+/** A receiver. Its arrays are allocated in the caller's scratch scope. */
+export interface Method extends MethodInfo {
+  estimate(frame: Frame, context: MethodContext): Estimate
+}

@@ -1,0 +1,12 @@
+import { CANCELLATION_OPTIONS, cancelSuccessively } from './cancellation'
+import { DFT_OPTIONS, dftFinder } from './dft'
+import type { Method } from './method'
+
+export const sicDft: Method = {
+  name: 'sic-dft',
+  title: 'SIC-DFT',
+  summary: 'Detects on the map, rebuilds and cancels the interference, and repeats.',
+  needsSamples: false,
+  options: { ...DFT_OPTIONS, ...CANCELLATION_OPTIONS },
+  estimate: (frame, context) => cancelSuccessively(frame, context, dftFinder(context)),
+}

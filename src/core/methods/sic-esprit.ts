@@ -1,0 +1,12 @@
+import { CANCELLATION_OPTIONS, cancelSuccessively } from './cancellation'
+import { ESPRIT_OPTIONS, espritFinder } from './esprit'
+import type { Method } from './method'
+
+export const sicEsprit: Method = {
+  name: 'sic-esprit',
+  title: 'SIC-ESPRIT',
+  summary: 'Estimates by ESPRIT, rebuilds and cancels the interference, and repeats.',
+  needsSamples: false,
+  options: { ...ESPRIT_OPTIONS, ...CANCELLATION_OPTIONS },
+  estimate: (frame, context) => cancelSuccessively(frame, context, espritFinder(context)),
+}

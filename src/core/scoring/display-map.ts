@@ -1,0 +1,52 @@
+import type { RangeDopplerMap } from '../detection/range-doppler'
+import { toDb } from '../numeric/decibels'
+import type { Axis, DisplayMap, FrameOptions } from '../results'
+import { metresPerSample, mpsPerBin, type Waveform } from '../signal/waveform'
+
+export interface MapStyle {
+  waveform: Waveform
+  size: NonNullable<FrameOptions['maps']>
+  zeroRangeM: number
+  /** The power that is shown as 0 dB. */
+  reference: number
+}
+
+function reducedAxis(first: number, step: number, cells: number, factor: number): Axis {
+  return { first: first + (step * (factor - 1)) / 2, step: step * factor, count: Math.ceil(cells / factor) }
+}
+
+/** Reduces a map by maximum, so that no peak vanishes, and turns its Doppler axis to rise from left to right. */
+export function displayMap(
+  { power, delayCells, dopplerCells, delayStep, dopplerStep }: RangeDopplerMap,
+  { waveform, size, zeroRangeM, reference }: MapStyle,
+  thresholdAt?: (cell: number) => number,
+): DisplayMap {
+  const across = Math.ceil(delayCells / size.rangeCells)
+  const down = Math.ceil(dopplerCells / size.velocityCells)
+  const receding = Math.floor(dopplerCells / 2)
+  const velocityStep = dopplerStep * mpsPerBin(waveform)
+  const rangeM = reducedAxis(0 - zeroRangeM, delayStep * metresPerSample(waveform), delayCells, across)
+  const velocityMps = reducedAxis(0 - receding * velocityStep, velocityStep, dopplerCells, down)
+
+  const highest = new Int32Array(rangeM.count * velocityMps.count).fill(-1)
+  for (let line = 0; line < dopplerCells; line++) {
+    const from = ((line - receding + dopplerCells) % dopplerCells) * delayCells
+    const to = Math.floor(line / down) * rangeM.count
+    for (let column = 0; column < delayCells; column++) {
+      const index = to + Math.floor(column / across)
+      if (highest[index] < 0 || power[from + column] > power[highest[index]]) highest[index] = from + column
+    }
+  }
+  const levels = (levelAt: (cell: number) => number): Float32Array => {
+    const decibels = new Float32Array(highest.length)
+    for (let index = 0; index < highest.length; index++)
+      decibels[index] = toDb(levelAt(highest[index]) / reference)
+    return decibels
+  }
+  return {
+    rangeM,
+    velocityMps,
+    powerDb: levels((cell) => power[cell]),
+    ...(thresholdAt && { thresholdDb: levels(thresholdAt) }),
+  }
+}

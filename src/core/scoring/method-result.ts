@@ -1,0 +1,87 @@
+import { cfar } from '../detection/cfar'
+import { match, type MatchedGrid } from '../detection/matched-grid'
+import { rangeDopplerMap } from '../detection/range-doppler'
+import type { Frame } from '../frame'
+import { withScratch } from '../kernels/heap'
+import { gridPower } from '../methods/fixed-window'
+import type { Belief } from '../methods/method'
+import type { MethodRun } from '../methods/run-method'
+import { toDb } from '../numeric/decibels'
+import { maximum, median } from '../numeric/select'
+import type { FrameOptions, IterationResult, MethodResult } from '../results'
+import type { Detector, Target } from '../scenario'
+import { detectionsOf } from './detections'
+import { displayMap, type MapStyle } from './display-map'
+import { measure, qualityOf, type Truth } from './measures'
+
+export interface Scoring {
+  frame: Frame
+  detector: Detector
+  /** Absent when nobody has said what the frame holds. */
+  targets?: Target[]
+  /** Only a simulation has this. */
+  truth?: Truth
+  zeroRangeM: number
+  /** The map power that is shown as 0 dB. */
+  reference: number
+  maps: FrameOptions['maps']
+}
+
+function styleOf({ frame, zeroRangeM, reference }: Scoring, size: MapStyle['size']): MapStyle {
+  return { waveform: frame.waveform, size, zeroRangeM, reference }
+}
+
+function iterationResult(
+  scoring: Scoring,
+  belief: Belief,
+  matched: MatchedGrid | undefined,
+): IterationResult {
+  const { frame, targets = [], truth, zeroRangeM } = scoring
+  return {
+    detections: detectionsOf(frame, belief, targets, zeroRangeM),
+    residualDb: toDb(belief.residualPower / gridPower(frame, frame.grid) || 0),
+    ...(truth && matched && qualityOf(measure(truth, matched, belief.grid))),
+  }
+}
+
+function earlierIteration(scoring: Scoring, belief: Belief): IterationResult {
+  return withScratch(() => {
+    const { frame, detector, maps } = scoring
+    const matched = belief.grid && match(frame, belief.grid)
+    const result = iterationResult(scoring, belief, matched)
+    if (!maps || !matched) return result
+    const map = rangeDopplerMap(matched, detector)
+    const fits = map.delayCells <= maps.rangeCells && map.dopplerCells <= maps.velocityCells
+    const halved = {
+      rangeCells: Math.ceil(maps.rangeCells / 2),
+      velocityCells: Math.ceil(maps.velocityCells / 2),
+    }
+    return { ...result, map: displayMap(map, styleOf(scoring, fits ? maps : halved)) }
+  })
+}
+
+export function methodResult(
+  scoring: Scoring,
+  method: string,
+  { estimate, elapsedMs }: MethodRun,
+): MethodResult {
+  const { detector, targets, maps } = scoring
+  const { matched, history = [] } = estimate
+  const last = iterationResult(scoring, estimate, matched)
+  const { detections, residualDb: _, ...quality } = last
+  const map = rangeDopplerMap(matched, detector)
+  const found = new Set(detections.map(({ target }) => target))
+  return {
+    method,
+    detections,
+    iterations: Math.max(0, history.length - 1),
+    elapsedMs,
+    dynamicRangeDb: toDb(maximum(map.power) / median(map.power) || 1),
+    ...quality,
+    ...(targets && { missed: [...targets.keys()].filter((target) => !found.has(target)) }),
+    history: history.map((belief, index) =>
+      index < history.length - 1 ? earlierIteration(scoring, belief) : last,
+    ),
+    ...(maps && { map: displayMap(map, styleOf(scoring, maps), cfar(map, matched, detector).thresholdAt) }),
+  }
+}
