@@ -1,0 +1,25 @@
+import { ESLint } from 'eslint'
+import { expect, test } from 'vitest'
+
+const eslint = new ESLint()
+
+async function isRefused(filePath: string, code: string) {
+  const [{ messages }] = await eslint.lintText(code, { filePath })
+  return messages.some(({ ruleId }) => ruleId?.startsWith('no-restricted-'))
+}
+
+test.each([
+  ['src/core/a/b.ts', "import '../../shared/version'", true],
+  ['src/core/b.ts', "import 'node:fs'", true],
+  ['src/core/b.ts', 'document.title = ""', true],
+  ['src/shared/b.ts', "await import('../formats/atomic')", true],
+  ['src/formats/b.ts', "import '../jobs/registry'", true],
+  ['src/cli/b.ts', "import 'electron'", true],
+  ['src/renderer/b.ts', "import '../core/pipeline'", true],
+  ['src/renderer/AView.vue', "<script setup lang='ts'>import '../jobs/registry'</script>", true],
+  ['src/preload/b.ts', "import { unwrap } from '../shared/outcome'", true],
+  ['src/preload/b.ts', "import type { Outcome } from '../shared/outcome'", false],
+  ['src/main/b.ts', "import '../jobs/registry'; import 'electron'; import 'node:fs'", false],
+])('in %s, `%s` is refused: %s', async (filePath, code, refused) => {
+  expect(await isRefused(filePath, code)).toBe(refused)
+})
