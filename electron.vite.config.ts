@@ -1,11 +1,14 @@
 import vue from '@vitejs/plugin-vue'
 import { defineConfig } from 'electron-vite'
 
+const license = { fileName: 'third-party-licenses.md' }
+
 // The targets are those of Electron 25, the oldest runtime that the app runs on.
 export default defineConfig({
   main: {
     build: {
       target: 'node18',
+      license,
       rolldownOptions: {
         input: {
           index: 'src/main/index.ts',
@@ -21,6 +24,6 @@ export default defineConfig({
   preload: { build: { target: 'node18' } },
   renderer: {
     plugins: [vue()],
-    build: { target: 'chrome114', minify: true, chunkSizeWarningLimit: 2000 },
+    build: { target: 'chrome114', minify: true, license, chunkSizeWarningLimit: 2000 },
   },
 })

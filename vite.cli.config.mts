@@ -7,6 +7,7 @@ export default defineConfig({
   build: {
     ssr: true,
     target: 'node18',
+    license: { fileName: 'third-party-licenses.md' },
     outDir: 'out/cli',
     reportCompressedSize: false,
     rolldownOptions: {

@@ -7,6 +7,7 @@ export function createWindow(): BrowserWindow {
   const { workAreaSize } = screen.getPrimaryDisplay()
   const window = new BrowserWindow({
     title: 'FarEcho',
+    icon: join(__dirname, '..', '..', 'resources', 'icons', 'icon.png'),
     width: Math.min(1600, workAreaSize.width),
     height: Math.min(1000, workAreaSize.height),
     minWidth: 1024,
