@@ -2,16 +2,16 @@
 import { match } from '../detection/matched-grid'
 import { fittedPart, type Frame } from '../frame'
 import { complexes, countOf, type HeapArray, withScratch } from '../kernels/heap'
-import { addScaled, dot, duplicate, energy } from '../kernels/vector'
-import { MINUS_ONE, powerOf, scaled } from '../numeric/complex'
-import { leastSquares } from '../numeric/complex-matrix'
+import { addScaled, duplicate, energy } from '../kernels/vector'
+import { MINUS_ONE, powerOf } from '../numeric/complex'
 import { type EchoRenderer, echoRenderer } from '../signal/echo-renderer'
 import { demodulate } from '../signal/ofdm'
 import { addFreeEchoes, type Echo, latticeOf } from '../signal/steering'
 import { delayTap, excessDelay } from '../signal/waveform'
+import { subtractWholeEchoes } from './echo-subtraction'
 import { type Finder, unexplainedPower } from './fixed-window'
 import type { OptionSpec } from './info'
-import { applyMask, type MaskedRecord, windowRecord } from './masked-record'
+import { type MaskedRecord, windowRecord } from './masked-record'
 import type { Belief, Estimate, MethodContext } from './method'
 
 export const CANCELLATION_OPTIONS: Record<string, OptionSpec> = {
@@ -35,9 +35,6 @@ export const CANCELLATION_OPTIONS: Record<string, OptionSpec> = {
 
 /** An echo weaker than this share of the unexplained power causes no interference worth cancelling. */
 const NEGLIGIBLE = 0.01
-/** Bounds the rendered echoes that one fit holds: 64 of them, or 512 MiB. */
-const MOST_ECHOES = 64
-const MOST_SAMPLES = 2 ** 25
 
 /** The share of an echo's amplitude that the fixed window sees. */
 function visibleShare({ waveform }: Frame, echo: Echo): number {
@@ -46,32 +43,19 @@ function visibleShare({ waveform }: Frame, echo: Echo): number {
 
 /**
  * Writes Y − Y_ISI + Y_ICI to `out`, as the residual of the whole echoes plus their interference-free responses.
- * Amplitudes are fitted together to the truncated echoes, so they are not low by 1 − ρ. Returns the residual power.
+ * Returns the residual's power.
  */
-export function cancelInterference(
+function cancelInterference(
   frame: Frame,
   record: MaskedRecord,
   renderer: EchoRenderer,
   echoes: Echo[],
   out: HeapArray,
 ): number {
-  const length = countOf(record.samples)
-  const kept = echoes.slice(0, Math.min(MOST_ECHOES, Math.floor(MOST_SAMPLES / length)))
   return withScratch(() => {
-    const atoms = kept.map((echo) => {
-      const atom = complexes(length)
-      renderer.render(echo, atom)
-      applyMask(record, atom)
-      return atom
-    })
-    const amplitudes = leastSquares(
-      (row, column) => dot(atoms[row], atoms[column]),
-      atoms.map((atom) => dot(atom, record.samples)),
-    )
-    const residual = duplicate(record.samples)
-    atoms.forEach((atom, index) => addScaled(residual, atom, scaled(amplitudes[index], -1)))
+    const residual = complexes(countOf(record.samples))
+    const fitted = subtractWholeEchoes(record, renderer, echoes, residual)
     demodulate(frame.waveform, residual, out)
-    const fitted = kept.map((echo, index) => ({ ...echo, amplitude: amplitudes[index] }))
     addFreeEchoes(out, latticeOf(frame.waveform), frame.transmitted, fitted)
     return energy(residual) / record.count
   })

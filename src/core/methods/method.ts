@@ -46,3 +46,9 @@ export interface Estimate extends Belief {
 export interface Method extends MethodInfo {
   estimate(frame: Frame, context: MethodContext): Estimate
 }
+
+/** The samples, for a method whose `needsSamples` has made sure of them. */
+export function samplesOf({ samples }: Frame): HeapArray {
+  if (!samples) throw new Error('A method that needs samples was run on a grid.')
+  return samples
+}

@@ -1,0 +1,108 @@
+/** The least-squares problem min ‖y − Σ α_q a(τ_q, f_q)‖², linearised about given positions. */
+import { CholeskyDecomposition, Matrix } from 'ml-matrix'
+import { complexes, countOf, type HeapArray, part } from '../kernels/heap'
+import { addScaled, copy, dot, dot3, energy } from '../kernels/vector'
+import { applyMask, type MaskedRecord } from '../methods/masked-record'
+import { type Complex, conjugate, ONE, scaled, times } from '../numeric/complex'
+import { leastSquares } from '../numeric/complex-matrix'
+import type { EchoRenderer, EchoShape } from '../signal/echo-renderer'
+
+export interface FittedEcho extends EchoShape {
+  amplitude: Complex
+}
+
+/** Each echo has four real parameters, in this order: Re α, Im α, delay, Doppler. */
+export const PARAMETERS = 4
+/** Which of the echo, its delay slope and its Doppler slope each parameter's column is a multiple of. */
+const VECTOR_OF = [0, 0, 1, 2]
+
+export interface Linearisation {
+  /** The echoes, with the amplitudes that are best at these positions. */
+  echoes: FittedEcho[]
+  /** The residual's energy. */
+  cost: number
+  /** Re(JᴴJ) and Re(Jᴴr) */
+  normal: Matrix
+  gradient: number[]
+}
+
+function factorsOf({ amplitude }: FittedEcho): Complex[] {
+  return [ONE, { re: 0, im: 1 }, amplitude, amplitude]
+}
+
+/** Writes the residual, and returns each echo's three vectors for `subtractStep`. */
+export function linearise(
+  record: MaskedRecord,
+  renderer: EchoRenderer,
+  shapes: EchoShape[],
+  residual: HeapArray,
+): Linearisation & { triples: HeapArray[] } {
+  const length = countOf(record.samples)
+  const triples = shapes.map((shape) => {
+    const triple = complexes(3 * length)
+    renderer.renderWithSlopes(shape, triple)
+    applyMask(record, triple)
+    return triple
+  })
+  const vector = (echo: number, index: number): HeapArray => part(triples[echo], index * length, length)
+  // blocks[q][p][k][i] = ⟨vector i of echo p, vector k of echo q⟩, for p ≤ q.
+  const blocks = triples.map((_, q) =>
+    triples.slice(0, q + 1).map((triple) => [0, 1, 2].map((k) => dot3(triple, vector(q, k)))),
+  )
+
+  const amplitudes = leastSquares(
+    (p, q) => blocks[q][p][0][0],
+    shapes.map((_, q) => dot(vector(q, 0), record.samples)),
+  )
+  const echoes = shapes.map((shape, q) => ({ ...shape, amplitude: amplitudes[q] }))
+  copy(residual, 0, record.samples, 0, length)
+  echoes.forEach(({ amplitude }, q) => addScaled(residual, vector(q, 0), scaled(amplitude, -1)))
+
+  const factors = echoes.flatMap(factorsOf)
+  const normal = new Matrix(factors.length, factors.length)
+  for (let column = 0; column < factors.length; column++) {
+    for (let row = 0; row <= column; row++) {
+      const block = blocks[Math.floor(column / PARAMETERS)][Math.floor(row / PARAMETERS)]
+      const product = block[VECTOR_OF[column % PARAMETERS]][VECTOR_OF[row % PARAMETERS]]
+      const value = times(conjugate(factors[row]), times(factors[column], product)).re
+      normal.set(row, column, value).set(column, row, value)
+    }
+  }
+  const gradient = echoes.flatMap((echo, q) => {
+    const products = dot3(triples[q], residual)
+    return factorsOf(echo).map((factor, index) => times(conjugate(factor), products[VECTOR_OF[index]]).re)
+  })
+  return { echoes, cost: energy(residual), normal, gradient, triples }
+}
+
+/** residual −= J · step */
+export function subtractStep(
+  residual: HeapArray,
+  echoes: FittedEcho[],
+  triples: HeapArray[],
+  step: number[],
+): void {
+  const length = countOf(residual)
+  echoes.forEach(({ amplitude }, q) => {
+    const [re, im, delay, doppler] = step.slice(PARAMETERS * q)
+    const weights = [{ re: -re, im: -im }, scaled(amplitude, -delay), scaled(amplitude, -doppler)]
+    weights.forEach((weight, index) => addScaled(residual, part(triples[q], index * length, length), weight))
+  })
+}
+
+/**
+ * Solves (A + damping · diag A) X = B, with damping on positions only. Where A is too near singular to factor,
+ * the least ridge that mends it is added.
+ */
+export function solveNormal(normal: Matrix, right: Matrix, damping = 0): Matrix {
+  for (let ridge = 1e-13; ridge < 1e3; ridge *= 100) {
+    const damped = normal.clone()
+    for (let index = 0; index < normal.rows; index++) {
+      const extra = ridge + (index % PARAMETERS >= 2 ? damping : 0)
+      damped.set(index, index, normal.get(index, index) * (1 + extra) || 1)
+    }
+    const factors = new CholeskyDecomposition(damped)
+    if (factors.isPositiveDefinite()) return factors.solve(right)
+  }
+  throw new Error('The normal equations are not finite.')
+}

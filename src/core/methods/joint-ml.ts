@@ -1,0 +1,65 @@
+import { drawEchoes, match } from '../detection/matched-grid'
+import { explainRecord } from '../likelihood/greedy-search'
+import { LIMITS } from '../scenario'
+import { demodulate } from '../signal/ofdm'
+import { addFreeEchoes, latticeOf } from '../signal/steering'
+import { frameSamples, metresPerSample, symbolSamples } from '../signal/waveform'
+import { gridPower } from './fixed-window'
+import type { Method } from './method'
+
+export const jointMl: Method = {
+  name: 'joint-ml',
+  title: 'Joint ML',
+  summary: 'Fits whole echoes to the record by maximum likelihood, and reports how sure it is of each.',
+  needsSamples: false,
+  options: {
+    maxRangeM: {
+      kind: 'number',
+      min: 1e-3,
+      max: 1e8,
+      unit: 'm',
+      title: 'Search range',
+      help: 'How far to search, up to half the frame. By default, one symbol with its prefix.',
+    },
+    maxTargets: {
+      kind: 'integer',
+      min: 1,
+      max: 2 * LIMITS.targets,
+      default: LIMITS.targets,
+      title: 'Echo limit',
+      help: 'Stop once this many echoes are fitted, and say so if peaks remain.',
+    },
+  },
+
+  estimate(frame, context) {
+    const { waveform } = frame
+    const { maxRangeM, maxTargets } = context.options as { maxRangeM?: number; maxTargets: number }
+    const oneSymbol = symbolSamples(waveform)
+    const asked = maxRangeM === undefined ? oneSymbol : maxRangeM / metresPerSample(waveform)
+    const maxDelaySamples = Math.min(asked, Math.max(oneSymbol, frameSamples(waveform) / 2))
+    const { fitted, faint, residual, residualPower, rounds, misfit } = explainRecord(frame, context, {
+      maxDelaySamples,
+      maxEchoes: maxTargets,
+    })
+
+    // The map is the residual's, with the fitted echoes that lie on it drawn back in.
+    const grid = demodulate(waveform, residual)
+    const matched = match(frame, grid)
+    drawEchoes(
+      matched,
+      fitted.filter(({ delaySamples }) => delaySamples < waveform.subcarriers),
+    )
+    addFreeEchoes(grid, latticeOf(waveform), frame.transmitted, fitted)
+
+    const final = { echoes: [...fitted, ...faint], residualPower, grid }
+    const received = { echoes: [], residualPower: gridPower(frame, frame.grid), grid: frame.grid }
+    const advice =
+      'Weak detections may be ghosts. Check the echo model, the search range and the transmitted symbols.'
+    return {
+      ...final,
+      matched,
+      history: rounds.length > 0 ? [received, ...rounds.slice(0, -1), final] : [final],
+      warnings: misfit ? [`the residual is not noise: ${misfit}. ${advice}`] : [],
+    }
+  },
+}

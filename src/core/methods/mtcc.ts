@@ -1,0 +1,89 @@
+import { cellsApart, strongestFirst } from '../detection/find-echoes'
+import { drawEchoes, match } from '../detection/matched-grid'
+import type { Frame } from '../frame'
+import { complexes, countOf, type HeapArray } from '../kernels/heap'
+import { duplicate } from '../kernels/vector'
+import { powerOf } from '../numeric/complex'
+import { fromDb } from '../numeric/decibels'
+import { echoRenderer } from '../signal/echo-renderer'
+import { demodulate } from '../signal/ofdm'
+import { addFreeEchoes, type Echo, latticeOf, negated } from '../signal/steering'
+import { DFT_OPTIONS, dftFinder } from './dft'
+import { subtractWholeEchoes } from './echo-subtraction'
+import { combineWithNext } from './fdcc'
+import { estimateOnGrid, unexplainedPower } from './fixed-window'
+import { windowRecord } from './masked-record'
+import type { Method, MethodContext } from './method'
+
+/** The grid without some echoes, and the echoes as they were subtracted. */
+function subtract(
+  frame: Frame,
+  { options, echoModel }: MethodContext,
+  strong: Echo[],
+): { rest: HeapArray; removed: Echo[] } {
+  const { waveform, transmitted } = frame
+  if (options.subtract === 'response') {
+    const rest = duplicate(frame.grid)
+    addFreeEchoes(rest, latticeOf(waveform), transmitted, negated(strong))
+    return { rest, removed: strong }
+  }
+  const record = windowRecord(frame)
+  const residual = complexes(countOf(record.samples))
+  const removed = subtractWholeEchoes(
+    record,
+    echoRenderer(echoModel, waveform, transmitted),
+    strong,
+    residual,
+  )
+  return { rest: demodulate(waveform, residual), removed }
+}
+
+export const mtcc: Method = {
+  name: 'mtcc',
+  title: 'MTCC',
+  summary: 'Multi-target coherent compensation: subtracts the strong targets, then applies FDCC to the rest.',
+  needsSamples: false,
+  options: {
+    ...DFT_OPTIONS,
+    strongDb: {
+      kind: 'number',
+      min: -100,
+      max: 100,
+      unit: 'dB',
+      default: -20,
+      title: 'Strong from',
+      help: 'A detection with at least this SNR is subtracted before compensating.',
+    },
+    subtract: {
+      kind: 'choice',
+      choices: ['response', 'whole-echo'],
+      default: 'response',
+      title: 'Subtract',
+      help: 'The response that the fixed window sees, or the whole echo with its interference, as one SIC step would.',
+    },
+  },
+
+  estimate(frame, context) {
+    const find = dftFinder(context)
+    const first = estimateOnGrid(frame, frame.grid, find)
+    const least = (fromDb(context.options.strongDb as number) * first.residualPower) / frame.band.symbolPower
+    const strong = first.echoes.filter(({ amplitude }) => powerOf(amplitude) >= least).slice(0, 64)
+    const { rest, removed } = subtract(frame, context, strong)
+
+    // The symbol after the frame still holds the subtracted echoes' tails, so it is left out.
+    const grid = combineWithNext({ ...frame, samples: undefined }, rest)
+    const matched = match(frame, grid)
+    const compensated = find(matched)
+    drawEchoes(matched, removed)
+    addFreeEchoes(grid, latticeOf(frame.waveform), frame.transmitted, removed)
+
+    // Compensation doubles the noise, so a near weak target may show only in the first pass.
+    const cell = { delaySamples: matched.lattice.rows / frame.band.count, dopplerBins: 1 }
+    const merged = [...removed]
+    for (const echo of [...compensated, ...first.echoes]) {
+      if (merged.every((known) => cellsApart(known, echo, matched.lattice, cell) > 1)) merged.push(echo)
+    }
+    const echoes = strongestFirst(merged)
+    return { echoes, grid, matched, residualPower: unexplainedPower(frame, grid, echoes) }
+  },
+}

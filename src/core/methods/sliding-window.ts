@@ -1,0 +1,85 @@
+import { findEchoes, strongestFirst } from '../detection/find-echoes'
+import { drawEchoes, match, type MatchedGrid } from '../detection/matched-grid'
+import type { Frame } from '../frame'
+import { fft } from '../kernels/fft'
+import { copyBlock, multiplyOuter } from '../kernels/grid'
+import { countOf, type HeapArray, part, withScratch } from '../kernels/heap'
+import { energy, scale } from '../kernels/vector'
+import { real } from '../numeric/complex'
+import { echoRenderer } from '../signal/echo-renderer'
+import { takeWindows, toGrid } from '../signal/ofdm'
+import { delayVector, dopplerVector, type Echo } from '../signal/steering'
+import { DFT_OPTIONS } from './dft'
+import { subtractWholeEchoes } from './echo-subtraction'
+import { wholeRecord } from './masked-record'
+import type { Method } from './method'
+
+/** Bounds the time where the prefix is very short. */
+const MOST_WINDOWS = 64
+
+/** H for a window opened `shift` samples late, turned back so that echoes keep their true delays. */
+function matchShifted(frame: Frame, samples: HeapArray, shift: number): MatchedGrid {
+  const matched = match(frame, toGrid(frame.waveform, takeWindows(frame.waveform, samples, shift)))
+  const { values, lattice } = matched
+  multiplyOuter(values, values, delayVector(lattice, shift), dopplerVector(lattice, 0))
+  return matched
+}
+
+export const slidingWindow: Method = {
+  name: 'sliding-window',
+  title: 'Sliding window',
+  summary:
+    'Moves the FFT window a prefix at a time, detecting and subtracting the echoes that each position protects.',
+  needsSamples: true,
+  options: DFT_OPTIONS,
+
+  estimate(frame, { detector, echoModel, options, onIteration }) {
+    const { subcarriers: rows, cpSamples } = frame.waveform
+    const step = Math.max(cpSamples, Math.ceil(rows / MOST_WINDOWS))
+    // Every sample is kept for the windows, though the symbols around a frame may be unknown.
+    const record = wholeRecord({ ...frame, neighbours: 'silent' })
+    const renderer = echoRenderer(echoModel, frame.waveform, frame.transmitted)
+    const echoes: Echo[] = []
+    for (let shift = 0; shift < rows; shift += step) {
+      onIteration(shift / rows)
+      // One cell of overlap keeps a peak on a boundary from slipping between two windows.
+      const within = (delay: number): boolean => delay >= shift - 1 && delay <= shift + step
+      const search = { refine: options.refine === true, within }
+      const found = withScratch(() =>
+        findEchoes(matchShifted(frame, record.samples, shift), detector, search),
+      )
+      const fresh = found.filter((echo) => !echoes.some((known) => isSame(known, echo)))
+      if (found.length > 0) {
+        const fitted = subtractWholeEchoes(record, renderer, found, record.samples)
+        echoes.push(...fresh.map((echo) => fitted[found.indexOf(echo)] ?? echo))
+      }
+    }
+
+    // The map takes each stretch of range from its own window, with the subtracted echoes drawn back in.
+    const matched = match(frame, frame.grid)
+    const symbols = countOf(matched.values) / rows
+    for (let shift = 0; shift < rows; shift += step) {
+      withScratch(() => {
+        const { values } = matchShifted(frame, record.samples, shift)
+        fft(values, 'inverse', rows)
+        copyBlock(
+          part(matched.values, shift),
+          rows,
+          part(values, shift),
+          rows,
+          Math.min(step, rows - shift),
+          symbols,
+        )
+      })
+    }
+    fft(matched.values, 'forward', rows)
+    scale(matched.values, matched.values, real(1 / rows))
+    drawEchoes(matched, echoes)
+    return { echoes: strongestFirst(echoes), matched, residualPower: energy(record.samples) / record.count }
+  },
+}
+
+/** What an imperfect subtraction leaves is not a second target. */
+function isSame(a: Echo, b: Echo): boolean {
+  return Math.abs(a.delaySamples - b.delaySamples) < 1 && Math.abs(a.dopplerBins - b.dopplerBins) < 1
+}

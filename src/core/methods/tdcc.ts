@@ -1,0 +1,56 @@
+import { match } from '../detection/matched-grid'
+import type { Frame } from '../frame'
+import { type HeapArray, withScratch } from '../kernels/heap'
+import { addScaled, clear } from '../kernels/vector'
+import { ONE } from '../numeric/complex'
+import { LIMITS } from '../scenario'
+import { takeWindows, toGrid } from '../signal/ofdm'
+import { delayTap } from '../signal/waveform'
+import { DFT_OPTIONS, dftFinder } from './dft'
+import { estimateOnGrid, type Finder } from './fixed-window'
+import { type Method, samplesOf } from './method'
+
+/** Adds the `length` samples after each FFT window to its first `length`. */
+function compensatedGrid(frame: Frame, length: number): HeapArray {
+  const { waveform } = frame
+  const rows = waveform.subcarriers
+  const windows = takeWindows(waveform, samplesOf(frame))
+  withScratch(() => {
+    const tails = takeWindows(waveform, samplesOf(frame), rows)
+    for (let symbol = 0; symbol < waveform.symbols; symbol++)
+      clear(tails, symbol * rows + length, (symbol + 1) * rows)
+    addScaled(windows, tails, ONE)
+  })
+  return toGrid(waveform, windows)
+}
+
+/** The excess delay of the strongest peak beyond the prefix, in samples. */
+function strongestExcess(frame: Frame, find: Finder): number {
+  const echoes = withScratch(() => find(match(frame, frame.grid)))
+  const excesses = echoes.map(({ delaySamples }) => delayTap(delaySamples) - frame.waveform.cpSamples)
+  return excesses.find((excess) => excess > 0) ?? 0
+}
+
+export const tdcc: Method = {
+  name: 'tdcc',
+  title: 'TDCC',
+  summary: 'Time-domain coherent compensation: folds the samples after each window onto its head.',
+  needsSamples: true,
+  options: {
+    ...DFT_OPTIONS,
+    lengthSamples: {
+      kind: 'integer',
+      min: 0,
+      max: LIMITS.subcarriers,
+      unit: 'samples',
+      title: 'Compensation length',
+      help: 'The samples to fold. By default, the excess delay of the strongest far peak.',
+    },
+  },
+
+  estimate(frame, context) {
+    const find = dftFinder(context)
+    const length = (context.options.lengthSamples as number | undefined) ?? strongestExcess(frame, find)
+    return estimateOnGrid(frame, compensatedGrid(frame, Math.min(length, frame.waveform.subcarriers)), find)
+  },
+}

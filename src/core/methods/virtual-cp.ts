@@ -1,0 +1,105 @@
+import { match } from '../detection/matched-grid'
+import type { Frame } from '../frame'
+import { addScaled, clear, energy } from '../kernels/vector'
+import { countOf, type HeapArray } from '../kernels/heap'
+import { ONE } from '../numeric/complex'
+import { clamp } from '../numeric/scalar'
+import { LIMITS } from '../scenario'
+import { modulate, takeWindows, toGrid } from '../signal/ofdm'
+import { dcRow, frameSamples, symbolSamples, symbolStart, type Waveform } from '../signal/waveform'
+import { DFT_OPTIONS, dftFinder } from './dft'
+import { unexplainedPower } from './fixed-window'
+import { type Method, samplesOf } from './method'
+
+/** The stream cut into blocks, seen as an OFDM frame without prefixes whose symbols are the blocks' spectra. */
+function blockFrame(frame: Frame, blockSymbols: number, fold: number): Frame {
+  const first = symbolStart(frame.waveform, frame.skipSymbols)
+  const available = frameSamples(frame.waveform) - first
+  const rows = Math.min(blockSymbols * symbolSamples(frame.waveform), available)
+  const symbols = Math.floor(available / rows)
+  const waveform: Waveform = {
+    ...frame.waveform,
+    subcarriers: rows,
+    symbols,
+    cpSamples: 0,
+    longCpExtraSamples: 0,
+  }
+  const blocks = (stream: HeapArray, shift = 0): HeapArray => takeWindows(waveform, stream, first + shift)
+
+  const received = blocks(samplesOf(frame))
+  const following = blocks(samplesOf(frame), rows)
+  for (let block = 0; block < symbols; block++) clear(following, block * rows + fold, (block + 1) * rows)
+  addScaled(received, following, ONE)
+  const transmitted = toGrid(waveform, blocks(modulate(frame.waveform, frame.transmitted)))
+
+  const stretch = rows / frame.waveform.subcarriers
+  const lowest = Math.round((frame.band.first - dcRow(frame.waveform)) * stretch) + dcRow(waveform)
+  const start = clamp(lowest, 0, rows - 1)
+  const count = Math.min(rows - start, Math.round(frame.band.count * stretch))
+  const symbolPower = energy(transmitted) / (count * symbols)
+  const band = {
+    first: start,
+    count,
+    symbolPower,
+    rowPower: new Float64Array(rows).fill(symbolPower, start, start + count),
+  }
+  return {
+    ...frame,
+    waveform,
+    transmitted,
+    grid: toGrid(waveform, received),
+    samples: undefined,
+    band,
+    skipSymbols: 0,
+  }
+}
+
+export const virtualCp: Method = {
+  name: 'virtual-cp',
+  title: 'Virtual CP',
+  summary: 'Cuts the stream into long blocks, and folds what follows each block onto its head.',
+  needsSamples: true,
+  options: {
+    ...DFT_OPTIONS,
+    blockSymbols: {
+      kind: 'integer',
+      min: 1,
+      max: 16,
+      default: 2,
+      unit: 'symbols',
+      title: 'Block length',
+      help: 'Longer blocks leave less interference, but divide the unambiguous velocity by their length.',
+    },
+    foldSamples: {
+      kind: 'integer',
+      min: 1,
+      max: 16 * LIMITS.subcarriers,
+      unit: 'samples',
+      title: 'Virtual prefix',
+      help: 'The samples to fold, which is also the largest delay searched. By default, the FFT size.',
+    },
+  },
+
+  estimate(frame, context) {
+    const { blockSymbols, foldSamples } = context.options as { blockSymbols: number; foldSamples?: number }
+    const fold = foldSamples ?? frame.waveform.subcarriers
+    const blocks = blockFrame(frame, blockSymbols, fold)
+    const matched = match(blocks, blocks.grid)
+    const echoes = dftFinder(context)(matched).filter(({ delaySamples }) => delaySamples <= fold)
+    const residualPower = unexplainedPower(blocks, blocks.grid, echoes)
+
+    // The blocks may not fill the frame, whose length defines a Doppler bin.
+    const share = countOf(blocks.grid) / frameSamples(frame.waveform)
+    const { times, dopplerPeriodBins } = matched.lattice
+    const lattice = {
+      ...matched.lattice,
+      times: times.map((time) => time * share),
+      dopplerPeriodBins: dopplerPeriodBins / share,
+    }
+    return {
+      echoes: echoes.map((echo) => ({ ...echo, dopplerBins: echo.dopplerBins / share })),
+      matched: { ...matched, lattice },
+      residualPower,
+    }
+  },
+}
