@@ -1,5 +1,7 @@
 import type { JobKind } from '../shared/jobs/contract'
 import type { JobHandler } from './job'
 
-/** One line a kind: `kind: async () => (await import('./file')).handler`. Code is read on first use. */
-export const JOB_HANDLERS: { [Kind in JobKind]?: () => Promise<JobHandler<Kind>> } = {}
+/** The code of each kind of job, read on first use. */
+export const JOB_HANDLERS: { [Kind in JobKind]: () => Promise<JobHandler<Kind>> } = {
+  runScenario: async () => (await import('./run-scenario')).handler,
+}

@@ -12,7 +12,7 @@ export async function runJob<Kind extends JobKind>(
   { onProgress, signal }: Pick<JobOptions<Kind>, 'onProgress'> & { signal?: { aborted: boolean } } = {},
 ): Promise<JobResult<Kind>> {
   if (!Object.hasOwn(JOB_HANDLERS, kind)) throw new InputError(`There is no job called "${kind}"`)
-  const handler = await JOB_HANDLERS[kind]!()
+  const handler = await JOB_HANDLERS[kind]()
   let reportedMs = -Infinity
   return handler(request, {
     progress(share, label, partial) {

@@ -25,4 +25,4 @@ process.on('unhandledRejection', (reason) => {
   throw reason
 })
 
-void Promise.all(preload.map((kind) => JOB_HANDLERS[kind]?.())).then(() => post({ type: 'ready' }))
+void Promise.all(preload.map((kind) => JOB_HANDLERS[kind]())).then(() => post({ type: 'ready' }))

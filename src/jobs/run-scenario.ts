@@ -1,0 +1,13 @@
+import { z } from 'zod'
+import { runScenario } from '../core/pipeline'
+import { parse } from '../shared/schema/check'
+import { parseScenario } from '../shared/schema/scenario'
+import type { JobHandler } from './job'
+
+export const mapSizeSchema = z.object({ rangeCells: z.int().positive(), velocityCells: z.int().positive() })
+
+export const handler: JobHandler<'runScenario'> = ({ scenario, maps }, { progress }) =>
+  runScenario(parseScenario(scenario), {
+    maps: parse(mapSizeSchema.optional(), maps, 'maps'),
+    onProgress: progress,
+  })
