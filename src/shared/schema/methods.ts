@@ -1,19 +1,12 @@
 import { z } from 'zod'
 import type { MethodInfo, OptionSpec } from '../../core/methods/info'
+import { METHODS } from '../../core/methods/registry'
 import { DEFAULT_SCENARIO, type MethodEntry, type OptionValue } from '../../core/scenario'
 import { quoted } from '../text/suggest'
 import { choice, flag, integer, isRecord, list, nested, quantity, record, report, text } from './fields'
 import { isUnitName } from './units'
 
 const MAX_METHODS = 32
-
-const METHODS: MethodInfo[] = DEFAULT_SCENARIO.methods.map(({ method }) => ({
-  name: method,
-  title: method,
-  summary: '',
-  needsSamples: false,
-  options: {},
-}))
 
 export const DEFAULT_METHODS: readonly MethodEntry[] = DEFAULT_SCENARIO.methods.filter(({ method }) =>
   METHODS.some(({ name }) => name === method),
