@@ -1,0 +1,56 @@
+<script setup lang="ts">
+import { computed, onMounted } from 'vue'
+import { unwrap } from '../shared/outcome'
+import { bridge } from './bridge'
+import { exampleProject } from './scene/examples'
+import { execute } from './shell/commands'
+import NavRail from './shell/NavRail.vue'
+import NoticeList from './shell/NoticeList.vue'
+import { openFiles } from './shell/open-files'
+import StatusBar from './shell/StatusBar.vue'
+import { VIEWS } from './shell/views'
+import { useNavigation } from './stores/navigation'
+import { useNotices } from './stores/notices'
+import { useProjectFile } from './stores/project-file'
+
+const navigation = useNavigation()
+const { guard } = useNotices()
+const file = useProjectFile()
+const view = computed(() => VIEWS.find(({ name }) => name === navigation.view) ?? VIEWS[0])
+
+function openWaitingFiles(): Promise<void> {
+  return guard(async () => openFiles(unwrap(await bridge.takeFilesToOpen())))
+}
+
+function drop({ dataTransfer }: DragEvent): void {
+  const files = [...(dataTransfer?.files ?? [])]
+  if (files.length > 0) void guard(async () => openFiles(unwrap(await bridge.acceptDrop(files))))
+}
+
+onMounted(async () => {
+  bridge.onCommand(execute)
+  await file.start(exampleProject())
+  await guard(file.recover)
+  bridge.onFilesToOpen(openWaitingFiles)
+  await openWaitingFiles()
+})
+</script>
+
+<template>
+  <div class="window" @dragover.prevent @drop.prevent="drop">
+    <NavRail :current="view.name" />
+    <main :aria-label="view.title">
+      <KeepAlive><component :is="view.component" :key="view.name" /></KeepAlive>
+    </main>
+    <StatusBar />
+    <NoticeList />
+  </div>
+</template>
+
+<style scoped>
+.window {
+  display: grid;
+  grid-template: minmax(0, 1fr) 25px / 58px minmax(0, 1fr);
+  height: 100%;
+}
+</style>

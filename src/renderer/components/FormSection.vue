@@ -1,0 +1,81 @@
+<script setup lang="ts">
+import { ChevronRight } from 'lucide-vue-next'
+import { remembered } from '../stores/settings'
+
+/** A part of a sidebar that folds away, and remembers that. `summary` tells what it holds. */
+const { title, folded } = defineProps<{
+  title: string
+  summary?: string
+  folded?: boolean
+  disabled?: boolean
+}>()
+const isOpen = remembered(`section ${title}`, !folded)
+</script>
+
+<template>
+  <section :aria-label="title">
+    <div class="bar">
+      <h2>
+        <button :aria-expanded="isOpen" @click="isOpen = !isOpen">
+          <ChevronRight :size="13" />{{ title }}
+          <span class="summary truncate">{{ summary }}</span>
+        </button>
+      </h2>
+      <fieldset :disabled @click="isOpen = true"><slot name="tools" /></fieldset>
+    </div>
+    <fieldset v-if="isOpen" class="fields" :disabled><slot /></fieldset>
+  </section>
+</template>
+
+<style scoped>
+section {
+  border-top: 1px solid var(--line);
+}
+
+.bar,
+.bar fieldset,
+h2 button {
+  display: flex;
+  align-items: center;
+}
+
+.bar {
+  padding-right: 6px;
+}
+
+h2 {
+  flex: 1;
+  min-width: 0;
+}
+
+h2 button {
+  gap: 4px;
+  width: 100%;
+  height: 30px;
+  padding: 0 4px 0 7px;
+  white-space: nowrap;
+}
+
+h2 svg {
+  color: var(--muted);
+}
+
+[aria-expanded='true'] svg {
+  rotate: 90deg;
+}
+
+.summary {
+  flex: 1;
+  color: var(--muted);
+  font-size: 11px;
+  font-weight: 400;
+  text-align: right;
+}
+
+.fields {
+  display: grid;
+  grid-template-columns: minmax(0, 1fr);
+  gap: 3px;
+  padding: 0 10px 10px;
+}
+</style>

@@ -1,0 +1,72 @@
+<script setup lang="ts">
+import { Maximize2, Minimize2 } from 'lucide-vue-next'
+import { shallowRef } from 'vue'
+import IconButton from './IconButton.vue'
+
+/**
+ * A titled card. Enlarged, it covers the nearest positioned ancestor. The `heading` slot replaces the title, and
+ * `tools` sits at the right of it.
+ */
+defineProps<{ title: string }>()
+const isEnlarged = shallowRef(false)
+</script>
+
+<template>
+  <section class="panel" :class="{ enlarged: isEnlarged }" :aria-label="title">
+    <div class="bar">
+      <slot name="heading"
+        ><h2 class="truncate">{{ title }}</h2></slot
+      >
+      <span class="spacer" />
+      <slot name="tools" />
+      <IconButton
+        :label="`${isEnlarged ? 'Restore' : 'Enlarge'} ${title}`"
+        :icon="isEnlarged ? Minimize2 : Maximize2"
+        @click="isEnlarged = !isEnlarged"
+      />
+    </div>
+    <div class="body"><slot /></div>
+    <slot name="footer" />
+  </section>
+</template>
+
+<style scoped>
+.panel {
+  display: flex;
+  flex-direction: column;
+  min-width: 0;
+  min-height: 0;
+  overflow: hidden;
+  border: 1px solid var(--line);
+  border-radius: 7px;
+  background: var(--panel);
+}
+
+.panel.enlarged {
+  position: absolute;
+  inset: 0;
+  z-index: 5;
+  grid-area: auto;
+  height: auto;
+}
+
+/* Covered panels leave the tab order. */
+:global(:has(> .panel.enlarged) > .panel:not(.enlarged)) {
+  visibility: hidden;
+}
+
+.bar {
+  display: flex;
+  flex: none;
+  gap: 2px;
+  align-items: center;
+  height: 29px;
+  padding: 0 3px 0 10px;
+  border-bottom: 1px solid var(--line);
+}
+
+.body {
+  flex: 1;
+  min-height: 0;
+}
+</style>

@@ -1,0 +1,102 @@
+<script setup lang="ts">
+import { AudioWaveform, Crosshair, Pin, Plus, StickyNote } from 'lucide-vue-next'
+import { computed } from 'vue'
+import type { Scenario } from '../../core/scenario'
+import { parseScenario } from '../../shared/schema/scenario'
+import type { ListEntry } from '../components/item-list'
+import ItemList from '../components/ItemList.vue'
+import type { MenuItem } from '../components/menu'
+import MenuButton from '../components/MenuButton.vue'
+import { exportFile } from '../export/files'
+import { execute } from '../shell/commands'
+import { chooseScenarioFiles } from '../shell/open-files'
+import { blankScenario, EXAMPLES } from './examples'
+import { useRuns } from './runs'
+import { hasStaleRun } from './sources'
+import { useScene, type SceneItem } from './store'
+
+const ICONS = { scenarios: Crosshair, captures: AudioWaveform, pinnedRuns: Pin, notes: StickyNote }
+
+const scene = useScene()
+const runs = useRuns()
+
+function isStale({ collection, item }: SceneItem): boolean {
+  if (collection !== 'scenarios' && collection !== 'captures') return false
+  return !(runs.active && item.id === scene.selectedId) && hasStaleRun(collection, item)
+}
+
+const entries = computed(() =>
+  scene.items.map((entry): ListEntry => {
+    const { collection, item } = entry
+    return {
+      collection,
+      id: item.id,
+      name: item.name,
+      icon: ICONS[collection],
+      badge: isStale(entry) ? 'Stale' : undefined,
+    }
+  }),
+)
+
+const ADD_ITEMS: MenuItem[] = [
+  { label: 'Scenario', action: () => scene.addScenario(blankScenario()) },
+  { label: 'Scenario from a file…', action: chooseScenarioFiles },
+  { label: 'Capture…', action: () => execute('import-capture') },
+  { label: 'Note', action: scene.addNote },
+  ...EXAMPLES.map((example, index) => ({
+    label: `Example: ${example.name}`,
+    startsGroup: index === 0,
+    action: () => scene.addScenario(parseScenario(example)),
+  })),
+]
+
+function scenarioActions({ collection, name }: ListEntry, scenario: Scenario): MenuItem[] {
+  const json = (): string => `${JSON.stringify({ ...scenario, name }, null, 2)}\n`
+  return [
+    collection === 'pinnedRuns'
+      ? { label: 'Edit as a new scenario', action: () => scene.addScenario(scenario) }
+      : { label: 'Pin this run', disabled: !scene.run, action: scene.pin },
+    { label: 'Export as JSON…', startsGroup: true, action: () => exportFile(`${name}.json`, json()) },
+  ]
+}
+</script>
+
+<template>
+  <section aria-label="Project">
+    <div class="bar">
+      <h2>Project</h2>
+      <MenuButton label="Add to the project" :icon="Plus" :items="ADD_ITEMS" />
+    </div>
+    <ItemList
+      v-model="scene.selectedId"
+      label="Project items"
+      :entries
+      :extra-items="(entry) => (scene.scenario ? scenarioActions(entry, scene.scenario) : [])"
+    />
+  </section>
+</template>
+
+<style scoped>
+section {
+  display: flex;
+  flex: none;
+  flex-direction: column;
+}
+
+section:not(:only-child) {
+  max-height: 26%;
+}
+
+section:only-child {
+  max-height: 100%;
+}
+
+.bar {
+  display: flex;
+  flex: none;
+  align-items: center;
+  justify-content: space-between;
+  height: 34px;
+  padding: 0 6px 0 12px;
+}
+</style>

@@ -1,0 +1,62 @@
+<script setup lang="ts">
+import { useViewCommands } from '../shell/commands'
+import ScenarioEditor from './editor/ScenarioEditor.vue'
+import NoteEditor from './NoteEditor.vue'
+import ProjectItems from './ProjectItems.vue'
+import SceneResults from './results/SceneResults.vue'
+import { useRuns } from './runs'
+import SceneHeader from './SceneHeader.vue'
+import { useScene } from './store'
+import { blankScenario } from './examples'
+
+const scene = useScene()
+useViewCommands({ run: useRuns().run, pin: scene.pin })
+</script>
+
+<template>
+  <div class="split">
+    <div class="sidebar">
+      <ProjectItems />
+      <div v-if="scene.scenario" :key="scene.selectedId" class="editor">
+        <ScenarioEditor
+          :scenario="scene.scenario"
+          :edit="scene.edit"
+          :disabled="!scene.editable"
+          :is-capture="scene.isCapture"
+        />
+      </div>
+    </div>
+    <div v-if="scene.scenario" class="work">
+      <SceneHeader :scenario="scene.scenario" />
+      <SceneResults />
+    </div>
+    <NoteEditor
+      v-else-if="scene.selected?.collection === 'notes'"
+      :key="scene.selectedId"
+      :note="scene.selected.item"
+    />
+    <div v-else class="empty">
+      <h1>This project has no scenario</h1>
+      <button class="button primary" @click="scene.addScenario(blankScenario())">Add a scenario</button>
+    </div>
+  </div>
+</template>
+
+<style scoped>
+.editor {
+  flex: 1;
+  min-height: 0;
+  overflow-y: scroll;
+  border-top: 1px solid var(--line);
+}
+
+.editor > :deep(section:first-child) {
+  border-top: 0;
+}
+
+.work {
+  display: flex;
+  flex-direction: column;
+  padding: 0 6px 6px;
+}
+</style>

@@ -1,0 +1,51 @@
+<script setup lang="ts">
+import { Plus } from 'lucide-vue-next'
+import { METHODS } from '../../../core/methods/registry'
+import type { MethodEntry } from '../../../core/scenario'
+import FormSection from '../../components/FormSection.vue'
+import type { MenuItem } from '../../components/menu'
+import MenuButton from '../../components/MenuButton.vue'
+import type { Changes } from '../store'
+import MethodRow from './MethodRow.vue'
+
+/** The receivers to run, with the options that the registry declares. `edit` gets paths under "methods". */
+const { methods, edit } = defineProps<{
+  methods: MethodEntry[]
+  edit: (changes: Changes) => void
+  disabled?: boolean
+  isCapture?: boolean
+}>()
+
+function add(method: string): void {
+  let label = method
+  for (let number = 2; methods.some((entry) => entry.label === label); number++) label = `${method}-${number}`
+  edit({ methods: [...methods, { method, label }] })
+}
+
+const ADD_ITEMS: MenuItem[] = METHODS.map(({ name, title, summary }) => ({
+  label: title,
+  detail: summary,
+  action: () => add(name),
+}))
+</script>
+
+<template>
+  <FormSection title="Methods" :disabled>
+    <template #tools><MenuButton label="Add a method" :icon="Plus" :items="ADD_ITEMS" /></template>
+    <div>
+      <MethodRow
+        v-for="(entry, index) in methods"
+        :key="index"
+        v-memo="[JSON.stringify(entry), methods.length, disabled]"
+        :entry
+        :index
+        :edit
+        :disabled
+        :is-capture
+        :remove="
+          methods.length > 1 ? () => edit({ methods: methods.filter((_, at) => at !== index) }) : undefined
+        "
+      />
+    </div>
+  </FormSection>
+</template>

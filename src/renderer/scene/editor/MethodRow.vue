@@ -1,0 +1,120 @@
+<script setup lang="ts">
+import { SlidersHorizontal, X } from 'lucide-vue-next'
+import { computed, shallowRef } from 'vue'
+import type { OptionSpec } from '../../../core/methods/info'
+import { METHODS } from '../../../core/methods/registry'
+import type { MethodEntry } from '../../../core/scenario'
+import { seriesColour } from '../../../shared/charts/theme'
+import type { FieldInfo } from '../../../shared/scenario-fields'
+import IconButton from '../../components/IconButton.vue'
+import { useSettings } from '../../stores/settings'
+import type { Changes } from '../store'
+import SectionFields from './SectionFields.vue'
+
+const { entry, isCapture, disabled } = defineProps<{
+  entry: MethodEntry
+  index: number
+  edit: (changes: Changes) => void
+  remove?: () => void
+  disabled?: boolean
+  isCapture?: boolean
+}>()
+
+const LABEL: FieldInfo = {
+  title: 'Label',
+  help: 'Names the results. A method can run twice under two labels.',
+}
+const SUFFICIENT_CP: FieldInfo = {
+  title: 'Sufficient prefix',
+  help: 'Simulate the same scene with a prefix as long as the symbol, as the ideal reference.',
+}
+
+const settings = useSettings()
+const info = computed(() => METHODS.find(({ name }) => name === entry.method)!)
+const options = computed(() => Object.entries(info.value.options))
+/** Where nothing can be clicked, options that were set are shown from the start. */
+const isOpen = shallowRef(disabled && Object.keys(entry).length > 2)
+
+function fieldOf(spec: OptionSpec): FieldInfo {
+  return spec.kind === 'number' || spec.kind === 'integer' ? { ...spec, whenAbsent: 'auto' } : spec
+}
+
+const fields = computed(() => ({
+  label: LABEL,
+  ...Object.fromEntries(options.value.map(([key, spec]) => [key, fieldOf(spec)])),
+  ...(!isCapture && { sufficientCp: SUFFICIENT_CP }),
+}))
+
+const values = computed(() => ({
+  ...Object.fromEntries(options.value.map(([key, spec]) => [key, entry[key] ?? spec.default])),
+  label: entry.label,
+  sufficientCp: entry.sufficientCp ?? false,
+}))
+</script>
+
+<template>
+  <div role="group" :aria-label="entry.label">
+    <div class="method" :data-help="info.summary">
+      <i :style="{ background: seriesColour(settings.chartTheme, index) }" />
+      <span class="label truncate">{{ entry.label }}</span>
+      <span class="spacer summary truncate" :title="info.summary">{{
+        entry.label === entry.method ? info.summary : info.title
+      }}</span>
+      <IconButton
+        :label="`Options of ${entry.label}`"
+        :icon="SlidersHorizontal"
+        :aria-expanded="isOpen"
+        @click="isOpen = !isOpen"
+      />
+      <IconButton
+        class="remove"
+        :label="`Remove ${entry.label}`"
+        :icon="X"
+        :disabled="!remove"
+        @click="remove"
+      />
+    </div>
+    <div v-if="isOpen" class="options">
+      <SectionFields :prefix="`methods.${index}.`" :fields :values :edit />
+    </div>
+  </div>
+</template>
+
+<style scoped>
+.method {
+  display: flex;
+  align-items: center;
+}
+
+i {
+  flex: none;
+  width: 8px;
+  height: 8px;
+  margin: 0 7px 0 2px;
+  border-radius: 3px;
+}
+
+.label {
+  min-width: 66px;
+  margin-right: 6px;
+  font-weight: 500;
+}
+
+.summary {
+  color: var(--muted);
+  font-size: 10.5px;
+}
+
+.method .remove {
+  width: 20px;
+  margin-right: -2px;
+}
+
+.options {
+  display: grid;
+  gap: 3px;
+  margin: 2px 0 6px 5px;
+  padding-left: 11px;
+  border-left: 1px solid var(--line-strong);
+}
+</style>

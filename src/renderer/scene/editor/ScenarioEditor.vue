@@ -1,0 +1,97 @@
+<script setup lang="ts">
+import { computed } from 'vue'
+import type { Scenario } from '../../../core/scenario'
+import { sampleRateHz } from '../../../core/signal/waveform'
+import { sameParameters } from '../../../shared/project/run'
+import { SCENE_FIELDS, SECTION_FIELDS } from '../../../shared/scenario-fields'
+import { prefixed, significant } from '../../../shared/text/numbers'
+import { WAVEFORM_PRESETS } from '../../../shared/waveform-presets'
+import ChoiceField from '../../components/fields/ChoiceField.vue'
+import FormSection from '../../components/FormSection.vue'
+import type { Changes } from '../store'
+import MethodList from './MethodList.vue'
+import SectionFields from './SectionFields.vue'
+import TargetTable from './TargetTable.vue'
+
+/** Every key of a scenario. For a capture it leaves out those that only a simulation reads. */
+const { scenario, edit, isCapture } = defineProps<{
+  scenario: Scenario
+  edit: (changes: Changes) => void
+  disabled?: boolean
+  isCapture?: boolean
+}>()
+
+const CUSTOM = 'Custom'
+const PRESETS = [
+  { value: CUSTOM, label: CUSTOM, disabled: true },
+  ...WAVEFORM_PRESETS.map(({ title }) => title),
+]
+
+const preset = computed(
+  () => WAVEFORM_PRESETS.find(({ waveform }) => sameParameters(waveform, scenario.waveform))?.title ?? CUSTOM,
+)
+
+function applyPreset(chosen: string): void {
+  edit({ waveform: WAVEFORM_PRESETS.find(({ title }) => title === chosen)!.waveform })
+}
+
+const summaries = computed(() => {
+  const { waveform, radio, detector, impairments } = scenario
+  const rateHz = sampleRateHz(waveform)
+  const impaired = Object.entries(SECTION_FIELDS.impairments).filter(
+    ([key, { whenAbsent }]) => whenAbsent === 'off' && Reflect.get(impairments, key) !== undefined,
+  )
+  return {
+    waveform: `${prefixed(rateHz, 'S/s')}, prefix ${prefixed(waveform.cpSamples / rateHz, 's', 3)}`,
+    radio: `EIRP ${significant(radio.txPowerDbm + radio.txGainDbi)} dBm`,
+    detector: `${significant(detector.pfa)}, ${detector.window}`,
+    impairments: impaired.map(([, { title }]) => title).join(', ') || 'none',
+  }
+})
+</script>
+
+<template>
+  <TargetTable :scenario :edit :disabled :is-capture />
+  <MethodList :methods="scenario.methods" :edit :disabled :is-capture />
+  <FormSection title="Waveform" :summary="summaries.waveform" :disabled>
+    <ChoiceField
+      class="preset"
+      label="Preset"
+      help="Fills in the waveform: the paper's, or eight slots of a 5G NR carrier."
+      :choices="PRESETS"
+      :value="preset"
+      :commit="applyPreset"
+    />
+    <SectionFields prefix="waveform." :fields="SECTION_FIELDS.waveform" :values="scenario.waveform" :edit />
+  </FormSection>
+  <FormSection title="Detector" :summary="summaries.detector" :disabled>
+    <SectionFields prefix="detector." :fields="SECTION_FIELDS.detector" :values="scenario.detector" :edit />
+  </FormSection>
+  <FormSection :title="isCapture ? 'Model' : 'Simulation'" :summary="scenario.echoModel" :disabled>
+    <SectionFields
+      prefix=""
+      :fields="isCapture ? { echoModel: SCENE_FIELDS.echoModel } : SCENE_FIELDS"
+      :values="scenario"
+      :edit
+    />
+  </FormSection>
+  <template v-if="!isCapture">
+    <FormSection title="Radio" :summary="summaries.radio" :disabled>
+      <SectionFields prefix="radio." :fields="SECTION_FIELDS.radio" :values="scenario.radio" :edit />
+    </FormSection>
+    <FormSection title="Impairments" :summary="summaries.impairments" :disabled>
+      <SectionFields
+        prefix="impairments."
+        :fields="SECTION_FIELDS.impairments"
+        :values="scenario.impairments"
+        :edit
+      />
+    </FormSection>
+  </template>
+</template>
+
+<style scoped>
+.preset {
+  --label-width: 44px;
+}
+</style>

@@ -1,0 +1,44 @@
+<script setup lang="ts">
+import type { OptionValue } from '../../../core/scenario'
+import type { FieldInfo } from '../../../shared/scenario-fields'
+import { prefixed } from '../../../shared/text/numbers'
+import type { Commit } from '../../components/fields/commit'
+import ChoiceField from '../../components/fields/ChoiceField.vue'
+import FlagField from '../../components/fields/FlagField.vue'
+import TextField from '../../components/fields/TextField.vue'
+
+/** The control that suits a key. Clearing an optional one commits undefined. */
+const { info, value, commit } = defineProps<{
+  info: FieldInfo
+  value: OptionValue | undefined
+  commit: Commit<OptionValue | undefined>
+}>()
+
+/** A frequency carries its unit in the text, so that a bare number always means hertz. */
+function asText(): string | undefined {
+  if (typeof value !== 'number') return value?.toString()
+  if (info.unit === 'Hz') return prefixed(value, 'Hz', 12)
+  return value !== 0 && Math.abs(value) < 1e-3 ? value.toExponential() : String(value)
+}
+</script>
+
+<template>
+  <FlagField v-if="typeof value === 'boolean'" :label="info.title" :help="info.help" :value :commit />
+  <ChoiceField
+    v-else-if="info.choices"
+    :label="info.title"
+    :help="info.help"
+    :choices="info.choices"
+    :value="String(value)"
+    :commit
+  />
+  <TextField
+    v-else
+    :label="info.title"
+    :help="info.help"
+    :unit="info.unit === 'Hz' && value !== undefined ? undefined : info.unit"
+    :placeholder="info.whenAbsent"
+    :value="asText()"
+    :commit="(text) => commit(text === '' && info.whenAbsent ? undefined : text)"
+  />
+</template>

@@ -1,0 +1,123 @@
+<script setup lang="ts">
+import { X } from 'lucide-vue-next'
+import { computed } from 'vue'
+import { toDb } from '../../../core/numeric/decibels'
+import type { Scenario, Target } from '../../../core/scenario'
+import { targetSnr } from '../../../core/signal/link-budget'
+import { delayTap, excessDelay, metresPerSample } from '../../../core/signal/waveform'
+import { TARGET_FIELDS } from '../../../shared/scenario-fields'
+import { targetName } from '../../../shared/tables/frame'
+import { fixed } from '../../../shared/text/numbers'
+import TextInput from '../../components/fields/TextInput.vue'
+import IconButton from '../../components/IconButton.vue'
+import { useNotices } from '../../stores/notices'
+import type { Changes } from '../store'
+
+const { scenario, index, edit, isCapture } = defineProps<{
+  scenario: Scenario
+  index: number
+  edit: (changes: Changes) => void
+  isCapture?: boolean
+}>()
+
+const target = computed(() => scenario.targets[index])
+const name = computed(() => targetName(target.value, index))
+const strength = computed(() => (target.value.rcsM2 === undefined ? 'snrDb' : 'rcsM2'))
+const keys = computed((): (keyof Target)[] => ['name', 'rangeM', 'velocityMps', strength.value])
+const snr = computed(() => targetSnr(scenario.waveform, scenario.radio, target.value))
+
+const prediction = computed(() => {
+  const { waveform } = scenario
+  const excess = excessDelay(waveform, delayTap(target.value.rangeM / metresPerSample(waveform)))
+  const loss = excess < 1 ? `peak loss ${fixed(-toDb((1 - excess) ** 2), 1)} dB` : 'no peak'
+  const effect = excess > 0 ? [`Excess delay ${fixed(100 * excess, 0)}%`, loss] : ['Within the prefix']
+  return [
+    ...effect,
+    ...(strength.value === 'rcsM2' && !isCapture ? [`SNR ${fixed(toDb(snr.value), 1)} dB`] : []),
+  ].join(' · ')
+})
+
+/** Restates the strength the other way, as the same echo. */
+function switchStrength(): void {
+  const { snrDb, rcsM2, ...place } = target.value
+  const snrOfOneM2 = targetSnr(scenario.waveform, scenario.radio, { ...place, rcsM2: 1 })
+  const restated =
+    strength.value === 'rcsM2'
+      ? { snrDb: Number(toDb(snr.value).toFixed(2)) }
+      : { rcsM2: Number((snr.value / snrOfOneM2).toPrecision(3)) || 1 }
+  void useNotices().guard(() => edit({ [`targets.${index}`]: { ...place, ...restated } }))
+}
+</script>
+
+<template>
+  <div class="target" role="group" :aria-label="name">
+    <TextInput
+      v-for="key in keys"
+      :key
+      :aria-label="`${TARGET_FIELDS[key].title} of ${name}`"
+      :aria-description="TARGET_FIELDS[key].help"
+      :data-help="TARGET_FIELDS[key].help"
+      :placeholder="key === 'name' ? name : undefined"
+      :value="target[key]"
+      :commit="
+        (text) => edit({ [`targets.${index}.${key}`]: key === 'name' && text === '' ? undefined : text })
+      "
+    />
+    <button
+      class="unit"
+      :aria-label="`${TARGET_FIELDS[strength].unit}: give ${name} by ${strength === 'snrDb' ? 'RCS' : 'SNR'}`"
+      data-help="Switch between SNR in dB and radar cross-section in m²."
+      @click="switchStrength"
+    >
+      {{ TARGET_FIELDS[strength].unit }}
+    </button>
+    <IconButton
+      class="remove"
+      :label="`Remove ${name}`"
+      :icon="X"
+      @click="edit({ targets: scenario.targets.filter((other) => other !== target) })"
+    />
+    <p
+      class="prediction truncate"
+      data-help="The share of the FFT window that the echo spends in the symbol before, and what that costs its peak."
+    >
+      {{ prediction }}
+    </p>
+  </div>
+</template>
+
+<style scoped>
+.target {
+  display: grid;
+  grid-template-columns: var(--target-columns);
+  gap: 1px 3px;
+}
+
+.target :deep(input) {
+  padding: 0 2px 0 5px;
+}
+
+.unit {
+  border: 1px solid var(--line);
+  border-radius: var(--radius);
+  color: var(--muted);
+  font-size: 11px;
+}
+
+.unit:hover:enabled {
+  background: var(--hover);
+}
+
+.target .remove {
+  width: 20px;
+}
+
+.prediction {
+  grid-column: 1 / -1;
+  order: 2;
+  padding: 0 0 2px 2px;
+  color: var(--muted);
+  font-size: 10.5px;
+  font-variant-numeric: tabular-nums;
+}
+</style>

@@ -1,0 +1,76 @@
+<script setup lang="ts">
+import { Plus } from 'lucide-vue-next'
+import { LIMITS, type Scenario } from '../../../core/scenario'
+import { coverage } from '../../../core/signal/waveform'
+import FormSection from '../../components/FormSection.vue'
+import IconButton from '../../components/IconButton.vue'
+import type { Changes } from '../store'
+import TargetRow from './TargetRow.vue'
+
+const { scenario, edit } = defineProps<{
+  scenario: Scenario
+  edit: (changes: Changes) => void
+  disabled?: boolean
+  isCapture?: boolean
+}>()
+
+/** Steps of the golden ratio spread any number of new targets evenly over the map. */
+const GOLDEN_STEP = (Math.sqrt(5) - 1) / 2
+
+function add(): void {
+  const { maxRangeM, maxVelocityMps } = coverage(scenario.waveform)
+  const count = scenario.targets.length + 1
+  const rounded = (value: number): number => Number(value.toPrecision(2))
+  const rangeM = rounded(maxRangeM * (0.1 + 0.7 * ((count * GOLDEN_STEP) % 1)))
+  const velocityMps = rounded(maxVelocityMps * 0.4 * (((count * Math.SQRT2) % 1) - 0.5))
+  edit({ targets: [...scenario.targets, { rangeM, velocityMps, snrDb: 0 }] })
+}
+</script>
+
+<template>
+  <FormSection title="Targets" :summary="isCapture ? 'for scoring only' : ''" :disabled>
+    <template #tools>
+      <IconButton
+        label="Add a target"
+        :icon="Plus"
+        :disabled="scenario.targets.length >= LIMITS.targets"
+        @click="add"
+      />
+    </template>
+    <p v-if="scenario.targets.length === 0" class="muted">
+      {{
+        isCapture
+          ? 'Add what you know is there, to score the detections.'
+          : 'None: the frame holds no echoes.'
+      }}
+    </p>
+    <div v-else class="headings" aria-hidden="true">
+      <span>Name</span><span><b>Range</b> m</span><span><b>Vel.</b> m/s</span><span><b>Strength</b></span>
+    </div>
+    <TargetRow v-for="(_, index) in scenario.targets" :key="index" :scenario :index :edit :is-capture />
+  </FormSection>
+</template>
+
+<style scoped>
+section {
+  --target-columns: minmax(0, 1.15fr) minmax(0, 1.1fr) minmax(0, 1fr) minmax(0, 0.9fr) 27px 18px;
+}
+
+.headings {
+  display: grid;
+  grid-template-columns: var(--target-columns);
+  gap: 3px;
+  color: var(--muted);
+  font-size: 10.5px;
+  white-space: nowrap;
+}
+
+.headings span {
+  padding-left: 2px;
+}
+
+b,
+.headings :first-child {
+  font-weight: 600;
+}
+</style>

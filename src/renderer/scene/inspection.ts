@@ -1,0 +1,87 @@
+import { defineStore } from 'pinia'
+import { computed, ref, shallowRef, watch } from 'vue'
+import type { Interval } from '../../shared/charts/chart'
+import { autoLevelsDb, type ColourScale, type Palette } from '../../shared/charts/map/colours'
+import { fullView, type MapPoint, type MapView } from '../../shared/charts/map/geometry'
+import { DEFAULT_OVERLAYS } from '../../shared/charts/map/overlays'
+import { lastIteration, mapPanels } from '../../shared/charts/map/panel'
+import { remembered } from '../stores/settings'
+import { useScene } from './store'
+
+/** How the results are being looked at. None of it is part of the project. */
+export const useInspection = defineStore('inspection', () => {
+  const scene = useScene()
+  const overlays = ref({ ...DEFAULT_OVERLAYS })
+  const palette = remembered<Palette>('palette', 'viridis')
+  // Each of these is automatic while it is undefined.
+  const iteration = shallowRef<number>()
+  const zoom = shallowRef<MapView>()
+  const levelsDb = shallowRef<Interval>()
+  const chosenMethod = shallowRef<string>()
+  /** A point, or the index of a target to follow. */
+  const chosenCursor = shallowRef<MapPoint | number>()
+
+  const panelsAt = (step?: number): ReturnType<typeof mapPanels> =>
+    scene.frame && scene.resultScenario ? mapPanels(scene.resultScenario, scene.frame, step) : []
+  // These two change only with the results, so that an edit alone redraws nothing.
+  const names = computed(() => JSON.stringify(scene.resultScenario?.targets.map(({ name }) => name)))
+  const finalPanels = shallowRef(panelsAt())
+  watch([() => scene.frame, names], () => (finalPanels.value = panelsAt()), { flush: 'sync' })
+  const panels = computed(() =>
+    iteration.value === undefined ? finalPanels.value : panelsAt(iteration.value),
+  )
+
+  const finalMaps = computed(() => finalPanels.value.map(({ map }) => map))
+  const iterations = computed(() => (scene.frame ? lastIteration(scene.frame) : 0))
+  const wholeView = computed(() => fullView(finalMaps.value))
+  const view = computed(() => zoom.value ?? wholeView.value)
+  const scale = computed((): ColourScale => ({
+    palette: palette.value,
+    levelsDb: levelsDb.value ?? autoLevelsDb(finalMaps.value),
+  }))
+
+  const labels = computed(() => Object.keys(scene.frame?.methods ?? {}))
+  /** The method whose detections are listed and whose threshold the cuts show. */
+  const method = computed(
+    () => labels.value.find((label) => label === chosenMethod.value) ?? labels.value.at(-1),
+  )
+
+  const cursor = computed((): MapPoint => {
+    const chosen = chosenCursor.value
+    if (typeof chosen === 'object') return chosen
+    const panel = finalPanels.value.at(-1)
+    const { rangeM = 0, velocityMps = 0 } = panel?.targets[chosen ?? 0] ?? panel?.detections[0] ?? {}
+    return { rangeM, velocityMps }
+  })
+
+  watch(
+    () => scene.selectedId,
+    () => (iteration.value = zoom.value = levelsDb.value = chosenCursor.value = undefined),
+  )
+  // A new waveform can leave a zoom or a cursor outside the maps.
+  watch(
+    () => JSON.stringify(wholeView.value),
+    () => {
+      zoom.value = undefined
+      if (typeof chosenCursor.value === 'object') chosenCursor.value = undefined
+    },
+  )
+
+  return {
+    overlays,
+    palette,
+    iteration,
+    zoom,
+    levelsDb,
+    chosenMethod,
+    chosenCursor,
+    panels,
+    iterations,
+    wholeView,
+    view,
+    scale,
+    labels,
+    method,
+    cursor,
+  }
+})

@@ -1,0 +1,129 @@
+<script setup lang="ts">
+import { Focus, ZoomOut } from 'lucide-vue-next'
+import { computed, shallowRef } from 'vue'
+import { coverage } from '../../../core/signal/waveform'
+import { length, levelAt, type MapPoint } from '../../../shared/charts/map/geometry'
+import { levelName, mapsChart } from '../../../shared/charts/map/maps'
+import { decimalsFor, fixed } from '../../../shared/text/numbers'
+import ChartMenu from '../../components/ChartMenu.vue'
+import IconButton from '../../components/IconButton.vue'
+import PanelBox from '../../components/PanelBox.vue'
+import { useInspection } from '../inspection'
+import { useRuns } from '../runs'
+import { useScene } from '../store'
+import type { MapControls } from './gestures'
+import MapControlsBar from './MapControlsBar.vue'
+import MapStage from './MapStage.vue'
+import OverlayToggles from './OverlayToggles.vue'
+import TargetHandles from './TargetHandles.vue'
+import { around, confined } from './zoom'
+
+/** Bins left around the targets when the view is fitted to them. */
+const FIT_MARGIN_BINS = 10
+
+const scene = useScene()
+const runs = useRuns()
+const inspection = useInspection()
+const hovered = shallowRef<{ index: number; point: MapPoint }>()
+
+const labels = computed(() => inspection.panels.map(({ label }) => label))
+const current = computed(
+  () => inspection.panels.find(({ label }) => label === inspection.method) ?? inspection.panels[0],
+)
+const step = computed(() => ({
+  rangeM: current.value.map.rangeM.step,
+  velocityMps: current.value.map.velocityMps.step,
+}))
+const chart = computed(() => {
+  const { panels, view, scale, overlays } = inspection
+  return mapsChart(panels, { view, scale, overlays: { ...overlays }, levelName: levelName(scene.isCapture) })
+})
+
+const controls: MapControls = {
+  view: () => inspection.view,
+  wholeView: () => inspection.wholeView,
+  setZoom: (zoom) => (inspection.zoom = zoom),
+  cursor: () => inspection.cursor,
+  setCursor: (point) => (inspection.chosenCursor = point),
+  step: () => step.value,
+}
+
+const readout = computed(() => {
+  const point = hovered.value?.point ?? inspection.cursor
+  const { label, map } = inspection.panels[hovered.value?.index ?? -1] ?? current.value
+  const value = (axis: keyof MapPoint): string =>
+    fixed(point[axis], decimalsFor(length(inspection.view[axis]) / 2000))
+  return `${value('rangeM')} m · ${value('velocityMps')} m/s · ${fixed(levelAt(map, point), 1)} dB in ${label}`
+})
+
+const points = computed((): MapPoint[] =>
+  current.value.targets.length > 0 ? current.value.targets : current.value.detections,
+)
+
+function fitTargets(): void {
+  const { rangeResolutionM, velocityResolutionMps } = coverage(scene.resultScenario!.waveform)
+  const margin = {
+    rangeM: FIT_MARGIN_BINS * rangeResolutionM,
+    velocityMps: FIT_MARGIN_BINS * velocityResolutionMps,
+  }
+  inspection.zoom = confined(around(points.value, margin), inspection.wholeView)
+}
+
+/** Marks the page's timeline, for the benchmark and the developer tools, with the targets now on the screen. */
+function markDrawn(): void {
+  if (performance.getEntriesByName('first-map').length === 0) {
+    requestAnimationFrame(() => setTimeout(() => performance.mark('first-map')))
+  }
+  performance.clearMarks('maps drawn')
+  performance.mark('maps drawn', { detail: inspection.panels[0].targets })
+}
+</script>
+
+<template>
+  <PanelBox title="Range-Doppler maps">
+    <template #heading>
+      <h2>Range-Doppler maps</h2>
+      <span
+        v-if="scene.isStale && !runs.active"
+        class="badge"
+        title="The parameters have changed since this run."
+        >Stale</span
+      >
+    </template>
+    <template #tools>
+      <OverlayToggles />
+      <IconButton
+        label="Zoom to the targets"
+        :icon="Focus"
+        :disabled="points.length === 0"
+        @click="fitTargets"
+      />
+      <IconButton
+        label="Show the whole map"
+        :icon="ZoomOut"
+        :disabled="!inspection.zoom"
+        @click="inspection.zoom = undefined"
+      />
+      <ChartMenu :chart />
+    </template>
+    <MapStage
+      v-slot="{ index }"
+      :chart
+      :labels
+      :controls
+      @hover="hovered = $event"
+      @pick="inspection.chosenMethod = labels[$event]"
+      @drawn="markDrawn"
+    >
+      <TargetHandles v-if="scene.editable && inspection.overlays.targets" :step :focusable="index === 0" />
+    </MapStage>
+    <template #footer><MapControlsBar :readout /></template>
+  </PanelBox>
+</template>
+
+<style scoped>
+h2 {
+  margin-right: 6px;
+  white-space: nowrap;
+}
+</style>

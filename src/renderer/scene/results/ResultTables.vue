@@ -1,0 +1,106 @@
+<script setup lang="ts">
+import { computed } from 'vue'
+import type { FrameResult } from '../../../core/results'
+import { uncertaintyEllipse } from '../../../shared/charts/map/overlays'
+import { stateAt } from '../../../shared/charts/map/panel'
+import { length, type MapPoint } from '../../../shared/charts/map/geometry'
+import { seriesColour } from '../../../shared/charts/theme'
+import { coverage } from '../../../core/signal/waveform'
+import { detectionTable, outcomes, scorecardTable } from '../../../shared/tables/frame'
+import TablePanel from '../../components/TablePanel.vue'
+import { useSettings } from '../../stores/settings'
+import { useInspection } from '../inspection'
+import { around, confined } from '../maps/zoom'
+import { useScene } from '../store'
+
+const { frame } = defineProps<{ frame: FrameResult }>()
+
+/** Bins shown on each side of a detection that has no ellipse. */
+const CLOSE_UP_BINS = 3
+
+const scene = useScene()
+const inspection = useInspection()
+const settings = useSettings()
+
+const targets = computed(() => scene.resultScenario?.targets ?? [])
+const scorecard = computed(() => scorecardTable(frame, targets.value.length))
+const colours = computed(() => inspection.labels.map((_, index) => seriesColour(settings.chartTheme, index)))
+const result = computed(() =>
+  inspection.method === undefined ? undefined : frame.methods[inspection.method],
+)
+const rows = computed(() =>
+  result.value
+    ? outcomes(stateAt(result.value, inspection.iteration).detections, result.value.missed && targets.value)
+    : [],
+)
+const detections = computed(() => detectionTable(inspection.method ?? 'no method', rows.value))
+const flagged = computed(() =>
+  rows.value.map(({ detection, target }) => result.value?.missed !== undefined && !(detection && target)),
+)
+const pickedRow = computed(() =>
+  rows.value.findIndex(
+    (_, row) => (row === inspection.chosenCursor && row < targets.value.length) || isAtCursor(row),
+  ),
+)
+
+function isAtCursor(row: number): boolean {
+  return rows.value[row].detection !== undefined && rows.value[row].detection === inspection.chosenCursor
+}
+
+/** Moves the cursor to a row. Picked again, the row fills the maps, so that its ellipse can be seen. */
+function pick(row: number): void {
+  const { detection, target } = rows.value[row]
+  if (row !== pickedRow.value) {
+    inspection.chosenCursor = target ? row : detection
+    return
+  }
+  const ellipse = detection ? uncertaintyEllipse(detection) : []
+  const points = [
+    ...ellipse,
+    ...[detection, target].filter((point): point is MapPoint => point !== undefined),
+  ]
+  const extent = around(points)
+  const { rangeResolutionM, velocityResolutionMps } = coverage(scene.resultScenario!.waveform)
+  const margin =
+    ellipse.length > 0
+      ? { rangeM: length(extent.rangeM), velocityMps: length(extent.velocityMps) }
+      : { rangeM: CLOSE_UP_BINS * rangeResolutionM, velocityMps: CLOSE_UP_BINS * velocityResolutionMps }
+  inspection.zoom = confined(around(points, margin), inspection.wholeView)
+}
+</script>
+
+<template>
+  <TablePanel
+    class="narrow"
+    :table="scorecard"
+    :colours
+    :pick="(row) => (inspection.chosenMethod = inspection.labels[row])"
+    :picked-row="inspection.labels.indexOf(inspection.method ?? '')"
+    pick-help="Choose the method whose detections are listed and whose CFAR threshold the cuts show."
+  >
+    No method could run.
+  </TablePanel>
+  <TablePanel
+    class="narrow"
+    :table="detections"
+    :flagged
+    :pick
+    :picked-row
+    pick-help="Click to cut through this row. Click again to zoom in on it and its 95% ellipse."
+  >
+    Nothing was detected.
+  </TablePanel>
+</template>
+
+<style scoped>
+.narrow:not(.enlarged) {
+  --name-width: 9vw;
+  --row-height: clamp(22px, 2.4vh, 28px);
+}
+
+@media (max-width: 1500px) {
+  .narrow:not(.enlarged) {
+    font-size: 11px;
+  }
+}
+</style>

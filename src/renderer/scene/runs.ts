@@ -1,0 +1,86 @@
+import { defineStore } from 'pinia'
+import { shallowRef, watch } from 'vue'
+import { toFailure } from '../../shared/outcome'
+import { useProject } from '../stores/project'
+import { useSettings } from '../stores/settings'
+import { useTasks } from '../stores/tasks'
+import { sourceOf } from './sources'
+import { useScene } from './store'
+
+/**
+ * A run that an edit has overtaken may finish if it does so within this time, so that maps keep up with a drag.
+ * A slower one is dropped.
+ */
+const PATIENCE_MS = 400
+
+interface ActiveRun {
+  startedMs: number
+  controller: AbortController
+  /** Set once another run is to follow this one. */
+  deadline?: number
+}
+
+/** Keeps the selected item's results up to date. One run goes at a time, and only the newest edit waits. */
+export const useRuns = defineStore('runs', () => {
+  const project = useProject()
+  const scene = useScene()
+  const tasks = useTasks()
+  const settings = useSettings()
+  const active = shallowRef<ActiveRun>()
+  /** Why the last run gave no result. */
+  const failure = shallowRef('')
+
+  function drop(): void {
+    clearTimeout(active.value?.deadline)
+    active.value?.controller.abort()
+    active.value = undefined
+  }
+
+  async function run(): Promise<void> {
+    drop()
+    if (!scene.editable) return
+    const { collection, item } = scene.editable
+    const source = sourceOf(collection)
+    if (!source) return
+    const mine: ActiveRun = { startedMs: performance.now(), controller: new AbortController() }
+    active.value = mine
+    failure.value = ''
+    try {
+      const result = await tasks.track('Run', (options) => source.compute(item, options), mine.controller)
+      // An example that was only looked at is nothing to save.
+      const unsaved = item.run !== undefined || collection === 'captures'
+      if (active.value === mine) project.record(collection, item.id, { run: result }, { unsaved })
+    } catch (error) {
+      const { kind, message } = toFailure(error)
+      if (active.value === mine && kind !== 'cancelled') failure.value = message
+    }
+    if (active.value !== mine) return
+    clearTimeout(mine.deadline)
+    active.value = undefined
+    if (mine.deadline !== undefined && !mine.controller.signal.aborted) void run()
+  }
+
+  /** Brings the results up to date, if they are not and runs follow edits. */
+  function follow(): void {
+    const current = active.value
+    failure.value = ''
+    if (scene.run && !scene.isStale) drop()
+    else if (!settings.isLive) return
+    else if (!current) void run()
+    else current.deadline ??= window.setTimeout(run, current.startedMs + PATIENCE_MS - performance.now())
+  }
+
+  watch(
+    [() => scene.selectedId, () => scene.scenario, () => settings.isLive],
+    ([id], [previousId]) => {
+      if (id === previousId) return follow()
+      drop()
+      failure.value = ''
+      // Stored results are shown as they are, even stale ones.
+      if (!scene.run) void run()
+    },
+    { immediate: true },
+  )
+
+  return { active, failure, run, follow }
+})

@@ -1,0 +1,31 @@
+import { isStale, newRun, type Run } from '../../shared/project/run'
+import { runJob } from '../bridge'
+import type { ItemOf } from '../stores/project'
+import type { TaskOptions } from '../stores/tasks'
+
+/** Maps up to this size arrive whole, so zooming shows their real cells. */
+export const MAP_SIZE = { rangeCells: 4096, velocityCells: 256 }
+
+/** How the Scene view gets the results of one kind of item. */
+export interface Source<Item> {
+  compute(item: Item, options: TaskOptions): Promise<Run>
+  isStale(item: Item, run: Run): boolean
+}
+
+export type Runnable = 'scenarios' | 'captures'
+
+export const SOURCES: { [Name in Runnable]?: Source<ItemOf<Name>> } = {
+  scenarios: {
+    compute: async ({ scenario }, options) =>
+      newRun(scenario, [await runJob('runScenario', { scenario, maps: MAP_SIZE }, options)]),
+    isStale: ({ scenario }, run) => isStale(run, scenario),
+  },
+}
+
+export function sourceOf<Name extends Runnable>(collection: Name): Source<ItemOf<Name>> | undefined {
+  return SOURCES[collection]
+}
+
+export function hasStaleRun<Name extends Runnable>(collection: Name, item: ItemOf<Name>): boolean {
+  return item.run !== undefined && (sourceOf(collection)?.isStale(item, item.run) ?? false)
+}

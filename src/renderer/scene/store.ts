@@ -1,0 +1,131 @@
+import { defineStore } from 'pinia'
+import { computed, shallowRef, watch } from 'vue'
+import { InputError } from '../../core/errors'
+import type { Scenario } from '../../core/scenario'
+import { newItem } from '../../shared/project/item'
+import { checkScenario } from '../../shared/schema/scenario'
+import { useNavigation } from '../stores/navigation'
+import { useNotices } from '../stores/notices'
+import { useProject, type ItemOf } from '../stores/project'
+import { scenarioItem } from './examples'
+import { hasStaleRun } from './sources'
+
+export const SCENE_COLLECTIONS = ['scenarios', 'captures', 'pinnedRuns', 'notes'] as const
+type SceneCollection = (typeof SCENE_COLLECTIONS)[number]
+
+export type SceneItem = {
+  [Name in SceneCollection]: { collection: Name; item: ItemOf<Name> }
+}[SceneCollection]
+
+/** Values for dotted paths of a scenario, as typed or as numbers. Undefined removes a key. */
+export type Changes = Record<string, unknown>
+
+function withValue(node: unknown, [key, ...rest]: string[], value: unknown): unknown {
+  if (key === undefined) return value
+  const copy = (Array.isArray(node) ? [...node] : { ...(node as object) }) as Record<string, unknown>
+  copy[key] = withValue(copy[key], rest, value)
+  return copy
+}
+
+/** The scenario with the changes made, or an InputError. It names a field only if that is not one of those changed. */
+export function changedScenario(scenario: Scenario, changes: Changes): Scenario {
+  const draft = Object.entries(changes).reduce<unknown>(
+    (node, [path, value]) => withValue(node, path.split('.'), value),
+    scenario,
+  )
+  const checked = checkScenario(draft)
+  if (checked.ok) return checked.value
+  const [{ path, message }] = checked.issues
+  throw new InputError(path in changes ? message : `${path}: ${message}`)
+}
+
+/** Which item the Scene view shows, its results, and changes to it. */
+export const useScene = defineStore('scene', () => {
+  const project = useProject()
+  const chosenId = shallowRef<string>()
+  /** Which frame of a run that has several is shown. */
+  const frameIndex = shallowRef(0)
+
+  const items = computed(() =>
+    SCENE_COLLECTIONS.flatMap((collection) =>
+      project.document[collection].map((item) => ({ collection, item }) as SceneItem),
+    ),
+  )
+  const selected = computed(
+    (): SceneItem | undefined => items.value.find(({ item }) => item.id === chosenId.value) ?? items.value[0],
+  )
+  const selectedId = computed({ get: () => selected.value?.item.id, set: (id) => (chosenId.value = id) })
+  /** The selected item, if it can be edited and run. */
+  const editable = computed(() => {
+    const current = selected.value
+    return current?.collection === 'scenarios' || current?.collection === 'captures' ? current : undefined
+  })
+  const run = computed(() => (selected.value?.collection === 'notes' ? undefined : selected.value?.item.run))
+  /** What the editor shows. */
+  const scenario = computed(() => editable.value?.item.scenario ?? run.value?.scenario)
+  const isStale = computed(
+    () => editable.value !== undefined && hasStaleRun(editable.value.collection, editable.value.item),
+  )
+  const isCapture = computed(
+    () => selected.value?.collection === 'captures' || run.value?.captureSettings !== undefined,
+  )
+  const frame = computed(() => run.value?.frames[frameIndex.value] ?? run.value?.frames[0])
+  /** What the results belong to. New names need no new run, so they are taken from the editor. */
+  const resultScenario = computed(() => (isStale.value ? run.value?.scenario : scenario.value))
+
+  watch(selectedId, () => (frameIndex.value = 0))
+
+  /** Brings an item into sight. */
+  function show(id: string): void {
+    chosenId.value = id
+    useNavigation().view = 'scene'
+  }
+
+  /** Throws an InputError, and changes nothing, if the scenario would not be valid. */
+  function edit(changes: Changes, partOf?: unknown): void {
+    if (!editable.value) return
+    const { collection, item } = editable.value
+    const edited = changedScenario(item.scenario, changes)
+    if (JSON.stringify(edited) === JSON.stringify(item.scenario)) return
+    project.update(collection, item.id, (before) => ({ ...before, scenario: edited }), partOf)
+  }
+
+  function addScenario(added: Scenario): void {
+    show(project.add('scenarios', scenarioItem(added)))
+  }
+
+  function addNote(): void {
+    show(project.add('notes', { ...newItem('Note'), text: '' }))
+  }
+
+  function pin(): void {
+    const source = editable.value?.item
+    if (!source?.run) return
+    const pinned = { ...source.run, scenario: resultScenario.value! }
+    const id = project.add('pinnedRuns', {
+      ...newItem(`${source.name.slice(0, 180)}, pinned`),
+      sourceId: source.id,
+      run: pinned,
+    })
+    useNotices().done(`Pinned as “${project.find('pinnedRuns', id)!.name}”`)
+  }
+
+  return {
+    items,
+    selected,
+    selectedId,
+    editable,
+    scenario,
+    run,
+    frameIndex,
+    frame,
+    resultScenario,
+    isStale,
+    isCapture,
+    show,
+    edit,
+    addScenario,
+    addNote,
+    pin,
+  }
+})

@@ -1,0 +1,98 @@
+<script setup lang="ts">
+import { Redo2, Undo2 } from 'lucide-vue-next'
+import { shallowRef } from 'vue'
+import IconButton from '../components/IconButton.vue'
+import { useProject } from '../stores/project'
+import { useProjectFile } from '../stores/project-file'
+import { useTasks } from '../stores/tasks'
+
+const tasks = useTasks()
+const project = useProject()
+const file = useProjectFile()
+
+/** The explanation of whatever was last pointed at or given the focus: its `data-help`. */
+const hint = shallowRef('')
+for (const type of ['pointerover', 'focusin']) {
+  document.addEventListener(type, ({ target }) => {
+    hint.value = (target as Element).closest<HTMLElement>('[data-help]')?.dataset.help ?? ''
+  })
+}
+</script>
+
+<template>
+  <footer>
+    <span class="project truncate" :title="file.path ?? 'Not saved yet'">{{ file.name }}</span>
+    <span v-if="project.isUnsaved" class="badge">Unsaved</span>
+    <span class="history">
+      <IconButton label="Undo" :icon="Undo2" :disabled="!project.canUndo" @click="project.undo" />
+      <IconButton label="Redo" :icon="Redo2" :disabled="!project.canRedo" @click="project.redo" />
+    </span>
+    <span class="spacer truncate">{{ hint }}</span>
+    <span v-for="(task, index) in tasks.running" :key="index" class="task">
+      <span class="truncate">{{ task.title }}{{ task.label && `: ${task.label}` }}</span>
+      <progress :value="task.share" :aria-label="task.title" />
+      <button @click="task.cancel">Cancel</button>
+    </span>
+    <span v-show="tasks.running.length === 0" class="summary truncate" data-testid="summary">{{
+      tasks.summary
+    }}</span>
+  </footer>
+</template>
+
+<style scoped>
+footer {
+  display: flex;
+  grid-column: 1 / -1;
+  gap: 10px;
+  align-items: center;
+  padding: 0 10px;
+  border-top: 1px solid var(--line);
+  color: var(--muted);
+  font-size: 11px;
+  font-variant-numeric: tabular-nums;
+}
+
+.project {
+  max-width: 240px;
+  color: var(--text);
+  font-weight: 500;
+}
+
+.history,
+.task {
+  display: flex;
+  align-items: center;
+}
+
+.task,
+.summary {
+  gap: 8px;
+  max-width: 440px;
+}
+
+.task {
+  min-width: 0;
+}
+
+.task button {
+  color: var(--accent);
+  font-weight: 500;
+}
+
+progress {
+  flex: none;
+  width: 110px;
+  height: 4px;
+  appearance: none;
+}
+
+progress::-webkit-progress-bar {
+  border-radius: 2px;
+  background: var(--line-strong);
+}
+
+progress::-webkit-progress-value {
+  border-radius: 2px;
+  background: var(--accent);
+}
+</style>

@@ -1,0 +1,14 @@
+import { Radar } from 'lucide-vue-next'
+import type { Component } from 'vue'
+import type { ViewName } from '../../shared/ipc'
+import SceneView from '../scene/SceneView.vue'
+
+export interface View {
+  name: ViewName | 'help'
+  title: string
+  icon: Component
+  component: Component
+}
+
+/** The rail, from the top. All but the first view load on first use, through `defineAsyncComponent`. */
+export const VIEWS: View[] = [{ name: 'scene', title: 'Scene', icon: Radar, component: SceneView }]

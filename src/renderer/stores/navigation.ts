@@ -1,0 +1,8 @@
+import { defineStore } from 'pinia'
+import { shallowRef } from 'vue'
+import type { ViewName } from '../../shared/ipc'
+
+export const useNavigation = defineStore('navigation', () => ({
+  /** The view in sight. */
+  view: shallowRef<ViewName | 'help'>('scene'),
+}))

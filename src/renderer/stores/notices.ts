@@ -1,0 +1,49 @@
+import { defineStore } from 'pinia'
+import { shallowRef } from 'vue'
+import { toFailure } from '../../shared/outcome'
+
+export interface Notice {
+  kind: 'error' | 'done'
+  text: string
+}
+
+const DONE_MS = 4000
+const MAX_NOTICES = 3
+
+/** Messages over the window. An error stays until it is dismissed. */
+export const useNotices = defineStore('notices', () => {
+  const notices = shallowRef<Notice[]>([])
+
+  function show(notice: Notice): void {
+    const others = notices.value.filter(({ kind, text }) => kind === 'error' && text !== notice.text)
+    notices.value = [...others, notice].slice(-MAX_NOTICES)
+  }
+
+  function dismiss(notice: Notice): void {
+    notices.value = notices.value.filter((other) => other !== notice)
+  }
+
+  function done(text: string): void {
+    const notice: Notice = { kind: 'done', text }
+    show(notice)
+    setTimeout(() => dismiss(notice), DONE_MS)
+  }
+
+  /** Shows any error but a cancellation. */
+  function fail(error: unknown): void {
+    const { kind, message } = toFailure(error)
+    if (kind !== 'cancelled') show({ kind: 'error', text: message })
+  }
+
+  /** Runs something that the user asked for. If it fails, says why and returns undefined. */
+  async function guard<Value>(action: () => Value | Promise<Value>): Promise<Value | undefined> {
+    try {
+      return await action()
+    } catch (error) {
+      fail(error)
+      return undefined
+    }
+  }
+
+  return { notices, dismiss, done, fail, guard }
+})

@@ -1,0 +1,54 @@
+import { defineStore } from 'pinia'
+import { shallowReactive, shallowRef } from 'vue'
+import { toFailure } from '../../shared/outcome'
+import { prefixed } from '../../shared/text/numbers'
+
+export interface Task {
+  title: string
+  /** From 0 to 1. */
+  share: number
+  label: string
+  cancel(): void
+}
+
+/** What tracked work is given. It can be passed to `runJob` as its options. */
+export interface TaskOptions {
+  signal: AbortSignal
+  onProgress(progress: { share: number; label: string }): void
+}
+
+/** The work that the status bar shows, with progress and a way to cancel. */
+export const useTasks = defineStore('tasks', () => {
+  const running = shallowRef<Task[]>([])
+  /** How the last task ended. */
+  const summary = shallowRef('Ready')
+
+  async function track<Value>(
+    title: string,
+    work: (options: TaskOptions) => Promise<Value>,
+    controller = new AbortController(),
+  ): Promise<Value> {
+    const startedMs = performance.now()
+    const task = shallowReactive<Task>({ title, share: 0, label: '', cancel: () => controller.abort() })
+    running.value = [...running.value, task]
+    try {
+      const value = await work({
+        signal: controller.signal,
+        onProgress: ({ share, label }) => void Object.assign(task, { share, label }),
+      })
+      summary.value = `${title}: done in ${prefixed((performance.now() - startedMs) / 1000, 's', 2)}`
+      return value
+    } catch (error) {
+      summary.value = `${title}: ${toFailure(error).kind === 'cancelled' ? 'cancelled' : 'failed'}`
+      throw error
+    } finally {
+      running.value = running.value.filter((other) => other !== task)
+    }
+  }
+
+  function cancelAll(): void {
+    for (const task of running.value) task.cancel()
+  }
+
+  return { running, summary, track, cancelAll }
+})

@@ -1,0 +1,37 @@
+import type { EChartsOption } from 'echarts'
+import type { ChartTheme } from './theme'
+
+export interface Size {
+  width: number
+  height: number
+}
+
+export interface Box extends Size {
+  x: number
+  y: number
+}
+
+export type Interval = readonly [low: number, high: number]
+
+/** RGBA pixels, top row first. */
+export interface Raster extends Size {
+  pixels: Uint8ClampedArray<ArrayBuffer>
+}
+
+/** Where a chart is about to be drawn. */
+export interface ChartContext extends Size {
+  theme: ChartTheme
+  /** Device pixels for each unit of width and height. */
+  pixelRatio: number
+  /** True where nothing around the chart explains it, as in a file: it then draws its own title and key. */
+  standalone: boolean
+  /** Turns pixels into what the renderer draws: a canvas in the window, a data URL anywhere else. */
+  image(raster: Raster): string | HTMLCanvasElement
+}
+
+/** A figure that the window, exports and reports all draw the same way. It needs no DOM. */
+export interface Chart {
+  /** Also names the exported file. */
+  title: string
+  option(context: ChartContext): EChartsOption
+}

@@ -1,0 +1,42 @@
+import type { FrameResult } from '../../core/results'
+import type { Chart } from './chart'
+import { curve, plotFrame } from './frame'
+import { seriesColour } from './theme'
+
+export const CONVERGENCE_METRICS = {
+  sinrDb: 'SINR',
+  pslrDb: 'PSLR',
+  floorDb: 'Floor',
+  residualDb: 'Residual',
+} as const
+
+export type ConvergenceMetric = keyof typeof CONVERGENCE_METRICS
+
+/** The metrics that some method recorded at each iteration. All but the residual need the truth. */
+export function recordedMetrics(frame: FrameResult): ConvergenceMetric[] {
+  const steps = Object.values(frame.methods).flatMap(({ history }) => history)
+  const metrics = Object.keys(CONVERGENCE_METRICS) as ConvergenceMetric[]
+  return metrics.filter((metric) => steps.some((step) => step[metric] !== undefined))
+}
+
+/** A metric against iteration, for each method that iterates. Iteration 0 is the received frame. */
+export function convergenceChart(frame: FrameResult, metric: ConvergenceMetric): Chart {
+  const name = CONVERGENCE_METRICS[metric]
+  const title = `${name} against iteration`
+  return {
+    title,
+    option(context) {
+      const series = Object.entries(frame.methods).flatMap(([label, { history }], index) => {
+        const points = history.flatMap(({ [metric]: value }, step) =>
+          value === undefined ? [] : [[step, value]],
+        )
+        return points.length > 0
+          ? curve(label, seriesColour(context.theme, index), points, { symbol: 'circle' })
+          : []
+      })
+      const legend = series.map((line) => String(line.name))
+      const axes = { x: { name: 'Iteration', whole: true }, y: { name: `${name} (dB)` } }
+      return { ...plotFrame(context, { title, legend, ...axes }), series }
+    },
+  }
+}

@@ -1,0 +1,175 @@
+/** What all charts share: background, title, legend, tooltip and the look of an axis. */
+import type { EChartsOption, LineSeriesOption, XAXisComponentOption, YAXisComponentOption } from 'echarts'
+import { significant } from '../text/numbers'
+import type { ChartContext, Interval } from './chart'
+import { CHART_FONT, type ChartTheme } from './theme'
+
+export const FONT_SIZE = 11
+const TITLE_HEIGHT = 34
+const LEGEND_ROW_HEIGHT = 19
+const LEGEND_ICON_WIDTH = 14
+const LEGEND_GAP = 9
+const LEGEND_MARGIN = 10
+
+export interface AxisSpec {
+  /** With its unit: "Range (m)". */
+  name: string
+  /** By default the axis spans the data, out to round values. */
+  span?: Interval
+  log?: boolean
+  /** Ticks on whole numbers only. */
+  whole?: boolean
+}
+
+export interface PlotSpec {
+  title: string
+  x: AxisSpec
+  y: AxisSpec
+  /** The names of the series that the legend lists. */
+  legend: string[]
+}
+
+/** Near enough to lay out a legend, where there may be no canvas to measure with. */
+export function textWidth(text: string): number {
+  return text.length * FONT_SIZE * 0.53
+}
+
+export function titleHeight({ standalone }: ChartContext): number {
+  return standalone ? TITLE_HEIGHT : 0
+}
+
+export function baseOption({ theme, standalone, width }: ChartContext, title: string): EChartsOption {
+  const textStyle = { color: theme.text, fontSize: 14, width: width - 24, overflow: 'truncate' } as const
+  return {
+    animation: false,
+    backgroundColor: theme.background,
+    color: [...theme.series],
+    textStyle: { fontFamily: CHART_FONT, fontSize: FONT_SIZE, color: theme.text },
+    ...(standalone && { title: { text: title, left: 7, top: 6, textStyle } }),
+  }
+}
+
+/** An axis whose ticks lie about `tickSpacing` pixels apart over `length` pixels. */
+export function axisOption(
+  theme: ChartTheme,
+  { name, span, log, whole }: AxisSpec,
+  length: number,
+  tickSpacing: number,
+): XAXisComponentOption & YAXisComponentOption {
+  // The ends of a given span are seldom round, so they get neither tick nor label.
+  const showEnds = span && !whole ? false : undefined
+  return {
+    type: log ? 'log' : 'value',
+    name,
+    nameLocation: 'middle',
+    nameMoveOverlap: false,
+    nameTextStyle: { color: theme.mutedText, fontSize: FONT_SIZE },
+    min: span?.[0],
+    max: span?.[1],
+    scale: true,
+    minInterval: whole ? 1 : undefined,
+    splitNumber: Math.max(2, Math.min(10, Math.round(length / tickSpacing))),
+    axisLine: { show: true, onZero: false, lineStyle: { color: theme.axis } },
+    axisTick: { show: true, length: 3, lineStyle: { color: theme.axis } },
+    axisLabel: {
+      color: theme.mutedText,
+      fontSize: FONT_SIZE,
+      margin: 6,
+      hideOverlap: true,
+      showMinLabel: showEnds,
+      showMaxLabel: showEnds,
+      formatter: (value: number) => significant(value, 9),
+    },
+    splitLine: { lineStyle: { color: theme.gridLine } },
+  } as XAXisComponentOption & YAXisComponentOption
+}
+
+function legendRows(names: string[], width: number): number {
+  let rows = 0
+  let room = 0
+  for (const name of names) {
+    const needed = LEGEND_ICON_WIDTH + 5 + textWidth(name)
+    if (needed > room) [rows, room] = [rows + 1, width - 2 * LEGEND_MARGIN]
+    room -= needed + LEGEND_GAP
+  }
+  return rows
+}
+
+/** A chart with one pair of axes, complete but for its `series`. */
+export function plotFrame(context: ChartContext, { title, x, y, legend }: PlotSpec): EChartsOption {
+  const { theme, width, height } = context
+  const legendTop = titleHeight(context) + 6
+  const top = legendTop + 3 + legendRows(legend, width) * LEGEND_ROW_HEIGHT
+  const grid = { left: y.log ? 62 : 52, right: 16, top, bottom: 38 }
+  return {
+    ...baseOption(context, title),
+    grid: { ...grid, outerBoundsMode: 'none' },
+    xAxis: { ...axisOption(theme, x, width - grid.left - grid.right, 80), nameGap: 22 },
+    yAxis: { ...axisOption(theme, y, height - grid.top - grid.bottom, 28), nameGap: grid.left - 18 },
+    legend: {
+      data: legend,
+      top: legendTop,
+      left: LEGEND_MARGIN,
+      right: LEGEND_MARGIN,
+      padding: 0,
+      itemGap: LEGEND_GAP,
+      itemWidth: LEGEND_ICON_WIDTH,
+      itemHeight: 6,
+      textStyle: { color: theme.text, fontSize: FONT_SIZE },
+      inactiveColor: theme.axis,
+    },
+    tooltip: {
+      trigger: 'axis',
+      appendTo: 'body',
+      transitionDuration: 0,
+      padding: [5, 8],
+      backgroundColor: theme.background,
+      borderColor: theme.axis,
+      textStyle: { color: theme.text, fontSize: FONT_SIZE },
+      valueFormatter: (value) => significant(Number(value), 4),
+      axisPointer: { label: { formatter: ({ value }) => `${x.name}: ${significant(Number(value), 5)}` } },
+    },
+  }
+}
+
+/** A curve through [x, y] points. It has no markers unless `symbol` names one. */
+export function curve(
+  name: string,
+  colour: string,
+  data: number[][],
+  { width = 1.5, type = 'solid', symbol = 'none' }: CurveStyle = {},
+): LineSeriesOption {
+  return {
+    type: 'line',
+    name,
+    data,
+    color: colour,
+    symbol,
+    symbolSize: 5,
+    lineStyle: { width, type },
+    // Keeps a marker out of the legend too.
+    itemStyle: symbol === 'none' ? { opacity: 0 } : undefined,
+    emphasis: { disabled: true },
+  }
+}
+
+export interface CurveStyle {
+  width?: number
+  type?: 'solid' | 'dashed' | 'dotted'
+  symbol?: 'none' | 'circle' | 'emptyCircle' | 'diamond' | 'triangle' | 'rect'
+}
+
+/** Labelled vertical lines, for a series' `markLine`. */
+export function verticalMarks(
+  theme: ChartTheme,
+  marks: { at: number; label?: string }[],
+): LineSeriesOption['markLine'] {
+  return {
+    silent: true,
+    symbol: 'none',
+    precision: -1,
+    lineStyle: { color: theme.mutedText, type: 'dotted', width: 1 },
+    label: { color: theme.mutedText, fontSize: FONT_SIZE - 1, position: 'insideEndBottom' },
+    data: marks.map(({ at, label = '' }) => ({ xAxis: at, label: { formatter: () => label } })),
+  }
+}

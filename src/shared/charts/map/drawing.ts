@@ -1,0 +1,55 @@
+/** Shapes placed by pixel, which one custom series draws over a chart's axes. */
+import type { CustomSeriesOption, CustomSeriesRenderItemReturn } from 'echarts'
+import type { Box, ChartContext, Raster, Size } from '../chart'
+import { FONT_SIZE } from '../frame'
+import { CHART_FONT } from '../theme'
+
+export type Shape = NonNullable<CustomSeriesRenderItemReturn>
+
+export interface TextStyle {
+  fill: string
+  align?: 'left' | 'center' | 'right'
+  fontSize?: number
+  fontWeight?: number
+  /** Longer text is cut short. */
+  width?: number
+  /** A halo, for text on a map. */
+  stroke?: string
+}
+
+export function text(content: string, x: number, y: number, style: TextStyle): Shape {
+  const defaults = { fontFamily: CHART_FONT, fontSize: FONT_SIZE, verticalAlign: 'middle', lineWidth: 2.5 }
+  return {
+    type: 'text',
+    style: { ...defaults, ...style, text: content, x, y, overflow: 'truncate' },
+  } as Shape
+}
+
+export function line(pathData: string, stroke: string, lineWidth: number, lineDash?: number[]): Shape {
+  return { type: 'path', shape: { pathData }, style: { fill: 'none', stroke, lineWidth, lineDash } }
+}
+
+export function tile(box: Box, fill: string): Shape {
+  return { type: 'rect', shape: { ...box, r: 3 }, style: { fill } }
+}
+
+/** An image that `paint` makes with one pixel for each device pixel of the box. */
+export function picture(context: ChartContext, box: Box, paint: (size: Size) => Raster): Shape {
+  const inDevice = (length: number): number => Math.max(1, Math.round(length * context.pixelRatio))
+  const raster = paint({ width: inDevice(box.width), height: inDevice(box.height) })
+  return { type: 'image', style: { ...box, image: context.image(raster) } } as Shape
+}
+
+export function clipped(box: Box, children: Shape[]): Shape {
+  return { type: 'group', clipPath: { type: 'rect', shape: box }, children } as Shape
+}
+
+export function drawingSeries(shapes: Shape[]): CustomSeriesOption {
+  return {
+    type: 'custom',
+    coordinateSystem: 'none',
+    silent: true,
+    data: [0],
+    renderItem: () => ({ type: 'group', children: shapes }) as Shape,
+  }
+}

@@ -1,0 +1,168 @@
+import type { EChartsOption, GridComponentOption, XAXisComponentOption, YAXisComponentOption } from 'echarts'
+import type { Box, Chart, ChartContext } from '../chart'
+import { axisOption, baseOption, textWidth, titleHeight } from '../frame'
+import { seriesColour } from '../theme'
+import { autoLevelsDb, type ColourScale } from './colours'
+import { clipped, drawingSeries, line, picture, text, tile, type Shape } from './drawing'
+import { contains, fullView, HEADING_HEIGHT, mapLayout, toPixel, type MapView } from './geometry'
+import {
+  DEFAULT_OVERLAYS,
+  KEY_BACKGROUND,
+  overlayPaths,
+  OVERLAYS,
+  type OverlayName,
+  type Overlays,
+  type OverlayStyle,
+} from './overlays'
+import { paintColourBar, paintMap } from './paint'
+import type { MapPanel } from './panel'
+
+export interface MapSettings {
+  title: string
+  /** Names the colour bar. */
+  levelName: string
+  view: MapView
+  scale: ColourScale
+  overlays: Overlays
+}
+
+const KEY_HEIGHT = 30
+const HALO = 'rgba(10, 8, 30, 0.55)'
+const MAX_NAMED_TARGETS = 12
+
+function heading({ theme }: ChartContext, { label, note = '', colourIndex }: MapPanel, box: Box): Shape[] {
+  const y = box.y - HEADING_HEIGHT / 2 + 1
+  const indent = colourIndex === undefined ? 0 : 13
+  const noteWidth = textWidth(note) + 8
+  const hasRoom = box.width - indent - noteWidth >= Math.min(70, 1.15 * textWidth(label))
+  const width = box.width - indent - (hasRoom ? noteWidth : 0)
+  const swatch = { x: box.x, y: y - 4.5, width: 8, height: 8 }
+  return [
+    ...(colourIndex === undefined ? [] : [tile(swatch, seriesColour(theme, colourIndex))]),
+    text(label, box.x + indent, y, { fill: theme.text, fontSize: 12, fontWeight: 600, width }),
+    text(hasRoom ? note : '', box.x + box.width, y, { fill: theme.mutedText, align: 'right' }),
+  ]
+}
+
+function overlayLine(name: OverlayName, path: string): Shape {
+  const { colour, dash }: OverlayStyle = OVERLAYS[name]
+  return line(path, colour, name === 'protectedRange' ? 1 : 1.4, dash)
+}
+
+function targetNames({ targets }: MapPanel, box: Box, view: MapView): Shape[] {
+  if (targets.length > MAX_NAMED_TARGETS) return []
+  return targets.flatMap((target) => {
+    if (!target.name || !contains(view, target)) return []
+    const [x, y] = toPixel(box, view, target)
+    const half = Math.min(textWidth(target.name), box.width) / 2
+    const centre = Math.max(box.x + half, Math.min(box.x + box.width - half, x))
+    const style = { fill: '#ffffff', stroke: HALO, align: 'center', fontSize: 10, width: box.width } as const
+    return text(target.name, centre, y < box.y + 26 ? y + 18 : y - 18, style)
+  })
+}
+
+function directions(box: Box, { velocityMps }: MapView): Shape[] {
+  const style = { fill: '#ffffff', stroke: HALO, align: 'right', fontSize: 10 } as const
+  const x = box.x + box.width - 5
+  return [
+    text(velocityMps[1] > 0 ? 'approaching ↑' : '', x, box.y + 10, style),
+    text(velocityMps[0] < 0 ? 'receding ↓' : '', x, box.y + box.height - 9, style),
+  ]
+}
+
+function panelShapes(context: ChartContext, panel: MapPanel, box: Box, settings: MapSettings): Shape[] {
+  const { view, scale, overlays } = settings
+  const maskColour = overlays.mask ? OVERLAYS.mask.colour : undefined
+  const marks = overlayPaths(panel, overlays, box, view).flatMap(([name, path]) =>
+    name === 'protectedRange' ? overlayLine(name, path) : [line(path, HALO, 3), overlayLine(name, path)],
+  )
+  return [
+    picture(context, box, (size) => paintMap(panel.map, view, scale, size, maskColour)),
+    ...heading(context, panel, box),
+    clipped(box, [...marks, ...(overlays.targets ? targetNames(panel, box, view) : [])]),
+  ]
+}
+
+/** A row that explains the marks which the maps hold. */
+function key(context: ChartContext, names: OverlayName[]): Shape[] {
+  const y = context.height - KEY_HEIGHT / 2
+  let right = 12
+  return names.flatMap((name) => {
+    const { title, symbol } = OVERLAYS[name]
+    const x = right
+    right += 40 + textWidth(title)
+    return [
+      tile({ x, y: y - 11, width: 22, height: 22 }, KEY_BACKGROUND),
+      overlayLine(name, symbol(x + 11, y)),
+      text(title, x + 27, y, { fill: context.theme.text }),
+    ]
+  })
+}
+
+function grid({ x, y, width, height }: Box): GridComponentOption {
+  return { left: x, top: y, width, height, outerBoundsMode: 'none' }
+}
+
+function mapsOption(context: ChartContext, panels: MapPanel[], settings: MapSettings): EChartsOption {
+  const { theme, width, height } = context
+  const { view, scale, overlays } = settings
+  const hasKey = context.standalone && Object.values(overlays).some(Boolean)
+  const size = { width, height: height - (hasKey ? KEY_HEIGHT : 0) }
+  const { columns, boxes, colourBar } = mapLayout(panels.length, size, titleHeight(context))
+  const bare = { splitLine: { show: false }, axisLine: { show: false } }
+
+  const xAxis = boxes.map((box, gridIndex): XAXisComponentOption => {
+    const axis = axisOption(theme, { name: 'Range (m)', span: view.rangeM }, box.width, 62)
+    return { ...axis, ...bare, gridIndex, nameGap: 22, show: gridIndex + columns >= boxes.length }
+  })
+  const yAxis = boxes.map((box, gridIndex): YAXisComponentOption => {
+    const axis = axisOption(theme, { name: 'Velocity (m/s)', span: view.velocityMps }, box.height, 40)
+    return { ...axis, ...bare, gridIndex, nameGap: 39, show: gridIndex % columns === 0 }
+  })
+  const levelAxis = axisOption(
+    theme,
+    { name: settings.levelName, span: scale.levelsDb },
+    colourBar.height,
+    36,
+  )
+  xAxis.push({ gridIndex: boxes.length, show: false })
+  yAxis.push({ ...levelAxis, ...bare, gridIndex: boxes.length, position: 'right', nameGap: 31 })
+
+  const inKey = (name: OverlayName): boolean =>
+    name === 'mask'
+      ? overlays.mask
+      : panels.some((panel) =>
+          overlayPaths(panel, overlays, boxes[0], view).some(([drawn]) => drawn === name),
+        )
+  const shapes = [
+    ...panels.flatMap((panel, index) => panelShapes(context, panel, boxes[index], settings)),
+    ...directions(boxes[0], view),
+    picture(context, colourBar, (barSize) => paintColourBar(scale.palette, barSize)),
+    ...(hasKey ? key(context, (Object.keys(OVERLAYS) as OverlayName[]).filter(inKey)) : []),
+  ]
+  return {
+    ...baseOption(context, settings.title),
+    grid: [...boxes, colourBar].map(grid),
+    xAxis,
+    yAxis,
+    series: [drawingSeries(shapes)],
+  }
+}
+
+/** What the levels of a frame's maps are relative to. */
+export function levelName(isCapture: boolean): string {
+  return isCapture ? 'dB over median' : 'dB over noise'
+}
+
+/** One or more range-Doppler maps side by side, on one colour scale. By default they are shown whole. */
+export function mapsChart(panels: MapPanel[], chosen: Partial<MapSettings> = {}): Chart {
+  const maps = panels.map(({ map }) => map)
+  const settings: MapSettings = {
+    title: chosen.title ?? (panels.length === 1 ? 'Range-Doppler map' : 'Range-Doppler maps'),
+    levelName: chosen.levelName ?? levelName(false),
+    view: chosen.view ?? fullView(maps),
+    scale: chosen.scale ?? { palette: 'viridis', levelsDb: autoLevelsDb(maps) },
+    overlays: chosen.overlays ?? DEFAULT_OVERLAYS,
+  }
+  return { title: settings.title, option: (context) => mapsOption(context, panels, settings) }
+}

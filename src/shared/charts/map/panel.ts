@@ -1,0 +1,59 @@
+import type { Detection, DisplayMap, FrameResult, MethodResult } from '../../../core/results'
+import type { Scenario, Target } from '../../../core/scenario'
+import { coverage, withSufficientCp, type Waveform } from '../../../core/signal/waveform'
+
+/** One method's map with all that is drawn on it. */
+export interface MapPanel {
+  label: string
+  /** Shown at the right of the label. */
+  note?: string
+  /** Which of the theme's series colours stands for this method. */
+  colourIndex?: number
+  map: DisplayMap
+  detections: Detection[]
+  /** Empty when the truth is not known. */
+  targets: Target[]
+  /** Whether a detection that no target pairs with is a false alarm. */
+  isScored: boolean
+  protectedRangeM?: number
+}
+
+/** The waveform that a method's frame was simulated with. */
+export function methodWaveform(scenario: Scenario, label: string): Waveform {
+  const entry = scenario.methods.find((method) => method.label === label)
+  return entry?.sufficientCp ? withSufficientCp(scenario.waveform) : scenario.waveform
+}
+
+export function missedTargets(targets: Target[], detections: Detection[]): Target[] {
+  return targets.filter((_, index) => !detections.some(({ target }) => target === index))
+}
+
+/** The last iteration that any method reached, where 0 is the received frame. */
+export function lastIteration(frame: FrameResult): number {
+  return Math.max(0, ...Object.values(frame.methods).map(({ history }) => history.length - 1))
+}
+
+/** A method's state after some iterations. One that had finished by then, or kept no maps, shows its result. */
+export function stateAt(
+  result: MethodResult,
+  iteration = Infinity,
+): Pick<MethodResult, 'map' | 'detections'> {
+  const step = result.history[iteration]
+  return step?.map ? step : result
+}
+
+/** A panel for each method that has a map: its result, or its state after `iteration` iterations. */
+export function mapPanels(scenario: Scenario, frame: FrameResult, iteration?: number): MapPanel[] {
+  return Object.entries(frame.methods).flatMap(([label, result], colourIndex) => {
+    const state = stateAt(result, iteration)
+    const { map, detections } = state
+    if (!map) return []
+    const isScored = result.missed !== undefined
+    const targets = isScored ? scenario.targets : []
+    const found = targets.length - missedTargets(targets, detections).length
+    const score = targets.length > 0 ? `${found} of ${targets.length} found` : `${detections.length} detected`
+    const note = state === result ? score : `iteration ${iteration}`
+    const { protectedRangeM } = coverage(methodWaveform(scenario, label))
+    return { label, note, colourIndex, map, detections, targets, isScored, protectedRangeM }
+  })
+}

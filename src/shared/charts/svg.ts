@@ -1,0 +1,20 @@
+import type { Chart, ChartContext, Size } from './chart'
+import { init } from './echarts'
+import { pngDataUrl } from './png'
+import { LIGHT_THEME } from './theme'
+
+/** The context of a chart in a file: on white, with its own title, and images at twice the size. */
+export function exportContext(size: Size): ChartContext {
+  return { ...size, theme: LIGHT_THEME, pixelRatio: 2, standalone: true, image: pngDataUrl }
+}
+
+/** A self-contained SVG document. It needs no DOM. */
+export function chartToSvg(chart: Chart, size: Size, overrides: Partial<ChartContext> = {}): string {
+  const instance = init(null, null, { renderer: 'svg', ssr: true, ...size })
+  try {
+    instance.setOption(chart.option({ ...exportContext(size), ...overrides }))
+    return instance.renderToSVGString()
+  } finally {
+    instance.dispose()
+  }
+}

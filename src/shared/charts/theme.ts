@@ -1,0 +1,57 @@
+export interface ChartTheme {
+  background: string
+  text: string
+  mutedText: string
+  axis: string
+  gridLine: string
+  /** One colour a method, in the scenario's order. */
+  series: readonly string[]
+}
+
+/** Single quotes, because the SVG renderer puts this in an attribute as it is. */
+export const CHART_FONT = "'Inter Variable', Inter, 'DejaVu Sans', Arial, sans-serif"
+
+/** Also the theme of every export. */
+export const LIGHT_THEME: ChartTheme = {
+  background: '#ffffff',
+  text: '#1b2330',
+  mutedText: '#566174',
+  axis: '#a4adbb',
+  gridLine: '#e9ecf1',
+  series: [
+    '#7c8799',
+    '#e08a00',
+    '#c2479b',
+    '#0b7fc7',
+    '#1a9a6c',
+    '#d24a35',
+    '#7257d6',
+    '#8a7a12',
+    '#0e9aa7',
+    '#8c564b',
+  ],
+}
+
+export const DARK_THEME: ChartTheme = {
+  background: '#151a22',
+  text: '#e2e7ef',
+  mutedText: '#97a3b6',
+  axis: '#4b5668',
+  gridLine: '#222a36',
+  series: [
+    '#8d99ad',
+    '#f5ad42',
+    '#e47fc2',
+    '#4db8ff',
+    '#45cf9b',
+    '#ff7d68',
+    '#a794ff',
+    '#cfc04f',
+    '#4fd6e0',
+    '#c99a8e',
+  ],
+}
+
+export function seriesColour(theme: ChartTheme, index: number): string {
+  return theme.series[index % theme.series.length]
+}

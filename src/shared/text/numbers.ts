@@ -1,0 +1,39 @@
+/** Numbers as the window and its charts show them. */
+
+const PREFIXES = ['p', 'n', 'µ', 'm', '', 'k', 'M', 'G', 'T']
+const NO_VALUE = '–'
+
+function withMinusSign(text: string): string {
+  return Number(text) === 0 ? text.replace('-', '') : text.replace(/-/g, '−')
+}
+
+export function fixed(value: number | undefined, decimals: number): string {
+  return value !== undefined && Number.isFinite(value) ? withMinusSign(value.toFixed(decimals)) : NO_VALUE
+}
+
+/** At most this many significant digits, with an exponent only for the very small and the very large. */
+export function significant(value: number | undefined, digits = 3): string {
+  if (value === undefined || !Number.isFinite(value)) return NO_VALUE
+  const rounded = Number(value.toPrecision(digits))
+  const size = Math.abs(rounded)
+  const isExtreme = size > 0 && (size < 1e-3 || size >= 1e7)
+  return withMinusSign(isExtreme ? rounded.toExponential().replace('e+', 'e') : String(rounded))
+}
+
+/** With an SI prefix: 28e9 Hz is "28 GHz". */
+export function prefixed(value: number, unit: string, digits = 4): string {
+  const rounded = Number(value.toPrecision(digits))
+  const thousands = rounded === 0 ? 0 : Math.floor(Math.log10(Math.abs(rounded)) / 3)
+  const held = Math.max(-4, Math.min(4, thousands))
+  return `${significant(rounded / 1000 ** held, digits)} ${PREFIXES[held + 4]}${unit}`
+}
+
+/** The decimals that tell apart two values this far from each other. */
+export function decimalsFor(step: number): number {
+  return Math.max(0, Math.min(12, Math.ceil(-Math.log10(step))))
+}
+
+/** "1 target", "3 targets". */
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`
+}
