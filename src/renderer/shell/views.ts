@@ -1,5 +1,5 @@
-import { Radar } from 'lucide-vue-next'
-import type { Component } from 'vue'
+import { BookOpen, Radar } from 'lucide-vue-next'
+import { defineAsyncComponent, type Component } from 'vue'
 import type { ViewName } from '../../shared/ipc'
 import SceneView from '../scene/SceneView.vue'
 
@@ -11,4 +11,12 @@ export interface View {
 }
 
 /** The rail, from the top. All but the first view load on first use, through `defineAsyncComponent`. */
-export const VIEWS: View[] = [{ name: 'scene', title: 'Scene', icon: Radar, component: SceneView }]
+export const VIEWS: View[] = [
+  { name: 'scene', title: 'Scene', icon: Radar, component: SceneView },
+  {
+    name: 'help',
+    title: 'Help',
+    icon: BookOpen,
+    component: defineAsyncComponent(() => import('../help/HelpView.vue')),
+  },
+]

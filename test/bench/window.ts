@@ -1,0 +1,149 @@
+/**
+ * How quickly the window answers, in real Electron: `npm run build && npm run bench:window`.
+ * A time runs from the input event's own timestamp to the end of the first frame that shows its result.
+ */
+import { cpus, loadavg } from 'node:os'
+import type { Page } from '@playwright/test'
+import { test } from '../e2e/harness'
+import { centreOf, scenarioFile, settled } from '../e2e/scene-page'
+
+const FRAME_MS = 1000 / 60
+const DRAG_MOVES = 150
+const REPEATS = 16
+const SIZES: [number, number][] = [
+  [1280, 720],
+  [1920, 1080],
+]
+
+interface Log {
+  inputs: { atMs: number; rangeM: number }[]
+  frames: { drawnMs: number; paintedMs: number; rangeM: number }[]
+  longTasksMs: number[]
+}
+
+/** Logs events of one type, each painting of the maps, and tasks over 50 ms. Ranges are the first target's. */
+function startLog(page: Page, type: string) {
+  return page.evaluateHandle((type) => {
+    const log: Log = { inputs: [], frames: [], longTasksMs: [] }
+    const field = document.querySelector<HTMLInputElement>('[aria-label^="Range of"]')!
+    // Added last and on the window, so that it runs once the app has handled the event.
+    addEventListener(type, ({ timeStamp }) =>
+      log.inputs.push({ atMs: timeStamp, rangeM: Number(field.value) }),
+    )
+    const mark = performance.mark.bind(performance)
+    performance.mark = (name, options) => {
+      const drawnMs = performance.now()
+      if (name === 'maps drawn') {
+        const { port1, port2 } = new MessageChannel()
+        port1.onmessage = () =>
+          log.frames.push({ drawnMs, paintedMs: performance.now(), rangeM: options!.detail[0].rangeM })
+        requestAnimationFrame(() => port2.postMessage(null))
+      }
+      return mark(name, options)
+    }
+    new PerformanceObserver((tasks) =>
+      log.longTasksMs.push(...tasks.getEntries().map(({ duration }) => duration)),
+    ).observe({ type: 'longtask' })
+    return log
+  }, type)
+}
+
+function report(name: string, timesMs: number[], targetMs: number, longTasksMs?: number[]) {
+  const sorted = [...timesMs].sort((a, b) => a - b)
+  const at = (share: number) => sorted[Math.floor(share * sorted.length)].toFixed(0)
+  const tasks = longTasksMs && `; tasks over 50 ms: ${longTasksMs.map(Math.round).join(', ') || 'none'}`
+  console.log(
+    `${name}: median ${at(0.5)} ms (target ${targetMs}), 90th percentile ${at(0.9)} ms, of ${sorted.length}${tasks ?? ''}`,
+  )
+}
+
+test.beforeAll(() => console.log(`${cpus().length} × ${cpus()[0].model}, load ${loadavg()[0].toFixed(1)}`))
+
+test('launch to first map', async ({ launch }) => {
+  const timesMs = []
+  for (let run = 0; run < 5; run++) {
+    const startedMs = Date.now()
+    const app = await launch()
+    const markedMs = await app.page.waitForFunction(() => {
+      const [mark] = performance.getEntriesByName('first-map')
+      return mark && performance.timeOrigin + mark.startTime
+    })
+    timesMs.push((await markedMs.jsonValue()) - startedMs)
+    await app.kill()
+  }
+  report('launch to first map, with the debugger attached', timesMs, 2000)
+})
+
+for (const size of SIZES) {
+  test(`dragging at ${size.join(' × ')}`, async ({ launch }) => {
+    const { page } = await launch({ size })
+    await settled(page)
+    const { x, y } = await centreOf(page, 'Move Truck')
+    const { width } = (await page.getByRole('application').first().boundingBox())!
+    await page.mouse.move(x, y)
+    await page.mouse.down()
+    const log = await startLog(page, 'pointermove')
+    // Like a hand, the pointer does not wait for the window.
+    const moves = []
+    for (let move = 0; move < DRAG_MOVES; move++) {
+      moves.push(
+        page.mouse.move(x + 5 + (0.4 * width * move) / DRAG_MOVES, y - (0.2 * width * move) / DRAG_MOVES),
+      )
+      await new Promise((resolve) => setTimeout(resolve, FRAME_MS))
+    }
+    await Promise.all(moves)
+    await page.mouse.up()
+    await settled(page)
+
+    // The range only rises, so an input has been answered once the maps have reached or passed its range.
+    const { inputs, frames, longTasksMs } = await log.jsonValue()
+    const timesMs = inputs.map(
+      (input) =>
+        frames.find(({ rangeM, drawnMs }) => rangeM >= input.rangeM && drawnMs > input.atMs)?.paintedMs ??
+        Infinity,
+    )
+    report(
+      `drag at ${size.join(' × ')}, ${frames.length} frames`,
+      timesMs.map((paintedMs, index) => paintedMs - inputs[index].atMs),
+      100,
+      longTasksMs,
+    )
+  })
+}
+
+test('three 4096 × 256 maps', async ({ launch, folder }) => {
+  const scenario = {
+    waveform: { subcarriers: 4096, symbols: 256, cpSamples: 288 },
+    targets: [300, 600, 800].map((rangeM, index) => ({ rangeM, velocityMps: 25 * index - 20, snrDb: 0 })),
+    detector: { pfa: 1e-7 },
+    methods: ['dft', 'sic-dft', 'joint-ml'],
+  }
+  const { page } = await launch({ files: [scenarioFile(folder, scenario)], size: [1920, 1080] })
+  await page.getByRole('button', { name: 'Move Target 1' }).first().waitFor({ timeout: 300_000 })
+  await settled(page)
+
+  async function measure(name: string, type: string, act: (repeat: number) => Promise<unknown>) {
+    const log = await startLog(page, type)
+    for (let repeat = 0; repeat < REPEATS; repeat++) {
+      await act(repeat)
+      await page.waitForFunction(([{ frames }, count]) => frames.length > count, [log, repeat] as const)
+      await settled(page)
+    }
+    const { inputs, frames } = await log.jsonValue()
+    report(
+      name,
+      inputs.map(({ atMs }) => frames.find(({ drawnMs }) => drawnMs > atMs)!.paintedMs - atMs),
+      100,
+    )
+  }
+
+  // Both stay near the whole map, where every cell is read.
+  await page.getByRole('application').first().hover()
+  await measure('zoom of three 4096 × 256 maps', 'wheel', (repeat) =>
+    page.mouse.wheel(0, repeat % 2 ? 100 : -100),
+  )
+  await page.getByLabel('Highest level').focus()
+  await measure('recolour of three 4096 × 256 maps', 'keydown', (repeat) =>
+    page.keyboard.press(repeat % 2 ? 'ArrowUp' : 'ArrowDown'),
+  )
+})
