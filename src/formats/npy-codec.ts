@@ -5,7 +5,7 @@ import { bytesOf, decodeNumbers, numberType, product, viewOf, type NumberType } 
 const MAGIC = '\x93NUMPY'
 const KINDS: Record<string, NumberType['kind']> = { f: 'float', c: 'float', i: 'int', u: 'uint', b: 'uint' }
 /** NumPy's own limit is 10,000 bytes. */
-export const MAX_NPY_HEADER_BYTES = 2 ** 16
+export const MAX_NPY_HEADER_BYTES = 2 ** 14
 
 export interface NpyHeader {
   shape: number[]

@@ -4,4 +4,11 @@ import type { JobHandler } from './job'
 /** The code of each kind of job, read on first use. */
 export const JOB_HANDLERS: { [Kind in JobKind]: () => Promise<JobHandler<Kind>> } = {
   runScenario: async () => (await import('./run-scenario')).handler,
+  simulateFiles: async () => (await import('./simulate-files')).handler,
+  exportMap: async () => (await import('./export-map')).handler,
+  inspectFile: async () => (await import('./capture/inspect')).handler,
+  previewCapture: async () => (await import('./capture/preview')).handler,
+  readCapture: async () => (await import('./capture/read')).handler,
+  analyseFrames: async () => (await import('./capture/analyse')).analyseFrames,
+  analyseCapture: async () => (await import('./capture/analyse')).analyseCapture,
 }

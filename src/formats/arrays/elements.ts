@@ -1,9 +1,11 @@
 /** How one number is stored: its kind, its size in bytes and its byte order. */
 export interface NumberType {
   kind: 'float' | 'int' | 'uint'
-  bytes: 1 | 2 | 4 | 8
+  bytes: 1 | 2 | 3 | 4 | 8
   littleEndian: boolean
 }
+
+export const FLOAT64: NumberType = { kind: 'float', bytes: 8, littleEndian: true }
 
 type Getter = (view: DataView, offset: number, littleEndian: boolean) => number
 
@@ -26,6 +28,8 @@ const GETTERS: Record<string, Getter> = {
   float8: (view, offset, little) => view.getFloat64(offset, little),
   int1: (view, offset) => view.getInt8(offset),
   int2: (view, offset, little) => view.getInt16(offset, little),
+  int3: (view, offset, little) =>
+    view.getInt8(offset + (little ? 2 : 0)) * 65536 + view.getUint16(offset + (little ? 0 : 1), little),
   int4: (view, offset, little) => view.getInt32(offset, little),
   int8: (view, offset, little) => Number(view.getBigInt64(offset, little)),
   uint1: (view, offset) => view.getUint8(offset),
@@ -70,4 +74,9 @@ export function decodeNumbers(
 
 export function product(sizes: readonly number[]): number {
   return sizes.reduce((total, size) => total * size, 1)
+}
+
+/** Such as "complex float32" or "int16". */
+export function typeText({ kind, bytes }: NumberType, complex: boolean): string {
+  return `${complex ? 'complex ' : ''}${kind}${8 * bytes}`
 }

@@ -1,3 +1,12 @@
+import type {
+  AnalyseCaptureJob,
+  AnalyseFramesJob,
+  ExportMapJob,
+  InspectFileJob,
+  PreviewCaptureJob,
+  ReadCaptureJob,
+  SimulateFilesJob,
+} from './capture'
 import type { RunScenarioJob } from './scenario'
 
 /**
@@ -6,6 +15,13 @@ import type { RunScenarioJob } from './scenario'
  */
 export interface Jobs {
   runScenario: RunScenarioJob
+  simulateFiles: SimulateFilesJob
+  exportMap: ExportMapJob
+  inspectFile: InspectFileJob
+  previewCapture: PreviewCaptureJob
+  readCapture: ReadCaptureJob
+  analyseFrames: AnalyseFramesJob
+  analyseCapture: AnalyseCaptureJob
 }
 
 export type JobKind = keyof Jobs

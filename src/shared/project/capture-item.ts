@@ -1,12 +1,50 @@
-import type { z } from 'zod'
+import { z } from 'zod'
+import { captureSettingsSchema } from '../schema/capture'
 import { scenarioSchema } from '../schema/scenario'
+import { waveformSchema } from '../schema/waveform'
 import { itemSchema } from './item'
+import { isStoredArray, type StoredArray } from './packing'
 import { runSchema } from './run'
 
-/** A recording, the scenario that gives its waveform, detector and methods, and its last analysis. */
+/** Complex numbers as pairs. A grid is stored a symbol at a time, with rows that rise in frequency. */
+const complexArray = z.custom<StoredArray>(isStoredArray, 'expected an array of floats')
+
+const framePlaceSchema = z.object({
+  /** The frame's place among all that the file holds, from 0. */
+  index: z.int().nonnegative(),
+  timeS: z.number(),
+  /** Its first sample in the file, or in its row of a stack. A grid has none. */
+  startSample: z.number().optional(),
+})
+
+export const captureFrameSchema = framePlaceSchema.extend({
+  transmitted: complexArray,
+  received: z.union([z.object({ samples: complexArray }), z.object({ grid: complexArray })]),
+})
+
+/** Frames taken from a recording, ready for any receiver. */
+const excerptSchema = z.object({
+  /** The waveform that they were cut by. */
+  waveform: waveformSchema,
+  /** How many frames the recording holds. */
+  frameCount: z.int().positive(),
+  frames: z.array(captureFrameSchema).min(1),
+  warnings: z.array(z.string()),
+})
+
+/**
+ * A recording's frames, the scenario that gives their waveform, detector and methods, and their last analysis,
+ * which has one result for each frame. The files are needed only to read other frames.
+ */
 export const captureItemSchema = itemSchema.extend({
   scenario: scenarioSchema,
+  source: z.object({ rx: z.string(), tx: z.string() }),
+  settings: captureSettingsSchema,
+  excerpt: excerptSchema,
   run: runSchema.optional(),
 })
 
+export type FramePlace = z.infer<typeof framePlaceSchema>
+export type CaptureFrame = z.infer<typeof captureFrameSchema>
+export type Excerpt = z.infer<typeof excerptSchema>
 export type CaptureItem = z.infer<typeof captureItemSchema>

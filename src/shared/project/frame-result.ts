@@ -7,7 +7,7 @@ export const anyNumber = z.custom<number>((value) => typeof value === 'number', 
 const axis = z.object({ first: z.number(), step: z.number(), count: z.int().positive() })
 const levels = z.custom<Float32Array>((value) => value instanceof Float32Array, 'expected a float32 array')
 
-const displayMap = z
+export const displayMapSchema = z
   .looseObject({ rangeM: axis, velocityMps: axis, powerDb: levels, thresholdDb: levels.optional() })
   .refine(
     ({ rangeM, velocityMps, powerDb, thresholdDb = powerDb }) =>
@@ -27,7 +27,7 @@ const detection = z.looseObject({
 
 const estimate = z.looseObject({
   detections: z.array(detection),
-  map: displayMap.optional(),
+  map: displayMapSchema.optional(),
   sinrDb: anyNumber.optional(),
   pslrDb: anyNumber.optional(),
   floorDb: anyNumber.optional(),

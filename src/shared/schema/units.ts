@@ -119,3 +119,8 @@ export function parseQuantity(text: string, unit: UnitName): number {
 export function isUnitName(name: string | undefined): name is UnitName {
   return name !== undefined && Object.hasOwn(EXAMPLES, name)
 }
+
+/** Whether the input is a time, where a key takes either that or what the time amounts to. */
+export function isDuration(input: unknown): boolean {
+  return typeof input === 'string' && /[\d\s][mnpuµμ]?s$/.test(input.trim())
+}

@@ -2,10 +2,10 @@ import { z } from 'zod'
 import { CONSTELLATIONS, DEFAULT_SCENARIO, LIMITS } from '../../core/scenario'
 import { sampleRateHz, usedSubcarriers, type Waveform } from '../../core/signal/waveform'
 import { choice, flag, integer, nested, quantity, record, report } from './fields'
+import { isDuration } from './units'
 
 const DEFAULTS = DEFAULT_SCENARIO.waveform
 const MIN_USED_SUBCARRIERS = 2
-const DURATION = /[\d\s][mnuµμ]?s\s*$/
 
 const sampleCount = integer(0, Number.MAX_SAFE_INTEGER)
 const duration = quantity('s', 0, 1)
@@ -26,10 +26,9 @@ export const waveformSchema: z.ZodType<Waveform> = record({
   const waveform = { ...fields, cpSamples: 0 }
   const { subcarriers, symbols } = waveform
   const prefix = fields.cpSamples
-  waveform.cpSamples =
-    typeof prefix === 'string' && DURATION.test(prefix)
-      ? Math.round(nested(duration, prefix, context, ['cpSamples']) * sampleRateHz(waveform))
-      : nested(sampleCount, prefix, context, ['cpSamples'])
+  waveform.cpSamples = isDuration(prefix)
+    ? Math.round(nested(duration, prefix, context, ['cpSamples']) * sampleRateHz(waveform))
+    : nested(sampleCount, prefix, context, ['cpSamples'])
 
   if (subcarriers * symbols > LIMITS.cells) {
     const size = `${subcarriers} subcarriers × ${symbols} symbols are ${subcarriers * symbols} cells`

@@ -1,0 +1,60 @@
+import type { Command } from 'commander'
+import { runJob } from '../../jobs/runner/in-process'
+import { SettingError } from '../../shared/schema/capture'
+import { withoutEmptyColumns } from '../../shared/tables/table'
+import { counted, prefixed } from '../../shared/text/numbers'
+import { printJson, printLine, printTable, printWarnings } from '../output'
+
+const SHOWN_VALUES = 3
+
+function valuesText(head: [number, number][], isComplex: boolean): string {
+  const short = (value: number): string =>
+    String(Number.isInteger(value) && Math.abs(value) < 1e10 ? value : Number(value.toPrecision(4)))
+  const texts = head
+    .slice(0, SHOWN_VALUES)
+    .map(([re, im]) => short(re) + (isComplex ? `${im < 0 ? '' : '+'}${short(im)}j` : ''))
+  return texts.join(', ') + (head.length > SHOWN_VALUES ? ', …' : '')
+}
+
+async function inspect(
+  file: string,
+  { json, ...options }: { type?: string; verify?: boolean; json?: boolean },
+): Promise<void> {
+  const result = await runJob('inspectFile', { reads: { file }, ...options }).catch((error: unknown) => {
+    if (error instanceof SettingError) error.message += ' (--type)'
+    throw error
+  })
+  if (json) printJson(result)
+  else {
+    printLine(`${file}: ${result.format}, ${counted(result.arrays.length, 'numeric array')}`)
+    const hertz = (value: number | undefined): string | undefined =>
+      value ? prefixed(value, 'Hz', 7) : undefined
+    const table = withoutEmptyColumns({
+      title: file,
+      columns: ['Array', 'Shape', 'Type', 'Sample rate', 'Carrier', 'First values'].map((title) => ({
+        title,
+        isText: true,
+      })),
+      rows: result.arrays.map(({ name, shape, type, channels, sampleRateHz, carrierHz, head }) => [
+        name,
+        (shape.join(' × ') || '1') + (channels ? ' channels' : ''),
+        type,
+        hertz(sampleRateHz),
+        hertz(carrierHz),
+        valuesText(head, type.startsWith('complex')),
+      ]),
+    })
+    if (table.rows.length > 0) printTable(table)
+  }
+  printWarnings(result.warnings)
+}
+
+export function define(command: Command): void {
+  command
+    .description('show the arrays that a file holds')
+    .argument('<file>', 'SigMF, raw IQ, NPY, NPZ, MAT, HDF5, WAV or text')
+    .option('--type <type>', 'read it as raw samples: cf32, cf64, ci16, ci8, cu8, ci16_be and so on')
+    .option('--verify', "check a SigMF recording's checksum whatever its size")
+    .option('--json', 'print one JSON document')
+    .action(inspect)
+}

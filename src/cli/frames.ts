@@ -1,0 +1,98 @@
+/** What `run` and `analyze` print. */
+import type { FrameResult, MethodResult } from '../core/results'
+import type { Scenario } from '../core/scenario'
+import { coverage } from '../core/signal/waveform'
+import type { FramePlace } from '../shared/project/capture-item'
+import { detectionTable, outcomes, scorecardTable } from '../shared/tables/frame'
+import { mergeFrameWarnings } from '../shared/text/frame-warnings'
+import { prefixed, significant } from '../shared/text/numbers'
+import { printJson, printLine, printTable, printWarnings } from './output'
+
+export interface FramesReport {
+  scenario: Scenario
+  results: FrameResult[]
+  /** For a capture: where each frame lies, how many the file holds, and what was noticed in reading it. */
+  capture?: { frames: FramePlace[]; frameCount: number; warnings: string[] }
+}
+
+/** The size of the maps in a project that the CLI writes. */
+export const PROJECT_MAPS = { rangeCells: 4096, velocityCells: 256 }
+
+const MAX_LISTED_DETECTIONS = 20
+
+function methodJson({ map: _map, history, ...result }: MethodResult): object {
+  return {
+    ...result,
+    history: history.map(({ map: _map, detections, ...step }) => ({ ...step, found: detections.length })),
+  }
+}
+
+function printSummary({ name, waveform }: Scenario): void {
+  const { rangeResolutionM, velocityResolutionMps, protectedRangeM, maxRangeM, maxVelocityMps } =
+    coverage(waveform)
+  const [resolution, protectedRange, maxRange, speedResolution, maxSpeed] = [
+    rangeResolutionM,
+    protectedRangeM,
+    maxRangeM,
+    velocityResolutionMps,
+    maxVelocityMps,
+  ].map((value) => significant(value, 4))
+  printLine(
+    `${name}: ${waveform.subcarriers} subcarriers × ${waveform.symbols} symbols, prefix ${waveform.cpSamples}, at ${prefixed(waveform.carrierHz, 'Hz')}`,
+  )
+  printLine(
+    `Range to ${maxRange} m in bins of ${resolution} m, protected to ${protectedRange} m; velocity to ±${maxSpeed} m/s in bins of ${speedResolution} m/s`,
+  )
+}
+
+function printFrame(frame: FrameResult, { targets }: Scenario): void {
+  printTable(scorecardTable(frame, targets.length))
+  for (const [label, { detections }] of Object.entries(frame.methods)) {
+    const rows = outcomes(detections, targets.length > 0 ? targets : undefined)
+    const listed = rows.slice(0, targets.length + MAX_LISTED_DETECTIONS)
+    printLine()
+    printLine(rows.length === 0 ? `${label}: no detections` : label)
+    if (rows.length > 0) printTable(detectionTable(label, listed))
+    if (rows.length > listed.length)
+      printLine(`and ${rows.length - listed.length} weaker ones, which --json lists`)
+  }
+}
+
+export function printFrames({ scenario, results, capture }: FramesReport, json: boolean | undefined): void {
+  const places = results.map((_, position) => capture?.frames[position])
+  const warnings = [
+    ...(capture?.warnings ?? []),
+    ...mergeFrameWarnings(
+      results.map(({ warnings }, position) => ({ index: places[position]?.index ?? position, warnings })),
+    ),
+  ]
+  if (json) {
+    const frames = results.map(({ methods }, position) => ({
+      index: places[position]?.index,
+      startSample: places[position]?.startSample,
+      timeS: places[position]?.timeS,
+      methods: Object.fromEntries(
+        Object.entries(methods).map(([label, result]) => [label, methodJson(result)]),
+      ),
+    }))
+    printJson({ frames, frameCount: capture?.frameCount, warnings })
+  } else {
+    printSummary(scenario)
+    results.forEach((frame, position) => {
+      const place = places[position]
+      printLine()
+      if (place) {
+        const start = place.startSample === undefined ? '' : `, from sample ${Math.round(place.startSample)}`
+        printLine(`Frame ${place.index} at ${prefixed(place.timeS, 's')}${start}`)
+      }
+      printFrame(frame, scenario)
+    })
+    if (capture && capture.frameCount > results.length) {
+      printLine()
+      printLine(
+        `The recording has room for ${capture.frameCount} frames. Choose others with --first-frame and --frames.`,
+      )
+    }
+  }
+  printWarnings(warnings)
+}

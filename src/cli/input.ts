@@ -1,0 +1,72 @@
+import { createReadStream } from 'node:fs'
+import { stat } from 'node:fs/promises'
+import { InputError } from '../core/errors'
+import type { Scenario } from '../core/scenario'
+import { explainFileError } from '../formats/file-error'
+import { parse } from '../shared/schema/check'
+import { methodsSchema } from '../shared/schema/methods'
+import { decodeScenario } from '../shared/schema/scenario'
+
+const MAX_DOCUMENT_BYTES = 16 * 2 ** 20
+
+async function readUpTo(path: string, limit: number): Promise<Buffer> {
+  const chunks: Buffer[] = []
+  try {
+    for await (const chunk of createReadStream(path, { end: limit - 1 })) chunks.push(chunk as Buffer)
+  } catch (error) {
+    throw explainFileError(error, path, 'read')
+  }
+  return Buffer.concat(chunks)
+}
+
+/** The bytes of a scenario or a study. The path may be a pipe, such as /dev/stdin. */
+export async function readDocument(path: string): Promise<Uint8Array> {
+  const bytes = await readUpTo(path, MAX_DOCUMENT_BYTES + 1)
+  if (bytes.length > MAX_DOCUMENT_BYTES) {
+    throw new InputError(`${path}: a JSON file may have ${MAX_DOCUMENT_BYTES / 2 ** 20} MiB at most`)
+  }
+  return bytes
+}
+
+export async function readScenario(path: string): Promise<Scenario> {
+  return decodeScenario(await readDocument(path), path)
+}
+
+/** By its name, or by a zip's signature. A pipe is left unread. */
+export async function isProjectFile(path: string): Promise<boolean> {
+  if (/\.farecho$/i.test(path)) return true
+  const isFile = (await stat(path).catch(() => undefined))?.isFile()
+  return Boolean(isFile) && (await readUpTo(path, 2)).toString('latin1') === 'PK'
+}
+
+/** Refuses an output that would replace an input, under whatever name. */
+export async function checkNotAnInput(output: string | undefined, inputs: readonly string[]): Promise<void> {
+  const identity = async (path: string): Promise<string | undefined> => {
+    const status = await stat(path, { bigint: true }).catch(() => undefined)
+    return status?.isFile() ? `${status.dev}:${status.ino}` : undefined
+  }
+  const target = output === undefined ? undefined : await identity(output)
+  if (target !== undefined && (await Promise.all(inputs.map(identity))).includes(target)) {
+    throw new InputError(`${output}: this is one of the input files, and writing to it would destroy it`)
+  }
+}
+
+/** Applies `--methods A,B`. A name that is a label in the scenario keeps its options. */
+export function withMethods(scenario: Scenario, names: string | undefined): Scenario {
+  if (names === undefined) return scenario
+  const entries = [
+    ...new Set(
+      names
+        .split(/\s*,\s*/)
+        .map((name) => name.trim())
+        .filter(Boolean),
+    ),
+  ].map((name) => scenario.methods.find(({ label }) => label === name) ?? name)
+  try {
+    return { ...scenario, methods: parse(methodsSchema, entries) }
+  } catch (error) {
+    throw error instanceof InputError
+      ? new InputError(error.message.replace(/^(\d+[.\w]*: )?/gm, '--methods: '))
+      : error
+  }
+}

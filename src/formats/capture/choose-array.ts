@@ -1,0 +1,96 @@
+import { InputError } from '../../core/errors'
+import { SettingError, type FileRole } from '../../shared/schema/capture'
+import { quoted, suggestion } from '../../shared/text/suggest'
+import { sizeText, type NumericArray } from '../arrays/array'
+import type { Recording } from '../recording'
+import { paired } from './complex-view'
+import { layoutOf, whatFits, type Expectation, type Layout } from './layout'
+
+/** The array of a file that serves as the received or the transmitted signal. */
+export interface Signal {
+  /** The file, and the array too if the file has several: how messages name it. */
+  name: string
+  array: NumericArray
+  layout: Layout
+  warnings: string[]
+}
+
+const ROLE_NAMES: Record<FileRole, RegExp> = {
+  rx: /(^|[._/])(rx|received)/i,
+  tx: /(^|[._/])(tx|transmitted)/i,
+}
+const MAX_LISTED = 12
+
+function listed(arrays: NumericArray[]): string {
+  const names = arrays.slice(0, MAX_LISTED).map(({ name, shape }) => `${quoted(name)} (${sizeText(shape)})`)
+  return names.join(', ') + (arrays.length > MAX_LISTED ? ` and ${arrays.length - MAX_LISTED} more` : '')
+}
+
+function namedArray({ path, arrays }: Recording, variable: string, role: FileRole): NumericArray {
+  const fail = (cause: string): never => {
+    throw new SettingError(`${role}.variable`, `${path}: ${cause}`)
+  }
+  const names = arrays.map(({ name }) => name)
+  const find = (name: string): NumericArray =>
+    arrays[names.indexOf(name)] ??
+    fail(`it has no array ${quoted(name)}; ${suggestion(name, names.slice(0, 100))}`)
+  if (names.includes(variable) || !variable.includes(',')) return find(variable)
+  const parts = variable.split(',').map((name) => find(name.trim()))
+  if (
+    parts.length > 2 ||
+    parts.some(({ complex, shape }) => complex || shape.join() !== parts[0].shape.join())
+  ) {
+    fail(`I and Q must be two real arrays of one size, not ${listed(parts)}`)
+  }
+  return { ...paired(parts[0], parts[1]), name: variable }
+}
+
+export function chooseArray(recording: Recording, expected: Expectation): Signal {
+  const { path, arrays } = recording
+  const { role, settings } = expected
+  const { variable } = settings[role]
+  const signalOf = (array: NumericArray, warnings: string[] = []): Signal => {
+    const name = arrays.length > 1 ? `${path}: ${array.name}` : path
+    const layout = layoutOf(array, expected, name)
+    return {
+      name,
+      array,
+      layout,
+      warnings: [...recording.warnings, ...warnings, ...(layout.warning ? [layout.warning] : [])],
+    }
+  }
+  if (arrays.length === 0) throw new InputError(`${path}: the file holds no array of numbers`)
+  if (variable !== undefined) return signalOf(namedArray(recording, variable, role))
+  if (arrays.length === 1) return signalOf(arrays[0])
+
+  const fitting = arrays.filter((array) => {
+    try {
+      return Boolean(signalOf(array))
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error
+      return error instanceof SettingError && error.setting === `${role}.channel`
+    }
+  })
+  if (fitting.length === 1) return signalOf(fitting[0])
+  if (fitting.length === 0) {
+    throw new SettingError(
+      `${role}.variable`,
+      `${path}: ${whatFits(expected)}, and none of its arrays fits: ${listed(arrays)}`,
+    )
+  }
+  // One file often holds both signals, under names that leave no doubt.
+  const rest = fitting.filter(({ name }) => !ROLE_NAMES[role === 'rx' ? 'tx' : 'rx'].test(name))
+  if (rest.length === 1 && ROLE_NAMES[role].test(rest[0].name)) {
+    const isPlain = rest[0].name === role
+    return signalOf(
+      rest[0],
+      isPlain
+        ? []
+        : [`${path}: ${quoted(rest[0].name)} is taken as ${role.toUpperCase()} because of its name`],
+    )
+  }
+  throw new SettingError(
+    `${role}.variable`,
+    `${path}: several arrays fit the waveform: ${listed(fitting)}; name the variable to use`,
+  )
+}

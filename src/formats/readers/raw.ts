@@ -1,0 +1,59 @@
+import { InputError } from '../../core/errors'
+import { packedArray, type Contents, type PackedLayout } from '../arrays/array'
+import type { ByteSource } from '../arrays/bytes'
+import { numberType, type NumberType } from '../arrays/elements'
+
+export type SampleType = Pick<PackedLayout, 'type' | 'complex'>
+
+const KINDS: Record<string, NumberType['kind']> = { f: 'float', i: 'int', s: 'int', u: 'uint' }
+
+/** What GNU Radio, NumPy, Universal Radio Hacker and the PortaPack call the types that SigMF also has. */
+const ALIASES = new Map(
+  Object.entries({
+    cfile: 'cf32',
+    complex: 'cf32',
+    complex64: 'cf32',
+    complex128: 'cf64',
+    complex16s: 'ci8',
+    complex16u: 'cu8',
+    complex32s: 'ci16',
+    complex32u: 'cu16',
+    c16: 'ci16',
+    c8: 'ci8',
+  }),
+)
+
+/** Reads SigMF's names ("ci16_le", "rf32_be"), SoapySDR's ("cs16") and UHD's ("sc16"). Little-endian unless stated. */
+export function sampleType(name: string): SampleType | undefined {
+  const lower = name.trim().toLowerCase()
+  const spelled = ALIASES.get(lower) ?? lower.replace(/^([fsu])c/, 'c$1')
+  const [, field, kind, bits, order] = /^([cr])([fisu])(8|16|32|64)(?:_?([lb])e)?$/.exec(spelled) ?? []
+  const type = field && numberType(KINDS[kind], Number(bits) / 8, order !== 'b')
+  return type ? { type, complex: field === 'c' } : undefined
+}
+
+/** The complex type that a file's name gives: "a.cf32", "a.fc32.dat" or "a_sc16.bin". */
+export function sampleTypeOfFile(fileName: string): SampleType | undefined {
+  const [, last] = /\.(\w+)$/.exec(fileName) ?? []
+  const [, inner] = /[._-]([a-z]+\d+(?:_[lb]e)?)\.(?:dat|bin|raw|iq)$/i.exec(fileName) ?? []
+  const named = sampleType(inner?.length > 3 || /^c[siu]8$|^sc8$/i.test(inner) ? inner : (last ?? ''))
+  return named?.complex ? named : undefined
+}
+
+/** How many whole samples there are. A recorder that is stopped may leave part of one. */
+export function countSamples(dataBytes: number, sampleBytes: number, warnings: string[]): number {
+  const spare = dataBytes % sampleBytes
+  if (dataBytes < sampleBytes) throw new InputError('the file holds no samples')
+  if (spare > 0) {
+    warnings.push(
+      `the file is cut off, or has another type: it ends ${spare} of ${sampleBytes} bytes into a sample`,
+    )
+  }
+  return (dataBytes - spare) / sampleBytes
+}
+
+export function readRaw(name: string, source: ByteSource, { type, complex }: SampleType): Contents {
+  const warnings: string[] = []
+  const shape = [countSamples(source.size, type.bytes * (complex ? 2 : 1), warnings)]
+  return { format: 'raw', arrays: [packedArray(name, source, { shape, type, complex })], warnings }
+}

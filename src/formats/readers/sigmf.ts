@@ -1,0 +1,141 @@
+import { createHash } from 'node:crypto'
+import { z } from 'zod'
+import { InputError } from '../../core/errors'
+import { parse } from '../../shared/schema/check'
+import { field, integer, quantity, text } from '../../shared/schema/fields'
+import { decodeJson } from '../../shared/text/json'
+import { quoted } from '../../shared/text/suggest'
+import { packedArray, type Contents, type NumericArray } from '../arrays/array'
+import { joined, piecesOf, sliceOf, type ByteSource } from '../arrays/bytes'
+import { countSamples, sampleType } from './raw'
+
+export const SIGMF_META = /\.sigmf-meta$/i
+export const SIGMF_DATA = /\.sigmf-data$/i
+/** Our own extension: the recording is a stack of frames of this many samples. */
+export const FRAME_SAMPLES_KEY = 'farecho:frame_samples'
+
+const MAX_META_BYTES = 16 * 2 ** 20
+/** Hashing takes about half a second for this much. */
+export const MAX_VERIFIED_BYTES = 256 * 2 ** 20
+
+const count = integer(0, Number.MAX_SAFE_INTEGER)
+const anything = { error: 'expected an object in braces' }
+
+const captures = z.array(
+  z.object(
+    {
+      'core:sample_start': count.nullish(),
+      'core:header_bytes': count.nullish(),
+      'core:frequency': z.number().optional().catch(undefined),
+    },
+    anything,
+  ),
+  { error: 'expected a list in square brackets' },
+)
+
+/** Only what reading needs is checked, and every version of the specification passes. */
+const metaSchema = z.object(
+  {
+    global: z.object(
+      {
+        'core:datatype': field((name) => {
+          const type = typeof name === 'string' && sampleType(name)
+          if (!type)
+            throw new InputError(`${quoted(name)} is not a SigMF type such as "cf32_le" or "ci16_le"`)
+          return type
+        }),
+        'core:sample_rate': quantity('Hz', 0, Number.MAX_VALUE).nullish(),
+        'core:num_channels': integer(1, 2 ** 16).nullish(),
+        'core:offset': count.nullish(),
+        'core:trailing_bytes': count.nullish(),
+        'core:sha512': text().nullish(),
+        'core:dataset': text(1000).nullish(),
+        [FRAME_SAMPLES_KEY]: integer(1, Number.MAX_SAFE_INTEGER).nullish(),
+      },
+      anything,
+    ),
+    captures: captures.nullish(),
+    capture: captures.nullish(),
+  },
+  anything,
+)
+
+/** The samples without the header that may precede each capture segment. */
+function withoutHeaders(
+  data: ByteSource,
+  segments: z.infer<typeof captures>,
+  sampleBytes: number,
+  firstIndex: number,
+): ByteSource {
+  const parts: ByteSource[] = []
+  // Some writers count from `core:offset`, and others from the start of the file.
+  const base = segments.every((segment) => (segment['core:sample_start'] ?? 0) >= firstIndex) ? firstIndex : 0
+  let offset = 0
+  let sample = 0
+  for (const { 'core:sample_start': start, 'core:header_bytes': headerBytes } of segments) {
+    if (!headerBytes) continue
+    const samples = (start ?? base) - base - sample
+    if (samples < 0) throw new InputError('captures: the segments are not in the order of core:sample_start')
+    parts.push(sliceOf(data, offset, samples * sampleBytes))
+    offset += samples * sampleBytes + headerBytes
+    sample += samples
+  }
+  return joined([...parts, sliceOf(data, offset)])
+}
+
+function verify(data: ByteSource, sha512: string): void {
+  const hash = createHash('sha512')
+  for (const piece of piecesOf(data)) hash.update(piece)
+  if (hash.digest('hex') !== sha512.trim().toLowerCase()) {
+    throw new InputError(
+      'the data does not match its checksum, core:sha512: it is cut off, damaged or edited',
+    )
+  }
+}
+
+export interface SigmfFolder {
+  /** A file of this name, in any case, beside the metadata. */
+  find(fileName: string): ByteSource | undefined
+  /** Check the checksum whatever the size. */
+  verify?: boolean
+}
+
+export function readSigmf(metaName: string, meta: ByteSource, folder: SigmfFolder): Contents {
+  if (meta.size > MAX_META_BYTES)
+    throw new InputError(`${metaName} is past the limit of ${MAX_META_BYTES / 2 ** 20} MiB`)
+  const parsed = parse(metaSchema, decodeJson(meta.read(0, meta.size), metaName), metaName)
+  const { global } = parsed
+  const segments = parsed.captures ?? parsed.capture ?? []
+  const name = metaName.replace(SIGMF_META, '')
+  // The specification allows only a name here, so a path cannot lead out of the folder.
+  const dataName = global['core:dataset']?.split(/[\\/]/).pop() || `${name}.sigmf-data`
+  const data = folder.find(dataName) ?? folder.find(`${name}.sigmf-data`)
+  if (!data)
+    throw new InputError(`the data file ${quoted(dataName)} is missing; it must lie beside the metadata`)
+
+  const warnings: string[] = []
+  const sha512 = global['core:sha512']
+  if (sha512 && (folder.verify || data.size <= MAX_VERIFIED_BYTES)) verify(data, sha512)
+  else if (sha512)
+    warnings.push('the checksum of so large a file is checked only by "farecho inspect --verify"')
+
+  const { type, complex } = global['core:datatype']
+  const channels = global['core:num_channels'] ?? 1
+  const sampleBytes = type.bytes * (complex ? 2 : 1) * channels
+  const body = sliceOf(data, 0, data.size - (global['core:trailing_bytes'] ?? 0))
+  const samples = withoutHeaders(body, segments, sampleBytes, global['core:offset'] ?? 0)
+  const length = countSamples(samples.size, sampleBytes, warnings)
+  const frameSamples = global[FRAME_SAMPLES_KEY]
+  const shape = frameSamples && length % frameSamples === 0 ? [length / frameSamples, frameSamples] : [length]
+  if (channels > 1) shape.push(channels)
+
+  const carriers = new Set(segments.flatMap((segment) => segment['core:frequency'] || []))
+  if (carriers.size > 1) warnings.push('the receiver was retuned during the recording')
+  const array: NumericArray = {
+    ...packedArray(name, samples, { shape, type, complex }),
+    hasChannels: channels > 1,
+    sampleRateHz: global['core:sample_rate'] || undefined,
+    carrierHz: [...carriers][0],
+  }
+  return { format: 'sigmf', arrays: [array], warnings }
+}

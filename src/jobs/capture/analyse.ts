@@ -1,0 +1,79 @@
+import { z } from 'zod'
+import { analyseObservation } from '../../core/pipeline'
+import type { FrameOptions, FrameResult } from '../../core/results'
+import type { Scenario } from '../../core/scenario'
+import { selectedFrames, withCapture } from '../../formats/capture/open-capture'
+import { captureFrameSchema, type CaptureFrame, type FramePlace } from '../../shared/project/capture-item'
+import type { StoredArray } from '../../shared/project/packing'
+import { captureSettingsSchema, type CaptureSettings } from '../../shared/schema/capture'
+import { parse } from '../../shared/schema/check'
+import { parseScenario } from '../../shared/schema/scenario'
+import { mergeFrameWarnings } from '../../shared/text/frame-warnings'
+import type { JobHandler } from '../job'
+import { mapSizeSchema } from '../run-scenario'
+
+const doubles = (values: StoredArray): Float64Array =>
+  values instanceof Float64Array ? values : new Float64Array(values)
+
+function analyseFrame(
+  { transmitted, received }: CaptureFrame,
+  scenario: Scenario,
+  settings: CaptureSettings,
+  options: FrameOptions,
+): FrameResult {
+  const { skipSymbols, neighbours, zeroRangeM } = settings
+  const observation = {
+    waveform: scenario.waveform,
+    transmitted: doubles(transmitted),
+    received: 'grid' in received ? { grid: doubles(received.grid) } : { samples: doubles(received.samples) },
+    skipSymbols,
+    neighbours,
+    zeroRangeM,
+  }
+  return analyseObservation(observation, scenario, options)
+}
+
+export const analyseFrames: JobHandler<'analyseFrames'> = (request, context) => {
+  const scenario = parseScenario(request.scenario)
+  const settings = parse(captureSettingsSchema, request.settings)
+  const maps = parse(mapSizeSchema.optional(), request.maps, 'maps')
+  const frames = parse(z.array(captureFrameSchema), request.frames, 'frames')
+  return frames.map((frame, done) =>
+    analyseFrame(frame, scenario, settings, {
+      maps: done === 0 ? maps : undefined,
+      onProgress: (share, label) => context.progress((done + share) / frames.length, label),
+    }),
+  )
+}
+
+export const analyseCapture: JobHandler<'analyseCapture'> = (request, context) => {
+  const scenario = parseScenario(request.scenario)
+  const settings = parse(captureSettingsSchema, request.settings)
+  const onSearch = (share: number): void => context.progress(share, 'Searching for the frame')
+  return withCapture(
+    request.reads,
+    scenario.waveform,
+    settings,
+    (opened) => {
+      const { waveform, frameCount } = opened.capture
+      const { count } = opened.capture.selection()
+      const frames: (FramePlace & { warnings: string[] })[] = []
+      const results: FrameResult[] = []
+      for (const frame of selectedFrames(opened)) {
+        const { index, timeS, startSample, warnings } = frame
+        const onProgress = (share: number, label: string): void =>
+          context.progress((results.length + share) / count, label)
+        results.push(analyseFrame(frame, { ...scenario, waveform }, settings, { onProgress }))
+        frames.push({ index, timeS, startSample, warnings })
+      }
+      return {
+        waveform,
+        frameCount,
+        frames,
+        results,
+        warnings: [...opened.warnings, ...mergeFrameWarnings(frames)],
+      }
+    },
+    onSearch,
+  )
+}

@@ -1,0 +1,39 @@
+import { headValues, type NumericArray } from '../../formats/arrays/array'
+import { typeText } from '../../formats/arrays/elements'
+import { withRecording } from '../../formats/recording'
+import type { ArraySummary } from '../../shared/jobs/capture'
+import { parse } from '../../shared/schema/check'
+import { text } from '../../shared/schema/fields'
+import type { JobHandler } from '../job'
+
+const HEAD_VALUES = 8
+
+export function summaryOf({
+  name,
+  shape,
+  type,
+  complex,
+  hasChannels,
+  sampleRateHz,
+  carrierHz,
+}: NumericArray): ArraySummary {
+  return {
+    name,
+    shape,
+    type: typeText(type, complex),
+    channels: hasChannels ? shape[shape.length - 1] : undefined,
+    sampleRateHz,
+    carrierHz,
+  }
+}
+
+export const handler: JobHandler<'inspectFile'> = ({ reads, type, verify }) =>
+  withRecording(
+    reads.file,
+    { type: parse(text().optional(), type, 'type'), verify },
+    ({ format, arrays, warnings }) => ({
+      format,
+      arrays: arrays.map((array) => ({ ...summaryOf(array), head: headValues(array, HEAD_VALUES) })),
+      warnings,
+    }),
+  )

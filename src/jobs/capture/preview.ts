@@ -1,0 +1,172 @@
+import { meanSpectrum } from '../../core/capture/spectrum'
+import { InputError } from '../../core/errors'
+import { toDb } from '../../core/numeric/decibels'
+import { maximum } from '../../core/numeric/select'
+import { dcRow, frameSamples, sampleRateHz, type Waveform } from '../../core/signal/waveform'
+import type { Capture } from '../../formats/capture/capture'
+import type { Signal } from '../../formats/capture/choose-array'
+import type { SampleLayout } from '../../formats/capture/layout'
+import { captureOf, openRole, signalOf } from '../../formats/capture/open-capture'
+import { rateRatio, scaled, swapped, unitGain } from '../../formats/capture/signals'
+import type { Recording } from '../../formats/recording'
+import type { CapturePreview, Trace } from '../../shared/jobs/capture'
+import {
+  captureSettingsSchema,
+  SettingError,
+  type CaptureSettings,
+  type FileRole,
+} from '../../shared/schema/capture'
+import { parse } from '../../shared/schema/check'
+import { waveformSchema } from '../../shared/schema/waveform'
+import { counted } from '../../shared/text/numbers'
+import type { JobHandler } from '../job'
+import { summaryOf } from './inspect'
+
+const TRACE_POINTS = 1024
+/** A long recording is sampled: each point of its power stands for this many samples at most. */
+const SAMPLES_A_POINT = 1024
+const SPECTRUM_SAMPLES = 2 ** 17
+const CORRELATED_LAGS = 2 ** 19
+const FLOOR_DB = -120
+
+/** Levels under the peak, reduced by maximum. */
+function traceOf(power: Float64Array, first: number, step: number): Trace {
+  const merged = Math.ceil(power.length / TRACE_POINTS)
+  const peak = maximum(power) || 1
+  const levelsDb = Float32Array.from({ length: Math.ceil(power.length / merged) }, (_, point) =>
+    Math.max(FLOOR_DB, toDb(maximum(power.subarray(point * merged, (point + 1) * merged)) / peak)),
+  )
+  return {
+    axis: { first: first + ((merged - 1) * step) / 2, step: merged * step, count: levelsDb.length },
+    levelsDb,
+  }
+}
+
+function powerTrace(layout: SampleLayout, row: number): Trace {
+  const hop = Math.max(16, Math.ceil(layout.length / TRACE_POINTS))
+  const count = Math.min(hop, SAMPLES_A_POINT, layout.length)
+  const pieces = Array.from({ length: Math.max(1, Math.floor(layout.length / hop)) }, (_, point) =>
+    layout.read(row, point * hop, count),
+  )
+  const gain = Math.min(...pieces.filter((piece) => piece.some(Boolean)).map(unitGain), 2 ** 1000)
+  const power = Float64Array.from(pieces, (piece) =>
+    piece.reduce((sum, value) => sum + (gain * value) ** 2, 0),
+  )
+  return traceOf(power, hop / 2, hop)
+}
+
+function spectrumTrace(
+  layout: SampleLayout,
+  row: number,
+  first: number,
+  waveform: Waveform,
+  settings: CaptureSettings,
+): Trace {
+  const rateHz = rateRatio(waveform, settings) * sampleRateHz(waveform)
+  const samples = scaled(layout.read(row, first, Math.min(SPECTRUM_SAMPLES, layout.length - first)))
+  const bins = 2 ** Math.max(4, Math.min(10, Math.floor(Math.log2(samples.length / 64))))
+  return traceOf(meanSpectrum(settings.swapIq ? swapped(samples) : samples, bins), -rateHz / 2, rateHz / bins)
+}
+
+function correlationTrace(capture: Capture, layout: SampleLayout, index: number, start: number): Trace {
+  const { step, waveform } = capture
+  const reach = Math.min(CORRELATED_LAGS / 2, Math.ceil(1.25 * frameSamples(waveform)))
+  const before = Math.min(reach, Math.floor(start / step))
+  const after = Math.min(reach, Math.floor((capture.lastStart(layout) - start) / step))
+  const first = start - before * step
+  return traceOf(capture.correlation(layout, index, first, before + 1 + Math.max(0, after)), first, step)
+}
+
+function gridTraces(grid: Float64Array, waveform: Waveform): Pick<CapturePreview, 'power' | 'spectrum'> {
+  const { subcarriers, symbols, spacingHz } = waveform
+  const [symbolPower, rowPower] = [new Float64Array(symbols), new Float64Array(subcarriers)]
+  grid.forEach((value, index) => {
+    symbolPower[Math.floor(index / (2 * subcarriers))] += value * value
+    rowPower[(index >> 1) % subcarriers] += value * value
+  })
+  return {
+    power: traceOf(symbolPower, 0, 1),
+    spectrum: traceOf(rowPower, -dcRow(waveform) * spacingHz, spacingHz),
+  }
+}
+
+function readingOf({ layout }: Signal): string {
+  if (layout.kind === 'grid') return counted(layout.frames, 'grid')
+  return `${layout.frames ? `${layout.frames} frames of ` : ''}${layout.length.toLocaleString('en')} samples`
+}
+
+/** Gets as far as the files and settings allow. The first fault is reported beside what could be shown. */
+export const handler: JobHandler<'previewCapture'> = async (request, context) => {
+  const waveform = parse(waveformSchema, request.waveform, 'waveform')
+  const settings = parse(captureSettingsSchema, request.settings)
+  const preview: CapturePreview = { files: {}, warnings: [] }
+  const recordings: Recording[] = []
+  const signals: Partial<Record<FileRole, Signal>> = {}
+  const attempt = async (work: () => void | Promise<void>): Promise<void> => {
+    try {
+      await work()
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error
+      preview.problem ??= {
+        message: error.message,
+        setting: error instanceof SettingError ? error.setting : undefined,
+      }
+    }
+  }
+
+  try {
+    for (const role of ['rx', 'tx'] as const) {
+      const path = request.reads[role]
+      if (path === undefined) continue
+      await attempt(async () => {
+        const recording = await openRole(role, path, settings)
+        recordings.push(recording)
+        const file: CapturePreview['files']['rx'] = {
+          format: recording.format,
+          arrays: recording.arrays.map(summaryOf),
+        }
+        preview.files[role] = file
+        file.reading = readingOf((signals[role] = signalOf(role, recording, waveform, settings)))
+      })
+    }
+    const { rx, tx } = signals
+    await attempt(() => {
+      if (!rx || !tx) return
+      const { capture, firstFrame, warnings } = captureOf({ rx, tx }, waveform, settings, (share) =>
+        context.progress(share, 'Searching for the frame'),
+      )
+      const { index, startSample, received } = firstFrame
+      preview.warnings = [...warnings, ...firstFrame.warnings]
+      preview.frame = {
+        startSample,
+        samples: frameSamples(waveform) * capture.step,
+        available: capture.frameCount,
+        selected: capture.selection().count,
+      }
+      if ('grid' in received) Object.assign(preview, gridTraces(received.grid, capture.waveform))
+      else preview.correlation = correlationTrace(capture, rx.layout as SampleLayout, index, startSample!)
+    })
+    if (rx?.layout.kind === 'samples') {
+      const { layout } = rx
+      const row = Math.min(settings.firstFrame, (layout.frames ?? 1) - 1)
+      // A NaN outside the chosen frames costs a chart, but does not stop the import.
+      const { problem } = preview
+      await attempt(
+        () =>
+          void (preview.spectrum = spectrumTrace(
+            layout,
+            row,
+            Math.floor(preview.frame?.startSample ?? 0),
+            waveform,
+            settings,
+          )),
+      )
+      await attempt(() => void (preview.power = powerTrace(layout, row)))
+      if (!problem && preview.problem) preview.warnings.push(preview.problem.message)
+      preview.problem = problem
+    }
+    return preview
+  } finally {
+    for (const recording of recordings) recording.close()
+  }
+}

@@ -1,0 +1,55 @@
+import { selectedFrames, withCapture } from '../../formats/capture/open-capture'
+import type { CaptureFrame } from '../../shared/project/capture-item'
+import type { StoredArray } from '../../shared/project/packing'
+import { captureSettingsSchema, SettingError } from '../../shared/schema/capture'
+import { parse } from '../../shared/schema/check'
+import { waveformSchema } from '../../shared/schema/waveform'
+import { mergeFrameWarnings } from '../../shared/text/frame-warnings'
+import type { JobHandler } from '../job'
+
+/** What a capture may keep in a project. Its first frame is kept whatever its size. */
+const STORED_LIMITS = { bytes: 256 * 2 ** 20, frames: 2000 }
+
+/** Most radios give 32 bits or fewer, and are stored in half the room without loss. */
+function compact(values: Float64Array): StoredArray {
+  return values.every((value) => Math.fround(value) === value) ? new Float32Array(values) : values
+}
+
+export const handler: JobHandler<'readCapture'> = (request, context) => {
+  const settings = parse(captureSettingsSchema, request.settings)
+  const onSearch = (share: number): void => context.progress(share, 'Searching for the frame')
+  return withCapture(
+    request.reads,
+    parse(waveformSchema, request.waveform, 'waveform'),
+    settings,
+    (opened) => {
+      const { waveform, frameCount } = opened.capture
+      const { count } = opened.capture.selection()
+      const frames: CaptureFrame[] = []
+      const notes: { index: number; warnings: string[] }[] = []
+      const stored = new WeakMap<Float64Array, StoredArray>()
+      let bytes = 0
+      const store = (values: Float64Array): StoredArray => {
+        if (!stored.has(values)) bytes += stored.set(values, compact(values)).get(values)!.byteLength
+        return stored.get(values)!
+      }
+      for (const { transmitted, received, warnings, hasEcho: _, ...place } of selectedFrames(opened)) {
+        context.progress(frames.length / count, 'Reading frames')
+        const kept =
+          'grid' in received ? { grid: store(received.grid) } : { samples: store(received.samples) }
+        const frame = { ...place, transmitted: store(transmitted), received: kept }
+        if (frames.length > 0 && (bytes > STORED_LIMITS.bytes || frames.length >= STORED_LIMITS.frames)) {
+          const limit = `${STORED_LIMITS.frames} frames and ${STORED_LIMITS.bytes / 2 ** 20} MiB`
+          throw new SettingError(
+            'frames',
+            `${request.reads.rx}: a project keeps up to ${limit} of a capture, which is ${frames.length} of these ${count} frames; choose fewer`,
+          )
+        }
+        frames.push(frame)
+        notes.push({ index: place.index, warnings })
+      }
+      return { waveform, frameCount, frames, warnings: [...opened.warnings, ...mergeFrameWarnings(notes)] }
+    },
+    onSearch,
+  )
+}
