@@ -16,7 +16,7 @@ function taylorSeries(terms: number, sidelobeDb: number): number[] {
 }
 
 /** Each window is Σ a_k cos(2πkx) for x in (−½, ½). */
-const COSINE_SERIES: Record<WindowName, number[]> = {
+export const COSINE_SERIES: Record<WindowName, number[]> = {
   rectangular: [1],
   hann: [0.5, 0.5],
   hamming: [0.54, 0.46],

@@ -8,3 +8,8 @@ export function toDb(powerRatio: number): number {
 export function fromDb(decibels: number): number {
   return 10 ** (decibels / 10)
 }
+
+/** Zero over zero reads 0 dB. */
+export function ratioDb(numerator: number, denominator: number): number {
+  return numerator === denominator ? 0 : toDb(numerator / denominator)
+}

@@ -4,7 +4,7 @@ import { rangeDopplerMap } from '../detection/range-doppler'
 import { countOf, type HeapArray, withScratch } from '../kernels/heap'
 import { addScaled, duplicate, energy } from '../kernels/vector'
 import { MINUS_ONE, powerOf } from '../numeric/complex'
-import { toDb } from '../numeric/decibels'
+import { ratioDb, toDb } from '../numeric/decibels'
 import { maximum } from '../numeric/select'
 import type { Quality } from '../results'
 import { type Echo, negated } from '../signal/steering'
@@ -50,10 +50,6 @@ export function measure(truth: Truth, matched: MatchedGrid, grid?: HeapArray): M
     const cells = countOf(grid)
     return { ...measures, grid: { signal: energy(truth.free) / cells, error: energy(error) / cells } }
   })
-}
-
-function ratioDb(numerator: number, denominator: number): number {
-  return numerator === denominator ? 0 : toDb(numerator / denominator)
 }
 
 export function qualityOf({ grid, sidelobePeak, sidelobeMean, targetPeaks }: Measures): Quality {

@@ -1,0 +1,23 @@
+import type { Scenario } from '../scenario'
+import { delayTap, metresPerSample, symbolSamples } from '../signal/waveform'
+
+/** Where a simulation of this scenario will part from the closed forms, and why. */
+export function theoryCaveats(scenario: Scenario): string[] {
+  const { waveform, targets, detector, impairments } = scenario
+  const impaired = Object.keys(impairments).some((key) => key !== 'clutterRangeM')
+  const pastSymbol = targets.some(
+    ({ rangeM }) => delayTap(rangeM / metresPerSample(waveform)) > symbolSamples(waveform),
+  )
+  const caveats: [boolean, string][] = [
+    [
+      scenario.echoModel === 'bandlimited',
+      'SINR, floor and PSLR assume the ideal echo. A bandlimited one adds ICI from Doppler and from soft symbol edges.',
+    ],
+    [impaired, 'The theory leaves out the impairments.'],
+    [detector.removeStatic, 'The theory leaves out static removal.'],
+    [detector.window !== 'rectangular', 'PSLR is for the map without its window.'],
+    [pastSymbol, 'An echo more than a symbol late makes no peak. The theory counts only its interference.'],
+    [scenario.fluctuation === 'swerling1', 'The Cramér-Rao bound is for a target at its mean power.'],
+  ]
+  return caveats.flatMap(([applies, text]) => (applies ? [text] : []))
+}

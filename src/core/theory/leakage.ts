@@ -1,0 +1,71 @@
+/** What an echo past the prefix does to the FFT windows, averaged over the symbols and over the data. */
+import { clamp } from '../numeric/scalar'
+import {
+  dcRow,
+  excessDelay,
+  isUsedRow,
+  usedSubcarriers,
+  type Waveform,
+  windowStart,
+} from '../signal/waveform'
+
+/** Each is a share of the echo's power. */
+export interface Leakage {
+  /** (1 − ρ)²: what still adds up to a peak. */
+  coherent: number
+  /** What ISI and ICI spread over the map. With every subcarrier in use it is ρ(2 − ρ). */
+  spread: number
+}
+
+/** The number of used rows that have another used row `gap` above them. */
+function usedPairs(waveform: Waveform, gap: number): number {
+  const { subcarriers, edgeSubcarriers, dcNull } = waveform
+  const pairs = subcarriers - 2 * edgeSubcarriers - gap
+  const dc = dcRow(waveform)
+  if (!dcNull || dc < edgeSubcarriers) return pairs
+  return pairs - Number(isUsedRow(waveform, dc - gap)) - Number(isUsedRow(waveform, dc + gap))
+}
+
+/** Σ |Φ_nn'|² over used rows n ≠ n', for each used row. Power that leaks onto an unused row never reaches the map. */
+function offDiagonalPower(waveform: Waveform, excess: number): number {
+  const { subcarriers, edgeSubcarriers } = waveform
+  const used = usedSubcarriers(waveform)
+  if (used === subcarriers || excess === 0 || excess === 1) return excess * (1 - excess)
+  let total = 0
+  for (let gap = 1; gap < subcarriers - 2 * edgeSubcarriers; gap++) {
+    const entry = Math.sin(Math.PI * gap * excess) / (subcarriers * Math.sin((Math.PI * gap) / subcarriers))
+    total += 2 * usedPairs(waveform, gap) * entry ** 2
+  }
+  return total / used
+}
+
+export function leakage(waveform: Waveform, tap: number): Leakage {
+  const { symbols, longCpPeriod, longCpExtraSamples } = waveform
+  const longShare = longCpExtraSamples > 0 ? Math.ceil(symbols / longCpPeriod) / symbols : 0
+  const kinds = [
+    { share: 1 - longShare, excess: excessDelay(waveform, tap) },
+    { share: longShare, excess: excessDelay(waveform, tap - longCpExtraSamples) },
+  ]
+  let [amplitude, spread] = [0, 0]
+  for (const { share, excess } of kinds.filter(({ share }) => share > 0)) {
+    amplitude += share * (1 - excess)
+    // ICI has only the off-diagonal entries of Φ. ISI has its diagonal, ρ, as well.
+    spread += share * (2 * offDiagonalPower(waveform, excess) + excess ** 2)
+  }
+  return { coherent: amplitude ** 2, spread }
+}
+
+/**
+ * E‖Y_ISI − Y_ICI‖² / E‖Y_free‖², which is (2 − 1/M)ρ for equal prefixes. Each window lacks some samples of its own
+ * symbol, and holds an earlier symbol in their place once the echo has begun.
+ */
+export function interferenceShare(waveform: Waveform, tap: number): number {
+  const { subcarriers, symbols, longCpPeriod, longCpExtraSamples } = waveform
+  let samples = 0
+  for (let symbol = 0; symbol < symbols; symbol++) {
+    const extra = symbol % longCpPeriod === 0 ? longCpExtraSamples : 0
+    const lacking = subcarriers * excessDelay(waveform, tap - extra)
+    samples += lacking + clamp(windowStart(waveform, symbol) + lacking - tap, 0, lacking)
+  }
+  return samples / (subcarriers * symbols)
+}

@@ -1,0 +1,82 @@
+/** All that theory says of a scenario, in physical units. It runs no kernels, so an editor can call it at will. */
+import { ratioDb, toDb } from '../numeric/decibels'
+import type { Scenario } from '../scenario'
+import {
+  coverage,
+  type Coverage,
+  delayTap,
+  excessDelay,
+  metresPerSample,
+  mpsPerBin,
+  withSufficientCp,
+} from '../signal/waveform'
+import { theoryCaveats } from './caveats'
+import { gridPowers, mapPowers, noisePowerOf, peakPowers, sourcesOf } from './closed-forms'
+import { cramerRao } from './cramer-rao'
+import { processingGain } from './second-moment'
+
+export interface TargetPrediction {
+  delayTap: number
+  /** ρ */
+  excess: number
+  snrDb: number
+  pslrDb: number
+  /** The target's coherent peak over the floor, with the detector's window. */
+  peakToFloorDb: number
+  /** How much lower the peak is than with a sufficient prefix: −20 log₁₀(1 − ρ). */
+  peakLossDb: number
+  /** How much lower the peak-to-floor ratio is: that, and the rise of the floor. */
+  lossDb: number
+  /** Standard deviations. */
+  crbRangeM: number
+  crbVelocityMps: number
+}
+
+export interface Prediction extends Coverage {
+  sinrDb: number
+  /** The limit for many symbols. */
+  asymptoticSinrDb: number
+  /** Over the noise power. */
+  sidelobeFloorDb: number
+  /** The three powers that add up to the floor. One that is absent reads −300 dB. */
+  floorTermsDb: { modulation: number; interference: number; noise: number }
+  targets: TargetPrediction[]
+  caveats: string[]
+}
+
+export function predict(scenario: Scenario): Prediction {
+  const { waveform, echoModel, detector } = scenario
+  const [sources, noise] = [sourcesOf(scenario), noisePowerOf(scenario)]
+  const grid = gridPowers(waveform, sources)
+  const map = mapPowers(waveform, sources, noise)
+  const ideal = mapPowers(withSufficientCp(waveform), sources, noise)
+  const { sidelobePeak, targetPeaks } = peakPowers(waveform, map)
+  const bounds = cramerRao(waveform, echoModel, sources)
+  const gain = processingGain(waveform, detector.window)
+  return {
+    ...coverage(waveform),
+    sinrDb: ratioDb(grid.signal, grid.interference + noise),
+    asymptoticSinrDb: ratioDb(grid.signal, grid.asymptoticInterference + noise),
+    sidelobeFloorDb: toDb(map.floor),
+    floorTermsDb: {
+      modulation: toDb(map.modulation),
+      interference: toDb(map.interference),
+      noise: toDb(noise),
+    },
+    targets: sources.map(({ delaySamples, snr }, index) => {
+      const peakLossDb = ratioDb(ideal.coherent[index], map.coherent[index])
+      return {
+        delayTap: delayTap(delaySamples),
+        excess: excessDelay(waveform, delayTap(delaySamples)),
+        snrDb: toDb(snr),
+        pslrDb: ratioDb(sidelobePeak, targetPeaks[index]),
+        peakToFloorDb: ratioDb(gain * map.coherent[index], map.floor),
+        peakLossDb,
+        lossDb: peakLossDb + ratioDb(map.floor, ideal.floor),
+        crbRangeM: Math.sqrt(noise * bounds[index].delay) * metresPerSample(waveform),
+        crbVelocityMps: Math.sqrt(noise * bounds[index].doppler) * mpsPerBin(waveform),
+      }
+    }),
+    caveats: theoryCaveats(scenario),
+  }
+}

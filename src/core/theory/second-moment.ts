@@ -1,0 +1,69 @@
+import { COSINE_SERIES, windowWeights } from '../detection/windows'
+import { toDb } from '../numeric/decibels'
+import { sum } from '../numeric/scalar'
+import type { Scenario, WindowName } from '../scenario'
+import { dcRow, metresPerSample, mpsPerBin, usedSubcarriers, type Waveform } from '../signal/waveform'
+import { mapPowers, noisePowerOf, sourcesOf } from './closed-forms'
+
+/** The power that a unit echo leaves `offset` bins away along one axis, where unit noise leaves one. */
+type Response = (offset: number) => number
+
+/** Σ e^(j2π·i·cycles) over `count` values of i that are centred on zero. */
+function dirichlet(count: number, cycles: number): number {
+  const whole = Math.round(cycles)
+  const angle = Math.PI * (cycles - whole)
+  const sign = (whole * (count - 1)) % 2 === 0 ? 1 : -1
+  return sign * (angle === 0 ? count : Math.sin(count * angle) / Math.sin(angle))
+}
+
+/** Each cosine of a window adds two shifted Dirichlet kernels. `hole` is the index of an unused cell, if any. */
+function axisResponse(name: WindowName, count: number, period: number, hole?: number): Response {
+  const weights = windowWeights(name, count)
+  const missing = hole === undefined ? 0 : weights[hole]
+  const noiseGain = sum(weights.map((weight) => weight ** 2)) - missing ** 2
+  return (offset) => {
+    const cycles = offset / period
+    let amplitude = 0
+    COSINE_SERIES[name].forEach((term, order) => {
+      amplitude +=
+        (term / 2) * (dirichlet(count, cycles + order / count) + dirichlet(count, cycles - order / count))
+    })
+    const angle = 2 * Math.PI * cycles * ((hole ?? 0) - (count - 1) / 2)
+    return ((amplitude - missing * Math.cos(angle)) ** 2 + (missing * Math.sin(angle)) ** 2) / noiseGain
+  }
+}
+
+function responses(waveform: Waveform, name: WindowName): { delay: Response; doppler: Response } {
+  const { subcarriers, symbols, edgeSubcarriers } = waveform
+  const span = subcarriers - 2 * edgeSubcarriers
+  const hole = usedSubcarriers(waveform) < span ? dcRow(waveform) - edgeSubcarriers : undefined
+  return { delay: axisResponse(name, span, subcarriers, hole), doppler: axisResponse(name, symbols, symbols) }
+}
+
+/** How far the map lifts a peak over the floor: MN, less what the window and unused subcarriers cost. */
+export function processingGain(waveform: Waveform, name: WindowName): number {
+  const { delay, doppler } = responses(waveform, name)
+  return delay(0) * doppler(0)
+}
+
+/**
+ * E|χ|² = Σ (1 − ρ)² σ² |D_N(l − l_q)|² |D_M(ν − ν_q)|² / MN + σ²_SL at any points of the received map, in dB over
+ * the noise power, with the detector's window.
+ */
+export function secondMomentDb(
+  scenario: Scenario,
+  points: { rangeM: number; velocityMps: number }[],
+): number[] {
+  const { waveform, detector } = scenario
+  const sources = sourcesOf(scenario)
+  const { floor, coherent } = mapPowers(waveform, sources, noisePowerOf(scenario))
+  const { delay, doppler } = responses(waveform, detector.window)
+  const [metres, mps] = [metresPerSample(waveform), mpsPerBin(waveform)]
+  return points.map(({ rangeM, velocityMps }) => {
+    const lobes = sources.map(
+      ({ delaySamples, dopplerBins }, index) =>
+        coherent[index] * delay(rangeM / metres - delaySamples) * doppler(velocityMps / mps - dopplerBins),
+    )
+    return toDb(floor + sum(lobes))
+  })
+}
