@@ -27,7 +27,7 @@ function methodJson({ map: _map, history, ...result }: MethodResult): object {
   }
 }
 
-function printSummary({ name, waveform }: Scenario): void {
+export function printSummary({ name, waveform }: Scenario): void {
   const { rangeResolutionM, velocityResolutionMps, protectedRangeM, maxRangeM, maxVelocityMps } =
     coverage(waveform)
   const [resolution, protectedRange, maxRange, speedResolution, maxSpeed] = [

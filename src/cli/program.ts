@@ -6,6 +6,7 @@ import { clearProgress, printable, printError } from './output'
 /** One line a command, in the order of the help. Only the command that is run is read from disk. */
 const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>> = {
   run: () => import('./commands/run'),
+  theory: () => import('./commands/theory'),
   simulate: () => import('./commands/simulate'),
   analyze: () => import('./commands/analyze'),
   inspect: () => import('./commands/inspect'),

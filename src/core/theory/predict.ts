@@ -27,7 +27,10 @@ export interface TargetPrediction {
   peakLossDb: number
   /** How much lower the peak-to-floor ratio is: that, and the rise of the floor. */
   lossDb: number
-  /** Standard deviations. */
+}
+
+/** The Cramér-Rao bound, as standard deviations. */
+export interface TargetBound {
   crbRangeM: number
   crbVelocityMps: number
 }
@@ -45,13 +48,12 @@ export interface Prediction extends Coverage {
 }
 
 export function predict(scenario: Scenario): Prediction {
-  const { waveform, echoModel, detector } = scenario
+  const { waveform, detector } = scenario
   const [sources, noise] = [sourcesOf(scenario), noisePowerOf(scenario)]
   const grid = gridPowers(waveform, sources)
   const map = mapPowers(waveform, sources, noise)
   const ideal = mapPowers(withSufficientCp(waveform), sources, noise)
   const { sidelobePeak, targetPeaks } = peakPowers(waveform, map)
-  const bounds = cramerRao(waveform, echoModel, sources)
   const gain = processingGain(waveform, detector.window)
   return {
     ...coverage(waveform),
@@ -73,10 +75,18 @@ export function predict(scenario: Scenario): Prediction {
         peakToFloorDb: ratioDb(gain * map.coherent[index], map.floor),
         peakLossDb,
         lossDb: peakLossDb + ratioDb(map.floor, ideal.floor),
-        crbRangeM: Math.sqrt(noise * bounds[index].delay) * metresPerSample(waveform),
-        crbVelocityMps: Math.sqrt(noise * bounds[index].doppler) * mpsPerBin(waveform),
       }
     }),
     caveats: theoryCaveats(scenario),
   }
+}
+
+/** Each target's bound. Its cost grows with the cube of the target count, so it is kept apart from `predict`. */
+export function targetBounds(scenario: Scenario): TargetBound[] {
+  const { waveform, echoModel } = scenario
+  const noise = noisePowerOf(scenario)
+  return cramerRao(waveform, echoModel, sourcesOf(scenario)).map(({ delay, doppler }) => ({
+    crbRangeM: Math.sqrt(noise * delay) * metresPerSample(waveform),
+    crbVelocityMps: Math.sqrt(noise * doppler) * mpsPerBin(waveform),
+  }))
 }

@@ -1,0 +1,45 @@
+import type { Command } from 'commander'
+import type { Scenario } from '../../core/scenario'
+import { predict, targetBounds } from '../../core/theory/predict'
+import { rangeBudget, type RangeBudget, WANTED_PD } from '../../core/theory/range-budget'
+import { scenarioWarnings } from '../../core/warnings'
+import { floorTable, targetTheoryTable } from '../../shared/tables/theory'
+import { significant } from '../../shared/text/numbers'
+import { printSummary } from '../frames'
+import { readScenario } from '../input'
+import { printJson, printLine, printTable, printWarnings } from '../output'
+
+function printTheory(scenario: Scenario, { rcsM2, chosen, sufficient }: RangeBudget): void {
+  printSummary(scenario)
+  for (const table of [floorTable(scenario), targetTheoryTable(scenario)]) {
+    if (table.rows.length === 0) continue
+    printLine()
+    printTable(table)
+  }
+  const [reach, idealReach] = [chosen, sufficient].map(({ furthestRangeM }) => significant(furthestRangeM, 4))
+  printLine()
+  printLine(
+    `The DFT finds a target of ${significant(rcsM2)} m² in ${100 * WANTED_PD}% of frames out to ${reach} m, and with a sufficient prefix to ${idealReach} m.`,
+  )
+}
+
+async function theory(path: string, { json }: { json?: boolean }): Promise<void> {
+  const scenario = await readScenario(path)
+  const { caveats, ...prediction } = predict(scenario)
+  const linkBudget = rangeBudget(scenario)
+  const warnings = [...scenarioWarnings(scenario), ...caveats]
+  if (json) {
+    const bounds = targetBounds(scenario)
+    const targets = prediction.targets.map((target, index) => ({ ...target, ...bounds[index] }))
+    printJson({ ...prediction, targets, linkBudget, warnings })
+  } else printTheory(scenario, linkBudget)
+  printWarnings(warnings)
+}
+
+export function define(command: Command): void {
+  command
+    .description('predict SINR, sidelobes, range and the Cramér-Rao bound, with no simulation')
+    .argument('<scenario>', 'a scenario in JSON')
+    .option('--json', 'print one JSON document')
+    .action(theory)
+}
