@@ -17,6 +17,10 @@ const LAYERS = {
 }
 
 const NODE_MODULES = { regex: `^(node:.*|${builtinModules.join('|')})$`, message: 'This layer has no Node.' }
+const NETWORK = {
+  regex: '^(node:)?(net|tls|dgram|dns|http|https|http2)($|/)',
+  message: 'FarEcho is offline.',
+}
 const ELECTRON = { regex: '^electron($|/)', message: 'Only main and preload use Electron.' }
 const EXTRA_PATTERNS = {
   renderer: [
@@ -38,7 +42,7 @@ function layerConfig([layer, { uses, node, electron }]) {
       regex: `^(\\.\\./)+(${closed.join('|')})($|/)`,
       message: `${layer} may import ${uses.join(', ') || 'no other layer'}.`,
     },
-    ...(node ? [] : [NODE_MODULES]),
+    node ? NETWORK : NODE_MODULES,
     ...(electron ? [] : [ELECTRON]),
     ...(EXTRA_PATTERNS[layer] ?? []),
   ]
@@ -54,7 +58,7 @@ function layerConfig([layer, { uses, node, electron }]) {
       'no-restricted-syntax': ['error', ...lazyImports],
       'no-restricted-globals': [
         'error',
-        ...(node ? [] : ['process', 'Buffer', 'require', '__dirname']),
+        ...(node ? ['fetch'] : ['process', 'Buffer', 'require', '__dirname']),
         ...(hasDom ? [] : ['window', 'document']),
       ],
     },

@@ -12,7 +12,7 @@ export function createWindow(): BrowserWindow {
     height: Math.min(1000, workAreaSize.height),
     minWidth: 1024,
     minHeight: 600,
-    backgroundColor: nativeTheme.shouldUseDarkColors ? '#14171c' : '#f5f6f8',
+    backgroundColor: nativeTheme.shouldUseDarkColors ? '#0d1117' : '#eef0f4',
     webPreferences: {
       preload: join(__dirname, '..', 'preload', 'index.js'),
       sandbox: true,

@@ -15,6 +15,8 @@ export interface Runtime {
 export interface LaunchOptions {
   /** Files to open, as on the command line. */
   files?: string[]
+  /** Switches for Chromium. */
+  switches?: string[]
   /** Buttons to press in the first message boxes. */
   answers?: string[]
   /** By default, this checkout. */
@@ -112,6 +114,20 @@ export class App {
     return this.main(({ Menu }, id) => void Menu.getApplicationMenu()!.getMenuItemById(id)!.click(), command)
   }
 
+  /** Drops files from the desktop on the middle of the window. */
+  async drop(...files: string[]) {
+    const session = await this.page.context().newCDPSession(this.page)
+    const data = { items: [], files, dragOperationsMask: 1 }
+    for (const type of ['dragEnter', 'dragOver', 'drop'] as const) {
+      await session.send('Input.dispatchDragEvent', { type, x: 640, y: 300, data })
+    }
+  }
+
+  /** Calls the preload's bridge from the page, and returns the outcome. */
+  call(name: string, request?: unknown): Promise<any> {
+    return this.page.evaluate(([n, r]) => (window as any).farecho[n as string](r), [name, request])
+  }
+
   title() {
     return this.main(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].getTitle())
   }
@@ -204,18 +220,26 @@ export const test = base.extend<Fixtures>({
   profile: ({}, use) => useScratchFolder(use),
   async launch({ profile }, use) {
     const apps: App[] = []
-    await use(async ({ files = [], answers = [], runtime = checkoutRuntime(), size = [1280, 720] } = {}) => {
-      const electron = await _electron.launch({
-        executablePath: runtime.executable,
-        args: [...runtime.args, `--user-data-dir=${profile}`, ...files],
-      })
-      await inMain(electron, stubDialogs, answers)
-      const app = new App(electron, await electron.firstWindow())
-      apps.push(app)
-      await app.page.waitForURL('app://farecho/**')
-      await app.resize(...size)
-      return app
-    })
+    await use(
+      async ({
+        files = [],
+        switches = [],
+        answers = [],
+        runtime = checkoutRuntime(),
+        size = [1280, 720],
+      } = {}) => {
+        const electron = await _electron.launch({
+          executablePath: runtime.executable,
+          args: [...runtime.args, ...switches, `--user-data-dir=${profile}`, ...files],
+        })
+        await inMain(electron, stubDialogs, answers)
+        const app = new App(electron, await electron.firstWindow())
+        apps.push(app)
+        await app.page.waitForURL('app://farecho/**')
+        await app.resize(...size)
+        return app
+      },
+    )
     for (const app of apps) await app.kill()
     expect(apps.flatMap((app) => app.pageErrors)).toEqual([])
   },

@@ -14,6 +14,7 @@ test.each([
   ['src/core/b.ts', 'document.title = ""', true],
   ['src/shared/b.ts', "await import('../formats/atomic')", true],
   ['src/formats/b.ts', "import '../jobs/registry'", true],
+  ['src/main/b.ts', "import 'node:https'", true],
   ['src/cli/b.ts', "import 'electron'", true],
   ['src/renderer/b.ts', "import '../core/pipeline'", true],
   ['src/renderer/AView.vue', "<script setup lang='ts'>import '../jobs/registry'</script>", true],

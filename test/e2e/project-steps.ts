@@ -1,0 +1,36 @@
+import { join } from 'node:path'
+import { runScenario } from '../../src/core/pipeline'
+import { writeProject } from '../../src/formats/project/file'
+import { emptyProject } from '../../src/shared/project/document'
+import { newItem } from '../../src/shared/project/item'
+import { newRun } from '../../src/shared/project/run'
+import { parseScenario } from '../../src/shared/schema/scenario'
+import { expect, type App } from './harness'
+
+/** Writes NAME.farecho, with a scenario of that name and pinned copies of its run by the default methods. */
+export async function makeProject(folder: string, name: string, pinnedRuns = 0) {
+  const targets = [600, 800].map((rangeM) => ({ rangeM, velocityMps: 20, snrDb: 10 }))
+  const scenario = parseScenario({ name, targets })
+  const run = newRun(scenario, [runScenario(scenario, { maps: { rangeCells: 1024, velocityCells: 256 } })])
+  const path = join(folder, `${name}.farecho`)
+  await writeProject(path, {
+    ...emptyProject(),
+    scenarios: [{ ...newItem(name), scenario, run }],
+    pinnedRuns: Array.from({ length: pinnedRuns }, (_, index) => ({
+      ...newItem(`Run ${index + 1}`),
+      run: structuredClone(run),
+    })),
+  })
+  return path
+}
+
+export function scenarioNamed(app: App, name: string) {
+  return app.page.getByRole('button', { name, exact: true })
+}
+
+export async function renameScenario(app: App, from: string, to: string) {
+  await scenarioNamed(app, from).press('F2')
+  await app.page.getByRole('textbox', { name: 'Name', exact: true }).fill(to)
+  await app.page.keyboard.press('Enter')
+  await expect.poll(() => app.title()).toMatch(/^•/)
+}

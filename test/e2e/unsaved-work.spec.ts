@@ -1,0 +1,108 @@
+import { spawnSync } from 'node:child_process'
+import { existsSync, readdirSync, readFileSync, statSync, watch, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { readProject } from '../../src/formats/project/file'
+import { expect, test } from './harness'
+import { makeProject, renameScenario, scenarioNamed } from './project-steps'
+
+const savedName = async (path: string) => (await readProject(path)).scenarios[0].name
+const hasAutosave = (profile: string) =>
+  existsSync(join(profile, 'autosave-origin.txt')) && existsSync(join(profile, 'autosave.farecho'))
+
+test('closing unsaved work asks: Cancel stays, Don’t Save drops it, Save keeps it', async ({
+  launch,
+  folder,
+  profile,
+}) => {
+  const path = await makeProject(folder, 'Harbour')
+  const app = await launch({ files: [path], answers: ['Cancel'] })
+  await renameScenario(app, 'Harbour', 'Dropped')
+  await app.requestClose()
+  await expect.poll(() => app.dialogs()).toMatchObject([{ message: 'Save the changes to “Harbour”?' }])
+  await expect.poll(() => hasAutosave(profile)).toBe(true)
+  await app.answerMessage('Don’t Save')
+  await app.requestClose()
+  await app.waitForExit()
+  expect(hasAutosave(profile)).toBe(false)
+
+  const next = await launch({ files: [path], answers: ['Save'] })
+  await renameScenario(next, 'Harbour', 'Kept')
+  await next.main(({ app }) => void setTimeout(() => app.quit(), 50))
+  await next.waitForExit()
+  expect(await savedName(path)).toBe('Kept')
+  expect(hasAutosave(profile)).toBe(false)
+})
+
+test('a kill during a save leaves the old project whole, and the work is offered back', async ({
+  launch,
+  folder,
+  profile,
+}) => {
+  const path = await makeProject(folder, 'Harbour', 40)
+  const before = readFileSync(path)
+  const app = await launch({ files: [path] })
+  await renameScenario(app, 'Harbour', 'A week of work')
+  await expect.poll(() => hasAutosave(profile)).toBe(true)
+
+  const watcher = watch(folder, (event) => event === 'change' && void app.kill())
+  await app.menu('save')
+  await app.waitForExit()
+  watcher.close()
+  const [draft] = readdirSync(folder).filter((name) => name.includes('draft'))
+  expect(statSync(join(folder, draft)).size).toBeLessThan(before.length)
+  expect(readFileSync(path).equals(before)).toBe(true)
+
+  const next = await launch({ answers: ['Recover'] })
+  await expect(scenarioNamed(next, 'A week of work')).toBeVisible()
+  expect(await next.dialogs()).toMatchObject([{ message: 'Recover the unsaved work on “Harbour.farecho”?' }])
+  await expect.poll(() => next.title()).toBe('• Harbour — FarEcho')
+  await next.menu('save')
+  await expect.poll(() => next.title()).toBe('Harbour — FarEcho')
+  expect(await savedName(path)).toBe('A week of work')
+  await expect.poll(() => hasAutosave(profile)).toBe(false)
+})
+
+test('an autosave that cannot be read is reported and kept', async ({ launch, profile }) => {
+  writeFileSync(join(profile, 'autosave.farecho'), 'PK')
+  const app = await launch({ answers: ['Recover'] })
+  await expect(app.page.getByRole('alert')).toContainText(/cut off.*is kept as/)
+  expect(readdirSync(profile).filter((name) => name.endsWith('.farecho'))).toEqual([
+    expect.stringMatching(/^autosave-\d+/),
+  ])
+})
+
+test('a full disk and a read-only one leave the old project whole and the work open', async ({
+  launch,
+  folder,
+  profile,
+}) => {
+  const mount = (...args: string[]) => spawnSync('mount', [...args, folder]).status === 0
+  test.skip(!mount('-t', 'tmpfs', '-o', 'size=4m', 'tmpfs'), 'This user may not mount a small disk.')
+  try {
+    const path = await makeProject(folder, 'Harbour')
+    const before = readFileSync(path)
+    const app = await launch({ files: [path] })
+    await renameScenario(app, 'Harbour', 'Edited')
+
+    for (const [options, cause] of [
+      [`size=${before.length + 65536}`, 'the disk is full'],
+      ['ro', 'the disk is read-only'],
+    ]) {
+      expect(mount('-o', `remount,${options}`)).toBe(true)
+      await app.answerMessage('Save')
+      await app.requestClose()
+      await expect(app.page.getByRole('alert').filter({ hasText: cause })).toContainText(path)
+      expect(readFileSync(path).equals(before)).toBe(true)
+      expect(readdirSync(folder)).toEqual(['Harbour.farecho'])
+      expect(await app.title()).toBe('• Harbour — FarEcho')
+    }
+
+    const elsewhere = join(profile, 'Elsewhere.farecho')
+    await app.answerSave(elsewhere)
+    await app.menu('save-as')
+    await expect.poll(() => app.title()).toBe('Elsewhere — FarEcho')
+    expect(await savedName(elsewhere)).toBe('Edited')
+  } finally {
+    spawnSync('umount', ['--lazy', folder])
+  }
+})

@@ -1,0 +1,94 @@
+/** Checks what `npm run dist` made. It installs the .deb on this machine and removes it again, so it needs root. */
+import { execFileSync } from 'node:child_process'
+import { chmodSync, copyFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs'
+import { join, resolve } from 'node:path'
+import { readProject } from '../../src/formats/project/file'
+import { APP_VERSION } from '../../src/shared/version'
+import { renameScenario } from '../e2e/project-steps'
+import { expect, test } from '../e2e/harness'
+import { expectRunFindsTarget } from './run-check'
+
+const run = (command: string, ...args: string[]) => execFileSync(command, args, { encoding: 'utf8' }).trim()
+
+/** The start of a command line that runs as the user nobody, at home in the folder, with no Node on the path. */
+function asNobody(home: string, ...otherFolders: string[]) {
+  copyFileSync(process.env.XAUTHORITY!, join(home, '.Xauthority'))
+  run('chown', '-R', 'nobody', home, ...otherFolders)
+  const environment = [`HOME=${home}`, `DISPLAY=${process.env.DISPLAY}`, 'PATH=/usr/bin:/bin']
+  return [
+    'setpriv',
+    '--reuid=nobody',
+    '--regid=nogroup',
+    '--clear-groups',
+    'env',
+    '-i',
+    '-C',
+    home,
+    ...environment,
+  ]
+}
+
+test('the tarball unpacks to an app whose command line runs', ({ folder }) => {
+  const name = `farecho-${APP_VERSION}-linux-${process.arch}`
+  run('tar', '-xzf', resolve('dist', `${name}.tar.gz`), '-C', folder)
+  expectRunFindsTarget([join(folder, name, 'resources', 'bin', 'farecho')], folder)
+})
+
+test.describe('the .deb, for a user who is not root', () => {
+  test.skip(process.getuid?.() !== 0, 'Installing a package needs root.')
+  test.beforeAll(() => {
+    run(
+      'dpkg',
+      '--install',
+      resolve('dist', `farecho_${APP_VERSION}_${run('dpkg', '--print-architecture')}.deb`),
+    )
+  })
+  test.afterAll(() => {
+    run('dpkg', '--purge', 'farecho')
+    expect(existsSync('/opt/FarEcho')).toBe(false)
+  })
+
+  test('associates project files with the app', () => {
+    expect(readFileSync('/usr/share/mime/globs', 'utf8')).toContain('application/x-farecho:*.farecho')
+    expect(readFileSync('/usr/share/applications/farecho.desktop', 'utf8')).toContain(
+      '=application/x-farecho;',
+    )
+  })
+
+  test('simulates, saves and exports a PDF, with the sandbox on', async ({ launch, folder, profile }) => {
+    const nobody = asNobody(folder, profile)
+    expectRunFindsTarget([...nobody, 'farecho'], folder)
+
+    // Playwright adds --no-sandbox, which a user would not.
+    const executable = join(folder, 'start')
+    const dropFlag = 'for a; do shift; [ "$a" = --no-sandbox ] || set -- "$@" "$a"; done'
+    writeFileSync(executable, `#!/bin/sh\n${dropFlag}\nexec ${nobody.join(' ')} farecho-app "$@"\n`)
+    chmodSync(executable, 0o755)
+    const app = await launch({ runtime: { executable, args: [] } })
+    const state = await app.main(({ app }) => [
+      app.commandLine.hasSwitch('no-sandbox'),
+      process.getuid!() > 0,
+    ])
+    expect(state).toEqual([false, true])
+    await expect(app.page.getByTestId('summary')).not.toBeEmpty()
+
+    await app.answerSave(join(folder, 'Example'))
+    await app.menu('save')
+    await expect.poll(() => app.title()).toBe('Example — FarEcho')
+    const saved = join(folder, 'Example.farecho')
+    const [{ run: result, name }] = (await readProject(saved)).scenarios
+    expect(result!.frames[0].methods.dft.detections.length).toBeGreaterThan(0)
+
+    const pdf = join(folder, 'report.pdf')
+    await app.answerSave(pdf)
+    await app.call('exportPdf', { suggestedName: 'report', html: `<h1>Report</h1>` })
+    expect(readFileSync(pdf, 'latin1')).toMatch(/^%PDF/)
+
+    const before = readFileSync(saved)
+    chmodSync(folder, 0o555)
+    await renameScenario(app, name, 'Edited')
+    await app.menu('save')
+    await expect(app.page.getByRole('alert')).toContainText('permission is denied')
+    expect(readFileSync(saved).equals(before)).toBe(true)
+  })
+})
