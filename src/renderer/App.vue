@@ -2,6 +2,7 @@
 import { computed, onMounted } from 'vue'
 import { unwrap } from '../shared/outcome'
 import { bridge } from './bridge'
+import ImportHost from './capture/ImportHost.vue'
 import { exampleProject } from './scene/examples'
 import { execute } from './shell/commands'
 import NavRail from './shell/NavRail.vue'
@@ -44,6 +45,7 @@ onMounted(async () => {
     </main>
     <StatusBar />
     <NoticeList />
+    <ImportHost />
   </div>
 </template>
 

@@ -38,11 +38,7 @@ async function analyseIntoProject(
 ): Promise<FramesReport> {
   const excerpt = await runJob('readCapture', { reads, waveform: stated.waveform, settings }, PROGRESS)
   const scenario = { ...stated, waveform: excerpt.waveform }
-  const results = await runJob(
-    'analyseFrames',
-    { frames: excerpt.frames, scenario, settings, maps: PROJECT_MAPS },
-    PROGRESS,
-  )
+  const results = await runJob('analyseFrames', { excerpt, scenario, settings, maps: PROJECT_MAPS }, PROGRESS)
   const source = { rx: resolve(reads.rx), tx: resolve(reads.tx) }
   const item = {
     ...newItem(basename(reads.rx)),

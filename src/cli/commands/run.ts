@@ -63,7 +63,7 @@ async function run(path: string, { methods, seed, item: name, out, json }: Optio
   const results = capture
     ? await runJob(
         'analyseFrames',
-        { frames: capture.excerpt.frames, scenario, settings: capture.settings, maps },
+        { excerpt: capture.excerpt, scenario, settings: capture.settings, maps },
         progress,
       )
     : [await runJob('runScenario', { scenario, maps }, progress)]

@@ -1,7 +1,9 @@
 import { z } from 'zod'
+import { InputError } from '../../core/errors'
 import { analyseObservation } from '../../core/pipeline'
 import type { FrameOptions, FrameResult } from '../../core/results'
 import type { Scenario } from '../../core/scenario'
+import type { Waveform } from '../../core/signal/waveform'
 import { selectedFrames, withCapture } from '../../formats/capture/open-capture'
 import { captureFrameSchema, type CaptureFrame, type FramePlace } from '../../shared/project/capture-item'
 import type { StoredArray } from '../../shared/project/packing'
@@ -33,11 +35,30 @@ function analyseFrame(
   return analyseObservation(observation, scenario, options)
 }
 
+/** The keys of a waveform that decide which samples make a frame, and which row is which. */
+const CUTTING_KEYS = [
+  'subcarriers',
+  'symbols',
+  'cpSamples',
+  'centred',
+  'longCpExtraSamples',
+  'longCpPeriod',
+] as const
+
+function checkCut(cutBy: Waveform, waveform: Waveform): void {
+  const key = CUTTING_KEYS.find((name) => cutBy[name] !== waveform[name])
+  if (!key) return
+  throw new InputError(
+    `waveform.${key}: the stored frames were read with ${cutBy[key]}, not ${waveform[key]}; import the capture again to change it`,
+  )
+}
+
 export const analyseFrames: JobHandler<'analyseFrames'> = (request, context) => {
   const scenario = parseScenario(request.scenario)
   const settings = parse(captureSettingsSchema, request.settings)
   const maps = parse(mapSizeSchema.optional(), request.maps, 'maps')
-  const frames = parse(z.array(captureFrameSchema), request.frames, 'frames')
+  const frames = parse(z.array(captureFrameSchema), request.excerpt.frames, 'frames')
+  checkCut(request.excerpt.waveform, scenario.waveform)
   return frames.map((frame, done) =>
     analyseFrame(frame, scenario, settings, {
       maps: done === 0 ? maps : undefined,

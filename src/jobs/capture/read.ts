@@ -1,14 +1,11 @@
 import { selectedFrames, withCapture } from '../../formats/capture/open-capture'
-import type { CaptureFrame } from '../../shared/project/capture-item'
+import { EXCERPT_LIMITS, type CaptureFrame } from '../../shared/project/capture-item'
 import type { StoredArray } from '../../shared/project/packing'
 import { captureSettingsSchema, SettingError } from '../../shared/schema/capture'
 import { parse } from '../../shared/schema/check'
 import { waveformSchema } from '../../shared/schema/waveform'
 import { mergeFrameWarnings } from '../../shared/text/frame-warnings'
 import type { JobHandler } from '../job'
-
-/** What a capture may keep in a project. Its first frame is kept whatever its size. */
-const STORED_LIMITS = { bytes: 256 * 2 ** 20, frames: 2000 }
 
 /** Most radios give 32 bits or fewer, and are stored in half the room without loss. */
 function compact(values: Float64Array): StoredArray {
@@ -38,8 +35,8 @@ export const handler: JobHandler<'readCapture'> = (request, context) => {
         const kept =
           'grid' in received ? { grid: store(received.grid) } : { samples: store(received.samples) }
         const frame = { ...place, transmitted: store(transmitted), received: kept }
-        if (frames.length > 0 && (bytes > STORED_LIMITS.bytes || frames.length >= STORED_LIMITS.frames)) {
-          const limit = `${STORED_LIMITS.frames} frames and ${STORED_LIMITS.bytes / 2 ** 20} MiB`
+        if (frames.length > 0 && (bytes > EXCERPT_LIMITS.bytes || frames.length >= EXCERPT_LIMITS.frames)) {
+          const limit = `${EXCERPT_LIMITS.frames} frames and ${EXCERPT_LIMITS.bytes / 2 ** 20} MiB`
           throw new SettingError(
             'frames',
             `${request.reads.rx}: a project keeps up to ${limit} of a capture, which is ${frames.length} of these ${count} frames; choose fewer`,

@@ -3,6 +3,7 @@ import { AudioWaveform, Crosshair, Pin, Plus, StickyNote } from 'lucide-vue-next
 import { computed } from 'vue'
 import type { Scenario } from '../../core/scenario'
 import { parseScenario } from '../../shared/schema/scenario'
+import { exportRecording } from '../capture/export-recording'
 import type { ListEntry } from '../components/item-list'
 import ItemList from '../components/ItemList.vue'
 import type { MenuItem } from '../components/menu'
@@ -57,6 +58,9 @@ function scenarioActions({ collection, name }: ListEntry, scenario: Scenario): M
       ? { label: 'Edit as a new scenario', action: () => scene.addScenario(scenario) }
       : { label: 'Pin this run', disabled: !scene.run, action: scene.pin },
     { label: 'Export as JSON…', startsGroup: true, action: () => exportFile(`${name}.json`, json()) },
+    ...(scene.isCapture
+      ? []
+      : [{ label: 'Export as a recording…', action: () => exportRecording(name, scenario) }]),
   ]
 }
 </script>

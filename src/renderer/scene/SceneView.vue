@@ -1,4 +1,5 @@
 <script setup lang="ts">
+import { defineAsyncComponent } from 'vue'
 import { useViewCommands } from '../shell/commands'
 import ScenarioEditor from './editor/ScenarioEditor.vue'
 import NoteEditor from './NoteEditor.vue'
@@ -9,6 +10,8 @@ import SceneHeader from './SceneHeader.vue'
 import { useScene } from './store'
 import { blankScenario } from './examples'
 
+const CaptureSection = defineAsyncComponent(() => import('../capture/CaptureSection.vue'))
+
 const scene = useScene()
 useViewCommands({ run: useRuns().run, pin: scene.pin })
 </script>
@@ -18,6 +21,7 @@ useViewCommands({ run: useRuns().run, pin: scene.pin })
     <div class="sidebar">
       <ProjectItems />
       <div v-if="scene.scenario" :key="scene.selectedId" class="editor">
+        <CaptureSection v-if="scene.selected?.collection === 'captures'" :item="scene.selected.item" />
         <ScenarioEditor
           :scenario="scene.scenario"
           :edit="scene.edit"

@@ -20,6 +20,10 @@ export const SOURCES: { [Name in Runnable]?: Source<ItemOf<Name>> } = {
       newRun(scenario, [await runJob('runScenario', { scenario, maps: MAP_SIZE }, options)]),
     isStale: ({ scenario }, run) => isStale(run, scenario),
   },
+  captures: {
+    compute: async (item, options) => (await import('../capture/analysis')).runCapture(item, options),
+    isStale: ({ scenario, settings }, run) => isStale(run, scenario, settings),
+  },
 }
 
 export function sourceOf<Name extends Runnable>(collection: Name): Source<ItemOf<Name>> | undefined {

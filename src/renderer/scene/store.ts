@@ -101,7 +101,7 @@ export const useScene = defineStore('scene', () => {
   function pin(): void {
     const source = editable.value?.item
     if (!source?.run) return
-    const pinned = { ...source.run, scenario: resultScenario.value! }
+    const pinned = { ...source.run, scenario: resultScenario.value!, frames: [frame.value!] }
     const id = project.add('pinnedRuns', {
       ...newItem(`${source.name.slice(0, 180)}, pinned`),
       sourceId: source.id,

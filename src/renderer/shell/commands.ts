@@ -1,6 +1,7 @@
 import { onActivated, onDeactivated } from 'vue'
 import type { Command } from '../../shared/ipc'
 import { bridge } from '../bridge'
+import { useImportRequest } from '../capture/import-request'
 import { blankProject } from '../scene/examples'
 import { useNavigation } from '../stores/navigation'
 import { useNotices } from '../stores/notices'
@@ -33,6 +34,7 @@ const HANDLERS: Handlers = {
   save: () => useProjectFile().save(),
   'save-as': () => useProjectFile().save({ ask: true }),
   'save-and-close': async () => (await useProjectFile().save()) && bridge.closeWindow(),
+  'import-capture': () => useImportRequest().open(),
   undo: () => travel('undo'),
   redo: () => travel('redo'),
   cancel: () => useTasks().cancelAll(),

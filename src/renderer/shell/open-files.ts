@@ -1,6 +1,7 @@
 import { unwrap } from '../../shared/outcome'
 import { decodeScenario } from '../../shared/schema/scenario'
 import { bridge } from '../bridge'
+import { useImportRequest } from '../capture/import-request'
 import { useScene } from '../scene/store'
 import { fileName, useProjectFile } from '../stores/project-file'
 
@@ -15,7 +16,11 @@ async function addScenarioFile(path: string): Promise<void> {
 export async function openFiles(paths: string[]): Promise<void> {
   const project = paths.find((path) => PROJECT.test(path))
   if (project && !(await useProjectFile().open(project))) return
-  for (const path of paths.filter((path) => SCENARIO.test(path))) await addScenarioFile(path)
+  const scenarios = paths.filter((path) => SCENARIO.test(path))
+  for (const path of scenarios) await addScenarioFile(path)
+  const recordings = paths.filter((path) => !PROJECT.test(path) && !SCENARIO.test(path))
+  const scenario = scenarios.length > 0 ? useScene().scenario : undefined
+  if (recordings.length > 0) useImportRequest().open({ paths: recordings, scenario })
 }
 
 export async function chooseScenarioFiles(): Promise<void> {

@@ -1,7 +1,7 @@
 import type { Axis, DisplayMap, FrameOptions, FrameResult } from '../../core/results'
 import type { Scenario } from '../../core/scenario'
 import type { Waveform } from '../../core/signal/waveform'
-import type { CaptureFrame, Excerpt, FramePlace } from '../project/capture-item'
+import type { Excerpt, FramePlace } from '../project/capture-item'
 import type { CaptureSettings, FileRole } from '../schema/capture'
 
 export interface ArraySummary {
@@ -70,7 +70,7 @@ export interface ReadCaptureJob {
 /** Runs a scenario's methods on stored frames. Only the first gets maps. */
 export interface AnalyseFramesJob {
   request: {
-    frames: CaptureFrame[]
+    excerpt: Pick<Excerpt, 'waveform' | 'frames'>
     scenario: Scenario
     settings: CaptureSettings
     maps?: FrameOptions['maps']

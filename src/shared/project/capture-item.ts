@@ -6,6 +6,9 @@ import { itemSchema } from './item'
 import { isStoredArray, type StoredArray } from './packing'
 import { runSchema } from './run'
 
+/** What a capture may keep in a project. Its first frame is kept whatever its size. */
+export const EXCERPT_LIMITS = { bytes: 256 * 2 ** 20, frames: 2000 }
+
 /** Complex numbers as pairs. A grid is stored a symbol at a time, with rows that rise in frequency. */
 const complexArray = z.custom<StoredArray>(isStoredArray, 'expected an array of floats')
 
@@ -48,3 +51,11 @@ export type FramePlace = z.infer<typeof framePlaceSchema>
 export type CaptureFrame = z.infer<typeof captureFrameSchema>
 export type Excerpt = z.infer<typeof excerptSchema>
 export type CaptureItem = z.infer<typeof captureItemSchema>
+
+/** The room that frames take. Those that were sent alike share one array. */
+export function storedBytes(frames: readonly CaptureFrame[]): number {
+  const arrays = new Set(
+    frames.flatMap(({ transmitted, received }) => [transmitted, ...Object.values(received)]),
+  )
+  return [...arrays].reduce((total, array) => total + array.byteLength, 0)
+}

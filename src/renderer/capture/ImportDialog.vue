@@ -1,0 +1,211 @@
+<script setup lang="ts">
+import { ArrowUpDown } from 'lucide-vue-next'
+import { computed, onMounted, onUnmounted, shallowRef } from 'vue'
+import { sampleRateHz } from '../../core/signal/waveform'
+import { CAPTURE_FIELDS } from '../../shared/capture-fields'
+import { previewCharts } from '../../shared/charts/capture'
+import { toFailure, unwrap } from '../../shared/outcome'
+import { counted } from '../../shared/text/numbers'
+import { bridge } from '../bridge'
+import ChartCanvas from '../components/ChartCanvas.vue'
+import FlagField from '../components/fields/FlagField.vue'
+import FormSection from '../components/FormSection.vue'
+import ModalDialog from '../components/ModalDialog.vue'
+import type { Changes } from '../scene/store'
+import FileFields from './FileFields.vue'
+import { changedSettings, useImportForm } from './import-form'
+import type { ImportRequest } from './import-request'
+import MessageList from './MessageList.vue'
+import SettingFields from './SettingFields.vue'
+import WaveformFields from './WaveformFields.vue'
+
+const { request } = defineProps<{ request: ImportRequest }>()
+const emit = defineEmits<{ close: [] }>()
+
+const ROLES = ['rx', 'tx'] as const
+const CHART_TITLES = {
+  power: 'Power against time',
+  spectrum: 'Spectrum',
+  correlation: 'Correlation with the transmitted frame',
+}
+const FRAME_KEYS = ['frames', 'firstFrame', 'framePeriod', 'skipSymbols', 'neighbours']
+const RADIO_KEYS = ['zeroRangeM', 'sampleRateHz', 'frequencyOffsetHz', 'firstSubcarrier', 'swapIq']
+
+const { paths, scenario, settings, preview, isCurrent, canImport, setPath, addPaths, submit } =
+  useImportForm(request)
+const importing = shallowRef<AbortController>()
+/** Why the last attempt to import failed. */
+const failure = shallowRef<string>()
+
+const charts = computed(() =>
+  preview.value
+    ? previewCharts(preview.value, settings.value.sampleRateHz ?? sampleRateHz(scenario.value.waveform))
+    : {},
+)
+const blamed = computed(() => preview.value?.problem?.setting)
+const isAuto = computed(() => settings.value.start === 'auto')
+
+const status = computed(() => {
+  const { frame } = preview.value ?? {}
+  if (importing.value) return 'Reading the frames…'
+  if (!paths.value.rx || !paths.value.tx)
+    return `Choose the ${paths.value.rx ? 'transmitted' : 'received'} file.`
+  if (!isCurrent.value) return 'Reading…'
+  if (!frame) return ''
+  const start =
+    frame.startSample === undefined
+      ? ''
+      : `, from sample ${Math.round(frame.startSample).toLocaleString('en')}`
+  return `${frame.selected} of ${counted(frame.available, 'frame')}${start}`
+})
+
+function whyEmpty(chart: string): string {
+  if (!paths.value.rx) return 'No received file yet.'
+  if (chart === 'correlation' && !paths.value.tx) return 'No transmitted file yet.'
+  return preview.value?.frame && chart === 'correlation' ? 'A grid has no start to find.' : ''
+}
+
+function edit(changes: Changes): void {
+  settings.value = changedSettings(settings.value, changes)
+  failure.value = undefined
+}
+
+function exchange(): void {
+  const { rx, tx } = paths.value
+  paths.value = { ...(tx && { rx: tx }), ...(rx && { tx: rx }) }
+  settings.value = { ...settings.value, rx: settings.value.tx, tx: settings.value.rx }
+}
+
+async function finish(): Promise<void> {
+  try {
+    await submit((importing.value = new AbortController()))
+    emit('close')
+  } catch (error) {
+    failure.value = toFailure(error).message
+  }
+  importing.value = undefined
+}
+
+/** The dialog covers the window, so a drop anywhere is meant for it. */
+async function onDrag(event: DragEvent): Promise<void> {
+  event.preventDefault()
+  const files = event.type === 'drop' ? [...(event.dataTransfer?.files ?? [])] : []
+  if (files.length > 0) addPaths(unwrap(await bridge.acceptDrop(files)))
+}
+
+const listening = new AbortController()
+onMounted(() => {
+  for (const type of ['dragover', 'drop'] as const)
+    window.addEventListener(type, onDrag, { signal: listening.signal })
+})
+onUnmounted(() => {
+  listening.abort()
+  importing.value?.abort()
+})
+</script>
+
+<template>
+  <ModalDialog
+    :title="request.replaces ? `Read ${request.replaces.name} again` : 'Import a capture'"
+    width="min(1500px, 96vw)"
+    @close="$emit('close')"
+  >
+    <div class="columns">
+      <div class="form">
+        <FileFields
+          v-for="role in ROLES"
+          :key="role"
+          :role
+          :path="paths[role]"
+          :settings="settings[role]"
+          :preview
+          :edit
+          @choose="setPath(role, $event)"
+        />
+        <FormSection title="Frames">
+          <FlagField
+            label="Find the start"
+            help="Correlates the two files, and puts the strongest path at range zero. Turn it off to keep that start and adjust it."
+            :value="isAuto"
+            :commit="(isOn) => edit({ start: isOn ? 'auto' : Math.round(preview?.frame?.startSample ?? 0) })"
+          />
+          <SettingFields
+            :keys="[isAuto ? 'searchFrom' : 'start', ...FRAME_KEYS]"
+            :fields="CAPTURE_FIELDS"
+            :values="settings"
+            :edit
+            :blamed
+          />
+        </FormSection>
+      </div>
+      <div class="form">
+        <WaveformFields v-model="scenario" />
+        <FormSection title="Receiver">
+          <SettingFields :keys="RADIO_KEYS" :fields="CAPTURE_FIELDS" :values="settings" :edit :blamed />
+        </FormSection>
+      </div>
+      <div class="previews" :aria-busy="!isCurrent">
+        <section v-for="(title, key) in CHART_TITLES" :key>
+          <h3>{{ title }}</h3>
+          <ChartCanvas v-if="charts[key]" :chart="charts[key]" />
+          <p v-else class="empty">{{ whyEmpty(key) }}</p>
+        </section>
+        <MessageList
+          :paths
+          :warnings="preview?.warnings ?? []"
+          :problem="failure ?? preview?.problem?.message"
+        />
+      </div>
+    </div>
+    <template #actions>
+      <button class="button" :disabled="!paths.rx && !paths.tx" @click="exchange">
+        <ArrowUpDown :size="13" />Exchange the files
+      </button>
+      <span class="spacer" />
+      <span class="muted" role="status">{{ status }}</span>
+      <button class="button" @click="$emit('close')">Cancel</button>
+      <button class="button primary" :disabled="!canImport || importing !== undefined" @click="finish">
+        Import
+      </button>
+    </template>
+  </ModalDialog>
+</template>
+
+<style scoped>
+.columns {
+  display: grid;
+  grid-template: minmax(0, 1fr) / 292px 292px minmax(0, 1fr);
+  gap: 8px;
+  height: min(760px, 100vh - 160px);
+}
+
+.form {
+  overflow-y: auto;
+  border: 1px solid var(--line);
+  border-radius: 7px;
+}
+
+.form > :deep(section:first-child) {
+  border-top: 0;
+}
+
+.previews {
+  display: flex;
+  flex-direction: column;
+  gap: 8px;
+}
+
+.previews section {
+  display: grid;
+  flex: 1;
+  grid-template: auto minmax(0, 1fr) / minmax(0, 1fr);
+  min-height: 0;
+  overflow: hidden;
+  border: 1px solid var(--line);
+  border-radius: 7px;
+}
+
+h3 {
+  padding: 6px 10px 0;
+}
+</style>

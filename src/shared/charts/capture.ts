@@ -1,0 +1,142 @@
+/** Previews of a recording, and its detections against time. */
+import type { FrameResult } from '../../core/results'
+import type { CapturePreview, Trace } from '../jobs/capture'
+import type { FramePlace } from '../project/capture-item'
+import type { Chart } from './chart'
+import { curve, plotFrame, verticalMarks } from './frame'
+import { seriesColour } from './theme'
+
+const TRACE_COLOUR = 3
+const MAX_DETECTIONS_A_FRAME = 16
+const MARKERS = ['circle', 'rect', 'triangle', 'diamond']
+
+interface TraceSpec {
+  title: string
+  xName: string
+  /** What one unit of the trace's axis is on the chart's. */
+  xScale?: number
+  mark?: { at: number; label: string }
+  shaded?: [from: number, to: number]
+}
+
+/** The prefix that keeps numbers of this size short, and its factor. */
+function unitFor(size: number, unit: string): { name: string; scale: number } {
+  const thousands = Math.max(-3, Math.min(3, Math.floor(Math.log10(size || 1) / 3)))
+  return { name: ['n', 'µ', 'm', '', 'k', 'M', 'G'][thousands + 3] + unit, scale: 1000 ** -thousands }
+}
+
+function traceChart({ axis, levelsDb }: Trace, { title, xName, xScale = 1, mark, shaded }: TraceSpec): Chart {
+  const points = Array.from(levelsDb, (level, index) => [(axis.first + index * axis.step) * xScale, level])
+  const span = [-0.5, axis.count - 0.5].map((index) => (axis.first + index * axis.step) * xScale) as [
+    number,
+    number,
+  ]
+  const floorDb = 10 * Math.floor(Math.min(-10, ...levelsDb) / 10)
+  return {
+    title,
+    option(context) {
+      const { theme } = context
+      const colour = seriesColour(theme, TRACE_COLOUR)
+      const series = {
+        ...curve('Level (dB)', colour, points, { width: 1 }),
+        markLine: verticalMarks(theme, mark ? [mark] : []),
+        markArea: shaded && {
+          silent: true,
+          itemStyle: { color: colour, opacity: 0.14 },
+          data: [[{ xAxis: shaded[0] * xScale }, { xAxis: shaded[1] * xScale }] as [object, object]],
+        },
+      }
+      const y = { name: 'Level (dB)', span: [floorDb, -floorDb / 16] as const }
+      return { ...plotFrame(context, { title, legend: [], x: { name: xName, span }, y }), series }
+    },
+  }
+}
+
+/** `rateHz` is the received samples' rate. */
+export function previewCharts(
+  { power, spectrum, correlation, frame }: CapturePreview,
+  rateHz: number,
+): Partial<Record<'power' | 'spectrum' | 'correlation', Chart>> {
+  const start = frame?.startSample
+  const isGrid = frame !== undefined && start === undefined
+  const time = unitFor(power ? (power.axis.count * power.axis.step) / rateHz : 1, 's')
+  const frequency = unitFor(rateHz / 2, 'Hz')
+  return {
+    power:
+      power &&
+      traceChart(power, {
+        title: 'Power against time',
+        ...(isGrid ? { xName: 'Symbol' } : { xName: `Time (${time.name})`, xScale: time.scale / rateHz }),
+        shaded: start === undefined ? undefined : [start, start + frame!.samples],
+      }),
+    spectrum:
+      spectrum &&
+      traceChart(spectrum, {
+        title: 'Spectrum',
+        xName: `Frequency (${frequency.name})`,
+        xScale: frequency.scale,
+      }),
+    correlation:
+      correlation &&
+      traceChart(correlation, {
+        title: 'Correlation with the transmitted frame',
+        xName: 'Start (samples)',
+        mark: { at: start!, label: `Start ${Math.round(start!)}` },
+      }),
+  }
+}
+
+export const TIMELINE_QUANTITIES = {
+  rangeM: { title: 'Range', unit: 'm' },
+  velocityMps: { title: 'Velocity', unit: 'm/s' },
+  snrDb: { title: 'SNR', unit: 'dB' },
+} as const
+
+export type TimelineQuantity = keyof typeof TIMELINE_QUANTITIES
+
+/** Each method's strongest detections in each frame. `current` is the position of a frame to mark. */
+export function timelineChart(
+  places: readonly FramePlace[],
+  results: readonly FrameResult[],
+  quantity: TimelineQuantity,
+  current?: number,
+): Chart {
+  const { title: name, unit } = TIMELINE_QUANTITIES[quantity]
+  const title = `${name} of detections against time`
+  const time = unitFor(places[places.length - 1].timeS, 's')
+  const times = places.map(({ timeS }) => timeS * time.scale)
+  const margin = (times[times.length - 1] - times[0]) / Math.min(60, 2 * times.length) || 1
+  const x = {
+    name: `Time (${time.name})`,
+    span: [times[0] - margin, times[times.length - 1] + margin] as const,
+  }
+  const legend = Object.keys(results[0].methods)
+  return {
+    title,
+    option(context) {
+      const { theme } = context
+      const marks =
+        current === undefined ? [] : [{ at: times[current], label: `Frame ${places[current].index}` }]
+      const series = legend.map((label, index) => ({
+        type: 'scatter' as const,
+        name: label,
+        color: seriesColour(theme, index),
+        symbol: MARKERS[index % MARKERS.length],
+        // Later methods are drawn smaller, so that they do not hide the earlier ones where all agree.
+        symbolSize: 4 + (5 * (legend.length - 1 - index)) / legend.length,
+        itemStyle: { opacity: 1 },
+        progressive: 0,
+        data: results.flatMap(({ methods }, frame) =>
+          (methods[label]?.detections ?? [])
+            .slice(0, MAX_DETECTIONS_A_FRAME)
+            .map((detection) => [times[frame], detection[quantity]]),
+        ),
+      }))
+      const frame = plotFrame(context, { title, legend, x, y: { name: `${name} (${unit})` } })
+      return {
+        ...frame,
+        series: [...series, { type: 'line', data: [], markLine: verticalMarks(theme, marks) }],
+      }
+    },
+  }
+}
