@@ -9,7 +9,7 @@ import type { SampleLayout } from '../../formats/capture/layout'
 import { captureOf, openRole, signalOf } from '../../formats/capture/open-capture'
 import { rateRatio, scaled, swapped, unitGain } from '../../formats/capture/signals'
 import type { Recording } from '../../formats/recording'
-import type { CapturePreview, Trace } from '../../shared/jobs/capture'
+import type { CapturePreview, Trace } from '../../shared/capture-preview'
 import {
   captureSettingsSchema,
   SettingError,

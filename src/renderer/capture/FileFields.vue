@@ -2,7 +2,7 @@
 import { FolderOpen } from 'lucide-vue-next'
 import { computed } from 'vue'
 import { FILE_FIELDS } from '../../shared/capture-fields'
-import type { CapturePreview } from '../../shared/jobs/capture'
+import type { CapturePreview } from '../../shared/capture-preview'
 import { unwrap } from '../../shared/outcome'
 import type { FileRole, FileSettings } from '../../shared/schema/capture'
 import { bridge } from '../bridge'
@@ -40,16 +40,14 @@ const arrayChoices = computed(() => {
   const reals = arrays.filter(
     ({ type, shape }) => !type.startsWith('complex') && shape.some((size) => size > 1),
   )
-  const pairs = reals
-    .slice(0, MAX_REAL_PAIRS)
-    .flatMap((first, _index, some) =>
-      some
-        .filter((second) => second !== first && second.shape.join() === first.shape.join())
-        .map((second) => ({
-          value: `${first.name},${second.name}`,
-          label: `${first.name} + j·${second.name}`,
-        })),
-    )
+  const pairs = reals.slice(0, MAX_REAL_PAIRS).flatMap((first, _index, some) =>
+    some
+      .filter((second) => second !== first && second.shape.join() === first.shape.join())
+      .map((second) => ({
+        value: `${first.name},${second.name}`,
+        label: `${first.name} + j·${second.name}`,
+      })),
+  )
   const choices = [
     AUTOMATIC,
     ...arrays.map(({ name, shape }) => ({ value: name, label: `${name} (${shape.join(' × ')})` })),

@@ -1,7 +1,7 @@
 import { computed, shallowRef, watch, type ComputedRef, type ShallowRef } from 'vue'
 import { InputError } from '../../core/errors'
 import type { Scenario } from '../../core/scenario'
-import type { CapturePreview } from '../../shared/jobs/capture'
+import type { CapturePreview } from '../../shared/capture-preview'
 import { toFailure } from '../../shared/outcome'
 import { newItem } from '../../shared/project/item'
 import { captureSettingsSchema, type CaptureSettings, type FileRole } from '../../shared/schema/capture'

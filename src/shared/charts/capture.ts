@@ -1,6 +1,6 @@
 /** Previews of a recording, and its detections against time. */
 import type { FrameResult } from '../../core/results'
-import type { CapturePreview, Trace } from '../jobs/capture'
+import type { CapturePreview, Trace } from '../capture-preview'
 import type { FramePlace } from '../project/capture-item'
 import type { Chart } from './chart'
 import { curve, plotFrame, verticalMarks } from './frame'
