@@ -20,10 +20,10 @@ async function readUpTo(path: string, limit: number): Promise<Buffer> {
 }
 
 /** The bytes of a scenario or a study. The path may be a pipe, such as /dev/stdin. */
-export async function readDocument(path: string): Promise<Uint8Array> {
-  const bytes = await readUpTo(path, MAX_DOCUMENT_BYTES + 1)
-  if (bytes.length > MAX_DOCUMENT_BYTES) {
-    throw new InputError(`${path}: a JSON file may have ${MAX_DOCUMENT_BYTES / 2 ** 20} MiB at most`)
+export async function readDocument(path: string, maxBytes = MAX_DOCUMENT_BYTES): Promise<Uint8Array> {
+  const bytes = await readUpTo(path, maxBytes + 1)
+  if (bytes.length > maxBytes) {
+    throw new InputError(`${path}: a JSON file may have ${maxBytes / 2 ** 20} MiB at most`)
   }
   return bytes
 }

@@ -9,6 +9,8 @@ const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>
   theory: () => import('./commands/theory'),
   simulate: () => import('./commands/simulate'),
   analyze: () => import('./commands/analyze'),
+  study: () => import('./commands/study'),
+  merge: () => import('./commands/merge'),
   inspect: () => import('./commands/inspect'),
 }
 

@@ -8,6 +8,7 @@ import type {
   SimulateFilesJob,
 } from './capture'
 import type { RunScenarioJob } from './scenario'
+import type { RunTrialsJob } from './study'
 
 /**
  * Every kind of job, with its request, its partial results and its result. All three are plain data and typed
@@ -15,6 +16,7 @@ import type { RunScenarioJob } from './scenario'
  */
 export interface Jobs {
   runScenario: RunScenarioJob
+  runTrials: RunTrialsJob
   simulateFiles: SimulateFilesJob
   exportMap: ExportMapJob
   inspectFile: InspectFileJob

@@ -1,0 +1,108 @@
+/** What a study is, and the scenario that each of its trials runs. */
+import { METHODS } from '../methods/registry'
+import { toDb } from '../numeric/decibels'
+import { RandomStream } from '../numeric/random'
+import type { Scenario, Target } from '../scenario'
+import { targetSnr } from '../signal/link-budget'
+import { STREAMS } from '../signal/simulate'
+import { coverage } from '../signal/waveform'
+import type { Metric } from './statistics'
+
+export type Span = [low: number, high: number]
+
+/** Targets that each trial draws afresh, uniformly, and adds after the scenario's own. */
+export interface RandomTargets {
+  count: number
+  rangeM: Span
+  velocityMps: Span
+  snrDb: Span
+}
+
+/** A checked study. It is itself a valid study file. */
+export interface Study {
+  name: string
+  description: string
+  scenario: Scenario
+  sweep: { parameter: string; values: number[] }
+  randomTargets?: RandomTargets
+  /** For each value of the sweep. */
+  trials: number
+  /** A target is found by a detection within this many bins on both axes. */
+  toleranceBins: number
+  /** What is drawn unless the user asks for something else. */
+  charts: Metric[]
+}
+
+const withSnr = ({ rcsM2: _, ...target }: Target, snrDb: number): Target => ({ ...target, snrDb })
+
+/** Parameters that act on the targets once the random ones are placed. */
+const ARRANGEMENTS: Record<string, (scenario: Scenario, value: number) => Target[]> = {
+  snrDb: ({ targets }, snrDb) => targets.map((target) => withSnr(target, snrDb)),
+  powerRatioDb: ({ waveform, radio, targets: [strong, weak, ...rest] }, ratioDb) => [
+    withSnr(strong, toDb(targetSnr(waveform, radio, weak)) + ratioDb),
+    weak,
+    ...rest,
+  ],
+  separationBins: ({ waveform, targets: [near, far, ...rest] }, bins) => [
+    near,
+    {
+      ...far,
+      rangeM: near.rangeM + bins * coverage(waveform).rangeResolutionM,
+      velocityMps: near.velocityMps,
+    },
+    ...rest,
+  ],
+}
+
+/** The keys that a parameter sets. "methods.OPTION" sets the option of every method that has it. */
+export function pathsOf({ methods }: Scenario, parameter: string): string[][] {
+  const keys = parameter.split('.')
+  if (keys[0] !== 'methods' || keys.length !== 2) return [keys]
+  return methods.flatMap(({ method }, index) =>
+    METHODS.some(({ name, options }) => name === method && keys[1] in options)
+      ? [['methods', String(index), keys[1]]]
+      : [],
+  )
+}
+
+/** The scenario with one numeric parameter set, unchecked. A target's SNR and RCS replace each other. */
+export function withParameter(scenario: Scenario, parameter: string, value: unknown): Scenario {
+  const copy = structuredClone(scenario)
+  for (const keys of pathsOf(scenario, parameter)) {
+    const key = keys[keys.length - 1]
+    const parent = keys.slice(0, -1).reduce<object>((node, step) => Reflect.get(node, step), copy)
+    if (key === 'snrDb' || key === 'rcsM2')
+      Reflect.deleteProperty(parent, key === 'snrDb' ? 'rcsM2' : 'snrDb')
+    Reflect.set(parent, key, value)
+  }
+  return copy
+}
+
+/** Each trial has a seed of its own, the same at every point of the sweep, so that it can be run again alone. */
+function trialSeed(studySeed: number, trial: number): number {
+  const random = new RandomStream(studySeed, trial)
+  return (random.bits() >>> 16) * 2 ** 32 + (random.bits() >>> 0)
+}
+
+function drawTargets({ count, rangeM, velocityMps, snrDb }: RandomTargets, seed: number): Target[] {
+  const random = new RandomStream(seed, 0, STREAMS.placement)
+  return Array.from({ length: count }, () => ({
+    rangeM: random.uniform(...rangeM),
+    velocityMps: random.uniform(...velocityMps),
+    snrDb: random.uniform(...snrDb),
+  }))
+}
+
+/** The trials at one value of the sweep, as scenarios. Running one gives exactly that trial. */
+export function trialsAt(study: Study, value: number): (trial: number) => Scenario {
+  const { parameter } = study.sweep
+  const arrange = Object.hasOwn(ARRANGEMENTS, parameter) ? ARRANGEMENTS[parameter] : undefined
+  const sweepsCount = parameter === 'randomTargets.count'
+  const base = arrange || sweepsCount ? study.scenario : withParameter(study.scenario, parameter, value)
+  const random = study.randomTargets && { ...study.randomTargets, ...(sweepsCount && { count: value }) }
+  return (trial) => {
+    const seed = trialSeed(base.seed, trial)
+    const placed = { ...base, seed, targets: [...base.targets, ...(random ? drawTargets(random, seed) : [])] }
+    return arrange ? { ...placed, targets: arrange(placed, value) } : placed
+  }
+}
