@@ -12,6 +12,11 @@ export const itemSchema = z.object({
 
 export type Item = z.infer<typeof itemSchema>
 
+/** Unique enough without the global `crypto`, which Node 18 lacks. */
+function newId(): string {
+  return [Date.now(), Math.random() * 2 ** 52].map((part) => Math.floor(part).toString(36)).join('-')
+}
+
 export function newItem(name: string): Item {
-  return { id: crypto.randomUUID(), name, createdAt: new Date().toISOString(), appVersion: APP_VERSION }
+  return { id: newId(), name, createdAt: new Date().toISOString(), appVersion: APP_VERSION }
 }
