@@ -2,7 +2,9 @@ import { defineConfig } from '@playwright/test'
 import tests from '../playwright.config'
 
 /** Scripts that drive the app with the tests' harness, but are not tests. */
-export default defineConfig(tests, {
+export default defineConfig({
+  ...tests,
+  projects: undefined,
   testDir: '..',
   testMatch: ['test/bench/window.ts', 'build/docs-pictures.ts'],
   outputDir: '../test-results',

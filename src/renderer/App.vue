@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { computed, onMounted } from 'vue'
+import { computed, onMounted, shallowRef } from 'vue'
 import { unwrap } from '../shared/outcome'
 import { bridge } from './bridge'
 import ImportHost from './capture/ImportHost.vue'
@@ -12,11 +12,13 @@ import StatusBar from './shell/StatusBar.vue'
 import { VIEWS } from './shell/views'
 import { useNavigation } from './stores/navigation'
 import { useNotices } from './stores/notices'
+import { useProject } from './stores/project'
 import { useProjectFile } from './stores/project-file'
 
 const navigation = useNavigation()
 const { guard } = useNotices()
 const file = useProjectFile()
+const isStarted = shallowRef(false)
 const view = computed(() => VIEWS.find(({ name }) => name === navigation.view) ?? VIEWS[0])
 
 function openWaitingFiles(): Promise<void> {
@@ -30,10 +32,11 @@ function drop({ dataTransfer }: DragEvent): void {
 
 onMounted(async () => {
   bridge.onCommand(execute)
-  await file.start(exampleProject())
-  await guard(file.recover)
+  const isRecovered = await guard(file.recover)
   bridge.onFilesToOpen(openWaitingFiles)
   await openWaitingFiles()
+  if (!isRecovered && !file.path && !useProject().isUnsaved) await file.start(exampleProject())
+  isStarted.value = true
 })
 </script>
 
@@ -41,7 +44,7 @@ onMounted(async () => {
   <div class="window" @dragover.prevent @drop.prevent="drop">
     <NavRail :current="view.name" />
     <main :aria-label="view.title">
-      <KeepAlive><component :is="view.component" :key="view.name" /></KeepAlive>
+      <KeepAlive v-if="isStarted"><component :is="view.component" :key="view.name" /></KeepAlive>
     </main>
     <StatusBar />
     <NoticeList />

@@ -119,7 +119,7 @@ test('three 4096 × 256 maps', async ({ launch, folder }) => {
     methods: ['dft', 'sic-dft', 'joint-ml'],
   }
   const { page } = await launch({ files: [scenarioFile(folder, scenario)], size: [1920, 1080] })
-  await page.getByRole('button', { name: 'Move Target 1' }).first().waitFor({ timeout: 300_000 })
+  await page.getByRole('button', { name: 'Move Target 1', exact: true }).first().waitFor({ timeout: 300_000 })
   await settled(page)
 
   async function measure(name: string, type: string, act: (repeat: number) => Promise<unknown>) {

@@ -43,6 +43,9 @@ export async function tableRow(page: Page, table: string | RegExp, name: string)
 }
 
 export async function centreOf(page: Page, button: string) {
-  const { x, y, width, height } = (await page.getByRole('button', { name: button }).first().boundingBox())!
+  const { x, y, width, height } = (await page
+    .getByRole('button', { name: button, exact: true })
+    .first()
+    .boundingBox())!
   return { x: x + width / 2, y: y + height / 2 }
 }

@@ -4,10 +4,10 @@ import { shallowRef } from 'vue'
 import IconButton from './IconButton.vue'
 
 /**
- * A titled card. Enlarged, it covers the nearest positioned ancestor. The `heading` slot replaces the title, and
- * `tools` sits at the right of it.
+ * A titled card. Unless it is `fixed`, it can be enlarged over the nearest positioned ancestor. The `heading` slot
+ * replaces the title, and `tools` sits at the right of it.
  */
-defineProps<{ title: string }>()
+defineProps<{ title: string; fixed?: boolean }>()
 const isEnlarged = shallowRef(false)
 </script>
 
@@ -20,6 +20,7 @@ const isEnlarged = shallowRef(false)
       <span class="spacer" />
       <slot name="tools" />
       <IconButton
+        v-if="!fixed"
         :label="`${isEnlarged ? 'Restore' : 'Enlarge'} ${title}`"
         :icon="isEnlarged ? Minimize2 : Maximize2"
         @click="isEnlarged = !isEnlarged"

@@ -58,7 +58,7 @@ const { guard } = useNotices()
             :class="{ pickable: pick, picked: index === pickedRow, flagged: flagged?.[index] }"
             @click="pick?.(index)"
           >
-            <th scope="row" class="text">
+            <th scope="row" :class="{ text: table.columns[0].isText }">
               <component
                 :is="pick ? 'button' : 'span'"
                 class="name truncate"
@@ -133,6 +133,11 @@ thead th {
 .name {
   display: block;
   max-width: var(--name-width, 260px);
+  margin-left: auto;
+}
+
+.text .name {
+  margin-left: 0;
   text-align: left;
 }
 

@@ -1,16 +1,18 @@
 <script setup lang="ts">
-import { Pin, Play } from 'lucide-vue-next'
-import { computed } from 'vue'
+import { Pin, Play, Sigma } from 'lucide-vue-next'
+import { computed, shallowRef } from 'vue'
 import type { Scenario } from '../../core/scenario'
 import { useSettings } from '../stores/settings'
 import { derivedValues } from './derived'
 import { useRuns } from './runs'
 import { useScene } from './store'
+import TheoryDialog from './TheoryDialog.vue'
 
 const { scenario } = defineProps<{ scenario: Scenario }>()
 const scene = useScene()
 const runs = useRuns()
 const settings = useSettings()
+const showsTheory = shallowRef(false)
 const values = computed(() => derivedValues(scenario, scene.isCapture))
 const provenance = computed(() => {
   const { computedAt, appVersion } = scene.run!
@@ -29,10 +31,16 @@ const provenance = computed(() => {
         </dd>
       </div>
     </dl>
+    <button
+      v-if="!scene.isCapture"
+      class="button"
+      data-help="The floor's three terms, and each target's PSLR and Cramér-Rao bound."
+      @click="showsTheory = true"
+    >
+      <Sigma :size="13" />Theory
+    </button>
+    <TheoryDialog v-if="showsTheory" :scenario @close="showsTheory = false" />
     <template v-if="scene.editable">
-      <label class="check" data-help="Run after every edit. Turn this off for frames that take long.">
-        <input v-model="settings.isLive" type="checkbox" />Live
-      </label>
       <button
         class="button"
         data-help="Keep this result for comparison and reports (Ctrl+D)."
@@ -41,6 +49,9 @@ const provenance = computed(() => {
       >
         <Pin :size="13" />Pin
       </button>
+      <label class="check" data-help="Run after every edit. Turn this off for frames that take long.">
+        <input v-model="settings.isLive" type="checkbox" />Live
+      </label>
       <button class="button primary" data-help="Run every method (Ctrl+R)." @click="runs.run">
         <Play :size="13" />Run
       </button>

@@ -1,6 +1,7 @@
 import type { Scenario } from '../../core/scenario'
 import { coverage } from '../../core/signal/waveform'
-import { significant } from '../../shared/text/numbers'
+import { predict } from '../../core/theory/predict'
+import { fixed, significant } from '../../shared/text/numbers'
 
 export interface DerivedValue {
   title: string
@@ -9,10 +10,34 @@ export interface DerivedValue {
   unit: string
 }
 
+function predictedValues(scenario: Scenario): DerivedValue[] {
+  const { sinrDb, sidelobeFloorDb, caveats } = predict(scenario)
+  const mark = caveats.length > 0 ? '*' : ''
+  const predicted = (title: string, meaning: string, value: number | undefined): DerivedValue => ({
+    title: title + mark,
+    help: [meaning, ...caveats].join(' '),
+    value: fixed(value, 1),
+    unit: 'dB',
+  })
+  return [
+    predicted(
+      'SINR',
+      'What theory expects of the frame as received.',
+      scenario.targets.length > 0 ? sinrDb : undefined,
+    ),
+    predicted(
+      'Floor',
+      'The mean level that theory expects of the plain DFT map, over the noise.',
+      sidelobeFloorDb,
+    ),
+  ]
+}
+
 /** What follows from a scenario without running it. */
-export function derivedValues({ waveform }: Scenario, _isCapture: boolean): DerivedValue[] {
-  const { rangeResolutionM, velocityResolutionMps, protectedRangeM, maxRangeM, maxVelocityMps } =
-    coverage(waveform)
+export function derivedValues(scenario: Scenario, isCapture: boolean): DerivedValue[] {
+  const { rangeResolutionM, velocityResolutionMps, protectedRangeM, maxRangeM, maxVelocityMps } = coverage(
+    scenario.waveform,
+  )
   const rounded = (value: number): string => significant(value, value < 1000 ? 3 : 4)
   return [
     {
@@ -45,5 +70,6 @@ export function derivedValues({ waveform }: Scenario, _isCapture: boolean): Deri
       value: `±${rounded(maxVelocityMps)}`,
       unit: 'm/s',
     },
+    ...(isCapture ? [] : predictedValues(scenario)),
   ]
 }

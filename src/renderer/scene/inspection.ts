@@ -23,10 +23,7 @@ export const useInspection = defineStore('inspection', () => {
 
   const panelsAt = (step?: number): ReturnType<typeof mapPanels> =>
     scene.frame && scene.resultScenario ? mapPanels(scene.resultScenario, scene.frame, step) : []
-  // These two change only with the results, so that an edit alone redraws nothing.
-  const names = computed(() => JSON.stringify(scene.resultScenario?.targets.map(({ name }) => name)))
-  const finalPanels = shallowRef(panelsAt())
-  watch([() => scene.frame, names], () => (finalPanels.value = panelsAt()), { flush: 'sync' })
+  const finalPanels = computed(() => panelsAt())
   const panels = computed(() =>
     iteration.value === undefined ? finalPanels.value : panelsAt(iteration.value),
   )

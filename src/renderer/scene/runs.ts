@@ -11,7 +11,7 @@ import { useScene } from './store'
  * A run that an edit has overtaken may finish if it does so within this time, so that maps keep up with a drag.
  * A slower one is dropped.
  */
-const PATIENCE_MS = 400
+const PATIENCE_MS = 1000
 
 interface ActiveRun {
   startedMs: number

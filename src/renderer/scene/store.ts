@@ -71,7 +71,11 @@ export const useScene = defineStore('scene', () => {
   )
   const frame = computed(() => run.value?.frames[frameIndex.value] ?? run.value?.frames[0])
   /** What the results belong to. New names need no new run, so they are taken from the editor. */
-  const resultScenario = computed(() => (isStale.value ? run.value?.scenario : scenario.value))
+  const resultScenario = computed<Scenario | undefined>((previous) => {
+    const current = isStale.value ? run.value?.scenario : scenario.value
+    // The same object for as long as it says the same, so that an edit alone redraws nothing.
+    return JSON.stringify(current) === JSON.stringify(previous) ? previous : current
+  })
 
   watch(selectedId, () => (frameIndex.value = 0))
 

@@ -50,6 +50,16 @@ const values = computed(() => ({
   label: entry.label,
   sufficientCp: entry.sufficientCp ?? false,
 }))
+
+/** What sets this entry apart from the method as it comes. */
+const summary = computed(() => {
+  const changed = options.value.filter(([key, spec]) => (entry[key] ?? spec.default) !== spec.default)
+  return [
+    ...(entry.label === entry.method ? [] : [info.value.title]),
+    ...(entry.sufficientCp ? ['sufficient prefix'] : []),
+    ...changed.map(([key]) => `${key} ${entry[key]}`),
+  ].join(', ')
+})
 </script>
 
 <template>
@@ -57,9 +67,7 @@ const values = computed(() => ({
     <div class="method" :data-help="info.summary">
       <i :style="{ background: seriesColour(settings.chartTheme, index) }" />
       <span class="label truncate">{{ entry.label }}</span>
-      <span class="spacer summary truncate" :title="info.summary">{{
-        entry.label === entry.method ? info.summary : info.title
-      }}</span>
+      <span class="spacer summary truncate" :title="summary">{{ summary }}</span>
       <IconButton
         :label="`Options of ${entry.label}`"
         :icon="SlidersHorizontal"

@@ -28,7 +28,10 @@ const PRESETS = [
 ]
 
 const preset = computed(
-  () => WAVEFORM_PRESETS.find(({ waveform }) => sameParameters(waveform, scenario.waveform))?.title ?? CUSTOM,
+  () =>
+    WAVEFORM_PRESETS.find(({ waveform }) =>
+      sameParameters({ ...waveform, constellation: scenario.waveform.constellation }, scenario.waveform),
+    )?.title ?? CUSTOM,
 )
 
 function applyPreset(chosen: string): void {

@@ -1,10 +1,10 @@
 <script setup lang="ts">
 import { X } from 'lucide-vue-next'
 import { computed } from 'vue'
-import { toDb } from '../../../core/numeric/decibels'
+import { fromDb } from '../../../core/numeric/decibels'
 import type { Scenario, Target } from '../../../core/scenario'
 import { targetSnr } from '../../../core/signal/link-budget'
-import { delayTap, excessDelay, metresPerSample } from '../../../core/signal/waveform'
+import type { TargetPrediction } from '../../../core/theory/predict'
 import { TARGET_FIELDS } from '../../../shared/scenario-fields'
 import { targetName } from '../../../shared/tables/frame'
 import { fixed } from '../../../shared/text/numbers'
@@ -13,9 +13,10 @@ import IconButton from '../../components/IconButton.vue'
 import { useNotices } from '../../stores/notices'
 import type { Changes } from '../store'
 
-const { scenario, index, edit, isCapture } = defineProps<{
+const { scenario, index, edit, prediction, isCapture } = defineProps<{
   scenario: Scenario
   index: number
+  prediction: TargetPrediction
   edit: (changes: Changes) => void
   isCapture?: boolean
 }>()
@@ -24,18 +25,19 @@ const target = computed(() => scenario.targets[index])
 const name = computed(() => targetName(target.value, index))
 const strength = computed(() => (target.value.rcsM2 === undefined ? 'snrDb' : 'rcsM2'))
 const keys = computed((): (keyof Target)[] => ['name', 'rangeM', 'velocityMps', strength.value])
-const snr = computed(() => targetSnr(scenario.waveform, scenario.radio, target.value))
 
-const prediction = computed(() => {
-  const { waveform } = scenario
-  const excess = excessDelay(waveform, delayTap(target.value.rangeM / metresPerSample(waveform)))
-  const loss = excess < 1 ? `peak loss ${fixed(-toDb((1 - excess) ** 2), 1)} dB` : 'no peak'
-  const effect = excess > 0 ? [`Excess delay ${fixed(100 * excess, 0)}%`, loss] : ['Within the prefix']
-  return [
-    ...effect,
-    ...(strength.value === 'rcsM2' && !isCapture ? [`SNR ${fixed(toDb(snr.value), 1)} dB`] : []),
-  ].join(' · ')
+const outlook = computed(() => {
+  const { excess, lossDb, snrDb } = prediction
+  const delay = excess > 0 ? `Excess delay ${fixed(100 * excess, 0)}%` : 'Within the prefix'
+  if (isCapture) return delay
+  const loss = excess < 1 ? `loss ${fixed(lossDb, 1)} dB` : 'no peak'
+  return [delay, loss, ...(strength.value === 'rcsM2' ? [`SNR ${fixed(snrDb, 1)} dB`] : [])].join(' · ')
 })
+
+/** A converted unit leaves more digits than a cell has room for. They stay in the scenario. */
+function shown(value: string | number | undefined): string | number | undefined {
+  return typeof value === 'number' && String(value).length > 10 ? Number(value.toPrecision(5)) : value
+}
 
 /** Restates the strength the other way, as the same echo. */
 function switchStrength(): void {
@@ -43,8 +45,8 @@ function switchStrength(): void {
   const snrOfOneM2 = targetSnr(scenario.waveform, scenario.radio, { ...place, rcsM2: 1 })
   const restated =
     strength.value === 'rcsM2'
-      ? { snrDb: Number(toDb(snr.value).toFixed(2)) }
-      : { rcsM2: Number((snr.value / snrOfOneM2).toPrecision(3)) || 1 }
+      ? { snrDb: Number(prediction.snrDb.toFixed(2)) }
+      : { rcsM2: Number((fromDb(prediction.snrDb) / snrOfOneM2).toPrecision(3)) || 1 }
   void useNotices().guard(() => edit({ [`targets.${index}`]: { ...place, ...restated } }))
 }
 </script>
@@ -58,7 +60,7 @@ function switchStrength(): void {
       :aria-description="TARGET_FIELDS[key].help"
       :data-help="TARGET_FIELDS[key].help"
       :placeholder="key === 'name' ? name : undefined"
-      :value="target[key]"
+      :value="shown(target[key])"
       :commit="
         (text) => edit({ [`targets.${index}.${key}`]: key === 'name' && text === '' ? undefined : text })
       "
@@ -79,9 +81,9 @@ function switchStrength(): void {
     />
     <p
       class="prediction truncate"
-      data-help="The share of the FFT window that the echo spends in the symbol before, and what that costs its peak."
+      data-help="The share of the FFT window that the echo spends in the symbol before, and how much higher its peak would stand over the floor with a sufficient prefix."
     >
-      {{ prediction }}
+      {{ outlook }}
     </p>
   </div>
 </template>

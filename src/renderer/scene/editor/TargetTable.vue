@@ -2,6 +2,7 @@
 import { Plus } from 'lucide-vue-next'
 import { LIMITS, type Scenario } from '../../../core/scenario'
 import { coverage } from '../../../core/signal/waveform'
+import { predict } from '../../../core/theory/predict'
 import FormSection from '../../components/FormSection.vue'
 import IconButton from '../../components/IconButton.vue'
 import type { Changes } from '../store'
@@ -47,7 +48,15 @@ function add(): void {
     <div v-else class="headings" aria-hidden="true">
       <span>Name</span><span><b>Range</b> m</span><span><b>Vel.</b> m/s</span><span><b>Strength</b></span>
     </div>
-    <TargetRow v-for="(_, index) in scenario.targets" :key="index" :scenario :index :edit :is-capture />
+    <TargetRow
+      v-for="(prediction, index) in predict(scenario).targets"
+      :prediction
+      :key="index"
+      :scenario
+      :index
+      :edit
+      :is-capture
+    />
   </FormSection>
 </template>
 

@@ -101,7 +101,8 @@ svg {
   display: block;
   width: 100%;
   height: 100%;
-  stroke: rgb(255 255 255 / 22%);
+  stroke: rgb(255 255 255 / 45%);
+  stroke-dasharray: 1 3;
 }
 
 .band {

@@ -11,6 +11,7 @@ import PanelBox from '../../components/PanelBox.vue'
 import { useInspection } from '../inspection'
 import { useRuns } from '../runs'
 import { useScene } from '../store'
+import { mapExportItems } from './export-map'
 import type { MapControls } from './gestures'
 import MapControlsBar from './MapControlsBar.vue'
 import MapStage from './MapStage.vue'
@@ -104,7 +105,7 @@ function markDrawn(): void {
         :disabled="!inspection.zoom"
         @click="inspection.zoom = undefined"
       />
-      <ChartMenu :chart />
+      <ChartMenu :chart :extra-items="mapExportItems(current)" />
     </template>
     <MapStage
       v-slot="{ index }"

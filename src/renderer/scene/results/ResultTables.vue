@@ -39,13 +39,9 @@ const flagged = computed(() =>
 )
 const pickedRow = computed(() =>
   rows.value.findIndex(
-    (_, row) => (row === inspection.chosenCursor && row < targets.value.length) || isAtCursor(row),
+    ({ detection, target }, row) => (target ? row : detection) === inspection.chosenCursor,
   ),
 )
-
-function isAtCursor(row: number): boolean {
-  return rows.value[row].detection !== undefined && rows.value[row].detection === inspection.chosenCursor
-}
 
 /** Moves the cursor to a row. Picked again, the row fills the maps, so that its ellipse can be seen. */
 function pick(row: number): void {

@@ -1,3 +1,4 @@
+import { secondMomentDb } from '../../../core/theory/second-moment'
 import type { Chart } from '../../../shared/charts/chart'
 import { cutChart, type CutAxis } from '../../../shared/charts/cuts'
 import { levelName } from '../../../shared/charts/map/maps'
@@ -7,10 +8,12 @@ import { useScene } from '../store'
 /** The cut through the cursor, over the span that the maps show. */
 export function cutThroughCursor(along: CutAxis): Chart | undefined {
   const { panels, cursor, view, method } = useInspection()
-  if (panels.length === 0) return undefined
+  const { isCapture, resultScenario } = useScene()
+  if (panels.length === 0 || !resultScenario) return undefined
   return cutChart(panels, along, cursor, {
     view,
     thresholdOf: method,
-    levelName: levelName(useScene().isCapture),
+    levelName: levelName(isCapture),
+    theoryDb: isCapture ? undefined : (points) => secondMomentDb(resultScenario, points),
   })
 }

@@ -21,7 +21,7 @@ export interface MapLayout {
 }
 
 const MARGIN = { left: 54, right: 66, bottom: 38 }
-const COLUMN_GAP = 8
+const COLUMN_GAP = 12
 const ROW_GAP = 4
 export const HEADING_HEIGHT = 22
 /** Width over height of the plot area that a layout aims for. */

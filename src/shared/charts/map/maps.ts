@@ -49,15 +49,17 @@ function overlayLine(name: OverlayName, path: string): Shape {
   return line(path, colour, name === 'protectedRange' ? 1 : 1.4, dash)
 }
 
-function targetNames({ targets }: MapPanel, box: Box, view: MapView): Shape[] {
+function targetNames({ targets, detections }: MapPanel, box: Box, view: MapView): Shape[] {
   if (targets.length > MAX_NAMED_TARGETS) return []
-  return targets.flatMap((target) => {
+  return targets.flatMap((target, index) => {
     if (!target.name || !contains(view, target)) return []
     const [x, y] = toPixel(box, view, target)
     const half = Math.min(textWidth(target.name), box.width) / 2
     const centre = Math.max(box.x + half, Math.min(box.x + box.width - half, x))
     const style = { fill: '#ffffff', stroke: HALO, align: 'center', fontSize: 10, width: box.width } as const
-    return text(target.name, centre, y < box.y + 26 ? y + 18 : y - 18, style)
+    const detection = detections.find((candidate) => candidate.target === index) ?? target
+    const isBelow = y < box.y + 26 || toPixel(box, view, detection)[1] < y - 4
+    return text(target.name, centre, isBelow ? y + 18 : y - 18, style)
   })
 }
 

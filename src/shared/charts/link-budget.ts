@@ -1,0 +1,65 @@
+import type { LineSeriesOption } from 'echarts'
+import type { Scenario } from '../../core/scenario'
+import { rangeBudget, WANTED_PD, type BudgetCurve } from '../../core/theory/range-budget'
+import { targetName } from '../tables/frame'
+import { fixed, significant } from '../text/numbers'
+import type { Chart } from './chart'
+import { curve, plotFrame, verticalMarks } from './frame'
+import { seriesColour } from './theme'
+
+/** The curves run off toward both ends, so the axis keeps to this much around the level that is needed. */
+const BELOW_DB = 20
+const ABOVE_DB = 50
+
+/**
+ * A target's predicted peak over the floor of the plain DFT map against its range, for the scenario's prefix and a
+ * sufficient one, with the furthest range at which each detects it. By default it is the smallest target.
+ */
+export function linkBudgetChart(scenario: Scenario, targetIndex?: number): Chart {
+  const { target, rcsM2, neededDb, rangeM, chosen, sufficient } = rangeBudget(scenario, targetIndex)
+  const subject = target === undefined ? 'a target' : targetName(scenario.targets[target], target)
+  const title = `Link budget for ${subject} of ${significant(rcsM2)} m²`
+  const maxRangeM = rangeM.at(-1)!
+  const peakDb = Math.max(neededDb, ...sufficient.peakToFloorDb)
+  const lowDb = Math.min(neededDb - BELOW_DB, peakDb - 2 * BELOW_DB)
+  const highDb = Math.max(Math.min(peakDb, neededDb + ABOVE_DB), sufficient.peakToFloorDb.at(-1)!) + 5
+
+  function budgetSeries(
+    prefix: string,
+    colour: string,
+    { peakToFloorDb, furthestRangeM }: BudgetCurve,
+  ): LineSeriesOption[] {
+    const reach = furthestRangeM >= maxRangeM ? 'all the way' : `to ${fixed(furthestRangeM, 0)} m`
+    const name = `${prefix}: ${reach}`
+    const points = rangeM.map((at, index) => [at, peakToFloorDb[index]])
+    const crossing = furthestRangeM < maxRangeM ? [[furthestRangeM, neededDb]] : []
+    return [
+      curve(name, colour, points, { width: 2 }),
+      { ...curve(name, colour, crossing, { symbol: 'circle' }), symbolSize: 8, tooltip: { show: false } },
+    ]
+  }
+
+  return {
+    title,
+    option(context) {
+      const { theme } = context
+      const needed = [0, maxRangeM].map((at) => [at, neededDb])
+      const marks = target === undefined ? [] : [{ at: scenario.targets[target].rangeM, label: subject }]
+      const series = [
+        ...budgetSeries('This prefix', seriesColour(theme, 1), chosen),
+        ...budgetSeries('Sufficient', seriesColour(theme, 3), sufficient),
+        {
+          ...curve(`${100 * WANTED_PD}% found`, theme.text, needed, { width: 1, type: 'dashed' }),
+          markLine: verticalMarks(theme, marks),
+        },
+      ]
+      const frame = plotFrame(context, {
+        title,
+        x: { name: 'Range (m)', span: [0, maxRangeM] },
+        y: { name: 'Peak to floor (dB)', span: [lowDb, highDb] },
+        legend: [...new Set(series.map(({ name }) => String(name)))],
+      })
+      return { ...frame, series }
+    },
+  }
+}
