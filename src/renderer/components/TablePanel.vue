@@ -10,6 +10,8 @@ import PanelBox from './PanelBox.vue'
 /** A table in a card, with CSV export. Given `pick`, its rows can be chosen. The slot stands in for no rows. */
 const { table } = defineProps<{
   table: Table
+  /** A fuller table for the CSV file. */
+  exported?: () => Table
   pick?: (row: number) => void
   pickHelp?: string
   pickedRow?: number
@@ -31,7 +33,7 @@ const { guard } = useNotices()
       <IconButton
         :label="`Export ${table.title} as CSV`"
         :icon="Download"
-        @click="guard(() => exportCsv(table))"
+        @click="guard(() => exportCsv(exported?.() ?? table))"
       />
     </template>
     <p v-if="rows.length === 0" class="empty"><slot /></p>

@@ -10,7 +10,7 @@ import type { MenuItem } from '../components/menu'
 import MenuButton from '../components/MenuButton.vue'
 import { exportFile } from '../export/files'
 import { execute } from '../shell/commands'
-import { chooseScenarioFiles } from '../shell/open-files'
+import { chooseJsonFiles } from '../shell/open-files'
 import { blankScenario, EXAMPLES } from './examples'
 import { useRuns } from './runs'
 import { hasStaleRun } from './sources'
@@ -41,7 +41,7 @@ const entries = computed(() =>
 
 const ADD_ITEMS: MenuItem[] = [
   { label: 'Scenario', action: () => scene.addScenario(blankScenario()) },
-  { label: 'Scenario from a file…', action: chooseScenarioFiles },
+  { label: 'Scenario from a file…', action: () => chooseJsonFiles('Add scenarios') },
   { label: 'Capture…', action: () => execute('import-capture') },
   { label: 'Note', action: scene.addNote },
   ...EXAMPLES.map((example, index) => ({

@@ -1,5 +1,7 @@
 import { unwrap } from '../../shared/outcome'
-import { decodeScenario } from '../../shared/schema/scenario'
+import { isRecord } from '../../shared/schema/fields'
+import { parseScenario } from '../../shared/schema/scenario'
+import { decodeJson } from '../../shared/text/json'
 import { bridge } from '../bridge'
 import { useImportRequest } from '../capture/import-request'
 import { useScene } from '../scene/store'
@@ -8,8 +10,13 @@ import { fileName, useProjectFile } from '../stores/project-file'
 const PROJECT = /\.farecho$/i
 const SCENARIO = /\.jsonc?$/i
 
-async function addScenarioFile(path: string): Promise<void> {
-  useScene().addScenario(decodeScenario(unwrap(await bridge.readFile({ path })), fileName(path)))
+/** A scenario, a study or a study's result. */
+async function addJsonFile(path: string): Promise<void> {
+  const source = fileName(path)
+  const json = decodeJson(unwrap(await bridge.readFile({ path })), source)
+  const isStudy = isRecord(json) && ['sweep', 'trials', 'study'].some((key) => key in json)
+  if (isStudy) (await import('../studies/store')).useStudies().addJson(json, source)
+  else useScene().addScenario(parseScenario(json, source))
 }
 
 /** Opens what was dropped, named on the command line or picked from the recent files. */
@@ -17,14 +24,14 @@ export async function openFiles(paths: string[]): Promise<void> {
   const project = paths.find((path) => PROJECT.test(path))
   if (project && !(await useProjectFile().open(project))) return
   const scenarios = paths.filter((path) => SCENARIO.test(path))
-  for (const path of scenarios) await addScenarioFile(path)
+  for (const path of scenarios) await addJsonFile(path)
   const recordings = paths.filter((path) => !PROJECT.test(path) && !SCENARIO.test(path))
   const scenario = scenarios.length > 0 ? useScene().scenario : undefined
   if (recordings.length > 0) useImportRequest().open({ paths: recordings, scenario })
 }
 
-export async function chooseScenarioFiles(): Promise<void> {
-  const filters = [{ name: 'Scenario', extensions: ['json', 'jsonc'] }]
-  const paths = unwrap(await bridge.chooseFiles({ title: 'Add scenarios', filters, multiple: true }))
-  for (const path of paths) await addScenarioFile(path)
+export async function chooseJsonFiles(title: string): Promise<void> {
+  const filters = [{ name: 'JSON', extensions: ['json', 'jsonc'] }]
+  const paths = unwrap(await bridge.chooseFiles({ title, filters, multiple: true }))
+  for (const path of paths) await addJsonFile(path)
 }

@@ -1,4 +1,4 @@
-import { BookOpen, Radar } from 'lucide-vue-next'
+import { BookOpen, ChartLine, Radar } from 'lucide-vue-next'
 import { defineAsyncComponent, type Component } from 'vue'
 import type { ViewName } from '../../shared/ipc'
 import SceneView from '../scene/SceneView.vue'
@@ -13,6 +13,12 @@ export interface View {
 /** The rail, from the top. All but the first view load on first use, through `defineAsyncComponent`. */
 export const VIEWS: View[] = [
   { name: 'scene', title: 'Scene', icon: Radar, component: SceneView },
+  {
+    name: 'studies',
+    title: 'Studies',
+    icon: ChartLine,
+    component: defineAsyncComponent(() => import('../studies/StudiesView.vue')),
+  },
   {
     name: 'help',
     title: 'Help',

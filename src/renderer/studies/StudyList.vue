@@ -1,0 +1,91 @@
+<script setup lang="ts">
+import { ChartLine, Plus } from 'lucide-vue-next'
+import { computed } from 'vue'
+import type { StudyItem } from '../../shared/project/study-item'
+import { isStaleRun, trialsDone, trialsLeft } from '../../shared/study/run'
+import type { ListEntry } from '../components/item-list'
+import ItemList from '../components/ItemList.vue'
+import type { MenuItem } from '../components/menu'
+import MenuButton from '../components/MenuButton.vue'
+import { exportFile } from '../export/files'
+import { blankScenario } from '../scene/examples'
+import { useScene } from '../scene/store'
+import { chooseJsonFiles } from '../shell/open-files'
+import { useStudyRuns } from './runs'
+import { useStudies } from './store'
+
+const studies = useStudies()
+const runs = useStudyRuns()
+const scene = useScene()
+
+function badgeOf({ id, study, run }: StudyItem): string | undefined {
+  if (runs.active.has(id)) return 'Running'
+  if (!run || trialsDone(run) === 0) return undefined
+  if (isStaleRun(run, study)) return 'Stale'
+  return trialsLeft({ ...run, study }) > 0 ? 'Unfinished' : undefined
+}
+
+const entries = computed(() =>
+  studies.items.map((item): ListEntry => ({
+    collection: 'studies',
+    id: item.id,
+    name: item.name,
+    icon: ChartLine,
+    badge: badgeOf(item),
+  })),
+)
+
+const addItems = computed((): MenuItem[] => {
+  const scenario = scene.scenario ?? blankScenario()
+  return [
+    { label: 'Study', detail: `Sweeps “${scenario.name}”`, action: () => studies.addSweepOf(scenario) },
+    { label: 'Study from a preset…', action: () => (studies.isBrowsing = true) },
+    { label: 'Study or result from a file…', action: () => chooseJsonFiles('Add studies') },
+  ]
+})
+
+function studyActions({ name }: ListEntry): MenuItem[] {
+  const json = (): string => `${JSON.stringify({ ...studies.selected!.study, name }, null, 2)}\n`
+  return [{ label: 'Export as JSON…', startsGroup: true, action: () => exportFile(`${name}.json`, json()) }]
+}
+</script>
+
+<template>
+  <section aria-label="Studies of the project">
+    <div class="bar">
+      <h2>Studies</h2>
+      <MenuButton label="Add a study" :icon="Plus" :items="addItems" />
+    </div>
+    <p v-if="entries.length === 0" class="muted">This project has no study yet.</p>
+    <ItemList v-else v-model="studies.selectedId" label="Studies" :entries :extra-items="studyActions" />
+  </section>
+</template>
+
+<style scoped>
+section {
+  display: flex;
+  flex: none;
+  flex-direction: column;
+}
+
+section:not(:only-child) {
+  max-height: 26%;
+}
+
+section:only-child {
+  max-height: 100%;
+}
+
+.bar {
+  display: flex;
+  flex: none;
+  align-items: center;
+  justify-content: space-between;
+  height: 34px;
+  padding: 0 6px 0 12px;
+}
+
+p {
+  padding: 0 12px;
+}
+</style>

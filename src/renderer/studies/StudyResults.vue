@@ -1,0 +1,133 @@
+<script setup lang="ts">
+import { CircleAlert, TriangleAlert } from 'lucide-vue-next'
+import { computed } from 'vue'
+import type { StudyItem } from '../../shared/project/study-item'
+import { trialsDone } from '../../shared/study/run'
+import { type FailedTrial, failureWarnings, studyWarnings, summarise } from '../../shared/study/summary'
+import { studyOverview, studyTable } from '../../shared/tables/study'
+import TablePanel from '../components/TablePanel.vue'
+import { useScene } from '../scene/store'
+import { useStudyRuns } from './runs'
+import StudyChart from './StudyChart.vue'
+
+const { item } = defineProps<{ item: StudyItem }>()
+const runs = useStudyRuns()
+
+const run = computed(() => {
+  const latest = runs.resultsOf(item)
+  return latest && trialsDone(latest) > 0 ? latest : undefined
+})
+const points = computed(() => (run.value ? summarise(run.value) : []))
+const overview = computed(() => run.value && { ...studyOverview(run.value), title: 'Statistics' })
+const study = computed(() => item.study)
+const warnings = computed(() => studyWarnings(study.value))
+const failures = computed(() =>
+  points.value.flatMap((point) =>
+    failureWarnings(run.value!.study, [point]).map((text) => ({ text, first: point.failures[0] })),
+  ),
+)
+
+function openTrial({ trial, scenario }: FailedTrial): void {
+  useScene().addScenario({ ...scenario, name: `Failed trial ${trial}` })
+}
+</script>
+
+<template>
+  <div v-if="run && overview" class="results" :class="`of-${item.study.charts.length}`">
+    <StudyChart v-for="metric in item.study.charts" :key="metric" class="chart" :run :points :metric />
+    <TablePanel
+      class="table"
+      :table="overview"
+      :exported="() => ({ ...studyTable(run!), title: item.name })"
+    />
+  </div>
+  <p v-else class="empty">{{ runs.active.has(item.id) ? 'Running…' : 'No results yet. Press Run.' }}</p>
+  <div v-if="failures.length > 0" class="messages failure" role="alert">
+    <p v-for="{ text, first } in failures" :key="text">
+      <CircleAlert :size="14" /><span class="spacer">{{ text }}</span>
+      <button @click="openTrial(first)">Open as a scenario</button>
+    </p>
+  </div>
+  <div v-if="warnings.length > 0" class="messages warning" role="status" aria-label="Warnings" tabindex="0">
+    <p v-for="warning in warnings" :key="warning"><TriangleAlert :size="14" />{{ warning }}</p>
+  </div>
+</template>
+
+<style scoped>
+/* Six tracks hold one, two or three charts in a row, and the last row is always full. */
+.results {
+  --rows: 1;
+
+  position: relative;
+  display: grid;
+  flex: 1;
+  grid-template: repeat(var(--rows), minmax(0, 1fr)) max(150px, 24vh) / repeat(6, minmax(0, 1fr));
+  gap: 6px;
+  min-height: 0;
+}
+
+.of-3,
+.of-4,
+.of-5,
+.of-6 {
+  --rows: 2;
+}
+
+.of-7,
+.of-8,
+.of-9 {
+  --rows: 3;
+}
+
+.chart:not(.enlarged) {
+  grid-column: span 2;
+}
+
+:is(.of-2, .of-3, .of-4) > .chart:not(.enlarged),
+:is(.of-5, .of-7) > .chart:nth-child(n + 4):not(.enlarged),
+.of-8 > .chart:nth-child(n + 7):not(.enlarged) {
+  grid-column: span 3;
+}
+
+.table:not(.enlarged),
+.results:is(.of-1, .of-3) > .chart:nth-last-child(2):not(.enlarged) {
+  grid-column: 1 / -1;
+}
+
+.empty {
+  flex: 1;
+  height: auto;
+}
+
+.messages {
+  flex: none;
+  max-height: 50px;
+  margin-top: 6px;
+  overflow-y: auto;
+  border-radius: 7px;
+}
+
+.warning {
+  background: var(--warning-soft);
+  color: var(--warning);
+}
+
+.failure {
+  background: var(--danger-soft);
+  color: var(--danger);
+}
+
+.messages p {
+  display: flex;
+  gap: 7px;
+  align-items: center;
+  padding: 4px 10px;
+  overflow-wrap: anywhere;
+  user-select: text;
+}
+
+.messages button {
+  flex: none;
+  text-decoration: underline;
+}
+</style>

@@ -1,0 +1,100 @@
+<script setup lang="ts">
+import { computed } from 'vue'
+import type { Study } from '../../core/study/study'
+import { TARGET_FIELDS } from '../../shared/scenario-fields'
+import { sweepParameters, sweptParameter } from '../../shared/study/parameters'
+import { splitValues, suggestedSweep, valuesText } from '../../shared/study/sweep-values'
+import { counted } from '../../shared/text/numbers'
+import ChoiceField from '../components/fields/ChoiceField.vue'
+import FlagField from '../components/fields/FlagField.vue'
+import TextField from '../components/fields/TextField.vue'
+import FormSection from '../components/FormSection.vue'
+import { useStudies } from './store'
+
+/** What a study adds to its scenario. */
+const { study } = defineProps<{ study: Study }>()
+const { edit } = useStudies()
+
+const SPANS = ['rangeM', 'velocityMps', 'snrDb'] as const
+
+const choices = computed(() =>
+  sweepParameters(study).map(({ path, title }) => ({ value: path, label: title })),
+)
+const swept = computed(() => sweptParameter(study))
+
+function editRandom(key: string, value: unknown): void {
+  edit({ randomTargets: { ...study.randomTargets, [key]: value } })
+}
+
+function editSpan(key: string, text: string): void {
+  const ends = text.split(/\s+to\s+|[,;:]/)
+  editRandom(key, ends.length === 1 ? text : ends)
+}
+</script>
+
+<template>
+  <FormSection title="Sweep" :summary="counted(study.sweep.values.length, 'value')" class="narrow-labels">
+    <ChoiceField
+      label="Parameter"
+      help="What changes along the charts. Its value in the sections below is ignored."
+      :choices
+      :value="study.sweep.parameter"
+      :commit="(path) => edit({ sweep: suggestedSweep(study, path) })"
+    />
+    <TextField
+      label="Values"
+      help="Separate them with commas. Units work, and so does first:step:last."
+      :unit="swept.unit"
+      :value="valuesText(study.sweep.values)"
+      :commit="(text) => edit({ sweep: { ...study.sweep, values: splitValues(text) } })"
+    />
+    <TextField
+      label="Trials"
+      help="Frames at each value. Raise it and resume, to narrow the intervals."
+      :value="study.trials"
+      :commit="(trials) => edit({ trials })"
+    />
+    <TextField
+      label="Tolerance"
+      unit="bins"
+      help="A detection finds a target if it is this near in range and in velocity. At most 1."
+      :value="study.toleranceBins"
+      :commit="(toleranceBins) => edit({ toleranceBins })"
+    />
+  </FormSection>
+  <FormSection
+    title="Random targets"
+    :summary="String(study.randomTargets?.count ?? 'none')"
+    class="narrow-labels"
+  >
+    <FlagField
+      label="Draw them"
+      help="Each trial places these anew, beside any fixed targets."
+      :value="study.randomTargets !== undefined"
+      :commit="(isOn) => edit({ randomTargets: isOn ? {} : undefined })"
+    />
+    <template v-if="study.randomTargets">
+      <TextField
+        label="Count"
+        help="Random targets in each trial."
+        :value="study.randomTargets.count"
+        :commit="(count) => editRandom('count', count)"
+      />
+      <TextField
+        v-for="key in SPANS"
+        :key
+        :label="TARGET_FIELDS[key].title"
+        :unit="TARGET_FIELDS[key].unit"
+        help="One value, or “low to high” for a uniform draw."
+        :value="[...new Set(study.randomTargets[key])].join(' to ')"
+        :commit="(text) => editSpan(key, text)"
+      />
+    </template>
+  </FormSection>
+</template>
+
+<style scoped>
+.narrow-labels {
+  --label-width: 66px;
+}
+</style>

@@ -1,0 +1,16 @@
+/** A study or a scenario from resources/, not checked until it is used. */
+export interface Preset {
+  name: string
+  description?: string
+  /** Only a study has one. */
+  sweep?: unknown
+}
+
+/** In the order of their file names. */
+export const PAPER_PRESETS = Object.values(
+  import.meta.glob<Preset>('../../../resources/paper/*.json', { eager: true, import: 'default' }),
+)
+
+export const JOINT_ML_PRESETS = Object.values(
+  import.meta.glob<Preset>('../../../resources/studies/*.json', { eager: true, import: 'default' }),
+)

@@ -1,0 +1,66 @@
+/** A sweep's values as they are typed, and values to start from. */
+import { InputError } from '../../core/errors'
+import { pathsOf, type Study } from '../../core/study/study'
+import { MAX_SWEEP_VALUES } from '../schema/study'
+import { parseQuantity } from '../schema/units'
+import { sweepParameters } from './parameters'
+
+/** Takes the noise out of the last digit, so that 0.1 + 0.2 is 0.3. */
+const tidy = (value: number): number => Number(value.toPrecision(12))
+
+function expandRange(text: string): number[] {
+  const numbers = text.split(':').map((part) => parseQuantity(part, ''))
+  const [first, step, last] = numbers.length === 2 ? [numbers[0], 1, numbers[1]] : numbers
+  const count = Math.floor((last - first) / step + 1e-9) + 1
+  if (numbers.length > 3 || !(count >= 1)) throw new InputError(`expected first:step:last, not "${text}"`)
+  if (count > MAX_SWEEP_VALUES) throw new InputError(`"${text}" has more than ${MAX_SWEEP_VALUES} values`)
+  return Array.from({ length: count }, (_, index) => tidy(tidy(first) + tidy(index * step)))
+}
+
+/** Splits "0:8:32, 82, 1.2 km" into values for the study's schema to read. */
+export function splitValues(text: string): (string | number)[] {
+  const entries = text.replace(/^\[|\]$/g, '').split(/[,;]/)
+  return entries
+    .map((entry) => entry.trim())
+    .filter(Boolean)
+    .flatMap<string | number>((entry) => (entry.includes(':') ? expandRange(entry) : entry))
+}
+
+export function valuesText(values: number[]): string {
+  return values
+    .map((value) => (value !== 0 && Math.abs(value) < 1e-3 ? value.toExponential() : value))
+    .join(', ')
+}
+
+const LEVELS_DB = [-20, -10, 0, 10, 20, 30]
+const USUAL_VALUES: Record<string, number[]> = {
+  powerRatioDb: [0, 10, 20, 30, 40, 50],
+  separationBins: [0.25, 0.5, 1, 2, 4],
+  pfa: [1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3],
+  adcBits: [4, 6, 8, 10, 12],
+  velocityMps: [-60, -30, 0, 30, 60],
+  carrierOffsetHz: [10, 100, 1000],
+  phaseNoiseHz: [0.001, 0.01, 0.1, 1],
+  clutterRangeM: [100, 200, 400, 800],
+}
+
+function candidates({ scenario }: Study, parameter: string): number[] {
+  const key = parameter.split('.').at(-1)!
+  if (key === 'cpSamples')
+    return [0, 1, 2, 3, 4, 6, 8].map((eighths) => Math.round((scenario.waveform.subcarriers * eighths) / 8))
+  if (key in USUAL_VALUES) return USUAL_VALUES[key]
+  const now = pathsOf(scenario, parameter)[0].reduce<unknown>(
+    (node, step) => Reflect.get(Object(node), step),
+    scenario,
+  )
+  const centre = typeof now === 'number' ? now : 0
+  if (/Db[im]?$/.test(key)) return LEVELS_DB.map((level) => tidy(level + (key === 'snrDb' ? 0 : centre)))
+  return centre === 0 ? [0, 1, 2, 4, 8] : [0.25, 0.5, 1, 1.5, 2].map((factor) => tidy(factor * centre))
+}
+
+/** A sweep of this parameter over values that the study allows. */
+export function suggestedSweep(study: Study, parameter: string): Study['sweep'] {
+  const { schema } = sweepParameters(study).find(({ path }) => path === parameter)!
+  const values = [...new Set(candidates(study, parameter))].filter((value) => schema.safeParse(value).success)
+  return { parameter, values }
+}

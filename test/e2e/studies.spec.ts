@@ -1,0 +1,119 @@
+import { execFileSync } from 'node:child_process'
+import { existsSync, readFileSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import type { Page } from '@playwright/test'
+import Papa from 'papaparse'
+import { seriousFaults } from './accessibility'
+import { expect, test } from './harness'
+
+const STUDY = {
+  name: 'Two far targets',
+  sweep: { parameter: 'snrDb', values: [-20, -10, 0] },
+  randomTargets: { count: 2 },
+  methods: ['dft', 'sic-dft'],
+  trials: 250,
+}
+const SLOW = { timeout: 90_000 }
+
+const state = (page: Page) => page.getByTestId('study-state')
+const trialsDone = async (page: Page) => parseInt((await state(page).textContent())!) || 0
+const press = (page: Page, name: string) =>
+  page.getByRole('main').getByRole('button', { name, exact: true }).click()
+
+async function enterSweep(page: Page, label: string, text: string) {
+  const field = page.getByRole('region', { name: 'Sweep' }).getByLabel(label)
+  await field.fill(text)
+  await field.press('Enter')
+}
+
+/** The columns of a CSV file, but for the run times. */
+function statistics(path: string) {
+  const { data } = Papa.parse<Record<string, string>>(readFileSync(path, 'utf8').trim(), { header: true })
+  return data.map((row) => Object.entries(row).filter(([heading]) => !heading.startsWith('Run time')))
+}
+
+test('a study that is cancelled, saved, reopened and resumed exports what the command line gives', async ({
+  launch,
+  folder,
+}) => {
+  test.setTimeout(240_000)
+  const file = (name: string) => join(folder, name)
+  writeFileSync(file('study.json'), JSON.stringify(STUDY))
+  let app = await launch({ files: [file('study.json')] })
+  await expect(state(app.page)).toHaveText('750 trials to run')
+
+  await press(app.page, 'Run')
+  await expect(app.page.getByRole('img', { name: 'Range RMSE against SNR' })).toBeVisible(SLOW)
+  await expect(state(app.page)).toContainText(/of 750 trials, .* left/)
+  await press(app.page, 'Cancel')
+  await expect(app.page.getByText('Unfinished')).toBeVisible()
+  const kept = await trialsDone(app.page)
+  expect(kept).toBeGreaterThan(0)
+  expect(kept).toBeLessThan(750)
+
+  await app.answerSave(file('work.farecho'))
+  await app.menu('save')
+  await expect.poll(() => existsSync(file('work.farecho'))).toBe(true)
+  await expect(app.page.getByText('Unsaved')).toBeHidden()
+  await app.requestClose()
+  await app.waitForExit()
+  app = await launch({ files: [file('work.farecho')] })
+  const { page } = app
+  await expect.poll(() => app.title()).toContain('work')
+  await app.menu('view-studies')
+  await expect(state(page)).toHaveText(`${kept} of 750 trials`)
+
+  await press(page, 'Resume')
+  await expect(state(page)).toContainText('left', SLOW)
+  expect(await trialsDone(page)).toBeGreaterThan(kept)
+  await app.killWorkers()
+  await expect(state(page)).toHaveText('750 of 750 trials', SLOW)
+
+  await app.answerSave(file('window.csv'))
+  await press(page, 'Export Statistics as CSV')
+  await app.answerSave(file('chart.png'))
+  await press(page, 'Export Range RMSE against SNR')
+  await page.getByRole('menuitem', { name: /^PNG, / }).click()
+  await expect.poll(() => existsSync(file('chart.png')) && existsSync(file('window.csv'))).toBe(true)
+  expect(readFileSync(file('chart.png')).subarray(1, 4).toString()).toBe('PNG')
+
+  execFileSync(process.execPath, ['out/cli/index.js', 'study', file('study.json'), '--out', file('cli.csv')])
+  expect(statistics(file('window.csv'))).toHaveLength(6)
+  expect(statistics(file('window.csv'))).toEqual(statistics(file('cli.csv')))
+})
+
+test('a preset runs in one click, takes more trials, and goes stale when it is edited', async ({ app }) => {
+  const { page } = app
+  await app.menu('view-studies')
+  await expect(page.getByRole('heading', { name: 'Start a study' })).toBeVisible()
+  expect(await seriousFaults(page)).toEqual([])
+  await app.screenshot('studies-presets')
+  await page.getByRole('button', { name: /^RMSE against the bound/ }).click()
+  await expect(state(page)).toContainText('left', SLOW)
+
+  await enterSweep(page, 'Values', '-20:10:10, 20 dB')
+  await expect(page.getByLabel('Values')).toHaveValue('-20, -10, 0, 10, 20')
+  await expect(state(page)).toHaveText('The results are for earlier settings')
+  await enterSweep(page, 'Trials', '4')
+  await app.menu('run')
+  await expect(state(page)).toHaveText('20 of 20 trials', SLOW)
+  await enterSweep(page, 'Trials', '8')
+  await expect(state(page)).toHaveText('20 of 40 trials')
+  await press(page, 'Resume')
+  await expect(state(page)).toHaveText('40 of 40 trials', SLOW)
+
+  for (const theme of ['first', 'second']) {
+    expect(await seriousFaults(page)).toEqual([])
+    await app.resize(1920, 1080)
+    await page.waitForTimeout(500)
+    await app.screenshot(`studies-${theme}-theme-1920`)
+    await app.resize(1280, 720)
+    await page.waitForTimeout(500)
+    await app.screenshot(`studies-${theme}-theme-1280`)
+    await app.menu('toggle-theme')
+  }
+
+  await enterSweep(page, 'Values', '10, 3 GHz')
+  await expect(page.getByRole('alert')).toContainText('not "3 GHz"')
+  await expect(state(page)).toHaveText('40 of 40 trials')
+})
