@@ -16,20 +16,31 @@ const host = useTemplateRef('host')
 const surface = useTemplateRef('surface')
 const size = useElementSize(host)
 let instance: EChartsType | undefined
+/** All of the option on the screen but its series. */
+let drawnFrame: object | undefined
+/** The images on the screen, whose canvases the next drawing reuses. */
+const canvases: HTMLCanvasElement[] = []
 /** The series that the user switched off in the legend. */
 let selected: Record<string, boolean> = {}
+
+function isSame(a: unknown, b: unknown): boolean {
+  if (typeof a !== 'object' || typeof b !== 'object' || !a || !b) return a === b
+  return Object.keys({ ...a, ...b }).every((key) => isSame(Reflect.get(a, key), Reflect.get(b, key)))
+}
 
 function instanceToFit(): EChartsType {
   const { width, height } = size.value
   if (instance && instance.getDevicePixelRatio() !== devicePixelRatio) instance.dispose()
   if (!instance || instance.isDisposed()) {
     instance = init(surface.value, null, { width, height, devicePixelRatio })
+    drawnFrame = undefined
     instance.on(
       'legendselectchanged',
       (event) => void ({ selected } = event as { selected: typeof selected }),
     )
   } else if (instance.getWidth() !== width || instance.getHeight() !== height) {
     instance.clear()
+    drawnFrame = undefined
     instance.resize({ width, height })
   }
   return instance
@@ -37,16 +48,24 @@ function instanceToFit(): EChartsType {
 
 function draw(): void {
   if (!surface.value || size.value.width === 0 || size.value.height === 0) return
-  const { chartTheme: theme } = settings
-  const option = chart.option({
+  let used = 0
+  const { series, ...frame } = chart.option({
     ...size.value,
-    theme,
+    theme: settings.chartTheme,
     pixelRatio: devicePixelRatio,
     standalone: false,
-    image: rasterToCanvas,
+    image: (raster) => (canvases[used] = rasterToCanvas(raster, canvases[used++])),
   })
-  const legend = option.legend && { legend: { ...option.legend, selected } }
-  instanceToFit().setOption({ ...option, ...legend }, { notMerge: true })
+  canvases.length = used
+  const target = instanceToFit()
+  // Rebuilding axes, legend and tooltip costs more than the data does, and they seldom change.
+  if (isSame(frame, drawnFrame)) target.setOption({ series }, { replaceMerge: 'series' })
+  else
+    target.setOption(
+      { ...frame, series, ...(frame.legend && { legend: { ...frame.legend, selected } }) },
+      { notMerge: true },
+    )
+  drawnFrame = frame
   emit('drawn', chart)
 }
 
@@ -64,7 +83,7 @@ onUnmounted(() => instance?.dispose())
 .chart {
   position: relative;
   height: 100%;
-  overflow: hidden;
+  contain: strict;
 }
 
 .surface {

@@ -37,7 +37,6 @@ const isEnlarged = shallowRef(false)
   flex-direction: column;
   min-width: 0;
   min-height: 0;
-  overflow: hidden;
   border: 1px solid var(--line);
   border-radius: 7px;
   background: var(--panel);
@@ -69,5 +68,7 @@ const isEnlarged = shallowRef(false)
 .body {
   flex: 1;
   min-height: 0;
+  /* Clears the rounded corners: clipping a canvas to them is slow without a GPU. */
+  margin: 0 2px 2px;
 }
 </style>

@@ -11,8 +11,8 @@ function newCanvas({ width, height }: Size): HTMLCanvasElement {
   return Object.assign(document.createElement('canvas'), { width, height })
 }
 
-export function rasterToCanvas(raster: Raster): HTMLCanvasElement {
-  const canvas = newCanvas(raster)
+export function rasterToCanvas(raster: Raster, spare?: HTMLCanvasElement): HTMLCanvasElement {
+  const canvas = spare?.width === raster.width && spare.height === raster.height ? spare : newCanvas(raster)
   canvas.getContext('2d')!.putImageData(new ImageData(raster.pixels, raster.width), 0, 0)
   return canvas
 }

@@ -47,8 +47,8 @@ export const useRuns = defineStore('runs', () => {
     failure.value = ''
     try {
       const result = await tasks.track('Run', (options) => source.compute(item, options), mine.controller)
-      // An example that was only looked at is nothing to save.
-      const unsaved = item.run !== undefined || collection === 'captures'
+      // Looking at an example, or repeating a run, leaves nothing to save.
+      const unsaved = item.run ? source.isStale(item, item.run) : collection === 'captures'
       if (active.value === mine) project.record(collection, item.id, { run: result }, { unsaved })
     } catch (error) {
       const { kind, message } = toFailure(error)

@@ -1,6 +1,6 @@
 import type { FrameResult } from '../../core/results'
 import type { Chart } from './chart'
-import { curve, plotFrame } from './frame'
+import { curve, plotFrame, type CurveStyle } from './frame'
 import { seriesColour } from './theme'
 
 export const CONVERGENCE_METRICS = {
@@ -9,6 +9,12 @@ export const CONVERGENCE_METRICS = {
   floorDb: 'Floor',
   residualDb: 'Residual',
 } as const
+
+/** Neighbours often converge alike, so they differ enough to show through each other. */
+const STYLES: CurveStyle[] = [
+  { symbol: 'diamond', type: 'dashed' },
+  { symbol: 'circle', width: 2 },
+]
 
 export type ConvergenceMetric = keyof typeof CONVERGENCE_METRICS
 
@@ -30,9 +36,9 @@ export function convergenceChart(frame: FrameResult, metric: ConvergenceMetric):
         const points = history.flatMap(({ [metric]: value }, step) =>
           value === undefined ? [] : [[step, value]],
         )
-        return points.length > 0
-          ? curve(label, seriesColour(context.theme, index), points, { symbol: 'circle' })
-          : []
+        if (points.length === 0) return []
+        const line = curve(label, seriesColour(context.theme, index), points, STYLES[index % STYLES.length])
+        return { ...line, symbolSize: index % 2 ? 9 : 6 }
       })
       const legend = series.map((line) => String(line.name))
       const axes = { x: { name: 'Iteration', whole: true }, y: { name: `${name} (dB)` } }

@@ -29,6 +29,18 @@ export interface PlotSpec {
   legend: string[]
 }
 
+// Formatters are the same functions every time, so that the window can tell when a chart's frame has not changed.
+const tickText = (value: number): string => significant(value, 9)
+const tooltipText = (value: unknown): string => significant(Number(value), 4)
+const pointerTexts = new Map<string, (pointer: { value: unknown }) => string>()
+
+function pointerText(axisName: string): (pointer: { value: unknown }) => string {
+  const format =
+    pointerTexts.get(axisName) ?? (({ value }) => `${axisName}: ${significant(Number(value), 5)}`)
+  pointerTexts.set(axisName, format)
+  return format
+}
+
 /** Near enough to lay out a legend, where there may be no canvas to measure with. */
 export function textWidth(text: string): number {
   return text.length * FONT_SIZE * 0.53
@@ -78,7 +90,7 @@ export function axisOption(
       hideOverlap: true,
       showMinLabel: showEnds,
       showMaxLabel: showEnds,
-      formatter: (value: number) => significant(value, 9),
+      formatter: tickText,
     },
     splitLine: { lineStyle: { color: theme.gridLine } },
   } as XAXisComponentOption & YAXisComponentOption
@@ -126,8 +138,8 @@ export function plotFrame(context: ChartContext, { title, x, y, legend }: PlotSp
       backgroundColor: theme.background,
       borderColor: theme.axis,
       textStyle: { color: theme.text, fontSize: FONT_SIZE },
-      valueFormatter: (value) => significant(Number(value), 4),
-      axisPointer: { label: { formatter: ({ value }) => `${x.name}: ${significant(Number(value), 5)}` } },
+      valueFormatter: tooltipText,
+      axisPointer: { label: { formatter: pointerText(x.name) } },
     },
   }
 }

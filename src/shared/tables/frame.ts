@@ -32,7 +32,7 @@ export function scorecardTable(frame: FrameResult, targetCount: number): Table {
       },
       { title: 'Dynamic', unit: 'dB', decimals: 1, help: "Dynamic range: the map's maximum over its median" },
       { title: 'Iter.', decimals: 0, help: 'Iterations' },
-      { title: 'Time', unit: 'ms', help: 'The method alone, without simulation or scoring' },
+      { title: 'Time', unit: 'ms', decimals: 1, help: 'The method alone, without simulation or scoring' },
     ],
     rows: Object.entries(frame.methods).map(([label, result]) => [
       label,
