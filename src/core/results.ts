@@ -74,10 +74,7 @@ export interface FrameResult {
 }
 
 export interface FrameOptions {
-  /**
-   * The largest display map to return, or nothing for no maps. Intermediate iterations get at most half of this
-   * size on each axis once a map must be reduced.
-   */
+  /** The largest display map to return, or nothing for no maps. Intermediate iterations get 1024 × 128 at most. */
   maps?: { rangeCells: number; velocityCells: number }
   /** Called before each method and each iteration, with the share of the work that is done. */
   onProgress?: (share: number, label: string) => void

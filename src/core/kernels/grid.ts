@@ -1,5 +1,5 @@
 /** Typed wrappers of the kernels on two-dimensional arrays, which are stored a line at a time. */
-import { complexes, countOf, type HeapArray, kernels, part, reals, withScratch } from './heap'
+import { complexes, countOf, type HeapArray, kernels, part, reals, withScratch, zeros } from './heap'
 
 /** Copies `height` lines of `width` numbers between arrays whose lines are `outPitch` and `pitch` apart. */
 export function copyBlock(
@@ -55,6 +55,14 @@ export function projectLines(x: HeapArray, probes: HeapArray): HeapArray {
   const out = complexes(3 * height + 3)
   kernels().projectLines(out.byteOffset, probes.byteOffset, x.byteOffset, width, height)
   return part(out, 0, 3 * height)
+}
+
+/** Returns G[q, p] = x_pᴴ x_q for p ≤ q, where x holds lines of `width` in groups of three. */
+export function gram(x: HeapArray, width: number): HeapArray {
+  const height = countOf(x) / width
+  const out = zeros(height * height + 3)
+  kernels().addGram(out.byteOffset, x.byteOffset, width, height)
+  return out
 }
 
 /** out[m, n] = gains[n] · |x[m, n]|², for real `out` and `gains`. Returns the mean. */

@@ -10,6 +10,7 @@ export type HeapArray = Float64Array & { readonly onHeap: true }
 
 type KernelName =
   | 'addColumnEnergy'
+  | 'addGram'
   | 'addOuter'
   | 'addScaled'
   | 'clear'

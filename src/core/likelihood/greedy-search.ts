@@ -44,21 +44,31 @@ const NEAR_CELLS = 2
 const MOST_PER_ROUND = 12
 const MAX_ROUNDS = 64
 const MAX_FRUITLESS_ROUNDS = 3
-/** The work allowed, in multiply-adds: a few seconds for small frames, and in proportion for large ones. */
-const WORK = { least: 6e9, perSample: 3e4 }
+/**
+ * The work allowed, in multiply-adds, for rounds that lower the residual by under 1 dB, as they do when the model
+ * does not fit: about a second for small frames, and in proportion for large ones. All rounds get ten times that.
+ */
+const SLOW_WORK = { least: 2e9, perSample: 1e4 }
 /** The fit holds three records an echo, in at most 1.5 GiB. */
 const MOST_SAMPLES = 2 ** 25
+/** With fewer, the echoes would fit the noise away. */
+const LEAST_SAMPLES_PER_ECHO = 8
 
 export function explainRecord(frame: Frame, context: MethodContext, limits: SearchLimits): Explanation {
   const { waveform, band } = frame
   const record = wholeRecord(frame, Math.ceil(limits.maxDelaySamples / symbolSamples(waveform)))
   const length = countOf(record.samples)
-  const maxEchoes = Math.min(limits.maxEchoes, Math.floor(MOST_SAMPLES / length))
-  const budget = Math.max(WORK.least, WORK.perSample * length)
+  const maxEchoes = Math.min(
+    limits.maxEchoes,
+    Math.floor(MOST_SAMPLES / length),
+    Math.ceil(record.count / LEAST_SAMPLES_PER_ECHO),
+  )
+  const budget = Math.max(SLOW_WORK.least, SLOW_WORK.perSample * length)
   const threshold = searchThreshold(context.detector.pfa)
   const leastNoise = ROUNDING_FLOOR * energy(record.samples)
   const delayCell = waveform.subcarriers / band.count
 
+  const reportProgress = (): void => context.onIteration(fitter.work / (fitter.work + budget))
   const search = new EchoSearch(frame, record, limits.maxDelaySamples)
   const fitter: JointFit = new JointFit(
     record,
@@ -67,7 +77,8 @@ export function explainRecord(frame: Frame, context: MethodContext, limits: Sear
       delayCell,
       centreFrequency: waveform.centred ? 0 : 0.5,
       leastNoise,
-      onStep: () => context.onIteration(Math.min(1, fitter.work / budget)),
+      workLimit: 10 * budget,
+      onStep: reportProgress,
     },
   )
   const residualPower = (): number => Math.max(leastNoise, fitter.fit.cost / record.count)
@@ -76,8 +87,8 @@ export function explainRecord(frame: Frame, context: MethodContext, limits: Sear
 
   const rounds: Belief[] = []
   let refused: Peak[] = []
-  for (let fruitless = 0, lowestCost = fitter.fit.cost; ;) {
-    context.onIteration(Math.min(1, fitter.work / budget))
+  for (let fruitless = 0, slowWork = 0, lowestCost = fitter.fit.cost; ;) {
+    reportProgress()
     const { noisePower, peaks } = search.run(fitter.residual, threshold, leastNoise)
     const { echoes } = fitter.fit
     const faintLimit = noisePower * Math.min(FAINT * threshold, FAINT_SHARE * record.count)
@@ -88,7 +99,7 @@ export function explainRecord(frame: Frame, context: MethodContext, limits: Sear
     let misfit: string | undefined
     if (toFit.length > 0) {
       if (echoes.length >= maxEchoes) misfit = `peaks remain at the limit of ${maxEchoes} echoes`
-      else if (fitter.work > budget || rounds.length >= MAX_ROUNDS)
+      else if (slowWork > budget || fitter.exhausted || rounds.length >= MAX_ROUNDS)
         misfit = 'peaks remain at the limit on work'
     }
     if (misfit || toFit.length === 0 || fruitless >= MAX_FRUITLESS_ROUNDS) {
@@ -113,12 +124,14 @@ export function explainRecord(frame: Frame, context: MethodContext, limits: Sear
     const colour = echoes.length === 0 ? 1 : noisePower / residualPower()
     const price = (): number => threshold * colour * residualPower()
     const batch = toFit.slice(0, Math.min(MOST_PER_ROUND, maxEchoes - echoes.length))
+    const workBefore = fitter.work
     fitter.attempt([...echoes, ...batch])
     if (context.detector.removeStatic) refitStatic(frame, fitter)
     tryAlternatives(fitter, colour * residualPower())
-    prune(fitter, () => (fitter.work > budget ? 0 : price()))
+    prune(fitter, price)
 
     const fruitful = fitter.fit.cost < lowestCost - price() / 2
+    if (fitter.fit.cost > 0.8 * lowestCost) slowWork += fitter.work - workBefore
     lowestCost = Math.min(lowestCost, fitter.fit.cost)
     fruitless = fruitful ? 0 : fruitless + 1
     refused = fruitful ? [] : [...refused, ...batch]

@@ -31,6 +31,8 @@ export interface FitSettings {
   centreFrequency: number
   /** Costs this small are rounding error. */
   leastNoise: number
+  /** Once this much work is done, a refit only solves the amplitudes. */
+  workLimit: number
   onStep: () => void
 }
 
@@ -51,11 +53,16 @@ function moved(shape: EchoShape, delayStep: number, dopplerStep: number): EchoSh
   }
 }
 
+/** Rendering and inner products, then the normal equations. */
+function stepWork(length: number, echoes: number): number {
+  return length * echoes * (4.5 * echoes + 60) + (PARAMETERS * echoes + 30) ** 3
+}
+
 /** The current fit of a record and its residual, improved by Levenberg-Marquardt steps on all echoes at once. */
 export class JointFit {
   fit: Fit
   residual: HeapArray
-  /** Multiply-adds spent on inner products: a measure of time that is the same on every machine. */
+  /** Multiply-adds spent, roughly: a measure of time that is the same on every machine. */
   work = 0
   private spare: HeapArray
 
@@ -67,6 +74,10 @@ export class JointFit {
     this.residual = complexes(countOf(record.samples))
     this.spare = complexes(countOf(record.samples))
     this.fit = this.refit([], this.residual)
+  }
+
+  get exhausted(): boolean {
+    return this.work > this.settings.workLimit
   }
 
   /** Fits echoes from the given starts, and adopts the result if `accept` agrees. */
@@ -91,7 +102,7 @@ export class JointFit {
     let damping = 0
     for (let count = 1; ; count++) {
       settings.onStep()
-      this.work += length * shapes.length * (4.5 * shapes.length + 60)
+      this.work += stepWork(length, shapes.length)
       const finished = withScratch(() => {
         const residual = complexes(length)
         const point = linearise(record, renderer, shapes, residual)
@@ -120,7 +131,7 @@ export class JointFit {
             normal,
           }
         }
-        return gain < negligible || count >= MAX_STEPS ? best : undefined
+        return gain < negligible || count >= MAX_STEPS || this.exhausted ? best : undefined
       })
       if (!finished) continue
       const { echoes, cost, normal } = finished

@@ -1,7 +1,8 @@
 /** The least-squares problem min ‖y − Σ α_q a(τ_q, f_q)‖², linearised about given positions. */
 import { CholeskyDecomposition, Matrix } from 'ml-matrix'
+import { gram } from '../kernels/grid'
 import { complexes, countOf, type HeapArray, part } from '../kernels/heap'
-import { addScaled, copy, dot, dot3, energy } from '../kernels/vector'
+import { addScaled, at, copy, dot, dot3, energy } from '../kernels/vector'
 import { applyMask, type MaskedRecord } from '../methods/masked-record'
 import { type Complex, conjugate, ONE, scaled, times } from '../numeric/complex'
 import { leastSquares } from '../numeric/complex-matrix'
@@ -13,8 +14,11 @@ export interface FittedEcho extends EchoShape {
 
 /** Each echo has four real parameters, in this order: Re α, Im α, delay, Doppler. */
 export const PARAMETERS = 4
-/** Which of the echo, its delay slope and its Doppler slope each parameter's column is a multiple of. */
-const VECTOR_OF = [0, 0, 1, 2]
+
+/** The vector that a parameter's column of J is a multiple of: an echo, its delay slope or its Doppler slope. */
+function vectorOf(parameter: number): number {
+  return 3 * Math.floor(parameter / PARAMETERS) + Math.max(0, (parameter % PARAMETERS) - 1)
+}
 
 export interface Linearisation {
   /** The echoes, with the amplitudes that are best at these positions. */
@@ -38,20 +42,19 @@ export function linearise(
   residual: HeapArray,
 ): Linearisation & { triples: HeapArray[] } {
   const length = countOf(record.samples)
-  const triples = shapes.map((shape) => {
-    const triple = complexes(3 * length)
+  const vectors = complexes(3 * shapes.length * length)
+  const triples = shapes.map((shape, q) => {
+    const triple = part(vectors, 3 * q * length, 3 * length)
     renderer.renderWithSlopes(shape, triple)
     applyMask(record, triple)
     return triple
   })
   const vector = (echo: number, index: number): HeapArray => part(triples[echo], index * length, length)
-  // blocks[q][p][k][i] = ⟨vector i of echo p, vector k of echo q⟩, for p ≤ q.
-  const blocks = triples.map((_, q) =>
-    triples.slice(0, q + 1).map((triple) => [0, 1, 2].map((k) => dot3(triple, vector(q, k)))),
-  )
+  const products = gram(vectors, length)
+  const productOf = (row: number, column: number): Complex => at(products, column * 3 * shapes.length + row)
 
   const amplitudes = leastSquares(
-    (p, q) => blocks[q][p][0][0],
+    (p, q) => productOf(3 * p, 3 * q),
     shapes.map((_, q) => dot(vector(q, 0), record.samples)),
   )
   const echoes = shapes.map((shape, q) => ({ ...shape, amplitude: amplitudes[q] }))
@@ -62,15 +65,14 @@ export function linearise(
   const normal = new Matrix(factors.length, factors.length)
   for (let column = 0; column < factors.length; column++) {
     for (let row = 0; row <= column; row++) {
-      const block = blocks[Math.floor(column / PARAMETERS)][Math.floor(row / PARAMETERS)]
-      const product = block[VECTOR_OF[column % PARAMETERS]][VECTOR_OF[row % PARAMETERS]]
+      const product = productOf(vectorOf(row), vectorOf(column))
       const value = times(conjugate(factors[row]), times(factors[column], product)).re
       normal.set(row, column, value).set(column, row, value)
     }
   }
   const gradient = echoes.flatMap((echo, q) => {
-    const products = dot3(triples[q], residual)
-    return factorsOf(echo).map((factor, index) => times(conjugate(factor), products[VECTOR_OF[index]]).re)
+    const projections = dot3(triples[q], residual)
+    return factorsOf(echo).map((factor, index) => times(conjugate(factor), projections[vectorOf(index)]).re)
   })
   return { echoes, cost: energy(residual), normal, gradient, triples }
 }

@@ -2,6 +2,7 @@ import type { Frame } from '../frame'
 import { countOf, type HeapArray, part } from '../kernels/heap'
 import { dot, energy, fourthMoment } from '../kernels/vector'
 import { powerOf } from '../numeric/complex'
+import type { Echo } from '../signal/steering'
 
 /** Each test is set so that Gaussian noise fails it in fewer than about one frame in a million. */
 const KURTOSIS_DEVIATIONS = 8
@@ -27,4 +28,19 @@ export function departureFromNoise(
     powerOf(dot(part(residual, 0, countOf(residual) - lag), part(residual, lag))) / total ** 2
   if (repetition * independent > PREFIX_CORRELATION) return 'it still repeats as an OFDM prefix does'
   return undefined
+}
+
+/** Sidebands are at least this much weaker than their carrier, and this many make a pattern. */
+const SIDEBANDS = { power: 10 ** -2.5, count: 4 }
+
+/** Phase noise is fitted as a row of weak echoes at a strong one's range, which leaves a residual like noise. */
+export function hasSidebands(echoes: Echo[], delayCell: number): boolean {
+  return echoes.some((carrier) => {
+    const sidebands = echoes.filter(
+      ({ delaySamples, amplitude }) =>
+        Math.abs(delaySamples - carrier.delaySamples) < delayCell / 2 &&
+        powerOf(amplitude) < SIDEBANDS.power * powerOf(carrier.amplitude),
+    )
+    return sidebands.length >= SIDEBANDS.count
+  })
 }

@@ -59,7 +59,7 @@ function without(
 /** Removes echoes, least useful first, while a refit without one costs less than `price()`. */
 export function prune(fitter: JointFit, price: () => number): void {
   const { delayCell } = fitter.settings
-  while (fitter.fit.echoes.length > 0) {
+  while (fitter.fit.echoes.length > 0 && !fitter.exhausted) {
     const { fit } = fitter
     const options = fit.echoes.map((_, index) => ({
       worth: worthOf(fit, index),
@@ -81,7 +81,7 @@ export function prune(fitter: JointFit, price: () => number): void {
 
 /** Tries each echo's alternative shapes, and keeps those that fit better. */
 export function tryAlternatives(fitter: JointFit, noisePower: number): void {
-  for (let index = 0; index < fitter.fit.echoes.length; index++) {
+  for (let index = 0; index < fitter.fit.echoes.length && !fitter.exhausted; index++) {
     const { fit } = fitter
     const { delayStd } = uncertaintyOf(fit, index, noisePower)
     for (const shape of fitter.renderer.alternatives(fit.echoes[index], delayStd)) {

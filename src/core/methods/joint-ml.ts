@@ -1,11 +1,17 @@
 import { drawEchoes, match } from '../detection/matched-grid'
 import { explainRecord } from '../likelihood/greedy-search'
+import { hasSidebands } from '../likelihood/residual-check'
 import { LIMITS } from '../scenario'
 import { demodulate } from '../signal/ofdm'
 import { addFreeEchoes, latticeOf } from '../signal/steering'
 import { frameSamples, metresPerSample, symbolSamples } from '../signal/waveform'
 import { gridPower } from './fixed-window'
 import type { Method } from './method'
+
+const ADVICE =
+  'Weak detections may be ghosts. Check the echo model, the search range and the transmitted symbols.'
+const SIDEBANDS =
+  'several weak detections share the range of a much stronger one. They may be its phase noise.'
 
 export const jointMl: Method = {
   name: 'joint-ml',
@@ -53,13 +59,14 @@ export const jointMl: Method = {
 
     const final = { echoes: [...fitted, ...faint], residualPower, grid }
     const received = { echoes: [], residualPower: gridPower(frame, frame.grid), grid: frame.grid }
-    const advice =
-      'Weak detections may be ghosts. Check the echo model, the search range and the transmitted symbols.'
+    const warnings: string[] = []
+    if (misfit) warnings.push(`the residual is not noise: ${misfit}. ${ADVICE}`)
+    if (hasSidebands(fitted, waveform.subcarriers / frame.band.count)) warnings.push(SIDEBANDS)
     return {
       ...final,
       matched,
       history: rounds.length > 0 ? [received, ...rounds.slice(0, -1), final] : [final],
-      warnings: misfit ? [`the residual is not noise: ${misfit}. ${advice}`] : [],
+      warnings,
     }
   },
 }

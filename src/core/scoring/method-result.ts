@@ -27,6 +27,9 @@ export interface Scoring {
   maps: FrameOptions['maps']
 }
 
+/** A run may have dozens of intermediate maps, so they are kept smaller than final ones. */
+const ITERATION_MAP = { rangeCells: 1024, velocityCells: 128 }
+
 function styleOf({ frame, zeroRangeM, reference }: Scoring, size: MapStyle['size']): MapStyle {
   return { waveform: frame.waveform, size, zeroRangeM, reference }
 }
@@ -50,13 +53,11 @@ function earlierIteration(scoring: Scoring, belief: Belief): IterationResult {
     const matched = belief.grid && match(frame, belief.grid)
     const result = iterationResult(scoring, belief, matched)
     if (!maps || !matched) return result
-    const map = rangeDopplerMap(matched, detector)
-    const fits = map.delayCells <= maps.rangeCells && map.dopplerCells <= maps.velocityCells
-    const halved = {
-      rangeCells: Math.ceil(maps.rangeCells / 2),
-      velocityCells: Math.ceil(maps.velocityCells / 2),
+    const size = {
+      rangeCells: Math.min(maps.rangeCells, ITERATION_MAP.rangeCells),
+      velocityCells: Math.min(maps.velocityCells, ITERATION_MAP.velocityCells),
     }
-    return { ...result, map: displayMap(map, styleOf(scoring, fits ? maps : halved)) }
+    return { ...result, map: displayMap(rangeDopplerMap(matched, detector), styleOf(scoring, size)) }
   })
 }
 

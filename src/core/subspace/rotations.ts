@@ -38,7 +38,8 @@ export function pairedRotations(
     )
   const across = rotation(width > 1 ? 1 : 0)
   const down = rotation(height > 1 ? width : 0)
-  if (!across || !down) return []
+  // The eigenvalue iteration would never end on a NaN.
+  if (!across || !down || !Number.isFinite(across.sum() + down.sum())) return []
 
   const { vectors } = MIXES.map((mix) => {
     const weight = complexMatrix(order, order, (row, column) => (row === column ? mix : ZERO))

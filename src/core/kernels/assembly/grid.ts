@@ -82,3 +82,23 @@ export function addColumnEnergy(out: usize, x: usize, width: i32, height: i32): 
     }
   }
 }
+
+/** Samples of each line that `gram` takes at a time, so that even 200 lines stay in the cache. */
+const GRAM_CHUNK = 256
+
+/**
+ * out[q, p] += Σ conj(x[p]) · x[q], for lines in groups of three and each p up to the end of q's group.
+ * `out` has room for three more numbers.
+ */
+export function addGram(out: usize, x: usize, width: i32, height: i32): void {
+  const sums = out + bytes(height * height)
+  for (let first = 0; first < width; first += GRAM_CHUNK) {
+    const count = min(GRAM_CHUNK, width - first)
+    for (let p = 0; p < height; p += 3) {
+      for (let q = p; q < height; q++) {
+        dot3(sums, x + bytes(p * width + first), width, x + bytes(q * width + first), count)
+        addScaled(out + bytes(q * height + p), sums, 3, 1, 0)
+      }
+    }
+  }
+}

@@ -1,0 +1,170 @@
+import { describe, expect, it } from 'vitest'
+import * as grid from '../../src/core/kernels/grid'
+import { complexes, reals, upload, withScratch } from '../../src/core/kernels/heap'
+import * as vector from '../../src/core/kernels/vector'
+import { conjugate, plus, polar, powerOf, times, ZERO } from '../../src/core/numeric/complex'
+import { sum } from '../../src/core/numeric/scalar'
+import { largestError, noiseVector, range } from '../support/numbers'
+
+const [WIDTH, HEIGHT] = [13, 5]
+const COUNT = WIDTH * HEIGHT
+function listOf(count, seed) {
+  const values = noiseVector(count, seed)
+  return range(count).map((i) => vector.at(values, i))
+}
+const flat = (list) => list.flatMap(({ re, im }) => [re, im])
+const onHeap = (list) => upload(Float64Array.from(flat(list)))
+const inner = (left, right) => right.map((z, i) => times(conjugate(left[i]), z)).reduce(plus, ZERO)
+const [a, b, across, down] = [listOf(COUNT, 1), listOf(COUNT, 2), listOf(WIDTH, 3), listOf(HEIGHT, 4)]
+const probes = listOf(3 * WIDTH, 5)
+const factor = { re: 0.3, im: -1.7 }
+const outer = (i) => times(across[i % WIDTH], down[Math.floor(i / WIDTH)])
+
+/** Runs a kernel that writes into a copy of `a`. */
+const into = (kernel) => () => {
+  const out = onHeap(a)
+  kernel(out)
+  return out
+}
+
+describe('each kernel matches plain TypeScript', () => {
+  it.each([
+    ['scale', into((out) => vector.scale(out, onHeap(b), factor)), flat(b.map((z) => times(z, factor)))],
+    [
+      'addScaled',
+      into((out) => vector.addScaled(out, onHeap(b), factor)),
+      flat(a.map((z, i) => plus(z, times(b[i], factor)))),
+    ],
+    ['multiply', into((out) => vector.multiply(out, out, onHeap(b))), flat(a.map((z, i) => times(z, b[i])))],
+    [
+      'multiplyConjugate',
+      into((out) => vector.multiplyConjugate(out, out, onHeap(b))),
+      flat(a.map((z, i) => times(z, conjugate(b[i])))),
+    ],
+    [
+      'multiplyRamp',
+      into((out) => vector.multiplyRamp(out, out, 2, -0.1)),
+      flat(a.map((z, i) => times(z, { re: 0, im: 2 - 0.1 * i }))),
+    ],
+    [
+      'fillPhasors',
+      into((out) => vector.fillPhasors(out, 0.4, -2.1)),
+      flat(a.map((_, i) => polar(1, 0.4 - 2.1 * i))),
+    ],
+    [
+      'copyPadded',
+      into((out) => vector.copyPadded(out, 1, onHeap(down), -2, 9)),
+      flat([a[0], ZERO, ZERO, ...down, ZERO, ZERO, ...a.slice(10)]),
+    ],
+    ['dot', () => flat([vector.dot(onHeap(a), onHeap(b))]), flat([inner(a, b)])],
+    [
+      'dot3',
+      () => flat(vector.dot3(onHeap(probes), onHeap(across))),
+      flat(range(3).map((k) => inner(probes.slice(k * WIDTH), across))),
+    ],
+    ['energy', () => [vector.energy(onHeap(a))], [sum(a.map(powerOf))]],
+    ['fourthMoment', () => [vector.fourthMoment(onHeap(a))], [sum(a.map((z) => powerOf(z) ** 2))]],
+    [
+      'copyBlock',
+      into((out) => grid.copyBlock(out, WIDTH, onHeap(b), 7, 3, 2)),
+      flat(
+        a.map((z, i) => (i < 2 * WIDTH && i % WIDTH < 3 ? b[7 * Math.floor(i / WIDTH) + (i % WIDTH)] : z)),
+      ),
+    ],
+    [
+      'multiplyOuter',
+      into((out) => grid.multiplyOuter(out, onHeap(b), onHeap(across), onHeap(down))),
+      flat(b.map((z, i) => times(z, outer(i)))),
+    ],
+    [
+      'multiplyOuter, accumulating',
+      into((out) => grid.multiplyOuter(out, onHeap(b), onHeap(across), onHeap(down), { accumulate: true })),
+      flat(b.map((z, i) => plus(a[i], times(z, outer(i))))),
+    ],
+    [
+      'addOuter',
+      into((out) => grid.addOuter(out, onHeap(across), onHeap(down))),
+      flat(a.map((z, i) => plus(z, outer(i)))),
+    ],
+    [
+      'projectLines',
+      () => grid.projectLines(onHeap(a), onHeap(probes)),
+      flat(
+        range(3).flatMap((k) =>
+          range(HEIGHT).map((m) => inner(probes.slice(k * WIDTH), a.slice(m * WIDTH, (m + 1) * WIDTH))),
+        ),
+      ),
+    ],
+    [
+      'columnEnergy',
+      () => grid.columnEnergy(onHeap(a), WIDTH),
+      range(WIDTH).map((n) => sum(range(HEIGHT).map((m) => powerOf(a[m * WIDTH + n])))),
+    ],
+  ])('%s', (_, kernel, expected) => {
+    expect(withScratch(() => largestError(kernel(), expected))).toBeLessThan(1e-12)
+  })
+
+  it('gram', () => {
+    const lines = range(6).map((seed) => listOf(300, seed))
+    withScratch(() => {
+      const products = grid.gram(onHeap(lines.flat()), 300)
+      const pairs = range(6).flatMap((q) => range(q + 1).map((p) => [p, q]))
+      const expected = flat(pairs.map(([p, q]) => inner(lines[p], lines[q])))
+      expect(
+        largestError(flat(pairs.map(([p, q]) => vector.at(products, 6 * q + p))), expected),
+      ).toBeLessThan(1e-11)
+    })
+  })
+
+  it('weightedPower', () => {
+    const expected = a.map((z, i) => (i % WIDTH) * powerOf(z))
+    withScratch(() => {
+      const out = reals(COUNT)
+      const mean = grid.weightedPower(out, onHeap(a), upload(Float64Array.from(range(WIDTH))))
+      expect(largestError([...out, mean], [...expected, sum(expected) / COUNT])).toBeLessThan(1e-12)
+    })
+  })
+
+  it.each([
+    [
+      { cells: 21, stride: 2, guard: 1, reach: 4 },
+      { cells: 9, stride: 1, guard: 2, reach: 3 },
+    ],
+    [
+      { cells: 5, stride: 1, guard: 1, reach: 2 },
+      { cells: 1, stride: 1, guard: 0, reach: 0 },
+    ],
+  ])('ringSums on %o by %o', (x, y) => {
+    const map = noiseVector(x.cells * y.cells, 6).slice(0, x.cells * y.cells)
+    const steps = ({ reach }) => range(2 * reach + 1).map((step) => step - reach)
+    const moved = (axis, cell, step) => (cell + step * axis.stride + axis.cells) % axis.cells
+    const ring = steps(x).flatMap((i) =>
+      steps(y).flatMap((j) => (Math.abs(i) > x.guard || Math.abs(j) > y.guard ? [[i, j]] : [])),
+    )
+    const expected = range(map.length).map((cell) =>
+      sum(
+        ring.map(
+          ([i, j]) => map[moved(y, Math.floor(cell / x.cells), j) * x.cells + moved(x, cell % x.cells, i)],
+        ),
+      ),
+    )
+    expect(withScratch(() => largestError(grid.ringSums(upload(map), x, y), expected))).toBeLessThan(1e-12)
+  })
+})
+
+describe('the heap', () => {
+  it('keeps earlier arrays valid when it grows', () => {
+    withScratch(() => {
+      const early = onHeap(a)
+      complexes(1 << 22)
+      expect([...early]).toEqual(flat(a))
+    })
+  })
+
+  it('frees a scope that throws, and refuses what cannot fit', () => {
+    const next = () => withScratch(() => complexes(1).byteOffset)
+    const before = next()
+    expect(() => withScratch(() => [complexes(100), complexes(2 ** 29)])).toThrow(/working memory/)
+    expect(next()).toBe(before)
+  })
+})
