@@ -214,7 +214,7 @@ export function layoutOf(stored: NumericArray, expected: Expectation, name: stri
   if (!array.complex && layout === 'interleaved') readings[0] = deinterleaved(array)
   else if (!array.complex) {
     const axis = array.shape[array.shape.length - 1] === 2 ? array.shape.length - 1 : array.shape.indexOf(2)
-    if (axis >= 0) readings.push(paired(atIndex(array, axis, 0), atIndex(array, axis, 1)))
+    if (axis >= 0) readings.unshift(paired(atIndex(array, axis, 0), atIndex(array, axis, 1)))
   }
   const wantsGrid = layout === 'grid' || layout === 'transposed'
   // Only transmitted symbols can be real, as BPSK is.
