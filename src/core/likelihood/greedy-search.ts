@@ -77,7 +77,6 @@ export function explainRecord(frame: Frame, context: MethodContext, limits: Sear
       delayCell,
       centreFrequency: waveform.centred ? 0 : 0.5,
       leastNoise,
-      workLimit: 10 * budget,
       onStep: reportProgress,
     },
   )
@@ -87,7 +86,7 @@ export function explainRecord(frame: Frame, context: MethodContext, limits: Sear
 
   const rounds: Belief[] = []
   let refused: Peak[] = []
-  for (let fruitless = 0, slowWork = 0, lowestCost = fitter.fit.cost; ;) {
+  for (let fruitless = 0, slow = false, slowWork = 0, lowestCost = fitter.fit.cost; ;) {
     reportProgress()
     const { noisePower, peaks } = search.run(fitter.residual, threshold, leastNoise)
     const { echoes } = fitter.fit
@@ -99,7 +98,7 @@ export function explainRecord(frame: Frame, context: MethodContext, limits: Sear
     let misfit: string | undefined
     if (toFit.length > 0) {
       if (echoes.length >= maxEchoes) misfit = `peaks remain at the limit of ${maxEchoes} echoes`
-      else if (slowWork > budget || fitter.exhausted || rounds.length >= MAX_ROUNDS)
+      else if (slowWork > budget || fitter.work > 10 * budget || rounds.length >= MAX_ROUNDS)
         misfit = 'peaks remain at the limit on work'
     }
     if (misfit || toFit.length === 0 || fruitless >= MAX_FRUITLESS_ROUNDS) {
@@ -125,13 +124,15 @@ export function explainRecord(frame: Frame, context: MethodContext, limits: Sear
     const price = (): number => threshold * colour * residualPower()
     const batch = toFit.slice(0, Math.min(MOST_PER_ROUND, maxEchoes - echoes.length))
     const workBefore = fitter.work
+    fitter.workLimit = Math.min(10 * budget, workBefore + (slow ? budget - slowWork : 3 * budget))
     fitter.attempt([...echoes, ...batch])
     if (context.detector.removeStatic) refitStatic(frame, fitter)
     tryAlternatives(fitter, colour * residualPower())
     prune(fitter, price)
 
     const fruitful = fitter.fit.cost < lowestCost - price() / 2
-    if (fitter.fit.cost > 0.8 * lowestCost) slowWork += fitter.work - workBefore
+    slow = fitter.fit.cost > 0.8 * lowestCost
+    if (slow) slowWork += fitter.work - workBefore
     lowestCost = Math.min(lowestCost, fitter.fit.cost)
     fruitless = fruitful ? 0 : fruitless + 1
     refused = fruitful ? [] : [...refused, ...batch]

@@ -31,12 +31,12 @@ export interface FitSettings {
   centreFrequency: number
   /** Costs this small are rounding error. */
   leastNoise: number
-  /** Once this much work is done, a refit only solves the amplitudes. */
-  workLimit: number
   onStep: () => void
 }
 
 const MAX_STEPS = 30
+/** A fit that is still creeping after this many steps may stop a third of a standard deviation short for each echo. */
+const PATIENT_STEPS = 6
 /** In resolution cells. */
 const LONGEST_STEP = 0.3
 /** A change in cost of this share of the noise power is a tenth of a standard deviation. */
@@ -64,6 +64,8 @@ export class JointFit {
   residual: HeapArray
   /** Multiply-adds spent, roughly: a measure of time that is the same on every machine. */
   work = 0
+  /** Once this much work is done, a refit only solves the amplitudes. */
+  workLimit = Infinity
   private spare: HeapArray
 
   constructor(
@@ -77,7 +79,7 @@ export class JointFit {
   }
 
   get exhausted(): boolean {
-    return this.work > this.settings.workLimit
+    return this.work > this.workLimit
   }
 
   /** Fits echoes from the given starts, and adopts the result if `accept` agrees. */
@@ -131,7 +133,8 @@ export class JointFit {
             normal,
           }
         }
-        return gain < negligible || count >= MAX_STEPS || this.exhausted ? best : undefined
+        const enough = count < PATIENT_STEPS ? negligible : 10 * negligible * echoes.length
+        return gain < enough || count >= MAX_STEPS || this.exhausted ? best : undefined
       })
       if (!finished) continue
       const { echoes, cost, normal } = finished

@@ -31,7 +31,7 @@ export const jointMl: Method = {
       kind: 'integer',
       min: 1,
       max: 2 * LIMITS.targets,
-      default: LIMITS.targets,
+      default: LIMITS.targets + 16,
       title: 'Echo limit',
       help: 'Stop once this many echoes are fitted, and say so if peaks remain.',
     },

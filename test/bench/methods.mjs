@@ -1,0 +1,144 @@
+// Times the built CLI's methods beside the NumPy reference, on the same frames and one thread each, then measures how
+// time and memory scale. Arguments choose among the parts: small, large, scaling.
+import { spawnSync } from 'node:child_process'
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { cpus, tmpdir } from 'node:os'
+import { join } from 'node:path'
+
+const here = (name) => join(import.meta.dirname, name)
+const CLI = here('../../out/cli/index.js')
+const folder = mkdtempSync(join(tmpdir(), 'farecho-bench-'))
+process.on('exit', () => rmSync(folder, { recursive: true }))
+
+const median = (values) => [...values].sort((a, b) => a - b)[values.length >> 1]
+const rounded = (value) => Number(value.toPrecision(3))
+const target = (rangeM, velocityMps) => ({ rangeM, velocityMps, snrDb: 10 })
+
+function run(command, args, env = process.env) {
+  const started = performance.now()
+  const { status, stdout, stderr } = spawnSync(command, args, { env, encoding: 'utf8', maxBuffer: 2 ** 28 })
+  if (status !== 0) throw new Error(`${command} ${args.join(' ')} failed:\n${stderr}`)
+  return { stdout, stderr, wallMs: performance.now() - started }
+}
+
+function farecho(...args) {
+  const result = run(process.execPath, ['--require', here('peak-memory.cjs'), CLI, ...args])
+  return { ...result, peakMb: Number(result.stderr.trim().split('\n').at(-1)) }
+}
+
+function saved(name, document) {
+  writeFileSync(join(folder, name), JSON.stringify(document))
+  return join(folder, name)
+}
+
+const python = ['python3', '/usr/bin/python3'].find(
+  (name) => spawnSync(name, ['-c', 'import scipy']).status === 0,
+)
+if (!python) throw new Error('The baseline needs Python with NumPy and SciPy.')
+// A pinned BLAS kernel would slow the baseline.
+const { OPENBLAS_CORETYPE: _core, OPENBLAS_L2_SIZE: _cache, ...unpinned } = process.env
+const pythonEnv = { ...unpinned, OPENBLAS_NUM_THREADS: '1', OMP_NUM_THREADS: '1' }
+
+/** Simulates frames, and returns functions that time a method on them. */
+function record(scenario, frames) {
+  const [file, rx, tx] = [saved('scenario.json', scenario), join(folder, 'rx.npy'), join(folder, 'tx.npy')]
+  farecho('simulate', file, '--rx', rx, '--tx', tx, '--frames', String(frames))
+  return {
+    ours(method) {
+      const { stdout, peakMb } = farecho(
+        'analyze',
+        rx,
+        '--tx',
+        tx,
+        '--scenario',
+        file,
+        '--methods',
+        method,
+        '--json',
+      )
+      const results = JSON.parse(stdout).frames.map((frame) => frame.methods[method])
+      if (results.some(({ missed }) => missed.length > 0)) throw new Error(`${method} missed a target.`)
+      return { ms: median(results.map(({ elapsedMs }) => elapsedMs)), peakMb }
+    },
+    baseline(method) {
+      const settings = [scenario.waveform.cpSamples, scenario.detector.pfa, method].map(String)
+      return JSON.parse(run(python, ['-B', here('baseline.py'), rx, tx, ...settings], pythonEnv).stdout)
+    },
+  }
+}
+
+function compare(title, scenario, frames, methods) {
+  const timers = record(scenario, frames)
+  const rows = methods.map((method) => {
+    const [ours, baseline] = [timers.ours(method), timers.baseline(method)]
+    const row = {
+      'FarEcho, ms': rounded(ours.ms),
+      'NumPy, ms': rounded(baseline.ms),
+      'times faster': rounded(baseline.ms / ours.ms),
+      'FarEcho, MB': Math.round(ours.peakMb),
+      'NumPy, MB': Math.round(baseline.peakMb),
+    }
+    return [method, row]
+  })
+  console.log(`\n${title}: median of ${frames} frames`)
+  console.table(Object.fromEntries(rows))
+}
+
+const SMALL = {
+  waveform: { cpSamples: 9 },
+  detector: { pfa: 1e-4 },
+  targets: [target(600, 20), target(800, -35)],
+}
+const wide = (subcarriers, symbols) => ({
+  waveform: { subcarriers, symbols, cpSamples: (9 * subcarriers) / 128 },
+  detector: { pfa: 1e-7 },
+  targets: [target(300, 10), ...SMALL.targets],
+})
+
+function scaling() {
+  const methods = ['dft', 'sic-dft', 'sic-esprit', 'joint-ml']
+  const [few, many] = [wide(512, 64), wide(2048, 160)].map((scenario, index) =>
+    methods.map(record(scenario, index ? 5 : 30).ours),
+  )
+  console.log('\nTen times the cells')
+  const growth = (index) => ({
+    '512×64, ms': rounded(few[index].ms),
+    '2048×160, ms': rounded(many[index].ms),
+    ratio: rounded(many[index].ms / few[index].ms),
+  })
+  console.table(Object.fromEntries(methods.map((method, index) => [method, growth(index)])))
+
+  const study = (trials, workers) => {
+    const sweep = { parameter: 'snrDb', values: [0, 10] }
+    const file = saved('study.json', {
+      scenario: SMALL,
+      sweep,
+      methods: ['dft', 'sic-dft', 'joint-ml'],
+      trials,
+    })
+    const { wallMs, peakMb } = farecho('study', file, '--workers', String(workers), '--json')
+    return { trials: 2 * trials, workers, seconds: rounded(wallMs / 1e3), MB: Math.round(peakMb) }
+  }
+  const runs = [study(400, 1), study(4000, 1), study(4000, 2)]
+  console.log('\nA study')
+  console.table(runs)
+  console.log(`Ten times the trials: ${rounded(runs[1].seconds / runs[0].seconds)} times the time`)
+  console.log(`Two workers: ${rounded(runs[1].seconds / runs[2].seconds)} times as fast`)
+
+  const startUps = Array.from({ length: 9 }, () => run(process.execPath, [CLI, '--version']).wallMs)
+  console.log(`farecho --version: ${Math.round(median(startUps))} ms`)
+}
+
+const PARTS = {
+  small: () => compare('128×64, two targets', SMALL, 200, ['dft', 'sic-dft', 'sic-esprit', 'joint-ml']),
+  large: () =>
+    compare('4096×256, three targets', wide(4096, 256), 3, ['dft', 'sic-dft', 'esprit', 'joint-ml']),
+  scaling,
+}
+const versions = run(python, [
+  '-c',
+  'import numpy, scipy; print(f"NumPy {numpy.__version__}, SciPy {scipy.__version__}")',
+])
+console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}, ${versions.stdout.trim()}`)
+const chosen = process.argv.slice(2)
+for (const [name, part] of Object.entries(PARTS)) if (chosen.length === 0 || chosen.includes(name)) part()
