@@ -23,9 +23,9 @@ async function launch() {
   try {
     await sleep(SETTLE_MS)
     const [port] = readFileSync(join(profile, 'DevToolsActivePort'), 'utf8').split('\n')
-    const browser = await chromium.connectOverCDP(`http://127.0.0.1:${port}`)
+    const browser = await chromium.connectOverCDP(`http://127.0.0.1:${port}`, { noDefaults: true })
     const [page] = browser.contexts()[0].pages()
-    await page.waitForFunction('performance.getEntriesByName("first-map").length > 0')
+    await page.waitForFunction(() => performance.getEntriesByName('first-map').length > 0)
     const times = await page.evaluate(() => {
       const [{ domContentLoadedEventEnd }] = performance.getEntriesByType('navigation')
       const [{ startTime }] = performance.getEntriesByName('first-map')
