@@ -25,7 +25,8 @@ const APP_POLICY = `${PAGE_POLICY}; script-src 'self'; connect-src data: blob:`
 const temporaryPages = new Map<string, string>()
 
 export function registerAppScheme(): void {
-  protocol.registerSchemesAsPrivileged([{ scheme: 'app', privileges: { standard: true, secure: true } }])
+  const privileges = { standard: true, secure: true, codeCache: true }
+  protocol.registerSchemesAsPrivileged([{ scheme: 'app', privileges }])
 }
 
 export function serveAppScheme(): void {

@@ -45,9 +45,10 @@ export function startServices({ window, pool, grants, inbox }: Shell): void {
     emit(window, 'filesToOpen', undefined)
   }
 
-  // Listening here keeps the app alive until the last write has ended.
-  app.on('window-all-closed', () => {
+  // The app quits with its window, once the last write has ended.
+  app.once('will-quit', (event) => {
+    event.preventDefault()
     pool.close()
-    void Promise.allSettled([autosave.settled(), store.settled()]).then(() => app.quit())
+    void Promise.allSettled([autosave.settled(), store.settled()]).then(() => setImmediate(() => app.quit()))
   })
 }

@@ -62,6 +62,23 @@ test('a kill during a save leaves the old project whole, and the work is offered
   await expect.poll(() => hasAutosave(profile)).toBe(false)
 })
 
+test('a page that crashes is reopened with its unsaved work', async ({ launch, folder, profile }) => {
+  const app = await launch({ files: [await makeProject(folder, 'Harbour')], answers: ['Reopen', 'Recover'] })
+  await renameScenario(app, 'Harbour', 'Edited')
+  await expect.poll(() => hasAutosave(profile)).toBe(true)
+  process.kill(
+    await app.main(({ webContents }) => webContents.getAllWebContents()[0].getOSProcessId()),
+    'SIGKILL',
+  )
+  await expect.poll(() => app.dialogs()).toHaveLength(2)
+  // Playwright's page died with the process.
+  const text = () =>
+    app.main(({ webContents }) =>
+      webContents.getAllWebContents()[0].executeJavaScript('document.body.innerText'),
+    )
+  await expect.poll(text).toContain('Edited')
+})
+
 test('an autosave that cannot be read is reported and kept', async ({ launch, profile }) => {
   writeFileSync(join(profile, 'autosave.farecho'), 'PK')
   const app = await launch({ answers: ['Recover'] })

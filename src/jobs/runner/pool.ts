@@ -5,6 +5,10 @@ import type { FromWorker, JobWorker, StartWorker } from './worker'
 /** How long a cancelled job may take to notice, before its worker is killed. */
 export const CANCEL_GRACE_MS = 2000
 
+/** A worker holds the memory of its largest job, so all but a few end after this long without one. */
+export const IDLE_MS = 60_000
+const KEPT_WARM = 2
+
 interface Job extends JobOptions<JobKind> {
   kind: JobKind
   request: object
@@ -94,6 +98,7 @@ export class JobPool {
     try {
       slot.worker.post({ type: 'run', kind: job.kind, request: job.request })
       slot.job = job
+      clearTimeout(slot.killTimer)
     } catch (error) {
       job.reject(error as Error)
     }
@@ -108,10 +113,10 @@ export class JobPool {
         return
       case 'ready':
         slot.ready = true
+        this.rest(slot)
         break
       case 'done':
-        clearTimeout(slot.killTimer)
-        slot.job = undefined
+        this.rest(slot)
         if (message.outcome.ok) job?.resolve(message.outcome.value)
         else job?.reject(toError(message.outcome.failure))
         break
@@ -119,6 +124,14 @@ export class JobPool {
         return this.replace(slot, new CrashError(`The worker stopped unexpectedly (${message.reason}).`))
     }
     this.dispatch()
+  }
+
+  private rest(slot: Slot): void {
+    slot.job = undefined
+    clearTimeout(slot.killTimer)
+    slot.killTimer = setTimeout(() => {
+      if (this.slots.size > KEPT_WARM) this.retire(slot, new CancelledError())
+    }, IDLE_MS)
   }
 
   private cancel(job: Job): void {

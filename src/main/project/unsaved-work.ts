@@ -15,7 +15,7 @@ export class UnsavedWork {
     private readonly autosave: Autosave,
   ) {
     window.on('close', (event) => {
-      // Even with nothing to lose, so that quitting always passes through window-all-closed.
+      if (!this.exists) return
       event.preventDefault()
       void this.askThenClose()
     })

@@ -1,12 +1,13 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest'
 import { InputError } from '../../../src/core/errors'
-import { CANCEL_GRACE_MS, JobPool } from '../../../src/jobs/runner/pool'
+import { CANCEL_GRACE_MS, IDLE_MS, JobPool } from '../../../src/jobs/runner/pool'
 import type { FromWorker, ToWorker } from '../../../src/jobs/runner/worker'
 import { CancelledError, CrashError } from '../../../src/shared/outcome'
 
 class FakeWorker {
   readonly received: ToWorker[] = []
   killed = false
+  started = false
   constructor(readonly send: (message: FromWorker) => void) {}
   post = (message: ToWorker) => void this.received.push(message)
   kill = () => void (this.killed = true)
@@ -21,7 +22,13 @@ let pool: JobPool
 
 /** Resolves with the job's result or its error. */
 const run = (name: string, options = {}) => pool.run('runScenario', { name } as any, options).catch((e) => e)
-const startAll = () => workers.forEach((worker) => worker.send({ type: 'ready' }))
+
+function startAll() {
+  for (const worker of workers.filter(({ started }) => !started)) {
+    worker.started = true
+    worker.send({ type: 'ready' })
+  }
+}
 
 beforeEach(() => {
   vi.useFakeTimers()
@@ -104,6 +111,15 @@ test('workers that cannot start fail the job and are not started for ever', asyn
   workers[0].send({ type: 'died', reason: 'no such file' })
   expect((await job).message).toMatch(/no such file/)
   expect(workers).toHaveLength(1)
+})
+
+test('idle workers end until two are left, and a busy one never does', () => {
+  for (const name of 'abc') void run(name)
+  startAll()
+  workers[1].finish(0)
+  workers[2].finish(0)
+  vi.advanceTimersByTime(2 * IDLE_MS)
+  expect(workers.map((worker) => worker.killed)).toEqual([false, true, false])
 })
 
 test('closing cancels running and waiting jobs and ends every worker', async () => {
