@@ -7,6 +7,7 @@ import {
   WINDOWS,
   type Scenario,
 } from '../core/scenario'
+import { targetName } from './tables/frame'
 
 export interface FieldInfo {
   title: string
@@ -198,4 +199,14 @@ export const TARGET_FIELDS: FieldsOf<Scenario['targets'][number]> = {
     unit: 'm²',
     help: 'Radar cross-section, which the radar equation turns into an SNR. dBsm works too.',
   },
+}
+
+/** A message that begins with a key's path, such as "targets.0.rangeM: …", with the editor's words for it instead. */
+export function inEditorWords(message: string, { targets }: Scenario): string {
+  const sections: Record<string, Record<string, FieldInfo> | undefined> = SECTION_FIELDS
+  return message
+    .replace(/^targets\.(\d+)\.\w+(?=:)/, (path, index) =>
+      index in targets ? targetName(targets[index], Number(index)) : path,
+    )
+    .replace(/^(\w+)\.(\w+)(?=:)/, (path, section, key) => sections[section]?.[key]?.title ?? path)
 }

@@ -140,6 +140,25 @@ test('the opening example, dragging, bad values, items and undo', async ({ app }
     await page.getByRole('slider', { name: 'Iteration' }).press('End')
   })
 
+  await test.step('the maps zoom together, by pointer and by keyboard', async () => {
+    const [first, last] = [page.getByRole('application').first(), page.getByRole('application').last()]
+    const { x, y, width, height } = (await first.boundingBox())!
+    const readRangeM = async () => parseFloat(await page.getByTestId('readout').innerText())
+    await page.mouse.move(x + width / 2, y + 5)
+    await page.mouse.down()
+    await page.mouse.move(x + width + 30, y + height / 4, { steps: 3 })
+    await page.mouse.up()
+    await last.click()
+    const middleM = await readRangeM()
+    expect(Math.abs(middleM - 95.5 * RANGE_BIN_M)).toBeLessThan(RANGE_BIN_M)
+
+    await page.mouse.move(0, 0)
+    await page.keyboard.press('Shift+ArrowLeft')
+    expect(middleM - (await readRangeM())).toBeCloseTo(10 * RANGE_BIN_M, -1)
+    await page.keyboard.press('0')
+    await expect(page.getByRole('button', { name: 'Show the whole map' })).toBeDisabled()
+  })
+
   await test.step('results follow a drag, which is one undo step', async () => {
     const before = await range.inputValue()
     const { x, y } = await centreOf(page, 'Move Truck')
@@ -171,6 +190,8 @@ test('the opening example, dragging, bad values, items and undo', async ({ app }
     expect(await tableRow(page, 'Scorecard', 'dft')).toEqual(scorecard)
     await range.press('Escape')
     await expect(range).toHaveValue(before)
+    await enter(page, 'Subcarriers', '8')
+    await expect(page.getByRole('alert')).toContainText('Cyclic prefix: a prefix of 9 samples is longer')
   })
 
   await test.step('items can be pinned, duplicated, renamed, deleted and brought back', async () => {
@@ -202,7 +223,9 @@ test('charts and tables export in every format, and names stay text', async ({ l
   }
   const app = await launch({ files: [scenarioFile(folder, scenario)] })
   const { page } = app
-  await expect(page.getByRole('status', { name: 'Warnings' })).toContainText('past the unambiguous range')
+  await expect(page.getByRole('status', { name: 'Warnings' })).toContainText(
+    `${name}: 1400 m is past the unambiguous range`,
+  )
   await settled(page)
 
   await page.getByRole('img', { name: /^Range cut/ }).hover()

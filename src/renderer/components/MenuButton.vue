@@ -89,7 +89,7 @@ function choose(item: MenuItem): void {
 [popover] {
   inset: auto;
   min-width: 170px;
-  max-width: 400px;
+  max-width: 560px;
   max-height: calc(100vh - 12px);
   margin: 0;
   padding: 4px;

@@ -28,7 +28,7 @@ function predictedValues(scenario: Scenario): DerivedValue[] {
     predicted(
       'Floor',
       'The mean level that theory expects of the plain DFT map, over the noise.',
-      sidelobeFloorDb,
+      scenario.noise || scenario.targets.length > 0 ? sidelobeFloorDb : undefined,
     ),
   ]
 }

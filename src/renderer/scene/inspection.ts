@@ -4,7 +4,7 @@ import type { Interval } from '../../shared/charts/chart'
 import { autoLevelsDb, type ColourScale, type Palette } from '../../shared/charts/map/colours'
 import { fullView, type MapPoint, type MapView } from '../../shared/charts/map/geometry'
 import { DEFAULT_OVERLAYS } from '../../shared/charts/map/overlays'
-import { lastIteration, mapPanels } from '../../shared/charts/map/panel'
+import { lastIteration, mapPanels, wholeView } from '../../shared/charts/map/panel'
 import { remembered } from '../stores/settings'
 import { useScene } from './store'
 
@@ -30,8 +30,8 @@ export const useInspection = defineStore('inspection', () => {
 
   const finalMaps = computed(() => finalPanels.value.map(({ map }) => map))
   const iterations = computed(() => (scene.frame ? lastIteration(scene.frame) : 0))
-  const wholeView = computed(() => fullView(finalMaps.value))
-  const view = computed(() => zoom.value ?? wholeView.value)
+  const whole = computed(() => wholeView(finalPanels.value))
+  const view = computed(() => zoom.value ?? whole.value)
   const scale = computed((): ColourScale => ({
     palette: palette.value,
     levelsDb: levelsDb.value ?? autoLevelsDb(finalMaps.value),
@@ -57,7 +57,7 @@ export const useInspection = defineStore('inspection', () => {
   )
   // A new waveform can leave a zoom or a cursor outside the maps.
   watch(
-    () => JSON.stringify(wholeView.value),
+    () => JSON.stringify(fullView(finalMaps.value)),
     () => {
       zoom.value = undefined
       if (typeof chosenCursor.value === 'object') chosenCursor.value = undefined
@@ -74,7 +74,7 @@ export const useInspection = defineStore('inspection', () => {
     chosenCursor,
     panels,
     iterations,
-    wholeView,
+    wholeView: whole,
     view,
     scale,
     labels,

@@ -3,6 +3,7 @@ import { computed, shallowRef, watch } from 'vue'
 import { InputError } from '../../core/errors'
 import type { Scenario } from '../../core/scenario'
 import { newItem } from '../../shared/project/item'
+import { inEditorWords } from '../../shared/scenario-fields'
 import { checkScenario } from '../../shared/schema/scenario'
 import { useNavigation } from '../stores/navigation'
 import { useNotices } from '../stores/notices'
@@ -36,7 +37,7 @@ export function changedScenario(scenario: Scenario, changes: Changes): Scenario 
   const checked = checkScenario(draft)
   if (checked.ok) return checked.value
   const [{ path, message }] = checked.issues
-  throw new InputError(path in changes ? message : `${path}: ${message}`)
+  throw new InputError(path in changes ? message : inEditorWords(`${path}: ${message}`, scenario))
 }
 
 /** Which item the Scene view shows, its results, and changes to it. */

@@ -43,7 +43,7 @@ function pointerText(axisName: string): (pointer: { value: unknown }) => string 
 
 /** Near enough to lay out a legend, where there may be no canvas to measure with. */
 export function textWidth(text: string): number {
-  return text.length * FONT_SIZE * 0.53
+  return text.length * FONT_SIZE * 0.51
 }
 
 export function titleHeight({ standalone }: ChartContext): number {

@@ -9,7 +9,7 @@ import { fullView, mapLayout } from '../../../src/shared/charts/map/geometry'
 import { mapsChart } from '../../../src/shared/charts/map/maps'
 import { uncertaintyEllipse } from '../../../src/shared/charts/map/overlays'
 import { paintMap } from '../../../src/shared/charts/map/paint'
-import { mapPanels } from '../../../src/shared/charts/map/panel'
+import { mapPanels, wholeView } from '../../../src/shared/charts/map/panel'
 import { pngDataUrl } from '../../../src/shared/charts/png'
 import { chartToSvg } from '../../../src/shared/charts/svg'
 import { parseScenario } from '../../../src/shared/schema/scenario'
@@ -97,6 +97,13 @@ test('any number of maps fit side by side without touching', () => {
       ])
     }
   }
+})
+
+test('the whole view takes in a detection past the end of its map', () => {
+  const map = mapWithPeak(100, 8, 0, 0)
+  const farEdge = (rangeM) => wholeView([{ map, detections: [{ rangeM }] }]).rangeM[1]
+  expect(farEdge(990)).toBe(995)
+  expect(farEdge(1700)).toBeGreaterThan(1700)
 })
 
 test('a thinned cut keeps its peak in place, and only the line through the point has it', () => {

@@ -50,8 +50,8 @@ function add(): void {
     </div>
     <TargetRow
       v-for="(prediction, index) in predict(scenario).targets"
-      :prediction
       :key="index"
+      :prediction
       :scenario
       :index
       :edit

@@ -108,8 +108,8 @@ select {
 }
 
 input[type='number'] {
-  width: 38px;
-  padding: 0 4px;
+  width: 42px;
+  padding: 0 4px 0 0;
   text-align: right;
 }
 

@@ -127,4 +127,16 @@ h2 {
   margin-right: 6px;
   white-space: nowrap;
 }
+
+/* A quick run replaces stale results before the mark shows. */
+.soon {
+  animation: 0.6s wait;
+}
+
+@keyframes wait {
+  from,
+  to {
+    visibility: hidden;
+  }
+}
 </style>

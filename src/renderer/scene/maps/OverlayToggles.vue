@@ -68,4 +68,11 @@ svg {
   filter: grayscale(1);
   opacity: 0.3;
 }
+
+@media (max-width: 1220px) {
+  button {
+    gap: 0;
+    font-size: 0;
+  }
+}
 </style>

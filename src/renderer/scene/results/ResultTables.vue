@@ -90,12 +90,13 @@ function pick(row: number): void {
 
 <style scoped>
 .narrow:not(.enlarged) {
-  --name-width: 9vw;
+  --name-width: 10vw;
   --row-height: clamp(22px, 2.4vh, 28px);
 }
 
 @media (max-width: 1500px) {
   .narrow:not(.enlarged) {
+    --name-width: 6.2vw;
     font-size: 11px;
   }
 }

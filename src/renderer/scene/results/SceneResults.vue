@@ -1,5 +1,7 @@
 <script setup lang="ts">
 import { CircleAlert, TriangleAlert } from 'lucide-vue-next'
+import { computed } from 'vue'
+import { inEditorWords } from '../../../shared/scenario-fields'
 import { useInspection } from '../inspection'
 import MapsPanel from '../maps/MapsPanel.vue'
 import { useRuns } from '../runs'
@@ -11,35 +13,56 @@ import VelocityPanel from './VelocityPanel.vue'
 const scene = useScene()
 const runs = useRuns()
 const inspection = useInspection()
+
+const MAPS_A_ROW = 5
+const MAX_SCORECARD_ROWS = 10
+
+/** With many methods or a small window, the panels keep a readable height and scroll. */
+const leastHeights = computed(() => {
+  const methods = inspection.labels.length
+  return {
+    '--maps': `${100 + 150 * Math.ceil(methods / MAPS_A_ROW)}px`,
+    '--charts': `${methods > 4 ? 220 : 160}px`,
+    '--tables': `${57 + 22 * Math.min(MAX_SCORECARD_ROWS, Math.max(4, methods))}px`,
+  }
+})
 </script>
 
 <template>
-  <div class="results">
-    <template v-if="scene.frame">
-      <MapsPanel v-if="inspection.panels.length > 0" class="maps" />
-      <p v-else class="maps empty">This frame was stored without its maps.</p>
-      <RangePanel />
-      <VelocityPanel />
-      <ResultTables :frame="scene.frame" />
-    </template>
-    <p v-else class="waiting empty">{{ runs.active ? 'Running…' : 'No results yet. Press Run.' }}</p>
+  <div class="area">
+    <div class="results" :style="leastHeights">
+      <template v-if="scene.frame">
+        <MapsPanel v-if="inspection.panels.length > 0" class="maps" />
+        <p v-else class="maps empty">This frame was stored without its maps.</p>
+        <RangePanel />
+        <VelocityPanel />
+        <ResultTables :frame="scene.frame" />
+      </template>
+      <p v-else class="waiting empty">{{ runs.active ? 'Running…' : 'No results yet. Press Run.' }}</p>
+    </div>
   </div>
   <p v-if="runs.failure" class="message failure" role="alert"><CircleAlert :size="14" />{{ runs.failure }}</p>
   <div v-if="scene.frame?.warnings.length" class="warnings" role="status" aria-label="Warnings" tabindex="0">
     <p v-for="warning in scene.frame.warnings" :key="warning" class="message">
-      <TriangleAlert :size="14" />{{ warning }}
+      <TriangleAlert :size="14" />{{ inEditorWords(warning, scene.resultScenario!) }}
     </p>
   </div>
 </template>
 
 <style scoped>
-.results {
+.area {
   position: relative;
-  display: grid;
   flex: 1;
-  grid-template: minmax(0, 5fr) minmax(0, 3fr) max(143px, 17vh) / repeat(2, minmax(0, 1fr));
-  gap: 6px;
   min-height: 0;
+}
+
+.results {
+  display: grid;
+  grid-template-rows: minmax(var(--maps), 5fr) minmax(var(--charts), 3fr) max(var(--tables), 17vh);
+  grid-template-columns: repeat(2, minmax(0, 1fr));
+  gap: 6px;
+  height: 100%;
+  overflow-y: auto;
 }
 
 .maps {

@@ -29,8 +29,8 @@ export function line(pathData: string, stroke: string, lineWidth: number, lineDa
   return { type: 'path', shape: { pathData }, style: { fill: 'none', stroke, lineWidth, lineDash } }
 }
 
-export function tile(box: Box, fill: string): Shape {
-  return { type: 'rect', shape: { ...box, r: 3 }, style: { fill } }
+export function tile(box: Box, fill: string, radius = 3): Shape {
+  return { type: 'rect', shape: { ...box, r: radius }, style: { fill } }
 }
 
 /** An image that `paint` makes with one pixel for each device pixel of the box. */

@@ -4,7 +4,7 @@ import { axisOption, baseOption, textWidth, titleHeight } from '../frame'
 import { seriesColour } from '../theme'
 import { autoLevelsDb, type ColourScale } from './colours'
 import { clipped, drawingSeries, line, picture, text, tile, type Shape } from './drawing'
-import { contains, fullView, HEADING_HEIGHT, mapLayout, toPixel, type MapView } from './geometry'
+import { contains, HEADING_HEIGHT, mapLayout, toPixel, type MapView } from './geometry'
 import {
   DEFAULT_OVERLAYS,
   KEY_BACKGROUND,
@@ -15,7 +15,7 @@ import {
   type OverlayStyle,
 } from './overlays'
 import { paintColourBar, paintMap } from './paint'
-import type { MapPanel } from './panel'
+import { wholeView, type MapPanel } from './panel'
 
 export interface MapSettings {
   title: string
@@ -28,6 +28,8 @@ export interface MapSettings {
 
 const KEY_HEIGHT = 30
 const HALO = 'rgba(10, 8, 30, 0.55)'
+/** Shows where the view reaches past a map's own axes. */
+const BEYOND_MAP = '#2b303a'
 const MAX_NAMED_TARGETS = 12
 
 function heading({ theme }: ChartContext, { label, note = '', colourIndex }: MapPanel, box: Box): Shape[] {
@@ -79,6 +81,7 @@ function panelShapes(context: ChartContext, panel: MapPanel, box: Box, settings:
     name === 'protectedRange' ? overlayLine(name, path) : [line(path, HALO, 3), overlayLine(name, path)],
   )
   return [
+    tile(box, BEYOND_MAP, 0),
     picture(context, box, (size) => paintMap(panel.map, view, scale, size, maskColour)),
     ...heading(context, panel, box),
     clipped(box, [...marks, ...(overlays.targets ? targetNames(panel, box, view) : [])]),
@@ -111,7 +114,7 @@ function mapsOption(context: ChartContext, panels: MapPanel[], settings: MapSett
   const hasKey = context.standalone && Object.values(overlays).some(Boolean)
   const size = { width, height: height - (hasKey ? KEY_HEIGHT : 0) }
   const { columns, boxes, colourBar } = mapLayout(panels.length, size, titleHeight(context))
-  const bare = { splitLine: { show: false }, axisLine: { show: false } }
+  const bare = { splitLine: { show: false }, axisLine: { show: false, onZero: false } }
 
   const xAxis = boxes.map((box, gridIndex): XAXisComponentOption => {
     const axis = axisOption(theme, { name: 'Range (m)', span: view.rangeM }, box.width, 62)
@@ -128,7 +131,7 @@ function mapsOption(context: ChartContext, panels: MapPanel[], settings: MapSett
     36,
   )
   xAxis.push({ gridIndex: boxes.length, show: false })
-  yAxis.push({ ...levelAxis, ...bare, gridIndex: boxes.length, position: 'right', nameGap: 31 })
+  yAxis.push({ ...levelAxis, ...bare, gridIndex: boxes.length, position: 'right', nameGap: 36 })
 
   const inKey = (name: OverlayName): boolean =>
     name === 'mask'
@@ -162,7 +165,7 @@ export function mapsChart(panels: MapPanel[], chosen: Partial<MapSettings> = {})
   const settings: MapSettings = {
     title: chosen.title ?? (panels.length === 1 ? 'Range-Doppler map' : 'Range-Doppler maps'),
     levelName: chosen.levelName ?? levelName(false),
-    view: chosen.view ?? fullView(maps),
+    view: chosen.view ?? wholeView(panels),
     scale: chosen.scale ?? { palette: 'viridis', levelsDb: autoLevelsDb(maps) },
     overlays: chosen.overlays ?? DEFAULT_OVERLAYS,
   }

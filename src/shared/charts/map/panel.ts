@@ -1,6 +1,7 @@
 import type { Detection, DisplayMap, FrameResult, MethodResult } from '../../../core/results'
 import type { Scenario, Target } from '../../../core/scenario'
 import { coverage, withSufficientCp, type Waveform } from '../../../core/signal/waveform'
+import { fullView, type MapView } from './geometry'
 
 /** One method's map with all that is drawn on it. */
 export interface MapPanel {
@@ -16,6 +17,19 @@ export interface MapPanel {
   /** Whether a detection that no target pairs with is a false alarm. */
   isScored: boolean
   protectedRangeM?: number
+}
+
+/** Every cell of the maps, and further along the range where a method has detected something past its map. */
+export function wholeView(panels: MapPanel[]): MapView {
+  const view = fullView(panels.map(({ map }) => map))
+  const [nearM, farM] = view.rangeM
+  const detectedM = panels
+    .flatMap(({ detections }) => detections)
+    .reduce((far, { rangeM }) => Math.max(far, rangeM), 0)
+  // In steps, so that the view holds still while such a target is moved a little.
+  const stepM = (farM - nearM) / 4
+  const steps = detectedM > farM + stepM / 20 ? Math.ceil((detectedM - farM) / stepM + 0.2) : 0
+  return { ...view, rangeM: [nearM, farM + steps * stepM] }
 }
 
 /** The waveform that a method's frame was simulated with. */
