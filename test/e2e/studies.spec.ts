@@ -26,10 +26,14 @@ async function enterSweep(page: Page, label: string, text: string) {
   await field.press('Enter')
 }
 
-/** The columns of a CSV file, but for the run times. */
+/** A CSV file without its run times. Electron and Node round sines and powers differently in the last digit. */
 function statistics(path: string) {
   const { data } = Papa.parse<Record<string, string>>(readFileSync(path, 'utf8').trim(), { header: true })
-  return data.map((row) => Object.entries(row).filter(([heading]) => !heading.startsWith('Run time')))
+  return data.map((row) =>
+    Object.entries(row)
+      .filter(([heading]) => !heading.startsWith('Run time'))
+      .map(([heading, text]) => [heading, heading === 'Method' ? text : Number(text).toPrecision(9)]),
+  )
 }
 
 test('a study that is cancelled, saved, reopened and resumed exports what the command line gives', async ({

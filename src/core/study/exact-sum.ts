@@ -3,7 +3,7 @@
  * This is what makes a study's statistics the same however its trials are shared out.
  */
 
-/** Doubles that add up to the sum. They rise in size and share no bits, so there are seldom more than three. */
+/** Doubles that add up to the sum. They rise in size and share no bits, so there are only ever a few. */
 export type ExactSum = number[]
 
 export function addExactly(parts: ExactSum, term: number): void {

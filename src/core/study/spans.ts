@@ -23,6 +23,7 @@ export function trialCount(spans: Span[]): number {
 export function union(a: Span[], b: Span[]): Span[] {
   const joined: Span[] = []
   for (const [first, end] of [...a, ...b].sort((x, y) => x[0] - y[0])) {
+    if (first === end) continue
     const last = joined.at(-1)
     if (last?.[1] === first) last[1] = end
     else joined.push([first, end])

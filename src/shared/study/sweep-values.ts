@@ -42,6 +42,11 @@ const USUAL_VALUES: Record<string, number[]> = {
   carrierOffsetHz: [10, 100, 1000],
   phaseNoiseHz: [0.001, 0.01, 0.1, 1],
   clutterRangeM: [100, 200, 400, 800],
+  maxRangeM: [500, 1000, 2000, 4000],
+  smoothing: [0.3, 0.4, 0.5, 0.6, 0.7],
+  tolerance: [1e-5, 1e-4, 1e-3, 1e-2, 0.1],
+  lengthSamples: [0, 16, 32, 64, 128],
+  foldSamples: [16, 32, 64, 128],
 }
 
 function candidates({ scenario }: Study, parameter: string): number[] {
