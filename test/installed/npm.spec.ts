@@ -22,3 +22,8 @@ test('an install from a git URL builds the command', ({ folder }) => {
   expect(readdirSync(join(user, 'node_modules')).filter((name) => !name.startsWith('.'))).toEqual(['farecho'])
   expectRunFindsTarget([join(user, 'node_modules', '.bin', 'farecho')], folder)
 })
+
+test('so does a global install from a git URL', ({ folder }) => {
+  npm(folder, 'install', '--global', '--prefix', join(folder, 'prefix'), `git+${pathToFileURL('.')}`)
+  expectRunFindsTarget([join(folder, 'prefix', 'bin', 'farecho')], folder)
+})
