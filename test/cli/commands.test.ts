@@ -141,7 +141,7 @@ test.each([
   ['rnu', /Did you mean run/],
   ['run absent.json', /absent.json: cannot read the file: there is no such file/],
   ['run typo.json --json', /typo.json: waveform.carier: unknown key; did you mean "carrierHz"/],
-  ['run rx.npy', /rx.npy: line 1 is not Unicode text/],
+  ['run rx.npy', /rx.npy: this is a binary file/],
   ['run scene.json --methods sic-fft', /--methods: "sic-fft" is unknown; did you mean "sic-dft"/],
   ['run scene.json --seed 1.5', /--seed: must be a whole number/],
   ['run scene.json --out scene.json', /scene.json: this is one of the input files/],

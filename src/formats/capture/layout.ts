@@ -209,7 +209,13 @@ export function whatFits({ waveform, step }: Expectation): string {
 export function layoutOf(stored: NumericArray, expected: Expectation, name: string): Layout {
   const { role, settings } = expected
   const { layout } = settings[role]
-  const array = squeezed(withChannel(stored, expected, name))
+  const channel = withChannel(stored, expected, name)
+  // Before axes of length 1 go, since a frame may have only one symbol.
+  const isSingleSymbol =
+    channel.complex && expected.waveform.symbols === 1 && layout !== 'samples' && !channel.shape.includes(0)
+  const singleSymbols = isSingleSymbol && shapedGrid(withoutOffset(channel), expected, name)
+  if (singleSymbols) return singleSymbols
+  const array = squeezed(channel)
   const readings = [array]
   if (!array.complex && layout === 'interleaved') readings[0] = deinterleaved(array)
   else if (!array.complex) {

@@ -29,9 +29,11 @@ export function guarded<Value>(work: () => Value): Value {
     return callWork.runInContext(sandbox, { timeout: TIME_LIMIT_MS })
   } catch (error) {
     if (error instanceof InputError) throw error
-    const cause = /required filter/.test(String(error))
-      ? 'uses a compression other than deflate'
+    const isSlow = (error as NodeJS.ErrnoException).code === 'ERR_SCRIPT_EXECUTION_TIMEOUT'
+    const fault = isSlow
+      ? `is damaged, or takes more than ${TIME_LIMIT_MS / 1000} s to read`
       : 'is cut off or damaged'
+    const cause = /required filter/.test(String(error)) ? 'uses a compression other than deflate' : fault
     throw new InputError(`the file's HDF5 data ${cause}`)
   } finally {
     sandbox.work = undefined

@@ -1,17 +1,27 @@
 import { InputError } from '../../core/errors'
 import { decodeText } from '../../shared/text/decode'
+import { counted } from '../../shared/text/numbers'
+import { quoted } from '../../shared/text/suggest'
 import { packedArray, type Contents } from '../arrays/array'
 import { headOf, memorySource, type ByteSource } from '../arrays/bytes'
 import { bytesOf, FLOAT64 } from '../arrays/elements'
-import { readTable, type Table } from './text-table'
+import { cellsOf, decimalCommas, readCell, withUnquotedCommas } from './text-cells'
+import { bodyOf, linesOf } from './text-titles'
 
-export const MAX_TEXT_BYTES = 256 * 2 ** 20
-
-const IN_PHASE = /^(\w+[ _.-])?(i|re|real|in.?phase)(?![a-z])/i
-const QUADRATURE = /^(\w+[ _.-])?(q|im|imag|imaginary|quad|quadrature)(?![a-z])/i
-const ANGLE = /^(phase|angle|ang|arg|deg|rad)(?![a-z])/i
+/** Text is read whole. */
+const TEXT_LIMITS = { bytes: 256 * 2 ** 20, numbers: 2 ** 24 }
 /** Fewer rows could rise evenly by chance. */
 const MIN_COUNTED_ROWS = 8
+/** pandas heads its columns 0, 1, 2… when they have no names, and leaves the head of its index empty. */
+const NUMBERED_TITLES = /^([,;\t]0([,;\t]1)?|0[,;\t]1)(?=\n[^\n]{0,60}\d[.,]\d{4})|^0(?=\n\()/
+
+interface Table {
+  /** Row by row, as pairs of real and imaginary parts. */
+  values: Float64Array
+  rows: number
+  columns: number
+  complex: boolean
+}
 
 export function looksLikeText(source: ByteSource): boolean {
   // Samples of any binary type are full of control codes.
@@ -19,73 +29,107 @@ export function looksLikeText(source: ByteSource): boolean {
   return /\d/.test(text) && !/[^\P{Cc}\t\n\r\f]/u.test(text.slice(0, -1))
 }
 
-const realAt = ({ values, columns }: Table, row: number, column: number): number =>
-  values[2 * (row * columns + column)]
+/** Plain digits, signs, spaces and line ends, without the padding that old tools leave at the end. */
+function plainText(bytes: Uint8Array): string {
+  const text = decodeText(bytes).normalize('NFKC')
+  let end = text.length
+  while (end > 0 && '\0\x1a'.includes(text[end - 1])) end--
+  return text
+    .slice(0, end)
+    .replace(/\r{1,2}\n|[\r\u0085\u2028\u2029]/g, '\n')
+    .replace(/[−–]/g, '-')
+    .replace(/[\uFEFF\u200b]/g, '')
+}
 
-/** pandas heads its columns 0, 1, 2… when they have no names, and leaves the head of its index empty. */
-function withoutNumberedTitles(text: string): { text: string; dropped: boolean } {
-  const title = /^([,;\t]0([,;\t]1)?|0[,;\t]1)(?=\r?\n[^\n]*\d[.,]\d{4})|^0(?=\r?\n\()/.exec(text)
-  return title ? { text: text.slice(title[0].length), dropped: true } : { text, dropped: false }
+function readTable(body: string, firstLine: number, decimalComma: boolean): Table {
+  let values = new Float64Array(4096)
+  let [length, rows, columns, complex] = [0, 0, 0, false]
+  let lineNumber = firstLine - 1
+  for (const line of linesOf(body)) {
+    lineNumber++
+    const rowStart = length
+    for (const [cell] of cellsOf(line, decimalComma)) {
+      if (length === values.length) {
+        if (length / 2 >= TEXT_LIMITS.numbers)
+          throw new InputError(
+            `the text holds more than the limit of ${TEXT_LIMITS.numbers} numbers; save it as NPY or raw IQ`,
+          )
+        const larger = new Float64Array(2 * length)
+        larger.set(values)
+        values = larger
+      }
+      const kind = readCell(cell, values, length)
+      if (!kind || !Number.isFinite(values[length]) || !Number.isFinite(values[length + 1])) {
+        const place = `line ${lineNumber}, column ${(length - rowStart) / 2 + 1}`
+        throw new InputError(`${place}: ${quoted(cell)} is ${kind ? 'NaN or infinite' : 'not a number'}`)
+      }
+      complex ||= kind === 'complex'
+      length += 2
+    }
+    const count = (length - rowStart) / 2
+    if (count === 0) continue
+    if (rows++ === 0) columns = count
+    if (count !== columns)
+      throw new InputError(
+        `line ${lineNumber} has ${counted(count, 'number')}, and the lines above it have ${columns}`,
+      )
+  }
+  if (rows === 0) throw new InputError('the text holds no rows of numbers')
+  return { values, rows, columns, complex }
 }
 
 /** Whether the first column counts samples or time. Times are often printed with few digits. */
-function firstColumnCounts(table: Table): boolean {
-  if (table.rows < MIN_COUNTED_ROWS || table.columns < 2) return false
-  const first = realAt(table, 0, 0)
-  const step = (realAt(table, table.rows - 1, 0) - first) / (table.rows - 1)
-  for (let row = 0; row < table.rows; row++) {
-    if (!(Math.abs(realAt(table, row, 0) - first - row * step) < step / 2)) return false
+function firstColumnCounts({ values, rows, columns }: Table): boolean {
+  if (rows < MIN_COUNTED_ROWS || columns < 2) return false
+  const step = (values[2 * (rows - 1) * columns] - values[0]) / (rows - 1)
+  for (let row = 0; row < rows; row++) {
+    if (!(Math.abs(values[2 * row * columns] - values[0] - row * step) < step / 2)) return false
   }
   return true
 }
 
-/** The columns that hold the signal, I before Q where the titles tell them apart. */
-function signalColumns(table: Table): number[] {
-  const { titles, columns } = table
-  const all = Array.from({ length: columns }, (_, column) => column)
-  const counts = firstColumnCounts(table)
-  const signal = counts ? all.slice(1) : all
-  // The index of a data frame has no title.
-  const names = counts && titles.length === columns - 1 ? ['', ...titles] : titles
-  if (names.length !== columns || table.complex) return signal
-  const [inPhase, quadrature] = [IN_PHASE, QUADRATURE].map((name) =>
-    signal.filter((column) => name.test(names[column])),
-  )
-  if (inPhase.length === 1 && quadrature.length === 1 && inPhase[0] !== quadrature[0])
-    return [...inPhase, ...quadrature]
-  const angle = names.find((name) => ANGLE.test(name))
-  if (angle)
-    throw new InputError(`the column "${angle}" looks like an angle; save I and Q, not magnitude and phase`)
-  return signal
+/** The table from a column on, without imaginary parts if it has none. */
+function packed({ values, rows, columns, complex }: Table, firstColumn: number): Float64Array {
+  const parts = complex ? 2 : 1
+  const numbers = new Float64Array(rows * (columns - firstColumn) * parts)
+  for (let cell = 0, index = 0; cell < rows * columns; cell++) {
+    if (cell % columns < firstColumn) continue
+    for (let part = 0; part < parts; part++) numbers[index++] = values[2 * cell + part]
+  }
+  return numbers
 }
 
 /** Two real columns are I and Q, and a lone real column or row alternates them. Anything wider is a matrix. */
 export function readText(name: string, source: ByteSource): Contents {
-  if (source.size > MAX_TEXT_BYTES) {
+  if (source.size > TEXT_LIMITS.bytes) {
     throw new InputError(
-      `a text file may have ${MAX_TEXT_BYTES / 2 ** 20} MiB at most; save it as NPY or raw IQ`,
+      `a text file may have ${TEXT_LIMITS.bytes / 2 ** 20} MiB at most; save it as NPY or raw IQ`,
     )
   }
-  const { text, dropped } = withoutNumberedTitles(
-    decodeText(source.read(0, source.size)).replace(/[\0\cZ]{1,4096}$/, ''),
-  )
+  const text = plainText(source.read(0, source.size))
   if (text.match(/^# name: /gm)?.[1])
     throw new InputError("this is Octave's text format with several variables; use save -v7")
-  const table = readTable(text)
-  const { rows, columns, values, warnings } = table
-  if (dropped) warnings.push('the first line is taken to number the columns, and is skipped')
-  const kept = signalColumns(table)
-  if (kept[0] > 0 && table.titles.length === 0)
+  const { titles, isIq, firstLine, warnings, ...rest } = bodyOf(text.replace(NUMBERED_TITLES, ''))
+  if (NUMBERED_TITLES.test(text))
+    warnings.push('the first line is taken to number the columns, and is skipped')
+  const body = withUnquotedCommas(rest.text)
+  const commas = decimalCommas(body)
+  if (commas === 'perhaps' && titles.length < 2)
+    warnings.push('each line is read as two whole numbers, though its comma may mark decimals')
+  const table = readTable(body, firstLine, commas === true)
+  const { rows, complex } = table
+  const firstColumn = !(isIq && table.columns === 2) && firstColumnCounts(table) ? 1 : 0
+  if (firstColumn > 0 && titles.length === 0)
     warnings.push('the first column rises evenly, and is skipped as an index')
 
-  const parts = table.complex ? 2 : 1
-  const numbers = new Float64Array(rows * kept.length * parts)
-  for (let row = 0, index = 0; row < rows; row++) {
-    for (const column of kept) {
-      for (let part = 0; part < parts; part++) numbers[index++] = values[2 * (row * columns + column) + part]
-    }
+  const columns = table.columns - firstColumn
+  const numbers = packed(table, firstColumn)
+  const isVector = rows === 1 || columns <= (complex ? 1 : 2)
+  if (!complex && columns === 1 && (/^(i|re|real)$/i.test(titles.at(-1)!) || (isIq && titles.length === 2))) {
+    throw new InputError(
+      'by its titles, the file should have a column of I and one of Q, but only one holds numbers',
+    )
   }
-  const isVector = rows === 1 || kept.length <= (table.complex ? 1 : 2)
   if (isVector && numbers.length % 2 === 1) {
     throw new InputError(
       `the file holds ${numbers.length} numbers, an odd count, so they cannot alternate I and Q`,
@@ -93,7 +137,7 @@ export function readText(name: string, source: ByteSource): Contents {
   }
   const layout = isVector
     ? { shape: [numbers.length / 2], complex: true }
-    : { shape: [rows, kept.length], complex: table.complex }
+    : { shape: [rows, columns], complex }
   return {
     format: 'text',
     arrays: [packedArray(name, memorySource(bytesOf(numbers)), { ...layout, type: FLOAT64 })],

@@ -71,7 +71,7 @@ async function withFrameFromFile(
   }
   const read = await runJob('readCapture', request, options).catch((error: unknown) => {
     if (error instanceof InputError)
-      error.message += '. To find the files again, choose Read again in the Capture section.'
+      error.message = `${error.message.replace(/\.$/, '')}. Read again, in the Capture section, lets you find the files.`
     throw error
   })
   const [frame] = read.frames
@@ -117,7 +117,8 @@ export const useStepper = defineStore('stepper', () => {
 
   /** Whether the frame of this index is stored, or can be read next. */
   function canShow(target: number): boolean {
-    if (!capture.value?.run) return false
+    if (!capture.value || capture.value.run?.frames.length !== capture.value.excerpt.frames.length)
+      return false
     const { frames, frameCount } = capture.value.excerpt
     const reach = scene.isStale ? 0 : 1
     return (

@@ -85,12 +85,11 @@ export function decodeJson(bytes: Uint8Array, source: string): unknown {
   const text = decodeText(bytes).replace(/^[ \t\u00a0]+/gm, ' ')
   let end = text.length
   while (end > 0 && '\0\x1a'.includes(text[end - 1])) end--
-  const lost = text.indexOf('\uFFFD')
-  if (lost >= 0) {
-    const line = text.slice(0, lost).split('\n').length
-    throw new InputError(
-      `${source}: line ${line} is not Unicode text; if this is a JSON file, save it as UTF-8`,
-    )
+  try {
+    // In a legacy code page, only names and comments suffer: their odd letters show as U+FFFD.
+    return parseJson(text.slice(0, end), source)
+  } catch (error) {
+    if (!text.slice(0, 4096).includes('\0')) throw error
+    throw new InputError(`${source}: this is a binary file, and JSON text was expected`)
   }
-  return parseJson(text.slice(0, end), source)
 }

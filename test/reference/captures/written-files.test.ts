@@ -46,6 +46,24 @@ test.each(EXTENSIONS)('a stack written as .%s is analysed frame by frame', async
   for (const frame of [0, 1, 2]) expectTargets(detectionsOf(analysis, frame), targets, 1)
 })
 
+test('a stack of frames of one symbol keeps its axes apart', async () => {
+  const short = parseScenario({
+    waveform: { symbols: 1 },
+    targets: [{ rangeM: 50, snrDb: 30 }],
+    methods: ['dft'],
+  })
+  await runJob('simulateFiles', {
+    scenario: short,
+    frames: 2,
+    writes: { rx: at('short.npz'), tx: at('short.npz') },
+  })
+  expectTargets(
+    detectionsOf(await analyseFiles(at('short.npz'), at('short.npz'), short), 1),
+    short.targets,
+    2,
+  )
+})
+
 test.skipIf(!python)('NumPy and SciPy find the same values in every written format', () => {
   const script = `
 import hashlib, json, os, sys, tarfile

@@ -54,6 +54,8 @@ const SPELLINGS = {
   'a time column': `Time (s),I,Q\n${lines((re, im, index) => `${(index / 3.84e6).toExponential(5)},${re},${im}`)}`,
   "a data frame's index": `,re,im\n${lines((re, im, index) => `${index},${re},${im}`)}`,
   'a data frame without names': `,0,1\n${lines((re, im, index) => `${index},${re},${im}`)}`,
+  'columns of words': `when,Q,note,I\n${lines((re, im) => `2024-05-01 10:00,${im},"a, b",${re}`)}`,
+  'a title that promises a+bi': `# real + imag\n${lines((re, im) => `${re}${signed(im)}j`)}`,
   'a+bi': lines((re, im) => `${re}${signed(im)}i`),
   'a + bi': lines((re, im) => `   ${re}${signed(im, ' ')}i`),
   '(a+bj)': lines((re, im) => ` (${re}+${im}j)`),
@@ -90,12 +92,19 @@ describe('text', () => {
   test.each([
     ['1,2\n3,NaN\n', /line 2, column 2: "NaN"/],
     ['I,Q\n\n1,2\n3,#N/A\n', /line 4/],
-    ['1,2\n3,4x\n', /line 2: "4x" is not a number/],
-    ['1.5,2\n3.5\n', /line 2 has 1 numbers, and the lines above it have 2/],
+    ['1,2\n3,4x\n', /line 2, column 2: "4x" is not a number/],
+    ['1.5,2\n3.5\n', /line 2 has 1 number, and the lines above it have 2/],
     ['1\n2\n3\n', /an odd count/],
     ['1,234;-567\n12;2,000\n', /"1,234" may mark decimals or thousands/],
     ['1.234,5;2\n', /mixes points and commas/],
     ['magnitude,phase\n1.5,2\n', /not magnitude and phase/],
+    ['1.234;-567\n12;2.000\n', /"1.234" may mark decimals or thousands/],
+    ['997,"1,234"\n12,34\n', /"1,234" may mark decimals or thousands/],
+    ['0.5,(0.25)\n1.5,2.5\n', /line 1: "\(0.25\)" is not a number/],
+    ['n/a,0.25\n1.5,2.5\n', /line 1: "n\/a" is not a number/],
+    ['0.5,0.25\n#DIV/0!,2.5\n', /line 2, column 1: "#DIV\/0!"/],
+    ['I,Q\nabout 1.5,2.5\n1.5,2.5\n', /line 2, column 1: "about"/],
+    ['I,Q\n1.5,\n2.5,\n', /only one holds numbers/],
     ['only words\n', /no rows of numbers/],
   ])('%j is refused with its cause', (text, cause) => {
     expect(() => read(text)).toThrow(cause)
@@ -116,6 +125,10 @@ describe('a scenario file reads the same with', () => {
   test.each([
     ...Object.entries(ENCODINGS).map(([name, encode]) => [name, encode(json)]),
     ['comments and trailing commas', Buffer.from(`// a\n${json.replace(/([\d"])\n/g, '$1, /* b */\n')}`)],
+    [
+      'a comment in a legacy code page',
+      Buffer.concat([Buffer.from('// Größe\n', 'latin1'), Buffer.from(json)]),
+    ],
     ['no-break spaces as indentation', Buffer.from(json.replaceAll('  ', '\u00a0\u00a0'))],
     [
       'numbers as quantities',

@@ -1,0 +1,134 @@
+import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
+import { join, resolve } from 'node:path'
+import type { Page } from '@playwright/test'
+import { simulateRecord } from '../../src/core/pipeline'
+import { DEFAULT_SCENARIO } from '../../src/core/scenario'
+import { encodeNpy } from '../../src/formats/npy-codec'
+import { noiseVector } from '../support/numbers'
+import { seriousViolations } from './accessibility'
+import { expect, test } from './harness'
+import { choose, enter, settled, tableRow } from './scene-page'
+
+const [FIRST_SAMPLE, PERIOD, FRAMES] = [3000, 12_000, 12]
+const rangeInFrame = (frame) => 700 - 20 * frame
+
+/** Bursts from a radio with strong leakage at range zero, and a target that comes nearer in each. */
+function writeRecording(folder: string) {
+  const stream = noiseVector(FIRST_SAMPLE + FRAMES * PERIOD, 1)
+  const [rx, tx] = [join(folder, 'drive.cf32'), join(folder, 'sent.npy')]
+  for (let frame = 0; frame < FRAMES; frame++) {
+    const targets = [
+      { rangeM: 0, velocityMps: 0, snrDb: 15 },
+      { rangeM: rangeInFrame(frame), velocityMps: 40, snrDb: 5 },
+    ]
+    const { samples, transmitted } = simulateRecord({ ...DEFAULT_SCENARIO, targets, noise: false }, 0)
+    samples.forEach((value, index) => (stream[2 * (FIRST_SAMPLE + frame * PERIOD) + index] += value))
+    writeFileSync(tx, encodeNpy(transmitted, { complex: true, shape: [128, 64], fortranOrder: true }))
+  }
+  writeFileSync(rx, new Float32Array(stream))
+  return { rx, tx }
+}
+
+async function expectFrame(page: Page, frame: number, zeroRangeM = 0) {
+  await expect(page.getByText(`Frame ${frame} at`)).toBeVisible()
+  await settled(page)
+  await expect
+    .poll(async () => (await tableRow(page, /Detections/, 'Detection 2'))['Range (m)'])
+    .toBeCloseTo(rangeInFrame(frame) - zeroRangeM, 0)
+}
+
+test('a recording is previewed, imported, stepped through, and kept when its files have moved', async ({
+  launch,
+  folder,
+}) => {
+  const { rx, tx } = writeRecording(folder)
+  const app = await launch()
+  const { page } = app
+  const dialog = page.getByRole('dialog')
+  const field = async (label, text) => {
+    await dialog.getByLabel(label, { exact: true }).fill(text)
+    await page.keyboard.press('Enter')
+  }
+  await settled(page)
+  await app.menu('import-capture')
+  for (const [role, path] of [
+    ['Received', rx],
+    ['Transmitted', tx],
+  ]) {
+    await app.answerOpen(path)
+    await dialog.getByRole('button', { name: `${role} file: choose` }).click()
+  }
+  await expect(dialog.getByText(/sent.npy does not match drive.cf32/)).toBeVisible()
+  await field('Start', '146000')
+  await expect(dialog.getByRole('alert')).toContainText('runs past the end')
+  await expect(dialog.getByRole('button', { name: 'Import' })).toBeDisabled()
+  await app.screenshot('capture-import-fault')
+
+  await dialog.getByLabel('Find the start').check()
+  await field('Frame period', String(PERIOD))
+  await field('Frames', '8')
+  await expect(dialog.getByRole('status')).toHaveText('8 of 12 frames, from sample 3,000')
+  await expect(dialog.getByRole('img')).toHaveCount(3)
+  expect(await seriousViolations(page)).toEqual([])
+  await app.screenshot('capture-import')
+  await dialog.getByRole('button', { name: 'Import' }).click()
+
+  await expectFrame(page, 0)
+  await page.getByRole('slider', { name: 'Frame' }).fill('7')
+  await expectFrame(page, 7)
+  await page.getByRole('button', { name: 'Next frame' }).click()
+  await expectFrame(page, 8)
+  await expect(page.getByText('9 of 12 frames stored')).toBeVisible()
+  await expect(page.getByRole('img', { name: 'Range of detections against time' })).toBeVisible()
+  expect(await seriousViolations(page)).toEqual([])
+  await app.screenshot('capture-timeline')
+  await enter(page, 'Zero range', '15 m')
+  await expectFrame(page, 8, 15)
+
+  const [csv, project] = [join(folder, 'detections.csv'), join(folder, 'drive.farecho')]
+  await app.answerSave(csv)
+  await choose(page, /Export Range of detections/, 'Export detections as CSV…')
+  await expect.poll(() => existsSync(csv)).toBe(true)
+  expect(readFileSync(csv, 'utf8')).toMatch(/^3,0\.0025\d*,joint-ml,62[45]\./m)
+
+  await app.menu('import-capture')
+  await expect(dialog.getByLabel('Frame period')).toHaveValue(String(PERIOD))
+  await dialog.getByRole('button', { name: 'Cancel' }).click()
+  await app.answerSave(project)
+  await app.menu('save')
+  await expect.poll(() => existsSync(project)).toBe(true)
+  await app.requestClose()
+  await app.waitForExit()
+
+  renameSync(rx, `${rx}.moved`)
+  const later = (await launch({ files: [project] })).page
+  await later.getByText('drive.cf32').click()
+  await later.getByRole('slider', { name: 'Frame' }).fill('4')
+  await expectFrame(later, 4, 15)
+})
+
+test('a scenario that is exported as a MAT file imports as a capture of the same scene', async ({
+  launch,
+  folder,
+}) => {
+  const path = join(folder, 'scene.mat')
+  const first = await launch()
+  await settled(first.page)
+  const truck = await tableRow(first.page, /Detections/, 'Truck')
+  await first.answerSave(path)
+  await choose(first.page, /Actions for Truck/, 'Export as a recording…')
+  await expect(first.page.getByText('Exported scene.mat')).toBeVisible()
+  await first.kill()
+
+  const { page } = await launch({ files: [path] })
+  await expect(page.getByRole('dialog').getByRole('status')).toHaveText('1 of 1 frame, from sample 0')
+  await page.getByRole('button', { name: 'Import', exact: true }).click()
+  expect((await tableRow(page, /Detections/, 'Detection 1'))['Range (m)']).toBeCloseTo(truck['Range (m)'], 1)
+})
+
+test("the app's workers read MAT version 7.3", async ({ launch }) => {
+  const path = resolve('../shared/data/mat/matjl/v7.3/complex.mat')
+  test.skip(!existsSync(path), 'The sample files in ../shared/data are absent.')
+  const { page } = await launch({ files: [path] })
+  await expect(page.getByRole('dialog').getByRole('alert')).toContainText('it holds 1 × 7 complex values')
+})
