@@ -5,7 +5,7 @@ import { simulateRecord } from '../../src/core/pipeline'
 import { DEFAULT_SCENARIO } from '../../src/core/scenario'
 import { encodeNpy } from '../../src/formats/npy-codec'
 import { noiseVector } from '../support/numbers'
-import { seriousViolations } from './accessibility'
+import { seriousFaults } from './accessibility'
 import { expect, test } from './harness'
 import { choose, enter, settled, tableRow } from './scene-page'
 
@@ -33,7 +33,7 @@ async function expectFrame(page: Page, frame: number, zeroRangeM = 0) {
   await expect(page.getByText(`Frame ${frame} at`)).toBeVisible()
   await settled(page)
   await expect
-    .poll(async () => (await tableRow(page, /Detections/, 'Detection 2'))['Range (m)'])
+    .poll(async () => (await tableRow(page, /^Detections/, 'Detection 2'))['Range m'])
     .toBeCloseTo(rangeInFrame(frame) - zeroRangeM, 0)
 }
 
@@ -46,7 +46,7 @@ test('a recording is previewed, imported, stepped through, and kept when its fil
   const { page } = app
   const dialog = page.getByRole('dialog')
   const field = async (label, text) => {
-    await dialog.getByLabel(label, { exact: true }).fill(text)
+    await dialog.getByRole('textbox', { name: label, exact: true }).fill(text)
     await page.keyboard.press('Enter')
   }
   await settled(page)
@@ -62,14 +62,13 @@ test('a recording is previewed, imported, stepped through, and kept when its fil
   await field('Start', '146000')
   await expect(dialog.getByRole('alert')).toContainText('runs past the end')
   await expect(dialog.getByRole('button', { name: 'Import' })).toBeDisabled()
-  await app.screenshot('capture-import-fault')
 
   await dialog.getByLabel('Find the start').check()
   await field('Frame period', String(PERIOD))
   await field('Frames', '8')
   await expect(dialog.getByRole('status')).toHaveText('8 of 12 frames, from sample 3,000')
   await expect(dialog.getByRole('img')).toHaveCount(3)
-  expect(await seriousViolations(page)).toEqual([])
+  expect(await seriousFaults(page)).toEqual([])
   await app.screenshot('capture-import')
   await dialog.getByRole('button', { name: 'Import' }).click()
 
@@ -80,7 +79,7 @@ test('a recording is previewed, imported, stepped through, and kept when its fil
   await expectFrame(page, 8)
   await expect(page.getByText('9 of 12 frames stored')).toBeVisible()
   await expect(page.getByRole('img', { name: 'Range of detections against time' })).toBeVisible()
-  expect(await seriousViolations(page)).toEqual([])
+  expect(await seriousFaults(page)).toEqual([])
   await app.screenshot('capture-timeline')
   await enter(page, 'Zero range', '15 m')
   await expectFrame(page, 8, 15)
@@ -108,22 +107,23 @@ test('a recording is previewed, imported, stepped through, and kept when its fil
 })
 
 test('a scenario that is exported as a MAT file imports as a capture of the same scene', async ({
-  launch,
+  app,
   folder,
 }) => {
+  const { page } = app
   const path = join(folder, 'scene.mat')
-  const first = await launch()
-  await settled(first.page)
-  const truck = await tableRow(first.page, /Detections/, 'Truck')
-  await first.answerSave(path)
-  await choose(first.page, /Actions for Truck/, 'Export as a recording…')
-  await expect(first.page.getByText('Exported scene.mat')).toBeVisible()
-  await first.kill()
+  await settled(page)
+  const truck = await tableRow(page, /^Detections/, 'Truck')
+  await app.answerSave(path)
+  await choose(page, /Actions for Truck/, 'Export as a recording…')
+  await expect(page.getByText('Exported scene.mat')).toBeVisible()
 
-  const { page } = await launch({ files: [path] })
+  await app.menu('import-capture')
+  await app.answerOpen(path)
+  await page.getByRole('button', { name: 'Received file: choose' }).click()
   await expect(page.getByRole('dialog').getByRole('status')).toHaveText('1 of 1 frame, from sample 0')
   await page.getByRole('button', { name: 'Import', exact: true }).click()
-  expect((await tableRow(page, /Detections/, 'Detection 1'))['Range (m)']).toBeCloseTo(truck['Range (m)'], 1)
+  expect((await tableRow(page, /^Detections/, 'Detection 1'))['Range m']).toBeCloseTo(truck['Range m'], 1)
 })
 
 test("the app's workers read MAT version 7.3", async ({ launch }) => {

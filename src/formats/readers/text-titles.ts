@@ -2,7 +2,7 @@
 import Papa from 'papaparse'
 import { InputError } from '../../core/errors'
 import { quoted } from '../../shared/text/suggest'
-import { isRowOfNumbers } from './text-cells'
+import { isRowOfNumbers, readCell } from './text-cells'
 
 const MAX_TITLE_ROWS = 1000
 const MAX_TITLE_CHARACTERS = 4096
@@ -75,7 +75,15 @@ function pickColumns(titleRow: string, rest: string): string | undefined {
   if (cells.length < titles.length || !columns.some((column) => isRowOfNumbers(cells[column])))
     return undefined
   if (!delimiter && cells.length > titles.length) return undefined
-  return rest.replace(COMMENT, '').replace(/.+/g, pick)
+  // Rows of units may come between the titles and the numbers.
+  const withoutUnits = (rows: string): string =>
+    rows.replace(/.+/g, (row) =>
+      cellsOf(row, delimiter).some((cell) => MISSING_VALUE.test(cell) || readCell(cell)) ? row : '',
+    )
+  return rest
+    .replace(COMMENT, '')
+    .replace(/^[^\d]{0,1000}\n/, withoutUnits)
+    .replace(/.+/g, pick)
 }
 
 /** A damaged first row of numbers must not pass for a title, which would shift every sample by one. */

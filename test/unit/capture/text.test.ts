@@ -50,6 +50,7 @@ const SPELLINGS = {
   'quoted decimal commas': commas(lines((re, im) => `"${re}","${im}"`)),
   'title rows and comments': `Run 7, 2024-05-01\n# rate 3.84e6\n\nI (V),Q (V)\n${csv}# end\n`,
   'a title in a legacy code page': Buffer.from(`Meßreihe in µV\n${csv}`, 'latin1'),
+  'a row of units': `I,Q\nV,V\n${csv}`,
   'Q before I': `imag,real\n${lines((re, im) => `${im},${re}`)}`,
   'a time column': `Time (s),I,Q\n${lines((re, im, index) => `${(index / 3.84e6).toExponential(5)},${re},${im}`)}`,
   "a data frame's index": `,re,im\n${lines((re, im, index) => `${index},${re},${im}`)}`,
