@@ -70,7 +70,9 @@ export function makeDeb(unpacked) {
     run('chmod', ['-R', 'u=rwX,go=rX', tree])
     // Chromium's sandbox needs this helper to be setuid where users may not create namespaces.
     chmodSync(join(tree, 'opt/FarEcho/chrome-sandbox'), 0o4755)
-    run('dpkg-deb', ['--root-owner-group', '-Zgzip', '-z6', '--build', tree, path], { stdio: [0, 'ignore', 2] })
+    run('dpkg-deb', ['--root-owner-group', '-Zgzip', '-z6', '--build', tree, path], {
+      stdio: [0, 'ignore', 2],
+    })
   } finally {
     rmSync(tree, { recursive: true, force: true })
   }

@@ -1,16 +1,15 @@
-import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
-import { tmpdir } from 'node:os'
-import { join } from 'node:path'
+import { existsSync, readFileSync, writeFileSync } from 'node:fs'
 import fc from 'fast-check'
 import { strFromU8, strToU8, unzipSync, zipSync } from 'fflate'
-import { afterAll, beforeAll, expect, test } from 'vitest'
+import { beforeAll, expect, test } from 'vitest'
 import { InputError } from '../../../src/core/errors'
 import { readProject, writeProject } from '../../../src/formats/project/file'
 import { isStale } from '../../../src/shared/project/run'
+import { scratchFolder } from '../../support/programs'
 import { sampleProject } from '../../support/sample-project'
 
-const folder = mkdtempSync(join(tmpdir(), 'farecho-'))
-const path = join(folder, 'sample.farecho')
+const at = scratchFolder()
+const path = at('sample.farecho')
 const project = sampleProject()
 let saved: Buffer
 
@@ -18,11 +17,10 @@ beforeAll(async () => {
   await writeProject(path, project)
   saved = readFileSync(path)
 })
-afterAll(() => rmSync(folder, { recursive: true }))
 
 function readBytes(bytes: Uint8Array) {
-  writeFileSync(join(folder, 'other.farecho'), bytes)
-  return readProject(join(folder, 'other.farecho'))
+  writeFileSync(at('other.farecho'), bytes)
+  return readProject(at('other.farecho'))
 }
 
 function rezipped(edit: (manifest: any, entries: Record<string, Uint8Array>) => void) {
@@ -78,8 +76,8 @@ test('sizes past the limits are refused before anything is unpacked', async () =
 })
 
 test('a missing file and a folder are named as such', async () => {
-  await expect(readProject(join(folder, 'none'))).rejects.toThrow(/none: .*no such file/)
-  await expect(readProject(folder)).rejects.toThrow(/not a file/)
+  await expect(readProject(at('none'))).rejects.toThrow(/none: .*no such file/)
+  await expect(readProject(at())).rejects.toThrow(/not a file/)
 })
 
 test('a project cut off anywhere says so', async () => {
@@ -109,8 +107,8 @@ test('a changed bit is refused or does not matter', async () => {
 test('a project that could not be read back is not written', async () => {
   const broken = sampleProject()
   broken.scenarios[0].scenario.waveform.symbols = 0
-  await expect(writeProject(join(folder, 'new.farecho'), broken)).rejects.toThrow(/waveform\.symbols/)
-  expect(existsSync(join(folder, 'new.farecho'))).toBe(false)
+  await expect(writeProject(at('new.farecho'), broken)).rejects.toThrow(/waveform\.symbols/)
+  expect(existsSync(at('new.farecho'))).toBe(false)
 })
 
 test('a run goes stale when a parameter changes, but not a name', () => {

@@ -1,16 +1,14 @@
 /** The fixture stands for users' saved work. Never write it again: make the reader cope. */
-import { spawnSync } from 'node:child_process'
 import { readFileSync } from 'node:fs'
 import { expect, test } from 'vitest'
 import { readProject } from '../../../src/formats/project/file'
 import { runJob } from '../../../src/jobs/runner/in-process'
 import { isStale } from '../../../src/shared/project/run'
 import { isStaleRun, trialsDone } from '../../../src/shared/study/run'
+import { pythonWith } from '../../support/programs'
 
 const FIXTURE = 'test/fixtures/version-1.farecho'
-const python = ['python3', '/usr/bin/python3'].find(
-  (name) => spawnSync(name, ['-c', 'import numpy']).status === 0,
-)
+const python = pythonWith('numpy')
 
 test('a version-1 project opens with every kind of item, and nothing is stale', async () => {
   const { scenarios, pinnedRuns, studies, notes } = await readProject(FIXTURE)
@@ -33,10 +31,7 @@ test('its capture can be analysed again without the source files', async () => {
   for (const { methods } of frames) expect(methods['joint-ml'].detections[0].rangeM).toBeCloseTo(195, 0)
 })
 
-test('the Python in the manual reads it', ({ skip }) => {
-  skip(!python, 'NumPy is not installed')
+test.skipIf(!python)('the Python in the manual reads it', () => {
   const [, script] = /```python\n(.*?)```/s.exec(readFileSync('docs/project-format.md', 'utf8'))!
-  const { stdout, stderr } = spawnSync(python!, ['-c', script, FIXTURE], { encoding: 'utf8' })
-  expect(stderr).toBe('')
-  expect(stdout).toContain('sic-dft: peak at 195 m, 2 detections')
+  expect(python!('-c', script, FIXTURE)).toContain('sic-dft: peak at 195 m, 2 detections')
 })
