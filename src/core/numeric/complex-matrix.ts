@@ -1,5 +1,5 @@
 /** Small complex matrices, held as the real matrix [[Re, −Im], [Im, Re]] so that real routines serve them. */
-import { EigenvalueDecomposition, LuDecomposition, Matrix } from 'ml-matrix'
+import { LuDecomposition, Matrix } from 'ml-matrix'
 import { type Complex, conjugate } from './complex'
 
 export function complexMatrix(
@@ -52,26 +52,4 @@ export function leastSquares(
   const right = Matrix.columnVector([...projections.map(({ re }) => re), ...projections.map(({ im }) => im)])
   const weights = trySolve(gramMatrix(size, upper), right) ?? Matrix.zeros(2 * size, 1)
   return projections.map((_, index) => entryOf(weights, index, 0))
-}
-
-/** The eigenvalues of a general complex matrix, and its eigenvectors as columns. */
-export function complexEigen(matrix: Matrix): { values: Complex[]; vectors: Matrix } {
-  // The real form has each eigenvalue and its conjugate. Adding j·lift puts the true ones in the upper half plane.
-  const size = matrix.rows / 2
-  const lift = matrix.norm('frobenius') + 1
-  const lifted = Matrix.add(
-    matrix,
-    complexMatrix(size, size, (row, column) => ({ re: 0, im: row === column ? lift : 0 })),
-  )
-  const { realEigenvalues, imaginaryEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(lifted)
-  return {
-    values: Array.from({ length: size }, (_, index) => ({
-      re: realEigenvalues[2 * index],
-      im: imaginaryEigenvalues[2 * index] - lift,
-    })),
-    vectors: complexMatrix(size, size, (row, index) => ({
-      re: eigenvectorMatrix.get(row, 2 * index),
-      im: eigenvectorMatrix.get(row, 2 * index + 1),
-    })),
-  }
 }

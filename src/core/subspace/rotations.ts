@@ -2,7 +2,8 @@ import { Matrix } from 'ml-matrix'
 import { countOf, type HeapArray, part } from '../kernels/heap'
 import { clear, dot, duplicate } from '../kernels/vector'
 import { angleOf, type Complex, minus, polar, powerOf, ZERO } from '../numeric/complex'
-import { complexEigen, complexMatrix, entryOf, gramMatrix, trySolve } from '../numeric/complex-matrix'
+import { complexEigen } from '../numeric/complex-eigen'
+import { complexMatrix, entryOf, gramMatrix, trySolve } from '../numeric/complex-matrix'
 import type { Extent } from './smoothed-covariance'
 
 /** Weights of P_f in the mixes that are tried. Any one of them can make two targets' eigenvalues meet. */
@@ -38,7 +39,6 @@ export function pairedRotations(
     )
   const across = rotation(width > 1 ? 1 : 0)
   const down = rotation(height > 1 ? width : 0)
-  // The eigenvalue iteration would never end on a NaN.
   if (!across || !down || !Number.isFinite(across.sum() + down.sum())) return []
 
   const { vectors } = MIXES.map((mix) => {
