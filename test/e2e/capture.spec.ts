@@ -29,6 +29,25 @@ function writeRecording(folder: string) {
   return { rx, tx }
 }
 
+/** Only a file input can give a page a file that has a path. */
+async function drop(page: Page, selector: string, path: string) {
+  await page.locator(selector).waitFor()
+  await page.evaluate(
+    () =>
+      void document.body.append(
+        Object.assign(document.createElement('input'), { type: 'file', hidden: true }),
+      ),
+  )
+  const input = page.locator('input[type=file]')
+  await input.setInputFiles(path)
+  await input.evaluate((element: HTMLInputElement, target) => {
+    const dataTransfer = new DataTransfer()
+    dataTransfer.items.add(element.files![0])
+    document.querySelector(target)!.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true }))
+    element.remove()
+  }, selector)
+}
+
 async function expectFrame(page: Page, frame: number, zeroRangeM = 0) {
   await expect(page.getByText(`Frame ${frame} at`)).toBeVisible()
   await settled(page)
@@ -119,11 +138,19 @@ test('a scenario that is exported as a MAT file imports as a capture of the same
   await expect(page.getByText('Exported scene.mat')).toBeVisible()
 
   await app.menu('import-capture')
-  await app.answerOpen(path)
-  await page.getByRole('button', { name: 'Received file: choose' }).click()
+  await drop(page, 'dialog', path)
   await expect(page.getByRole('dialog').getByRole('status')).toHaveText('1 of 1 frame, from sample 0')
   await page.getByRole('button', { name: 'Import', exact: true }).click()
-  expect((await tableRow(page, /^Detections/, 'Detection 1'))['Range m']).toBeCloseTo(truck['Range m'], 1)
+  const strongest = expect.poll(async () => (await tableRow(page, /^Detections/, 'Detection 1'))['Range m'])
+  await strongest.toBeCloseTo(truck['Range m'], 1)
+
+  await page.getByRole('button', { name: 'Zero at cursor' }).click()
+  await strongest.toBeCloseTo(0, 1)
+  await page.getByRole('button', { name: 'Read again…' }).click()
+  await page.getByRole('dialog').getByLabel('Zero range').fill('100')
+  await page.keyboard.press('Enter')
+  await page.getByRole('button', { name: 'Import', exact: true }).click()
+  await strongest.toBeCloseTo(truck['Range m'] - 100, 1)
 })
 
 test("the app's workers read MAT version 7.3", async ({ launch }) => {

@@ -4,8 +4,9 @@
  */
 import { fft } from '../kernels/fft'
 import { complexes, countOf, type HeapArray, part, upload, withScratch } from '../kernels/heap'
-import { copyPadded, energy, multiplyConjugate } from '../kernels/vector'
+import { copy, copyPadded, energy, multiplyConjugate, scale } from '../kernels/vector'
 import { bandOf } from '../frame'
+import { real } from '../numeric/complex'
 import { maximum } from '../numeric/select'
 import { modulate } from '../signal/ofdm'
 import { frameSamples, symbolSamples, symbolStart, type Waveform } from '../signal/waveform'
@@ -15,7 +16,7 @@ export type SampleReader = (first: number, count: number) => Float64Array
 
 const MAX_SYMBOLS = 16
 const BLOCK_LAGS = 2 ** 17
-/** A match may be only a preamble that all frames share, so the search goes on for this many lags. */
+/** A match may be only a preamble that all frames share, so the search goes on for a frame and this many lags. */
 const LOOK_AHEAD_LAGS = 2 ** 19
 /** −ln of the chance that noise passes at one lag. */
 const SURPRISE = 21
@@ -47,26 +48,23 @@ export class FrameCorrelator {
       (_, index) => sent[Math.round((index * (sent.length - 1)) / Math.max(1, count - 1))],
     )
     // The Laurent-Massart bound on a chi-squared tail, for noise that may lie wholly in the used band.
-    this.threshold = (subcarriers / usedRows) * (1 + Math.sqrt((2 * SURPRISE) / count) + SURPRISE / count)
+    this.threshold = (subcarriers / usedRows) * (count + Math.sqrt(2 * SURPRISE * count) + SURPRISE)
   }
 
   /** The correlation's power at `count` lags from `first`, and the first of them that noise cannot explain. */
   correlate(read: SampleReader, first: number, count: number): { power: Float64Array; firstMatch?: number } {
     const length = symbolSamples(this.waveform)
     const power = new Float64Array(count)
-    const expected = new Float64Array(count)
+    const scores = new Float64Array(count)
+    const frame = frameSamples(this.waveform)
+    // The symbols of a short frame are read together, since their windows overlap.
+    const whole = frame <= 4 * BLOCK_LAGS ? read(first, count + frame - 1) : undefined
     for (const offset of this.offsets) {
-      const samples = read(first + offset, count + length - 1)
-      if (!samples.some(Boolean)) continue
-      withScratch(() => {
-        const template = upload(this.templateAt(offset))
-        addCorrelation(power, upload(samples), template)
-        addWindowEnergy(expected, samples, length, energy(template) / length)
-      })
+      const size = count + length - 1
+      const samples = whole?.subarray(2 * offset, 2 * (offset + size)) ?? read(first + offset, size)
+      withScratch(() => addSymbol(power, scores, upload(samples), upload(this.templateAt(offset))))
     }
-    // Beside a burst, silence holds only the rounding errors of the transforms.
-    const least = 1e-12 * maximum(expected)
-    const lag = power.findIndex((value, index) => value > this.threshold * (expected[index] + least))
+    const lag = scores.findIndex((score) => score > this.threshold)
     return { power, firstMatch: lag < 0 ? undefined : first + lag }
   }
 
@@ -85,7 +83,7 @@ export class FrameCorrelator {
       const { power, firstMatch } = this.correlate(read, lag, Math.min(BLOCK_LAGS, stop - lag))
       if (origin === undefined && firstMatch !== undefined) {
         origin = lag
-        stop = Math.min(end, firstMatch + Math.max(LOOK_AHEAD_LAGS, frame))
+        stop = Math.min(end, firstMatch + frame + LOOK_AHEAD_LAGS)
       }
       if (origin !== undefined) blocks.push(power)
     }
@@ -103,34 +101,38 @@ export class FrameCorrelator {
   }
 }
 
-/** power[t] += |Σ_i x[t + i]·s*[i]|², by overlap-save. */
-function addCorrelation(power: Float64Array, samples: HeapArray, template: HeapArray): void {
-  const size = 2 ** Math.max(10, Math.ceil(Math.log2(4 * countOf(template))))
-  const hop = size - countOf(template)
-  const [spectrum, block] = [complexes(size), complexes(size)]
+/**
+ * Adds |Σ_i x[t + i]·s*[i]|² to power[t], by overlap-save, and adds to scores[t] the same over what noise with the
+ * window's energy would give. So a burst of another signal scores no higher than steady noise.
+ */
+function addSymbol(power: Float64Array, scores: Float64Array, samples: HeapArray, template: HeapArray): void {
+  const length = countOf(template)
+  const size = 2 ** Math.max(10, Math.ceil(Math.log2(4 * length)))
+  const hop = size - length
+  const meanPower = energy(template) / length
+  const [spectrum, input, block] = [complexes(size), complexes(size), complexes(size)]
   copyPadded(spectrum, 0, template, 0, size)
   fft(spectrum, 'forward')
+  scale(spectrum, spectrum, real(1 / size))
   for (let first = 0; first < power.length; first += hop) {
-    copyPadded(block, 0, samples, first, size)
+    copyPadded(input, 0, samples, first, size)
+    // Beside a burst, silence holds only the rounding errors of the transforms.
+    const least = 1e-12 * energy(input)
+    if (least === 0) continue
+    copy(block, 0, input, 0, size)
     fft(block, 'forward')
     multiplyConjugate(block, block, spectrum)
     fft(block, 'inverse')
-    const lags = part(block, 0, Math.min(hop, power.length - first))
-    for (let index = 0; index < lags.length; index += 2) {
-      power[first + (index >> 1)] +=
-        (lags[index] * lags[index] + lags[index + 1] * lags[index + 1]) / (size * size)
+    let windowEnergy = energy(part(input, 0, length)) + least
+    for (let lag = 0, count = Math.min(hop, power.length - first); lag < count; lag++) {
+      const value = squared(block, lag)
+      power[first + lag] += value
+      scores[first + lag] += value / (meanPower * windowEnergy)
+      windowEnergy += squared(input, lag + length) - squared(input, lag)
     }
   }
 }
 
-/** sums[t] += gain · Σ_i |x[t + i]|², over `length` samples. */
-function addWindowEnergy(sums: Float64Array, samples: Float64Array, length: number, gain: number): void {
-  const powerAt = (index: number): number => samples[2 * index] ** 2 + samples[2 * index + 1] ** 2
-  let running = 0
-  for (let index = 0; index < length - 1; index++) running += powerAt(index)
-  for (let lag = 0; lag < sums.length; lag++) {
-    running += powerAt(lag + length - 1)
-    sums[lag] += gain * Math.max(0, running)
-    running -= powerAt(lag)
-  }
+function squared(values: Float64Array, index: number): number {
+  return values[2 * index] * values[2 * index] + values[2 * index + 1] * values[2 * index + 1]
 }

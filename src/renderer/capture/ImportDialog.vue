@@ -62,7 +62,8 @@ const status = computed(() => {
 function whyEmpty(chart: string): string {
   if (!paths.value.rx) return 'No received file yet.'
   if (chart === 'correlation' && !paths.value.tx) return 'No transmitted file yet.'
-  return preview.value?.frame && chart === 'correlation' ? 'A grid has no start to find.' : ''
+  if (preview.value?.frame && chart === 'correlation') return 'A grid has no start to find.'
+  return isCurrent.value ? 'Nothing to show with these settings.' : 'Reading…'
 }
 
 function edit(changes: Changes): void {

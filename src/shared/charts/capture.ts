@@ -2,13 +2,12 @@
 import type { FrameResult } from '../../core/results'
 import type { CapturePreview, Trace } from '../capture-preview'
 import type { FramePlace } from '../project/capture-item'
-import type { Chart } from './chart'
+import type { Chart, Interval } from './chart'
 import { curve, plotFrame, verticalMarks } from './frame'
 import { seriesColour } from './theme'
 
 const TRACE_COLOUR = 3
 const MAX_DETECTIONS_A_FRAME = 16
-const MARKERS = ['circle', 'rect', 'triangle', 'diamond']
 
 interface TraceSpec {
   title: string
@@ -94,6 +93,14 @@ export const TIMELINE_QUANTITIES = {
 
 export type TimelineQuantity = keyof typeof TIMELINE_QUANTITIES
 
+/** From the least value to the greatest, with room for markers at both. */
+function paddedSpan(values: number[]): Interval | undefined {
+  if (values.length === 0) return undefined
+  const [low, high] = [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b)))
+  const margin = 0.07 * (high - low) || 1
+  return [low - margin, high + margin]
+}
+
 /** Each method's strongest detections in each frame. `current` is the position of a frame to mark. */
 export function timelineChart(
   places: readonly FramePlace[],
@@ -105,12 +112,16 @@ export function timelineChart(
   const title = `${name} of detections against time`
   const time = unitFor(places[places.length - 1].timeS, 's')
   const times = places.map(({ timeS }) => timeS * time.scale)
-  const margin = (times[times.length - 1] - times[0]) / Math.min(60, 2 * times.length) || 1
-  const x = {
-    name: `Time (${time.name})`,
-    span: [times[0] - margin, times[times.length - 1] + margin] as const,
-  }
+  const x = { name: `Time (${time.name})`, span: paddedSpan(times) }
   const legend = Object.keys(results[0].methods)
+  const points = legend.map((label) =>
+    results.flatMap(({ methods }, frame) =>
+      (methods[label]?.detections ?? [])
+        .slice(0, MAX_DETECTIONS_A_FRAME)
+        .map((detection) => [times[frame], detection[quantity]]),
+    ),
+  )
+  const y = { name: `${name} (${unit})`, span: paddedSpan(points.flat().map(([, value]) => value)) }
   return {
     title,
     option(context) {
@@ -120,23 +131,15 @@ export function timelineChart(
       const series = legend.map((label, index) => ({
         type: 'scatter' as const,
         name: label,
+        data: points[index],
         color: seriesColour(theme, index),
-        symbol: MARKERS[index % MARKERS.length],
         // Later methods are drawn smaller, so that they do not hide the earlier ones where all agree.
-        symbolSize: 4 + (5 * (legend.length - 1 - index)) / legend.length,
+        symbolSize: 4 + (8 * (legend.length - 1 - index)) / legend.length,
         itemStyle: { opacity: 1 },
         progressive: 0,
-        data: results.flatMap(({ methods }, frame) =>
-          (methods[label]?.detections ?? [])
-            .slice(0, MAX_DETECTIONS_A_FRAME)
-            .map((detection) => [times[frame], detection[quantity]]),
-        ),
       }))
-      const frame = plotFrame(context, { title, legend, x, y: { name: `${name} (${unit})` } })
-      return {
-        ...frame,
-        series: [...series, { type: 'line', data: [], markLine: verticalMarks(theme, marks) }],
-      }
+      const marker = { type: 'line' as const, data: [], markLine: verticalMarks(theme, marks) }
+      return { ...plotFrame(context, { title, legend, x, y }), series: [...series, marker] }
     },
   }
 }

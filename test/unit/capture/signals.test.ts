@@ -99,6 +99,19 @@ describe('the frame start', () => {
     )
   })
 
+  test('is not taken from a burst of something else, long before', async () => {
+    const bursts = range(40).map((seed) =>
+      joined(
+        new Float64Array(3000),
+        noiseVector(60, seed).map((value) => 30 * value),
+      ),
+    )
+    const stream = new Float64Array(2 * 700_000 + samples.length)
+    stream.set(joined(...bursts))
+    stream.set(samples, 2 * 700_000)
+    expect((await analyse(stream, { start: 'auto' })).frames[0].startSample).toBe(700_005)
+  })
+
   test('is not invented in noise', async () => {
     await expect(analyse(noiseVector(300_000, 4), { start: 'auto' })).rejects.toThrow(
       /no whole frame starts in samples 0 to/,
