@@ -1,4 +1,4 @@
-import { afterEach, expect, it, vi } from 'vitest'
+import { afterEach, expect, it, onTestFinished, vi } from 'vitest'
 import { runScenario } from '../../../src/core/pipeline'
 import { trialsAt } from '../../../src/core/study/study'
 import { runJob } from '../../../src/jobs/runner/in-process'
@@ -10,7 +10,7 @@ import { parseStudy } from '../../../src/shared/schema/study'
 import { METRICS } from '../../../src/core/study/statistics'
 import { resultJson } from '../../../src/shared/study/result-file'
 import { newStudyRun, trialsDone } from '../../../src/shared/study/run'
-import { runStudy } from '../../../src/shared/study/runner'
+import { runStudy } from '../../../src/shared/jobs/study-runner'
 import { summarise } from '../../../src/shared/study/summary'
 import { mean, range, rms } from '../../support/numbers'
 import { target } from '../../support/scenes'
@@ -100,6 +100,24 @@ it('a trial that kills its worker fails alone, and a worker that is killed once 
     [39, [11]],
     [39, [11]],
   ])
+})
+
+it('a trial that never ends is stopped and counted as failed', async () => {
+  vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] })
+  onTestFinished(() => void vi.useRealTimers())
+  const hanging: any = (kind, request, options) => {
+    const hangs = request.study.sweep.values[0] === 5 && request.span[0] <= 11 && 11 < request.span[1]
+    if (!hangs) return runJob(kind, request, options)
+    return new Promise((_, reject) => {
+      options.onProgress({ share: 0, label: '' })
+      options.signal.addEventListener('abort', () => reject(new CancelledError()))
+      // An hour passes once the other batches have had their turn.
+      setTimeout(() => vi.advanceTimersByTime(3.6e6), 0)
+    })
+  }
+  const [first, second] = summarise(await runStudy(newStudyRun(STUDY), { runJob: hanging, workers: 2 }))
+  expect([first.trials, second.trials]).toEqual([40, 39])
+  expect(second.failures).toMatchObject([{ trial: 11, message: expect.stringContaining('did not end') }])
 })
 
 it('gives up when no worker survives', async () => {

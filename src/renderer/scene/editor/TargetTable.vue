@@ -39,11 +39,7 @@ function add(): void {
       />
     </template>
     <p v-if="scenario.targets.length === 0" class="muted">
-      {{
-        isCapture
-          ? 'Add what you know is there, to score the detections.'
-          : 'None: the frame holds no echoes.'
-      }}
+      {{ isCapture ? 'Add what you know is there, to score the detections.' : 'No fixed targets.' }}
     </p>
     <div v-else class="headings" aria-hidden="true">
       <span>Name</span><span><b>Range</b> m</span><span><b>Vel.</b> m/s</span><span><b>Strength</b></span>

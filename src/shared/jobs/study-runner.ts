@@ -1,10 +1,11 @@
 /** Runs a study on a pool of workers. The window and the command line both use this. */
 import { remaining, type Shard, shardSpan, WHOLE } from '../../core/study/spans'
 import { addFailure, emptyTally, type Tally } from '../../core/study/tally'
-import type { RunJob } from '../jobs/contract'
+import type { RunJob } from './contract'
 import { CrashError } from '../outcome'
-import { mergePoints, type StudyRun, trialsDone, trialsLeft } from './run'
-import { type Batch, Schedule } from './schedule'
+import { mergePoints, type StudyRun, trialsDone, trialsLeft } from '../study/run'
+import { type Batch, Schedule } from '../study/schedule'
+import { watched } from './study-watchdog'
 
 export interface StudyProgress {
   /** All that has finished. Keep the last one to resume from. */
@@ -21,8 +22,8 @@ export interface StudyOptions {
   onProgress?: (progress: StudyProgress) => void
 }
 
-/** After this many deaths in a row with no batch finished, the fault is not one trial's. */
-const MAX_CRASHES = 40
+/** After this many deaths in a row, beyond two for each worker, the fault is not one trial's. */
+const MAX_CRASHES = 10
 
 function timeText(ms: number): string {
   const seconds = Math.ceil(ms / 1000)
@@ -56,28 +57,25 @@ export async function runStudy(start: StudyRun, options: StudyOptions): Promise<
     onProgress?.({ run, share: done / total, label })
   }
 
-  /** When a worker dies, its batch is halved until the trial that kills it is alone, and has done so twice. */
+  /** A batch that loses its worker runs again, a trial at a time. A trial that loses one again has failed. */
   async function runBatch(batch: Batch, isRetry = false): Promise<void> {
     const { point, span } = batch
     const onePoint = { ...study, sweep: { ...study.sweep, values: [study.sweep.values[point]] } }
     try {
       keep(
         batch,
-        await runJob('runTrials', { study: onePoint, span }, { signal: stop.signal, background: true }),
+        await watched(runJob, { study: onePoint, span }, stop.signal, () => schedule.slowestTrialMs),
       )
       crashes = 0
     } catch (error) {
-      if (!(error instanceof CrashError) || ++crashes > MAX_CRASHES) throw error
-      const [first, end] = span
-      const middle = Math.floor((first + end) / 2)
-      if (middle > first) {
-        await runBatch({ point, span: [first, middle] })
-        await runBatch({ point, span: [middle, end] })
-      } else if (isRetry) {
+      if (!(error instanceof CrashError) || ++crashes > MAX_CRASHES + 2 * workers) throw error
+      if (isRetry) {
         const tally = emptyTally(study.scenario.methods.length)
-        addFailure(tally, { trial: first, message: error.message })
-        keep(batch, { tally })
-      } else await runBatch(batch, true)
+        addFailure(tally, { trial: span[0], message: error.message })
+        return keep(batch, { tally })
+      }
+      for (let trial = span[0]; trial < span[1]; trial++)
+        await runBatch({ point, span: [trial, trial + 1] }, true)
     }
   }
 
