@@ -1,13 +1,13 @@
 <script setup lang="ts">
-import { AudioWaveform, Crosshair, Pin, Plus, StickyNote } from 'lucide-vue-next'
+import { AudioWaveform, Crosshair, Pin, StickyNote } from 'lucide-vue-next'
 import { computed } from 'vue'
 import type { Scenario } from '../../core/scenario'
 import { parseScenario } from '../../shared/schema/scenario'
 import { exportRecording } from '../capture/export-recording'
 import type { ListEntry } from '../components/item-list'
 import ItemList from '../components/ItemList.vue'
+import ItemSection from '../components/ItemSection.vue'
 import type { MenuItem } from '../components/menu'
-import MenuButton from '../components/MenuButton.vue'
 import { exportFile } from '../export/files'
 import { execute } from '../shell/commands'
 import { chooseJsonFiles } from '../shell/open-files'
@@ -66,41 +66,12 @@ function scenarioActions({ collection, name }: ListEntry, scenario: Scenario): M
 </script>
 
 <template>
-  <section aria-label="Project">
-    <div class="bar">
-      <h2>Project</h2>
-      <MenuButton label="Add to the project" :icon="Plus" :items="ADD_ITEMS" />
-    </div>
+  <ItemSection title="Project" add-label="Add to the project" :add-items="ADD_ITEMS">
     <ItemList
       v-model="scene.selectedId"
       label="Project items"
       :entries
       :extra-items="(entry) => (scene.scenario ? scenarioActions(entry, scene.scenario) : [])"
     />
-  </section>
+  </ItemSection>
 </template>
-
-<style scoped>
-section {
-  display: flex;
-  flex: none;
-  flex-direction: column;
-}
-
-section:not(:only-child) {
-  max-height: 26%;
-}
-
-section:only-child {
-  max-height: 100%;
-}
-
-.bar {
-  display: flex;
-  flex: none;
-  align-items: center;
-  justify-content: space-between;
-  height: 34px;
-  padding: 0 6px 0 12px;
-}
-</style>

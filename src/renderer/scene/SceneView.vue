@@ -45,22 +45,3 @@ useViewCommands({ run: useRuns().run, pin: scene.pin })
     </div>
   </div>
 </template>
-
-<style scoped>
-.editor {
-  flex: 1;
-  min-height: 0;
-  overflow-y: scroll;
-  border-top: 1px solid var(--line);
-}
-
-.editor > :deep(section:first-child) {
-  border-top: 0;
-}
-
-.work {
-  display: flex;
-  flex-direction: column;
-  padding: 0 6px 6px;
-}
-</style>

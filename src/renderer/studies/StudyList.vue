@@ -1,12 +1,12 @@
 <script setup lang="ts">
-import { ChartLine, Plus } from 'lucide-vue-next'
+import { ChartLine } from 'lucide-vue-next'
 import { computed } from 'vue'
 import type { StudyItem } from '../../shared/project/study-item'
 import { isStaleRun, trialsDone, trialsLeft } from '../../shared/study/run'
 import type { ListEntry } from '../components/item-list'
 import ItemList from '../components/ItemList.vue'
+import ItemSection from '../components/ItemSection.vue'
 import type { MenuItem } from '../components/menu'
-import MenuButton from '../components/MenuButton.vue'
 import { exportFile } from '../export/files'
 import { blankScenario } from '../scene/examples'
 import { useScene } from '../scene/store'
@@ -51,40 +51,13 @@ function studyActions({ name }: ListEntry): MenuItem[] {
 </script>
 
 <template>
-  <section aria-label="Studies of the project">
-    <div class="bar">
-      <h2>Studies</h2>
-      <MenuButton label="Add a study" :icon="Plus" :items="addItems" />
-    </div>
+  <ItemSection title="Studies" add-label="Add a study" :add-items>
     <p v-if="entries.length === 0" class="muted">This project has no study yet.</p>
     <ItemList v-else v-model="studies.selectedId" label="Studies" :entries :extra-items="studyActions" />
-  </section>
+  </ItemSection>
 </template>
 
 <style scoped>
-section {
-  display: flex;
-  flex: none;
-  flex-direction: column;
-}
-
-section:not(:only-child) {
-  max-height: 26%;
-}
-
-section:only-child {
-  max-height: 100%;
-}
-
-.bar {
-  display: flex;
-  flex: none;
-  align-items: center;
-  justify-content: space-between;
-  height: 34px;
-  padding: 0 6px 0 12px;
-}
-
 p {
   padding: 0 12px;
 }
