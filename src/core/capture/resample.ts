@@ -1,6 +1,6 @@
 import type { SampleReader } from './frame-start'
 
-/** The filter's half-width, in samples of the lower rate. It passes 92% of that rate's band, and rejects 90 dB. */
+/** The filter's half-width, in samples of the lower rate. It passes 90% of that rate's band, and rejects aliases by 90 dB. */
 const HALF_WIDTH = 40
 const TABLE_STEPS = 1024
 const BLOCK_SAMPLES = 2 ** 14
