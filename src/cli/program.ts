@@ -12,6 +12,8 @@ const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>
   study: () => import('./commands/study'),
   merge: () => import('./commands/merge'),
   inspect: () => import('./commands/inspect'),
+  report: () => import('./commands/report'),
+  export: () => import('./commands/export'),
 }
 
 const EXIT = { done: 0, fault: 1, badInput: 2 }

@@ -3,7 +3,7 @@ import { computed, shallowRef } from 'vue'
 import { emptyProject, type ProjectDocument } from '../../shared/project/document'
 import { newItem, type Item } from '../../shared/project/item'
 
-export type Collection = keyof ProjectDocument
+export type Collection = Exclude<keyof ProjectDocument, 'report'>
 export type ItemOf<Name extends Collection> = ProjectDocument[Name][number]
 
 interface Step {

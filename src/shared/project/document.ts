@@ -2,6 +2,7 @@ import { z } from 'zod'
 import { captureItemSchema } from './capture-item'
 import { noteSchema } from './note'
 import { pinnedRunSchema } from './pinned-run'
+import { reportSettingsSchema } from './report-settings'
 import { scenarioItemSchema } from './scenario-item'
 import { studyItemSchema } from './study-item'
 
@@ -15,6 +16,7 @@ const contentsSchema = z.object({
   pinnedRuns: z.array(pinnedRunSchema),
   studies: z.array(studyItemSchema),
   notes: z.array(noteSchema),
+  report: reportSettingsSchema.optional(),
 })
 
 export type ProjectDocument = z.infer<typeof contentsSchema>

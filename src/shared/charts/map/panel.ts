@@ -1,7 +1,7 @@
 import type { Detection, DisplayMap, FrameResult, MethodResult } from '../../../core/results'
 import type { Scenario, Target } from '../../../core/scenario'
 import { coverage, withSufficientCp, type Waveform } from '../../../core/signal/waveform'
-import { fullView, type MapView } from './geometry'
+import { fullView, type MapPoint, type MapView } from './geometry'
 
 /** One method's map with all that is drawn on it. */
 export interface MapPanel {
@@ -30,6 +30,13 @@ export function wholeView(panels: MapPanel[]): MapView {
   const stepM = (farM - nearM) / 4
   const steps = detectedM > farM + stepM / 20 ? Math.ceil((detectedM - farM) / stepM + 0.2) : 0
   return { ...view, rangeM: [nearM, farM + steps * stepM] }
+}
+
+/** Where cuts go unless the user moves them: the first target, or else the last map's strongest detection. */
+export function firstPoint(panels: MapPanel[]): MapPoint {
+  const panel = panels.at(-1)
+  const { rangeM = 0, velocityMps = 0 } = panel?.targets[0] ?? panel?.detections[0] ?? {}
+  return { rangeM, velocityMps }
 }
 
 /** The waveform that a method's frame was simulated with. */

@@ -1,0 +1,139 @@
+/** All the parameters of a run or a study as text, for reports and comparisons. */
+import { METHODS } from '../core/methods/registry'
+import type { MethodEntry, Scenario } from '../core/scenario'
+import type { Study } from '../core/study/study'
+import { CAPTURE_FIELDS, FILE_FIELDS } from './capture-fields'
+import { SCENE_FIELDS, SECTION_FIELDS, TARGET_FIELDS, type FieldInfo } from './scenario-fields'
+import { sweptParameter } from './study/parameters'
+import { targetName } from './tables/frame'
+import type { Table } from './tables/table'
+import { prefixed, significant } from './text/numbers'
+
+export interface Parameter {
+  /** The same in every scenario, whatever its targets are called. */
+  path: string
+  group: string
+  title: string
+  value: string
+}
+
+type Fields = Record<string, Omit<FieldInfo, 'help'>>
+
+/** Enough for any value that is typed, and too few to show rounding errors. */
+const DIGITS = 12
+
+function valueText(value: unknown, unit?: string): string {
+  if (typeof value === 'boolean') return value ? 'yes' : 'no'
+  if (typeof value !== 'number') return String(value)
+  if (unit === 'Hz') return prefixed(value, unit, DIGITS)
+  const number = Number.isSafeInteger(value) && value > 0 ? String(value) : significant(value, DIGITS)
+  return unit ? `${number} ${unit}` : number
+}
+
+function listed(path: string, group: string, fields: Fields, values: object): Parameter[] {
+  return Object.entries(fields).flatMap(([key, { title, unit, whenAbsent }]) => {
+    const stated: unknown = Reflect.get(values, key)
+    const value = stated === undefined ? whenAbsent : valueText(stated, unit)
+    return value === undefined ? [] : { path: `${path}.${key}`, group, title, value }
+  })
+}
+
+function targetParameters({ targets }: Scenario): Parameter[] {
+  const { name: _, ...fields } = TARGET_FIELDS
+  return targets.flatMap((target, index) =>
+    listed(`targets.${index}`, 'Targets', fields, target).map((parameter) => ({
+      ...parameter,
+      title: `${parameter.title} of ${targetName(target, index)}`,
+    })),
+  )
+}
+
+/** The receiver, and the options that are not at their defaults. */
+function methodParameter(entry: MethodEntry): Parameter {
+  const info = METHODS.find(({ name }) => name === entry.method)
+  const options = Object.entries(info?.options ?? {}).flatMap(([key, spec]) =>
+    entry[key] === undefined || entry[key] === spec.default
+      ? []
+      : `${spec.title}: ${valueText(entry[key], 'unit' in spec ? spec.unit : undefined)}`,
+  )
+  const value = [
+    info?.title ?? entry.method,
+    ...(entry.sufficientCp ? ['sufficient prefix'] : []),
+    ...options,
+  ]
+  return { path: `methods.${entry.label}`, group: 'Methods', title: entry.label, value: value.join('; ') }
+}
+
+function captureParameters(settings: Record<string, unknown>): Parameter[] {
+  const files = Object.entries({ rx: 'received', tx: 'transmitted' }).flatMap(([role, adjective]) =>
+    listed(`capture.${role}`, 'Files', FILE_FIELDS, settings[role] ?? {}).map((parameter) => ({
+      ...parameter,
+      title: `${parameter.title}, ${adjective}`,
+    })),
+  )
+  return [...listed('capture', 'Capture', CAPTURE_FIELDS, settings), ...files]
+}
+
+/** With `captureSettings`, what only a simulation uses is left out. */
+export function runParameters(scenario: Scenario, captureSettings?: Record<string, unknown>): Parameter[] {
+  const section = (name: keyof typeof SECTION_FIELDS, group: string): Parameter[] =>
+    listed(name, group, SECTION_FIELDS[name], scenario[name])
+  return [
+    ...section('waveform', 'Waveform'),
+    ...section('detector', 'Detector'),
+    ...(captureSettings
+      ? [
+          ...listed('scene', 'Capture', { echoModel: SCENE_FIELDS.echoModel }, scenario),
+          ...captureParameters(captureSettings),
+        ]
+      : [
+          ...listed('scene', 'Simulation', SCENE_FIELDS, scenario),
+          ...section('radio', 'Radio'),
+          ...section('impairments', 'Impairments'),
+        ]),
+    ...scenario.methods.map(methodParameter),
+    ...targetParameters(scenario),
+  ]
+}
+
+export function studyParameters(study: Study): Parameter[] {
+  const { title, unit } = sweptParameter(study)
+  const { sweep, trials, toleranceBins, randomTargets } = study
+  const span = (ends: readonly number[]): string =>
+    [...new Set(ends)].map((end) => valueText(end)).join(' to ')
+  const rows = {
+    Sweeps: title,
+    Values: `${sweep.values.map((value) => valueText(value)).join(', ')} ${unit ?? ''}`.trim(),
+    'Trials for each value': valueText(trials),
+    'Found within (bins)': valueText(toleranceBins),
+    ...(randomTargets && {
+      'Random targets': valueText(randomTargets.count),
+      'Their range': `${span(randomTargets.rangeM)} m`,
+      'Their velocity': `${span(randomTargets.velocityMps)} m/s`,
+      'Their SNR': `${span(randomTargets.snrDb)} dB`,
+    }),
+  }
+  return [
+    ...Object.entries(rows).map(([name, value]) => ({ path: name, group: 'Study', title: name, value })),
+    ...runParameters(study.scenario).map((parameter) =>
+      parameter.path === sweep.parameter ? { ...parameter, value: 'swept' } : parameter,
+    ),
+  ]
+}
+
+/** A row for each parameter that is not the same in all the lists, and a column for each list. */
+export function differenceTable(title: string, lists: { name: string; parameters: Parameter[] }[]): Table {
+  const titles = new Map<string, string>()
+  const values = lists.map(({ parameters }) => {
+    for (const { path, title: name } of parameters) if (!titles.has(path)) titles.set(path, name)
+    return new Map(parameters.map(({ path, value }) => [path, value]))
+  })
+  return {
+    title,
+    columns: ['Parameter', ...lists.map(({ name }) => name)].map((name) => ({ title: name, isText: true })),
+    rows: [...titles].flatMap(([path, name]) => {
+      const cells = values.map((list) => list.get(path))
+      return new Set(cells).size > 1 ? [[name, ...cells]] : []
+    }),
+  }
+}

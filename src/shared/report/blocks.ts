@@ -1,0 +1,93 @@
+/** Each kind of block as HTML. */
+import type { Chart, ChartContext, Size } from '../charts/chart'
+import { chartToSvg } from '../charts/svg'
+import type { Parameter } from '../parameters'
+import { cellText, type Column, type Table } from '../tables/table'
+import { counted } from '../text/numbers'
+import type { Block } from './chapter'
+import { Markup, markup } from './markup'
+
+/** The width of the text on an A4 page, in CSS pixels. */
+const PAGE_WIDTH = 680
+/** A table or a list of up to this many rows stays on one page. */
+const UNBROKEN_ROWS = 16
+const JSON_LINE = 110
+
+export function figureSize(block: Extract<Block, { chart: Chart }>): Size {
+  const height = block.kind === 'chart' ? 270 : block.panels.length > 2 ? 520 : 340
+  return { width: PAGE_WIDTH, height }
+}
+
+function tableMarkup({ title, columns, rows }: Table, maxRows = Infinity): Markup {
+  const side = ({ isText }: Column): string => (isText ? 'text' : 'number')
+  const headings = columns.map(
+    (column) =>
+      markup`<th scope="col" class="${side(column)}">${column.title} <span class="unit">${column.unit}</span></th>`,
+  )
+  const body = rows
+    .slice(0, maxRows)
+    .map(
+      (row) =>
+        markup`<tr>${columns.map((column, at) => markup`<td class="${side(column)}">${cellText(row[at], column)}</td>`)}</tr>\n`,
+    )
+  const rest = rows.length - body.length
+  return markup`<table class="${body.length <= UNBROKEN_ROWS ? 'whole' : 'long'}"><caption>${title}</caption>
+<thead><tr>${headings}</tr></thead><tbody>${body}</tbody></table>
+${rows.length === 0 && markup`<p>None.</p>`}
+${rest > 0 && markup`<p>Not listed: ${counted(rest, 'more row')}. <code>farecho export</code> writes them all.</p>`}`
+}
+
+function parametersMarkup(parameters: Parameter[]): Markup {
+  const groups = [...new Set(parameters.map(({ group }) => group))].map((name) => {
+    const rows = parameters
+      .filter(({ group }) => group === name)
+      .map(({ title, value }) => markup`<div><dt>${title}</dt><dd>${value}</dd></div>`)
+    return markup`<div class="${rows.length <= UNBROKEN_ROWS ? 'whole' : 'long'}"><h4>${name}</h4><dl>${rows}</dl></div>\n`
+  })
+  return markup`<div class="parameters">${groups}</div>`
+}
+
+/** JSON whose lines are filled, so that a scenario takes a few lines and not a page. */
+function compactJson(value: unknown, indent = ''): string {
+  if (typeof value !== 'object' || value === null) return JSON.stringify(value)
+  const inner = `${indent}  `
+  const [open, close] = Array.isArray(value) ? '[]' : '{}'
+  const entries = Object.entries(value)
+    .filter(([, entry]) => entry !== undefined)
+    .map(([key, entry]) => (open === '[' ? '' : `${JSON.stringify(key)}: `) + compactJson(entry, inner))
+  const flat = entries.join(', ')
+  if (!flat.includes('\n') && inner.length + flat.length < JSON_LINE - 20) return open + flat + close
+  const lines: string[] = []
+  for (const entry of entries) {
+    const joined = `${lines.at(-1)}, ${entry}`
+    if (lines.length > 0 && !/[{\n]/.test(joined) && inner.length + joined.length < JSON_LINE)
+      lines[lines.length - 1] = joined
+    else lines.push(entry)
+  }
+  return `${open}\n${inner}${lines.join(`,\n${inner}`)}\n${indent}${close}`
+}
+
+export function blockMarkup(block: Block, drawing: Partial<ChartContext> = {}): Markup {
+  switch (block.kind) {
+    case 'text':
+      return markup`<p>${block.text}</p>`
+    case 'note':
+      return markup`<p class="note">${block.text}</p>`
+    case 'warnings':
+      return markup`<ul class="warnings">${block.lines.map((line) => markup`<li>${line}</li>`)}</ul>`
+    case 'parameters':
+      return parametersMarkup(block.parameters)
+    case 'table':
+      return tableMarkup(block.table, block.maxRows)
+    case 'commands':
+      return markup`<pre class="commands">${block.lines.join('\n')}</pre>`
+    case 'json':
+      return markup`<pre class="json">${compactJson(block.value)}</pre>`
+    case 'chart':
+    case 'maps': {
+      // ECharts escapes the text that it draws.
+      const svg = new Markup(chartToSvg(block.chart, figureSize(block), drawing))
+      return markup`<div class="figure" role="img" aria-label="${block.chart.title}">${svg}</div>`
+    }
+  }
+}

@@ -1,0 +1,79 @@
+/** What a report is made of. The page and the exported files are both written from this. */
+import type { Chart } from '../charts/chart'
+import type { MapPanel } from '../charts/map/panel'
+import { differenceTable, type Parameter } from '../parameters'
+import type { Table } from '../tables/table'
+
+/** In the order of a chapter. The names are saved in projects and typed on the command line. */
+export const SECTIONS = {
+  parameters: { title: 'Parameters', help: 'Every setting that made the results.' },
+  maps: { title: 'Maps', help: 'Range-Doppler maps on one scale, cuts and convergence.' },
+  detections: { title: 'Detections', help: 'The scorecard, and each detection against the truth.' },
+  theory: {
+    title: 'Theory against measurement',
+    help: 'Predicted SINR, floor, PSLR and errors beside the measured.',
+  },
+  'link-budget': { title: 'Link budget', help: 'Coverage, and how far a target is detected.' },
+  studies: { title: 'Study results', help: 'The curves and statistics of each study.' },
+  notes: { title: 'Project notes', help: 'The notes that the project holds.' },
+  reproduce: { title: 'How to reproduce', help: 'Seeds, versions, scenario files and commands.' },
+}
+
+export type SectionName = keyof typeof SECTIONS
+export const SECTION_NAMES = Object.keys(SECTIONS) as SectionName[]
+
+/** A block's `name` ends the name of its exported file. */
+export type Block =
+  | { kind: 'text'; text: string }
+  | { kind: 'note'; text: string }
+  | { kind: 'warnings'; lines: string[] }
+  | { kind: 'parameters'; parameters: Parameter[] }
+  | { kind: 'table'; name: string; table: Table; maxRows?: number; exported?: () => Table }
+  | { kind: 'chart'; name: string; chart: Chart }
+  | { kind: 'maps'; chart: Chart; panels: MapPanel[] }
+  | { kind: 'commands'; lines: string[] }
+  | { kind: 'json'; name: string; value: object }
+
+/** One item of a project. Its sections are worked out only when they are asked for. */
+export interface Chapter {
+  id: string
+  name: string
+  kind: 'Scenario' | 'Capture' | 'Pinned run' | 'Study' | 'Note'
+  /** What there is in the way of results, in a few words. */
+  state: string
+  isStale: boolean
+  /** Shown whichever sections are chosen. */
+  opening(): Block[]
+  sections: Partial<Record<SectionName, () => Block[]>>
+}
+
+export function textBlock(text: string): Block {
+  return { kind: 'text', text }
+}
+
+export function warningBlocks(lines: string[]): Block[] {
+  return lines.length > 0 ? [{ kind: 'warnings', lines }] : []
+}
+
+export function tableBlocks(name: string, table: Table, maxRows?: number): Block[] {
+  return table.rows.length > 0 ? [{ kind: 'table', name, table, maxRows }] : []
+}
+
+/** An ISO 8601 time in UTC, to the minute. */
+export function timeText(time: string): string {
+  return time.replace(/T(\d\d:\d\d).*Z$/, ' $1 UTC')
+}
+
+/** Opens a chapter whose results are stale. */
+export function changeBlocks(before: Parameter[], now: Parameter[]): Block[] {
+  const lists = [
+    { name: 'In these results', parameters: before },
+    { name: 'Now', parameters: now },
+  ]
+  return [
+    ...warningBlocks([
+      'Stale: the parameters have changed since these results were computed. All below is for the earlier ones.',
+    ]),
+    ...tableBlocks('changes', differenceTable('Changed since', lists)),
+  ]
+}

@@ -1,0 +1,195 @@
+/** The chapter of a scenario, a capture or a pinned run. */
+import type { FrameResult } from '../../core/results'
+import type { Scenario } from '../../core/scenario'
+import { theoryCaveats } from '../../core/theory/caveats'
+import { WANTED_PD } from '../../core/theory/range-budget'
+import { secondMomentDb } from '../../core/theory/second-moment'
+import { timelineChart } from '../charts/capture'
+import { convergenceChart, recordedMetrics } from '../charts/convergence'
+import { cutChart } from '../charts/cuts'
+import { linkBudgetChart } from '../charts/link-budget'
+import { autoLevelsDb } from '../charts/map/colours'
+import { levelName, mapsChart } from '../charts/map/maps'
+import { firstPoint, mapPanels } from '../charts/map/panel'
+import { runParameters } from '../parameters'
+import type { CaptureItem } from '../project/capture-item'
+import type { PinnedRun } from '../project/pinned-run'
+import { isStale, type Run } from '../project/run'
+import type { ScenarioItem } from '../project/scenario-item'
+import { inEditorWords } from '../scenario-fields'
+import { scorecardTable } from '../tables/frame'
+import { floorTable, targetTheoryTable } from '../tables/theory'
+import { timelineTable } from '../tables/timeline'
+import { mergeFrameWarnings } from '../text/frame-warnings'
+import { counted } from '../text/numbers'
+import {
+  changeBlocks,
+  tableBlocks,
+  textBlock,
+  timeText,
+  warningBlocks,
+  type Block,
+  type Chapter,
+} from './chapter'
+import { analyzeCommand } from './commands'
+import { allDetectionsTable, coverageTable, errorTable, receivedFrameTable } from './tables'
+
+/** The parameters that a chapter describes, and their results if there are any. */
+interface Subject {
+  scenario: Scenario
+  captureSettings?: Record<string, unknown>
+  run?: Run
+  capture?: CaptureItem
+}
+
+/** Detections listed for each method, beyond one for each target. */
+const MAX_EXTRA_DETECTIONS = 12
+const MAX_TIMELINE_ROWS = 24
+/** More maps than this are too small for one figure. */
+const MAPS_A_FIGURE = 6
+
+function mapBlocks({ scenario, captureSettings }: Subject, frame: FrameResult): Block[] {
+  const panels = mapPanels(scenario, frame)
+  if (panels.length === 0) return [textBlock('This run kept no maps.')]
+  const levels = { levelName: levelName(captureSettings !== undefined) }
+  const scale = { palette: 'viridis', levelsDb: autoLevelsDb(panels.map(({ map }) => map)) } as const
+  const figures = Array.from({ length: Math.ceil(panels.length / MAPS_A_FIGURE) }, (_, index): Block => {
+    const shown = panels.slice(index * MAPS_A_FIGURE, (index + 1) * MAPS_A_FIGURE)
+    return { kind: 'maps', panels: shown, chart: mapsChart(shown, { ...levels, scale }) }
+  })
+  const cuts = Object.entries({ 'range-cut': 'rangeM', 'velocity-cut': 'velocityMps' } as const).map(
+    ([name, along]): Block => ({
+      kind: 'chart',
+      name,
+      chart: cutChart(panels, along, firstPoint(panels), {
+        ...levels,
+        theoryDb: captureSettings ? undefined : (points) => secondMomentDb(scenario, points),
+      }),
+    }),
+  )
+  const convergence = recordedMetrics(frame)
+    .slice(0, 1)
+    .map((metric): Block => ({ kind: 'chart', name: 'convergence', chart: convergenceChart(frame, metric) }))
+  return [...figures, ...cuts, ...convergence]
+}
+
+function timelineBlocks({ capture, run }: Subject): Block[] {
+  const places = capture?.excerpt.frames ?? []
+  if (places.length < 2 || places.length !== run?.frames.length) return []
+  return [
+    { kind: 'chart', name: 'range-timeline', chart: timelineChart(places, run.frames, 'rangeM') },
+    { kind: 'chart', name: 'velocity-timeline', chart: timelineChart(places, run.frames, 'velocityMps') },
+    ...tableBlocks('timeline', timelineTable(places, run.frames), MAX_TIMELINE_ROWS),
+  ]
+}
+
+function detectionBlocks(subject: Subject, frame: FrameResult): Block[] {
+  const { scenario } = subject
+  const all = allDetectionsTable(scenario, frame)
+  const table = allDetectionsTable(scenario, frame, scenario.targets.length + MAX_EXTRA_DETECTIONS)
+  const unlisted = all.rows.length - table.rows.length
+  return [
+    ...tableBlocks('scorecard', scorecardTable(frame, scenario.targets.length)),
+    { kind: 'table', name: 'detections', table, exported: () => all },
+    ...(unlisted > 0 ? [textBlock(`Not listed: ${counted(unlisted, 'weaker detection')}.`)] : []),
+    ...timelineBlocks(subject),
+  ]
+}
+
+function theoryBlocks(scenario: Scenario, frame?: FrameResult): Block[] {
+  return [
+    textBlock('Theory gives means over many frames. A measurement is of one frame, and scatters about them.'),
+    ...warningBlocks(theoryCaveats(scenario)),
+    ...tableBlocks('theory', receivedFrameTable(scenario, frame)),
+    ...tableBlocks('floor', floorTable(scenario)),
+    ...(frame ? tableBlocks('errors', errorTable(scenario, frame)) : []),
+  ]
+}
+
+function budgetBlocks(scenario: Scenario): Block[] {
+  return [
+    { kind: 'chart', name: 'link-budget', chart: linkBudgetChart(scenario) },
+    textBlock(
+      `The curves are for the plain DFT. Above the dashed line it finds the target in ${100 * WANTED_PD}% of frames.`,
+    ),
+    ...tableBlocks('coverage', coverageTable(scenario)),
+    ...tableBlocks('targets', targetTheoryTable(scenario)),
+  ]
+}
+
+function reproductionBlocks({ scenario, captureSettings, run, capture }: Subject): Block[] {
+  const origin = run ? `Computed by FarEcho ${run.appVersion} on ${timeText(run.computedAt)}. ` : ''
+  const inputs = captureSettings
+    ? `Save the scenario as scenario.json beside the recording${capture ? '' : ' (RX and TX)'}, and run:`
+    : `The seed is ${scenario.seed}. Save the scenario as scenario.json, and run:`
+  const lines = captureSettings
+    ? [analyzeCommand(capture?.source ?? { rx: 'RX', tx: 'TX' }, captureSettings)]
+    : ['farecho run scenario.json', 'farecho theory scenario.json']
+  return [
+    textBlock(origin + inputs),
+    { kind: 'commands', lines },
+    { kind: 'json', name: 'scenario', value: scenario },
+  ]
+}
+
+function openingBlocks({ scenario, run, capture }: Subject): Block[] {
+  if (!run) return [textBlock('This has not been run, so there are no measurements.')]
+  const places = capture?.excerpt.frames
+  const warnings = mergeFrameWarnings(
+    run.frames.map((frame, position) => ({ ...frame, index: places?.[position]?.index ?? position })),
+  )
+  const shown = `Maps and scores are of frame ${places?.[0].index}, the first of ${run.frames.length}.`
+  return [
+    ...(places && run.frames.length > 1 ? [textBlock(shown)] : []),
+    ...warningBlocks(
+      [...(capture?.excerpt.warnings ?? []), ...warnings].map((line) => inEditorWords(line, scenario)),
+    ),
+  ]
+}
+
+function runChapter(item: { id: string; name: string }, kind: Chapter['kind'], subject: Subject): Chapter {
+  const { scenario, captureSettings, run } = subject
+  const frame = run?.frames[0]
+  return {
+    id: item.id,
+    name: item.name,
+    kind,
+    state: run ? `Run on ${timeText(run.computedAt)}` : 'Not run',
+    isStale: false,
+    opening: () => openingBlocks(subject),
+    sections: {
+      parameters: () => [
+        { kind: 'parameters', parameters: runParameters(scenario, captureSettings) },
+        ...(captureSettings ? tableBlocks('coverage', coverageTable(scenario)) : []),
+      ],
+      ...(frame && {
+        maps: () => mapBlocks(subject, frame),
+        detections: () => detectionBlocks(subject, frame),
+      }),
+      // The theory needs the targets' true strengths and the noise level, which a recording does not give.
+      ...(!captureSettings && {
+        theory: () => theoryBlocks(scenario, frame),
+        'link-budget': () => budgetBlocks(scenario),
+      }),
+      reproduce: () => reproductionBlocks(subject),
+    },
+  }
+}
+
+/** Stale results are reported with the parameters that made them, after a list of what has changed since. */
+export function editableChapter(item: ScenarioItem | CaptureItem): Chapter {
+  const { run, scenario } = item
+  const capture = 'excerpt' in item ? item : undefined
+  const kind = capture ? 'Capture' : 'Scenario'
+  const settings = capture?.settings
+  if (!run || !isStale(run, scenario, settings))
+    return runChapter(item, kind, { scenario, captureSettings: settings, run, capture })
+  const chapter = runChapter(item, kind, { ...run, run, capture })
+  const changes = (): Block[] =>
+    changeBlocks(runParameters(run.scenario, run.captureSettings), runParameters(scenario, settings))
+  return { ...chapter, isStale: true, opening: () => [...changes(), ...chapter.opening()] }
+}
+
+export function pinnedChapter(item: PinnedRun): Chapter {
+  return runChapter(item, 'Pinned run', { ...item.run, run: item.run })
+}

@@ -1,0 +1,110 @@
+/** Tables that only reports have. */
+import type { FrameResult, Quality } from '../../core/results'
+import type { Scenario } from '../../core/scenario'
+import { coverage } from '../../core/signal/waveform'
+import { predict, targetBounds } from '../../core/theory/predict'
+import { detectionTable, outcomes, targetName } from '../tables/frame'
+import { withoutEmptyColumns, type Table } from '../tables/table'
+
+export function coverageTable({ waveform }: Scenario): Table {
+  const limits = coverage(waveform)
+  return {
+    title: 'Coverage',
+    columns: [
+      { title: 'Range bin', unit: 'm' },
+      { title: 'Velocity bin', unit: 'm/s' },
+      { title: 'Protected range', unit: 'm', decimals: 1 },
+      { title: 'Unambiguous range', unit: 'm', decimals: 1 },
+      { title: 'Unambiguous velocity', unit: '± m/s', decimals: 1 },
+    ],
+    rows: [
+      [
+        limits.rangeResolutionM,
+        limits.velocityResolutionMps,
+        limits.protectedRangeM,
+        limits.maxRangeM,
+        limits.maxVelocityMps,
+      ],
+    ],
+  }
+}
+
+/** The scores of the frame as received, from the plain DFT or from where an iterating method began. */
+function receivedQuality({ methods }: Scenario, frame: FrameResult): Quality | undefined {
+  const results = methods.flatMap(({ label, sufficientCp }) =>
+    sufficientCp ? [] : (frame.methods[label] ?? []),
+  )
+  return (
+    results.find(({ method }) => method === 'dft') ?? results.find(({ history }) => history[0])?.history[0]
+  )
+}
+
+export function receivedFrameTable(scenario: Scenario, frame?: FrameResult): Table {
+  const { sinrDb, sidelobeFloorDb, targets } = predict(scenario)
+  const measured = frame && receivedQuality(scenario, frame)
+  const pairs: [string, number, number | undefined][] = [
+    ['Sidelobe floor', sidelobeFloorDb, measured?.floorDb],
+  ]
+  if (targets.length > 0) {
+    const weakestPslrDb = Math.max(...targets.map(({ pslrDb }) => pslrDb))
+    pairs.push(['SINR', sinrDb, measured?.sinrDb], ['PSLR', weakestPslrDb, measured?.pslrDb])
+  }
+  return withoutEmptyColumns({
+    title: 'The frame as received',
+    columns: [
+      { title: 'Quantity', isText: true },
+      ...['Theory', 'Measured', 'Difference'].map((title) => ({ title, unit: 'dB', decimals: 2 })),
+    ],
+    rows: pairs.map(([name, theory, value]) => [
+      name,
+      theory,
+      value,
+      value === undefined ? value : value - theory,
+    ]),
+  })
+}
+
+/** Each found target's errors beside the Cramér-Rao bound. */
+export function errorTable(scenario: Scenario, frame: FrameResult): Table {
+  const bounds = targetBounds(scenario)
+  return {
+    title: 'Errors against the Cramér-Rao bound',
+    columns: [
+      { title: 'Target', isText: true },
+      { title: 'Method', isText: true },
+      { title: 'Range error', unit: 'm' },
+      { title: 'Range CRB', unit: 'm' },
+      { title: 'Velocity error', unit: 'm/s' },
+      { title: 'Velocity CRB', unit: 'm/s' },
+    ],
+    rows: scenario.targets.flatMap((target, index) =>
+      Object.entries(frame.methods).flatMap(([label, { detections }]) =>
+        detections
+          .filter((detection) => detection.target === index)
+          .map(({ rangeM, velocityMps }) => [
+            targetName(target, index),
+            label,
+            rangeM - target.rangeM,
+            bounds[index].crbRangeM,
+            velocityMps - target.velocityMps,
+            bounds[index].crbVelocityMps,
+          ]),
+      ),
+    ),
+  }
+}
+
+/** Every method's detections, with at most `limit` rows for each. */
+export function allDetectionsTable(scenario: Scenario, frame: FrameResult, limit = Infinity): Table {
+  const labelled = Object.entries(frame.methods).flatMap(([label, { detections, missed }]) =>
+    outcomes(detections, missed && scenario.targets)
+      .slice(0, limit)
+      .map((outcome) => ({ ...outcome, label })),
+  )
+  const { columns, rows } = detectionTable('', labelled)
+  return {
+    title: 'Detections',
+    columns: [{ title: 'Method', isText: true }, ...columns],
+    rows: rows.map((row, index) => [labelled[index].label, ...row]),
+  }
+}
