@@ -1,4 +1,5 @@
 import { builtinModules } from 'node:module'
+import { dirname, join, relative, resolve, sep } from 'node:path'
 import js from '@eslint/js'
 import vue from 'eslint-plugin-vue'
 import globals from 'globals'
@@ -35,13 +36,24 @@ const EXTRA_PATTERNS = {
   ],
 }
 
-function layerConfig([layer, { uses, node, electron }]) {
-  const closed = Object.keys(LAYERS).filter((other) => other !== layer && !uses.includes(other))
-  const patterns = [
-    {
-      regex: `^(\\.\\./)+(${closed.join('|')})($|/)`,
-      message: `${layer} may import ${uses.join(', ') || 'no other layer'}.`,
+const layerOf = (path) => relative(join(import.meta.dirname, 'src'), path).split(sep)[0]
+
+/** Goes by where an import leads, since its spelling cannot tell src/jobs from src/shared/jobs. */
+const layerRule = {
+  create: (context) => ({
+    'ImportDeclaration, ImportExpression, ExportAllDeclaration, ExportNamedDeclaration'({ source }) {
+      if (!source?.value?.startsWith('.')) return
+      const from = layerOf(context.filename)
+      const to = layerOf(resolve(dirname(context.filename), source.value))
+      if (to in LAYERS && to !== from && !LAYERS[from].uses.includes(to)) {
+        context.report({ node: source, message: `${from} may not import ${to}.` })
+      }
     },
+  }),
+}
+
+function layerConfig([layer, { node, electron }]) {
+  const patterns = [
     node ? NETWORK : NODE_MODULES,
     ...(electron ? [] : [ELECTRON]),
     ...(EXTRA_PATTERNS[layer] ?? []),
@@ -54,6 +66,7 @@ function layerConfig([layer, { uses, node, electron }]) {
   return {
     files: [`src/${layer}/**/*.{ts,vue}`],
     rules: {
+      'farecho/no-restricted-layers': 'error',
       'no-restricted-imports': ['error', { patterns }],
       'no-restricted-syntax': ['error', ...lazyImports],
       'no-restricted-globals': [
@@ -67,6 +80,7 @@ function layerConfig([layer, { uses, node, electron }]) {
 
 export default ts.config(
   { ignores: ['.cache', 'out', 'dist', 'test-results', '**/*.generated.ts'] },
+  { plugins: { farecho: { rules: { 'no-restricted-layers': layerRule } } } },
   js.configs.recommended,
   ts.configs.recommended,
   vue.configs['flat/recommended'],
@@ -74,7 +88,7 @@ export default ts.config(
     // Prettier owns the layout of templates.
     rules: vue.configs['no-layout-rules'].rules,
   },
-  { files: ['**/*.mjs'], languageOptions: { globals: globals.node } },
+  { files: ['**/*.{mjs,cjs}'], languageOptions: { globals: globals.node } },
   {
     files: ['**/*.vue'],
     languageOptions: { globals: globals.browser, parserOptions: { parser: ts.parser } },

@@ -5,7 +5,7 @@ const eslint = new ESLint()
 
 async function isRefused(filePath: string, code: string) {
   const [{ messages }] = await eslint.lintText(code, { filePath })
-  return messages.some(({ ruleId }) => ruleId?.startsWith('no-restricted-'))
+  return messages.some(({ ruleId }) => ruleId?.includes('no-restricted-'))
 }
 
 test.each([
@@ -13,6 +13,8 @@ test.each([
   ['src/core/b.ts', "import 'node:fs'", true],
   ['src/core/b.ts', 'document.title = ""', true],
   ['src/shared/b.ts', "await import('../formats/atomic')", true],
+  ['src/shared/a/b.ts', "import '../jobs/contract'", false],
+  ['src/shared/a/b.ts', "export * from '../../jobs/registry'", true],
   ['src/formats/b.ts', "import '../jobs/registry'", true],
   ['src/main/b.ts', "import 'node:https'", true],
   ['src/cli/b.ts', "import 'electron'", true],
