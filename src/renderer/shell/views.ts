@@ -1,4 +1,4 @@
-import { BookOpen, ChartLine, FileText, Radar } from 'lucide-vue-next'
+import { BookOpen, ChartLine, FileText, GitCompareArrows, Radar } from 'lucide-vue-next'
 import { defineAsyncComponent, type Component } from 'vue'
 import type { ViewName } from '../../shared/ipc'
 import SceneView from '../scene/SceneView.vue'
@@ -18,6 +18,12 @@ export const VIEWS: View[] = [
     title: 'Studies',
     icon: ChartLine,
     component: defineAsyncComponent(() => import('../studies/StudiesView.vue')),
+  },
+  {
+    name: 'compare',
+    title: 'Compare',
+    icon: GitCompareArrows,
+    component: defineAsyncComponent(() => import('../compare/CompareView.vue')),
   },
   {
     name: 'report',

@@ -13,8 +13,8 @@ const PAGE_WIDTH = 680
 const UNBROKEN_ROWS = 16
 const JSON_LINE = 110
 
-export function figureSize(block: Extract<Block, { chart: Chart }>): Size {
-  const height = block.kind === 'chart' ? 270 : block.panels.length > 2 ? 520 : 340
+function figureSize(block: Extract<Block, { chart: Chart }>): Size {
+  const height = block.kind === 'chart' ? 232 : block.panels.length > 2 ? 450 : 320
   return { width: PAGE_WIDTH, height }
 }
 
@@ -22,7 +22,7 @@ function tableMarkup({ title, columns, rows }: Table, maxRows = Infinity): Marku
   const side = ({ isText }: Column): string => (isText ? 'text' : 'number')
   const headings = columns.map(
     (column) =>
-      markup`<th scope="col" class="${side(column)}">${column.title} <span class="unit">${column.unit}</span></th>`,
+      markup`<th scope="col" class="${side(column)}">${column.title} <span class="unit">${column.unit && `(${column.unit})`}</span></th>`,
   )
   const body = rows
     .slice(0, maxRows)

@@ -2,6 +2,7 @@
 import type { FrameResult } from '../../core/results'
 import type { Scenario } from '../../core/scenario'
 import { theoryCaveats } from '../../core/theory/caveats'
+import { predict } from '../../core/theory/predict'
 import { WANTED_PD } from '../../core/theory/range-budget'
 import { secondMomentDb } from '../../core/theory/second-moment'
 import { timelineChart } from '../charts/capture'
@@ -47,6 +48,8 @@ const MAX_EXTRA_DETECTIONS = 12
 const MAX_TIMELINE_ROWS = 24
 /** More maps than this are too small for one figure. */
 const MAPS_A_FIGURE = 6
+/** A peak less than this far over the floor is mostly floor. */
+const BURIED_DB = 6
 
 function mapBlocks({ scenario, captureSettings }: Subject, frame: FrameResult): Block[] {
   const panels = mapPanels(scenario, frame)
@@ -97,9 +100,11 @@ function detectionBlocks(subject: Subject, frame: FrameResult): Block[] {
 }
 
 function theoryBlocks(scenario: Scenario, frame?: FrameResult): Block[] {
+  const isBuried = predict(scenario).targets.some(({ peakToFloorDb }) => peakToFloorDb < BURIED_DB)
+  const buried = "The weakest target is lost in the floor, so one frame's PSLR can be far from the mean."
   return [
     textBlock('Theory gives means over many frames. A measurement is of one frame, and scatters about them.'),
-    ...warningBlocks(theoryCaveats(scenario)),
+    ...warningBlocks([...theoryCaveats(scenario), ...(frame && isBuried ? [buried] : [])]),
     ...tableBlocks('theory', receivedFrameTable(scenario, frame)),
     ...tableBlocks('floor', floorTable(scenario)),
     ...(frame ? tableBlocks('errors', errorTable(scenario, frame)) : []),

@@ -5,13 +5,15 @@ import type { MenuItem } from '../../components/menu'
 import { useNotices } from '../../stores/notices'
 import { fileName } from '../../stores/project-file'
 
+type NamedMap = Pick<MapPanel, 'label' | 'map'>
+
 const FORMATS = {
   npy: 'Levels alone, range by velocity',
   npz: 'With axes and threshold',
   mat: 'With axes and threshold',
 }
 
-async function exportMap({ label, map }: MapPanel, extension: string): Promise<void> {
+async function exportMap({ label, map }: NamedMap, extension: string): Promise<void> {
   const filters = [{ name: `${extension.toUpperCase()} file`, extensions: [extension] }]
   const path = unwrap(await bridge.chooseSavePath({ suggestedName: `Map of ${label}.${extension}`, filters }))
   if (!path) return
@@ -20,7 +22,7 @@ async function exportMap({ label, map }: MapPanel, extension: string): Promise<v
 }
 
 /** Menu items that write a map's levels in dB as an array. */
-export function mapExportItems(panel: MapPanel): MenuItem[] {
+export function mapExportItems(panel: NamedMap): MenuItem[] {
   return Object.entries(FORMATS).map(([extension, detail]) => ({
     label: `Map of ${panel.label} as ${extension.toUpperCase()}`,
     detail,
