@@ -1,6 +1,6 @@
-/** Checks what `npm run dist` made. It installs the .deb on this machine and removes it again, so it needs root. */
+/** Checks what `npm run dist` made. It installs the .deb on this machine and removes it again, so it needs root, and pdftotext. */
 import { execFileSync } from 'node:child_process'
-import { chmodSync, copyFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs'
+import { chmodSync, copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { readProject } from '../../src/formats/project/file'
 import { APP_VERSION } from '../../src/shared/version'
@@ -81,8 +81,15 @@ test.describe('the .deb, for a user who is not root', () => {
 
     const pdf = join(folder, 'report.pdf')
     await app.answerSave(pdf)
-    await app.call('exportPdf', { suggestedName: 'report', html: `<h1>Report</h1>` })
-    expect(readFileSync(pdf, 'latin1')).toMatch(/^%PDF/)
+    await app.menu('view-report')
+    await app.page.getByRole('button', { name: 'Export PDF' }).click()
+    await expect.poll(() => existsSync(pdf)).toBe(true)
+    expect(run('pdftotext', pdf, '-')).toContain(name)
+    await app.menu('view-scene')
+
+    const [command, ...args] = nobody
+    run(command, ...args, 'farecho', 'export', saved, '--dir', 'exported')
+    expect(readdirSync(join(folder, 'exported'), { recursive: true }).join()).toMatch(/\.png/)
 
     const before = readFileSync(saved)
     chmodSync(folder, 0o555)
