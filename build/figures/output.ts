@@ -5,6 +5,7 @@ import type { Metric } from '../../src/core/study/statistics'
 import type { Chart } from '../../src/shared/charts/chart'
 import { studyChart } from '../../src/shared/charts/study'
 import { chartToSvg } from '../../src/shared/charts/svg'
+import { CHART_FONT } from '../../src/shared/charts/theme'
 import { fixed } from '../../src/shared/text/numbers'
 import type { Measured } from './presets'
 
@@ -30,7 +31,12 @@ export function claims(...rows: Claim[]): string {
 
 /** Writes docs/images/NAME.svg, and gives the Markdown that shows it. */
 export function picture(name: string, chart: Chart, size = { width: 720, height: 380 }): string {
-  writeFileSync(`docs/images/${name}.svg`, chartToSvg(chart, size))
+  // With no canvas, ECharts lays text out by Arial's widths.
+  const svg = chartToSvg(chart, size).replaceAll(
+    CHART_FONT,
+    "Arial, Helvetica, 'Liberation Sans', sans-serif",
+  )
+  writeFileSync(`docs/images/${name}.svg`, svg)
   return `![${chart.title}](images/${name}.svg)`
 }
 

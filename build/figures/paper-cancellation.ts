@@ -44,7 +44,7 @@ export function analysisFigures(): Blocks {
     claims(
       [
         'Theory, its approximation and simulation agree.',
-        `At worst, SINR is ${db(worst('sinrDb'), 2)} from theory, the floor ${db(worst('floorDb'), 2)} and PSLR ${db(worst('pslrDb'), 2)}. The asymptotic SINR is within ${db(asymptoticError, 2)} of the exact one.`,
+        `At worst, SINR is ${db(worst('sinrDb'), 3)} from theory, the floor ${db(worst('floorDb'), 2)} and PSLR ${db(worst('pslrDb'), 2)}. The asymptotic SINR is within ${db(asymptoticError, 2)} of the exact one.`,
         verdict(worst('sinrDb') < 0.2 && worst('floorDb') < 0.3 && worst('pslrDb') < 0.5),
       ],
       [
@@ -54,7 +54,7 @@ export function analysisFigures(): Blocks {
       ],
       [
         'From a prefix of 82 samples, noise alone sets the limit.',
-        `SINR is within ${db(protectedLoss, 2)} of the SNR.`,
+        `SINR is within ${db(protectedLoss, 3)} of the SNR.`,
         verdict(protectedLoss < 0.05),
       ],
     ),

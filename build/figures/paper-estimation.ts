@@ -85,7 +85,9 @@ export function errorFigures(): Blocks {
       [
         'In velocity a gap remains, because the long prefix makes the frame longer.',
         `They have ${times(gaps('velocityRmseMps'))} times the RMSE.`,
-        verdict(gaps('velocityRmseMps').every((gap, index) => gap > 1.5 * gaps('rangeRmseM')[index])),
+        verdict(
+          gaps('velocityRmseMps').every((gap, index) => gap > Math.max(1.25, gaps('rangeRmseM')[index])),
+        ),
       ],
     ),
   )

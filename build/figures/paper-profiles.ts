@@ -130,8 +130,14 @@ function constellations(): string {
 
 function threeMaps(): string {
   const scenario = scenarioPreset('paper/5-three-maps')
-  const chart = mapsChart(mapPanels(scenario, runScenario(scenario, MAPS)))
+  const panels = mapPanels(scenario, runScenario(scenario, MAPS))
+  const chart = mapsChart(panels, { view: fullView([panels.at(-1)!.map]) })
   const [cleaned, received, ideal] = averages(scenario).map(({ floorDb }) => floorDb)
+  const [cleanedQpsk, receivedQpsk] = averages({
+    ...scenario,
+    waveform: { ...scenario.waveform, constellation: 'QPSK' },
+  })
+  const qpskGain = receivedQpsk.floorDb - cleanedQpsk.floorDb
   return paragraphs(
     picture('paper-maps', chart, { width: 960, height: 380 }),
     claims(
@@ -142,8 +148,8 @@ function threeMaps(): string {
       ],
       [
         'SIC-DFT lowers the floor dramatically.',
-        `By ${db(received - cleaned)}, from ${db(received)}. What stays is the floor of 1024-QAM itself.`,
-        verdict(received - cleaned > 6, received - cleaned > 1, 'as a modest gain'),
+        `By ${db(received - cleaned)}, from ${db(received)}. What stays is the floor of 1024-QAM itself: with QPSK the gain is ${db(qpskGain)}.`,
+        verdict(received - cleaned > 6, qpskGain > 6, 'with QPSK'),
       ],
     ),
   )

@@ -11,7 +11,7 @@ const STUDY = {
   sweep: { parameter: 'snrDb', values: [-20, -10, 0] },
   randomTargets: { count: 2 },
   methods: ['dft', 'sic-dft'],
-  trials: 250,
+  trials: 100_000,
 }
 const SLOW = { timeout: 90_000 }
 
@@ -44,16 +44,15 @@ test('a study that is cancelled, saved, reopened and resumed exports what the co
   const file = (name: string) => join(folder, name)
   writeFileSync(file('study.json'), JSON.stringify(STUDY))
   let app = await launch({ files: [file('study.json')] })
-  await expect(state(app.page)).toHaveText('750 trials to run')
+  await expect(state(app.page)).toHaveText('300000 trials to run')
 
   await press(app.page, 'Run')
   await expect(app.page.getByRole('img', { name: 'Range RMSE against SNR' })).toBeVisible(SLOW)
-  await expect(state(app.page)).toContainText(/of 750 trials, .* left/)
+  await expect(state(app.page)).toContainText(/of 300000 trials, .* left/)
   await press(app.page, 'Cancel')
   await expect(app.page.getByText('Unfinished')).toBeVisible()
   const kept = await trialsDone(app.page)
   expect(kept).toBeGreaterThan(0)
-  expect(kept).toBeLessThan(750)
 
   await app.answerSave(file('work.farecho'))
   await app.menu('save')
@@ -65,13 +64,23 @@ test('a study that is cancelled, saved, reopened and resumed exports what the co
   const { page } = app
   await expect.poll(() => app.title()).toContain('work')
   await app.menu('view-studies')
-  await expect(state(page)).toHaveText(`${kept} of 750 trials`)
+  await expect(state(page)).toHaveText(`${kept} of 300000 trials`)
 
   await press(page, 'Resume')
   await expect(state(page)).toContainText('left', SLOW)
   expect(await trialsDone(page)).toBeGreaterThan(kept)
   await app.killWorkers()
-  await expect(state(page)).toHaveText('750 of 750 trials', SLOW)
+  await page.waitForTimeout(400)
+  const atKill = await trialsDone(page)
+  await expect.poll(() => trialsDone(page), SLOW).toBeGreaterThan(atKill)
+  await press(page, 'Cancel')
+  await expect(page.getByText('Unfinished')).toBeVisible()
+
+  // A number of trials that no point has passed yet, however fast the machine is.
+  const trials = (await trialsDone(page)) + 20
+  await enterSweep(page, 'Trials', String(trials))
+  await press(page, 'Resume')
+  await expect(state(page)).toHaveText(`${3 * trials} of ${3 * trials} trials`, SLOW)
 
   await app.answerSave(file('window.csv'))
   await press(page, 'Export Statistics as CSV')
@@ -81,7 +90,8 @@ test('a study that is cancelled, saved, reopened and resumed exports what the co
   await expect.poll(() => existsSync(file('chart.png')) && existsSync(file('window.csv'))).toBe(true)
   expect(readFileSync(file('chart.png')).subarray(1, 4).toString()).toBe('PNG')
 
-  execFileSync(process.execPath, ['out/cli/index.js', 'study', file('study.json'), '--out', file('cli.csv')])
+  const flags = ['--trials', String(trials), '--out', file('cli.csv')]
+  execFileSync(process.execPath, ['out/cli/index.js', 'study', file('study.json'), ...flags])
   expect(statistics(file('window.csv'))).toHaveLength(6)
   expect(statistics(file('window.csv'))).toEqual(statistics(file('cli.csv')))
 })

@@ -25,7 +25,7 @@ export const CANCELLATION_OPTIONS: Record<string, OptionSpec> = {
   },
   maxIterations: {
     kind: 'integer',
-    min: 1,
+    min: 0,
     max: 50,
     default: 10,
     title: 'Iteration limit',
