@@ -128,12 +128,17 @@ export function differenceTable(title: string, lists: { name: string; parameters
     for (const { path, title: name } of parameters) if (!titles.has(path)) titles.set(path, name)
     return new Map(parameters.map(({ path, value }) => [path, value]))
   })
+  const rows = [...titles]
+    .map(([path, name]) => ({ name, cells: values.map((list) => list.get(path)) }))
+    .filter(({ cells }) => new Set(cells).size > 1)
+  // A parameter that some lists merely lack says less than one that changed, so it comes later.
+  const isChanged = ({ cells }: (typeof rows)[number]): boolean => new Set(cells.filter(Boolean)).size > 1
   return {
     title,
     columns: ['Parameter', ...lists.map(({ name }) => name)].map((name) => ({ title: name, isText: true })),
-    rows: [...titles].flatMap(([path, name]) => {
-      const cells = values.map((list) => list.get(path))
-      return new Set(cells).size > 1 ? [[name, ...cells]] : []
-    }),
+    rows: [...rows.filter(isChanged), ...rows.filter((row) => !isChanged(row))].map(({ name, cells }) => [
+      name,
+      ...cells,
+    ]),
   }
 }

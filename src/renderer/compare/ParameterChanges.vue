@@ -18,3 +18,10 @@ function tableBy(nameOf: (tagged: Tagged<unknown>) => string): Table {
 <template>
   <TablePanel :table :exported="() => tableBy(taggedName)">All the parameters are the same.</TablePanel>
 </template>
+
+<style scoped>
+:deep(td),
+:deep(th + th) {
+  padding-left: 14px;
+}
+</style>

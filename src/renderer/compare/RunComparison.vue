@@ -35,7 +35,12 @@ const { drawn, panels, zoom, controls, maps, difference, cuts } = useRunCharts(
 const remarks = computed(() => differenceRemarks(runs.value[0], focus))
 const metrics = computed(() => metricTable(runs.value))
 const shownMetrics = computed(() => withShortChanges(metrics.value))
-const colours = computed(() => runs.value.map(({ position }) => seriesColour(settings.chartTheme, position)))
+const colours = computed(() =>
+  runs.value.map(({ key }) => {
+    const index = drawn.value.findIndex((run) => run.key === key)
+    return index < 0 ? 'transparent' : seriesColour(settings.chartTheme, index)
+  }),
+)
 const parameterLists = computed(() =>
   comparison.runs.chosen.value.map((tagged) => ({
     ...tagged,
@@ -122,7 +127,7 @@ const arrayItems = computed(() =>
 }
 
 .metrics {
-  --name-width: clamp(130px, 14vw, 320px);
+  --name-width: max(150px, 35vw - 290px);
 }
 
 .metrics:not(.enlarged) {

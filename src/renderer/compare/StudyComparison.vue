@@ -2,6 +2,7 @@
 import { computed, shallowRef } from 'vue'
 import { METRICS } from '../../core/study/statistics'
 import { studiesChart } from '../../shared/charts/study'
+import { withNamesInFiles } from '../../shared/compare/candidates'
 import { studyParameters } from '../../shared/parameters'
 import { METRIC_INFO } from '../../shared/study/metrics'
 import { sweptParameter } from '../../shared/study/parameters'
@@ -20,10 +21,16 @@ const alike = computed(() =>
   chosen.value.filter(({ run }) => run.study.sweep.parameter === chosen.value[0].run.study.sweep.parameter),
 )
 const charts = computed(() => {
-  const runs = alike.value.slice(0, MAX_DRAWN).map(({ tag, run }) => ({ name: tag, run }))
-  return [...new Set([...runs[0].run.study.charts, ...METRICS])].slice(0, 2).map((usual, index) => {
+  const drawn = alike.value.slice(0, MAX_DRAWN)
+  return [...new Set([...drawn[0].run.study.charts, ...METRICS])].slice(0, 2).map((usual, index) => {
     const metric = METRICS.find((name) => name === wanted.value[index]) ?? usual
-    return { metric, chart: studiesChart(runs, metric) }
+    const chart = withNamesInFiles((nameOf) =>
+      studiesChart(
+        drawn.map((study) => ({ ...study, name: nameOf(study) })),
+        metric,
+      ),
+    )
+    return { metric, chart }
   })
 })
 const remarks = computed(() => [
@@ -43,9 +50,8 @@ const parameterLists = computed(() =>
 <template>
   <div v-if="chosen.length > 1" class="comparison">
     <ChartPanel v-for="({ metric, chart }, index) in charts" :key="index" :chart>
-      <template #tools>
+      <template #heading>
         <select
-          class="compact"
           :aria-label="`Metric of chart ${index + 1}`"
           :value="metric"
           @change="wanted = { ...wanted, [index]: ($event.target as HTMLSelectElement).value }"
@@ -74,6 +80,13 @@ const parameterLists = computed(() =>
 
 .wide:not(.enlarged) {
   grid-column: 1 / -1;
+}
+
+select {
+  width: auto;
+  height: 22px;
+  margin-left: -4px;
+  font-weight: 600;
 }
 
 .remarks {

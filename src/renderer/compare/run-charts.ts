@@ -4,6 +4,7 @@ import { cutChart, type CutAxis } from '../../shared/charts/cuts'
 import type { MapPoint, MapView } from '../../shared/charts/map/geometry'
 import { levelName, mapsChart } from '../../shared/charts/map/maps'
 import { firstPoint, wholeView, type MapPanel } from '../../shared/charts/map/panel'
+import { withNamesInFiles } from '../../shared/compare/candidates'
 import { differenceChart } from '../../shared/compare/difference'
 import { isCapture, panelOf, type ComparedRun } from '../../shared/compare/runs'
 import type { MapControls } from '../scene/maps/gestures'
@@ -29,7 +30,12 @@ export function useRunCharts(runs: () => ComparedRun[], focus: () => ComparedRun
   const drawn = computed(() =>
     focus().position < MAX_DRAWN ? runs().slice(0, MAX_DRAWN) : [...runs().slice(0, MAX_DRAWN - 1), focus()],
   )
-  const panels = computed(() => drawn.value.flatMap((run) => panelOf(run) ?? []))
+  const panelsBy = (nameOf: (run: ComparedRun) => string): MapPanel[] =>
+    drawn.value.flatMap((run, colourIndex) => {
+      const panel = panelOf(run)
+      return panel ? { ...panel, label: `${nameOf(run)} · ${run.method}`, colourIndex } : []
+    })
+  const panels = computed(() => panelsBy(({ tag }) => tag))
   const whole = computed(() => wholeView(panels.value))
   const view = computed(() => zoom.value ?? whole.value)
   const cursor = computed(() => chosenCursor.value ?? firstPoint(panels.value.slice(0, 1)))
@@ -37,8 +43,10 @@ export function useRunCharts(runs: () => ComparedRun[], focus: () => ComparedRun
     const names = new Set(drawn.value.map((run) => levelName(isCapture(run))))
     return { view: view.value, levelName: names.size > 1 ? 'dB over noise or median' : [...names][0] }
   })
-  const ifMapped = (chart: () => Chart): ComputedRef<Chart | undefined> =>
-    computed(() => (panels.value.length > 0 ? chart() : undefined))
+  const ifMapped = (chart: (named: MapPanel[]) => Chart): ComputedRef<Chart | undefined> =>
+    computed(() =>
+      panels.value.length > 0 ? withNamesInFiles((nameOf) => chart(panelsBy(nameOf))) : undefined,
+    )
 
   watch(
     () => JSON.stringify(whole.value),
@@ -60,13 +68,16 @@ export function useRunCharts(runs: () => ComparedRun[], focus: () => ComparedRun
         return { rangeM: map.rangeM.step, velocityMps: map.velocityMps.step }
       },
     },
-    maps: ifMapped(() => mapsChart(panels.value, settings.value)),
+    maps: ifMapped((named) => mapsChart(named, settings.value)),
     difference: computed(() => {
       const [baseline, other] = [runs()[0], focus()].map(panelOf)
-      return baseline && other && differenceChart(baseline, other, `${focus().tag} − A`, view.value)
+      if (!baseline || !other) return undefined
+      return withNamesInFiles((nameOf) =>
+        differenceChart(baseline, other, `${nameOf(focus())} − ${nameOf(runs()[0])}`, view.value),
+      )
     }),
     cuts: (['rangeM', 'velocityMps'] as CutAxis[]).map((along) =>
-      ifMapped(() => cutChart(panels.value, along, cursor.value, settings.value)),
+      ifMapped((named) => cutChart(named, along, cursor.value, settings.value)),
     ),
   }
 }

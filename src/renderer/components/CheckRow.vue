@@ -28,6 +28,9 @@ label {
   padding: 0 6px;
   border-radius: var(--radius);
   white-space: nowrap;
+  /* A list may have hundreds of rows. */
+  content-visibility: auto;
+  contain-intrinsic-height: var(--control-height);
 }
 
 .row:hover {

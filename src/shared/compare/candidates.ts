@@ -1,4 +1,5 @@
 /** The results in a project that can be compared. */
+import type { Chart } from '../charts/chart'
 import type { ProjectDocument } from '../project/document'
 import { isStale, type Run } from '../project/run'
 import { isStaleRun, trialsDone, type StudyRun } from '../study/run'
@@ -57,4 +58,10 @@ export function tagOf(position: number): string {
 
 export function taggedName({ tag, name }: Tagged<unknown>): string {
   return `${tag} · ${name}`
+}
+
+/** A chart that calls things by their tags in the window, and by their names too in a file. */
+export function withNamesInFiles(make: (nameOf: (tagged: Tagged<unknown>) => string) => Chart): Chart {
+  const brief = make(({ tag }) => tag)
+  return { ...brief, option: (context) => (context.standalone ? make(taggedName) : brief).option(context) }
 }

@@ -1,7 +1,15 @@
 /** One range-Doppler map less another. */
 import type { Axis, DisplayMap } from '../../core/results'
 import type { Chart, Interval, Size } from '../charts/chart'
-import { cellCentre, cellSpans, fullView, mapLayout, nearestCell, type MapView } from '../charts/map/geometry'
+import {
+  cellCentre,
+  cellSpans,
+  fullView,
+  mapLayout,
+  nearestCell,
+  outerEdges,
+  type MapView,
+} from '../charts/map/geometry'
 import { mapsChart } from '../charts/map/maps'
 import { OVERLAYS, type Overlays } from '../charts/map/overlays'
 import type { MapPanel } from '../charts/map/panel'
@@ -24,8 +32,10 @@ export function differingAxes(a: DisplayMap, b: DisplayMap): (typeof AXES)[numbe
   })
 }
 
-/** The cells of an axis that are in view and centred within `shared`, merged until there are at most `limit`. */
-function commonAxis(axis: Axis, shared: Interval, view: Interval, limit: number): Axis {
+/** The cells of the finer axis that are in view and centred within the other, merged down to at most `limit`. */
+function commonAxis(a: Axis, b: Axis, view: Interval, limit: number): Axis {
+  const [axis, coarser] = b.step < a.step ? [b, a] : [a, b]
+  const shared = outerEdges([coarser])
   const inCells = (value: number): number => (value - axis.first) / axis.step
   const first = Math.max(nearestCell(axis, view[0]), Math.ceil(inCells(shared[0]) + TOLERANCE))
   const last = Math.min(nearestCell(axis, view[1]), Math.floor(inCells(shared[1]) - TOLERANCE))
@@ -38,8 +48,7 @@ function commonAxis(axis: Axis, shared: Interval, view: Interval, limit: number)
 /** A map's levels on other axes: the highest of the cells centred in each new one, or else the one under it. */
 function resampled(map: DisplayMap, grid: Record<keyof MapView, Axis>): Float32Array {
   const [columns, rows] = AXES.map((name) => {
-    const { count } = grid[name]
-    return cellSpans(map[name], [cellCentre(grid[name], -0.5), cellCentre(grid[name], count - 0.5)], count)
+    return cellSpans(map[name], outerEdges([grid[name]]), grid[name].count)
   })
   const { powerDb, rangeM } = map
   const levels = new Float32Array(columns.length * rows.length)
@@ -58,19 +67,18 @@ function resampled(map: DisplayMap, grid: Record<keyof MapView, Axis>): Float32A
 }
 
 /**
- * `other` less `baseline` in dB, on the baseline's cells, where both maps reach. Past `limit` cells each map is
+ * `other` less `baseline` in dB, on the finer of their cells, where both maps reach. Past `limit` cells each map is
  * reduced before the subtraction, since reducing their difference by maximum would show only gains.
  */
 export function differenceMap(
   baseline: DisplayMap,
   other: DisplayMap,
-  view = fullView([baseline]),
+  view = fullView([baseline, other]),
   limit: Size = { width: Infinity, height: Infinity },
 ): DisplayMap {
-  const shared = fullView([other])
   const grid = {
-    rangeM: commonAxis(baseline.rangeM, shared.rangeM, view.rangeM, limit.width),
-    velocityMps: commonAxis(baseline.velocityMps, shared.velocityMps, view.velocityMps, limit.height),
+    rangeM: commonAxis(baseline.rangeM, other.rangeM, view.rangeM, limit.width),
+    velocityMps: commonAxis(baseline.velocityMps, other.velocityMps, view.velocityMps, limit.height),
   }
   const before = resampled(baseline, grid)
   return { ...grid, powerDb: resampled(other, grid).map((level, cell) => level - before[cell] || 0) }

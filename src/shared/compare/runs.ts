@@ -9,7 +9,7 @@ import { differingAxes } from './difference'
 export interface ComparedRun extends Tagged<Run> {
   /** The label of the method that stands for the run. */
   method: string
-  /** Its place in the comparison, which sets its colour. */
+  /** Its place in the comparison, from 0 for the baseline. */
   position: number
 }
 
@@ -22,17 +22,15 @@ export function isCapture({ run }: Tagged<Run>): boolean {
 }
 
 /** Undefined if the run kept no map of its method. */
-export function panelOf(compared: ComparedRun): MapPanel | undefined {
-  const { run, method, tag, position } = compared
-  const panel = mapPanels(run.scenario, run.frames[0]).find(({ label }) => label === method)
-  return panel && { ...panel, label: `${tag} · ${method}`, colourIndex: position }
+export function panelOf({ run, method }: ComparedRun): MapPanel | undefined {
+  return mapPanels(run.scenario, run.frames[0]).find(({ label }) => label === method)
 }
 
 /** What a reader of the difference of two runs' maps must know. */
 export function differenceRemarks(baseline: ComparedRun, other: ComparedRun): string[] {
   const [a, b] = [baseline, other].map((compared) => panelOf(compared)?.map)
   const axes = (a && b ? differingAxes(a, b) : []).map((axis) => (axis === 'rangeM' ? 'range' : 'velocity'))
-  const resampled = `${other.tag} is resampled onto the cells of ${baseline.tag}, where both reach`
+  const resampled = 'the maps are resampled onto the finer cells, where both reach'
   return [
     ...(axes.length > 0 ? [`The ${axes.join(' and ')} axes differ: ${resampled}.`] : []),
     ...(isCapture(baseline) === isCapture(other)
@@ -46,25 +44,20 @@ function rootMeanSquare(values: number[]): number | undefined {
 }
 
 const ERROR_COLUMNS: Column[] = [
-  { title: 'Range error', unit: 'm', decimals: 3, help: 'Root mean square over the targets that were found' },
   {
-    title: 'Velocity error',
+    title: 'R error',
+    unit: 'm',
+    decimals: 3,
+    help: 'Range error: the root mean square over the targets that were found',
+  },
+  {
+    title: 'v error',
     unit: 'm/s',
     decimals: 3,
-    help: 'Root mean square over the targets that were found',
+    help: 'Velocity error: the root mean square over the targets that were found',
   },
 ]
-const METRIC_ORDER = [
-  'Found',
-  'False',
-  'SINR',
-  'PSLR',
-  'Dynamic',
-  'Range error',
-  'Velocity error',
-  'Iter.',
-  'Time',
-]
+const METRIC_ORDER = ['Found', 'False', 'SINR', 'PSLR', 'Dynamic', 'R error', 'v error', 'Time']
 
 /** The scorecard's numbers and the errors, by the titles of their columns. */
 function metricsOf({ run, method }: ComparedRun): Map<string, { column: Column; value: Cell }> {

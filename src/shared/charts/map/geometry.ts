@@ -62,7 +62,7 @@ export function nearestCell(axis: Axis, value: number): number {
   return Math.max(0, Math.min(axis.count - 1, Math.round((value - axis.first) / axis.step)))
 }
 
-function outerEdges(axes: Axis[]): Interval {
+export function outerEdges(axes: Axis[]): Interval {
   return [
     Math.min(...axes.map((axis) => cellCentre(axis, -0.5))),
     Math.max(...axes.map((axis) => cellCentre(axis, axis.count - 0.5))),
