@@ -1,7 +1,7 @@
 /** Takes the pictures of the README and the tutorial from the built app: `npm run build && npm run docs:pictures`. */
 import { join } from 'node:path'
-import { test, type App } from '../test/e2e/harness'
-import { choose, enter, settled } from '../test/e2e/scene-page'
+import { expect, test, type App } from '../test/e2e/harness'
+import { choose, enter, settled, tableRow } from '../test/e2e/scene-page'
 
 const FOLDER = join(__dirname, '..', 'docs', 'images')
 
@@ -33,7 +33,7 @@ test('the Scene view', async ({ launch }) => {
   await shoot(app, 'scene')
 })
 
-test('the tutorial', async ({ launch }) => {
+test('the tutorial', async ({ launch, folder }) => {
   const app = await launch({ size: [1360, 800] })
   const { page } = app
   await warm(app)
@@ -54,5 +54,35 @@ test('the tutorial', async ({ launch }) => {
   await settled(page)
   await shoot(app, 'tutorial-prefix')
   await app.menu('pin')
-  await choose(page, 'Add to the project', 'Note')
+
+  await app.menu('view-compare')
+  await settled(page)
+  await shoot(app, 'tutorial-compare')
+
+  await app.menu('view-studies')
+  await page.getByRole('button', { name: /RMSE against the bound/ }).click()
+  await expect(page.getByTestId('study-state')).toHaveText(/^([\d,]+) of \1 trials/, { timeout: 400_000 })
+  await shoot(app, 'tutorial-study')
+
+  const recording = join(folder, 'Street.mat')
+  await app.menu('view-scene')
+  await page.getByRole('button', { name: 'Truck, car and drone, pinned', exact: true }).click()
+  await app.answerSave(recording)
+  await choose(page, /^Actions for/, 'Export as a recording…')
+  await expect(page.getByText('Exported Street.mat')).toBeVisible()
+  await choose(page, 'Add to the project', 'Capture…')
+  await app.answerOpen(recording)
+  const dialog = page.getByRole('dialog')
+  await dialog.getByRole('button', { name: 'Received file: choose' }).click()
+  await expect(dialog.getByRole('button', { name: 'Import' })).toBeEnabled()
+  await shoot(app, 'tutorial-import')
+  await dialog.getByRole('button', { name: 'Import' }).click()
+  await expect.poll(async () => (await tableRow(page, 'Scorecard', 'joint-ml')).False).toBeUndefined()
+  expect((await tableRow(page, 'Scorecard', 'joint-ml')).Found).toBe(3)
+
+  await app.menu('view-report')
+  await page.getByLabel('Title').fill('Choosing a prefix')
+  await expect(page.getByRole('heading', { name: 'Choosing a prefix' })).toBeVisible()
+  await expect(page.getByRole('region', { name: 'Preview' })).toHaveAttribute('aria-busy', 'false')
+  await shoot(app, 'tutorial-report')
 })
