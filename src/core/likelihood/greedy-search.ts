@@ -6,13 +6,14 @@ import { applyMask, wholeRecord } from '../methods/masked-record'
 import type { Belief, FoundEcho, MethodContext } from '../methods/method'
 import { staticPart } from '../methods/static-removal'
 import { MINUS_ONE, real } from '../numeric/complex'
+import { clamp } from '../numeric/scalar'
 import { echoRenderer } from '../signal/echo-renderer'
 import type { Position } from '../signal/steering'
 import { symbolSamples } from '../signal/waveform'
 import { independentPeaks } from './candidates'
 import { JointFit } from './joint-fit'
 import { departureFromNoise } from './residual-check'
-import { prune, separation, tryAlternatives, uncertaintyOf } from './revision'
+import { prune, separation, tryAlternatives, trySharedTaps, uncertaintyOf } from './revision'
 import { EchoSearch, type Peak, searchThreshold } from './search'
 
 export interface SearchLimits {
@@ -46,9 +47,9 @@ const MAX_ROUNDS = 64
 const MAX_FRUITLESS_ROUNDS = 3
 /**
  * The work allowed, in multiply-adds, for rounds that lower the residual by under 1 dB, as they do when the model
- * does not fit: about a second for small frames, and in proportion for large ones. All rounds get ten times that.
+ * does not fit: about a second, and in proportion for very small or large frames. All rounds get ten times that.
  */
-const SLOW_WORK = { least: 2e9, perSample: 1e4 }
+const SLOW_WORK = { usual: 2e9, leastPerSample: 1e4, mostPerSample: 2.5e5 }
 /** The fit holds three records an echo, in at most 1.5 GiB. */
 const MOST_SAMPLES = 2 ** 25
 /** With fewer, the echoes would fit the noise away. */
@@ -63,7 +64,7 @@ export function explainRecord(frame: Frame, context: MethodContext, limits: Sear
     Math.floor(MOST_SAMPLES / length),
     Math.ceil(record.count / LEAST_SAMPLES_PER_ECHO),
   )
-  const budget = Math.max(SLOW_WORK.least, SLOW_WORK.perSample * length)
+  const budget = clamp(SLOW_WORK.usual, SLOW_WORK.leastPerSample * length, SLOW_WORK.mostPerSample * length)
   const threshold = searchThreshold(context.detector.pfa)
   const leastNoise = ROUNDING_FLOOR * energy(record.samples)
   const delayCell = waveform.subcarriers / band.count
@@ -127,6 +128,7 @@ export function explainRecord(frame: Frame, context: MethodContext, limits: Sear
     fitter.workLimit = Math.min(10 * budget, workBefore + (slow ? budget - slowWork : 3 * budget))
     fitter.attempt([...echoes, ...batch])
     if (context.detector.removeStatic) refitStatic(frame, fitter)
+    if (context.echoModel === 'ideal') trySharedTaps(fitter, echoes.length)
     tryAlternatives(fitter, colour * residualPower())
     prune(fitter, price)
 

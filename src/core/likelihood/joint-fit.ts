@@ -55,7 +55,7 @@ function moved(shape: EchoShape, delayStep: number, dopplerStep: number): EchoSh
 
 /** Rendering and inner products, then the normal equations. */
 function stepWork(length: number, echoes: number): number {
-  return length * echoes * (4.5 * echoes + 60) + (PARAMETERS * echoes + 30) ** 3
+  return length * echoes * (4.5 * echoes + 60) + (PARAMETERS * echoes + 60) ** 3
 }
 
 /** The current fit of a record and its residual, improved by Levenberg-Marquardt steps on all echoes at once. */

@@ -3,7 +3,9 @@ import { Matrix } from 'ml-matrix'
 import type { Uncertainty } from '../methods/method'
 import { powerOf } from '../numeric/complex'
 import { trySolve } from '../numeric/complex-matrix'
+import { clamp } from '../numeric/scalar'
 import type { EchoShape } from '../signal/echo-renderer'
+import { tapOf } from '../signal/ideal-echo'
 import type { Position } from '../signal/steering'
 import type { Fit, JointFit } from './joint-fit'
 import { type FittedEcho, PARAMETERS } from './linearisation'
@@ -36,6 +38,14 @@ function worthOf({ echoes, inverse }: Fit, index: number): number {
   return weighted ? re * weighted.get(0, 0) + im * weighted.get(1, 0) : 0
 }
 
+function centreOfPower(a: FittedEcho, b: FittedEcho): Position {
+  const share = powerOf(b.amplitude) / (powerOf(a.amplitude) + powerOf(b.amplitude)) || 0
+  return {
+    delaySamples: a.delaySamples + share * (b.delaySamples - a.delaySamples),
+    dopplerBins: a.dopplerBins + share * (b.dopplerBins - a.dopplerBins),
+  }
+}
+
 /** The other echoes, with the nearest moved to the pair's centre of power if the two share a cell. */
 function without(
   echoes: FittedEcho[],
@@ -45,14 +55,9 @@ function without(
   const dropped = echoes[index]
   const others = echoes.filter((echo) => echo !== dropped)
   const gap = Math.min(...others.map((echo) => separation(echo, dropped, delayCell)))
-  const starts = others.map((echo): EchoShape => {
-    if (gap > 1 || separation(echo, dropped, delayCell) > gap) return echo
-    const share = powerOf(dropped.amplitude) / (powerOf(dropped.amplitude) + powerOf(echo.amplitude)) || 0
-    return {
-      delaySamples: echo.delaySamples + share * (dropped.delaySamples - echo.delaySamples),
-      dopplerBins: echo.dopplerBins + share * (dropped.dopplerBins - echo.dopplerBins),
-    }
-  })
+  const starts = others.map((echo) =>
+    gap > 1 || separation(echo, dropped, delayCell) > gap ? echo : centreOfPower(echo, dropped),
+  )
   return { starts, gap }
 }
 
@@ -87,6 +92,33 @@ export function tryAlternatives(fitter: JointFit, noisePower: number): void {
     for (const shape of fitter.renderer.alternatives(fit.echoes[index], delayStd)) {
       const starts = fit.echoes.map((echo, other) => (other === index ? shape : echo))
       fitter.attempt(starts, ({ cost }) => cost < fitter.fit.cost)
+    }
+  }
+}
+
+/** Echoes within this many cells can make up for each other's wrong taps. */
+const PAIR_CELLS = 1.5
+
+/**
+ * Two ideal echoes that begin on the same sample can be fitted on neighbouring samples, further apart, in a local
+ * minimum. Restarts each close pair that includes one of the newest echoes on a single tap.
+ */
+export function trySharedTaps(fitter: JointFit, firstNew: number): void {
+  for (let newer = firstNew; newer < fitter.fit.echoes.length; newer++) {
+    for (let older = 0; older < newer; older++) {
+      const { echoes } = fitter.fit
+      const [early, late] = [echoes[older], echoes[newer]].sort((a, b) => a.delaySamples - b.delaySamples)
+      if (tapOf(early) === tapOf(late) || separation(early, late, 1) > PAIR_CELLS) continue
+      const middle = centreOfPower(early, late).delaySamples
+      for (let tap = tapOf(early); tap <= tapOf(late) && !fitter.exhausted; tap++) {
+        const centre = clamp(middle, tap - 0.3, tap + 0.3)
+        const starts = echoes.map((echo) =>
+          echo === early || echo === late
+            ? { ...echo, tap, delaySamples: centre + (echo === early ? -0.15 : 0.15) }
+            : echo,
+        )
+        fitter.attempt(starts, ({ cost }) => cost < fitter.fit.cost)
+      }
     }
   }
 }

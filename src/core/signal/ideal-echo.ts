@@ -12,7 +12,7 @@ import { delayTap, symbolStart, type Waveform } from './waveform'
 /** Fitting with the wrong tap biases the delay by less than this, in samples. */
 export const TAP_MARGIN = 0.02
 
-function tapOf(shape: EchoShape): number {
+export function tapOf(shape: EchoShape): number {
   return shape.tap ?? delayTap(shape.delaySamples)
 }
 
