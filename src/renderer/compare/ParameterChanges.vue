@@ -20,6 +20,14 @@ function tableBy(nameOf: (tagged: Tagged<unknown>) => string): Table {
 </template>
 
 <style scoped>
+.panel {
+  --name-width: max(104px, 14vw - 110px);
+}
+
+.panel.enlarged {
+  --name-width: 400px;
+}
+
 :deep(td),
 :deep(th + th) {
   padding-left: 14px;

@@ -127,7 +127,7 @@ const arrayItems = computed(() =>
 }
 
 .metrics {
-  --name-width: max(150px, 35vw - 290px);
+  --name-width: max(120px, 35vw - 325px);
 }
 
 .metrics:not(.enlarged) {

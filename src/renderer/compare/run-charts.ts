@@ -41,7 +41,7 @@ export function useRunCharts(runs: () => ComparedRun[], focus: () => ComparedRun
   const cursor = computed(() => chosenCursor.value ?? firstPoint(panels.value.slice(0, 1)))
   const settings = computed(() => {
     const names = new Set(drawn.value.map((run) => levelName(isCapture(run))))
-    return { view: view.value, levelName: names.size > 1 ? 'dB over noise or median' : [...names][0] }
+    return { view: view.value, levelName: names.size > 1 ? 'Level (dB)' : [...names][0] }
   })
   const ifMapped = (chart: (named: MapPanel[]) => Chart): ComputedRef<Chart | undefined> =>
     computed(() =>

@@ -181,7 +181,13 @@ export function verticalMarks(
     symbol: 'none',
     precision: -1,
     lineStyle: { color: theme.mutedText, type: 'dotted', width: 1 },
-    label: { color: theme.mutedText, fontSize: FONT_SIZE - 1, position: 'insideEndBottom' },
+    label: {
+      color: theme.mutedText,
+      fontSize: FONT_SIZE - 1,
+      position: 'insideEndBottom',
+      width: 90,
+      overflow: 'truncate',
+    },
     data: marks.map(({ at, label = '' }) => ({ xAxis: at, label: { formatter: () => label } })),
   }
 }

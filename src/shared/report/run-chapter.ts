@@ -33,7 +33,7 @@ import {
   type Chapter,
 } from './chapter'
 import { analyzeCommand } from './commands'
-import { allDetectionsTable, coverageTable, errorTable, receivedFrameTable } from './tables'
+import { allDetectionsTable, coverageTable, errorTable, receivedFrameTable, targetTable } from './tables'
 
 /** The parameters that a chapter describes, and their results if there are any. */
 interface Subject {
@@ -45,7 +45,7 @@ interface Subject {
 
 /** Detections listed for each method, beyond one for each target. */
 const MAX_EXTRA_DETECTIONS = 12
-const MAX_TIMELINE_ROWS = 24
+const MAX_ROWS = 40
 /** More maps than this are too small for one figure. */
 const MAPS_A_FIGURE = 6
 /** A peak less than this far over the floor is mostly floor. */
@@ -82,7 +82,7 @@ function timelineBlocks({ capture, run }: Subject): Block[] {
   return [
     { kind: 'chart', name: 'range-timeline', chart: timelineChart(places, run.frames, 'rangeM') },
     { kind: 'chart', name: 'velocity-timeline', chart: timelineChart(places, run.frames, 'velocityMps') },
-    ...tableBlocks('timeline', timelineTable(places, run.frames), MAX_TIMELINE_ROWS),
+    ...tableBlocks('timeline', timelineTable(places, run.frames), MAX_ROWS),
   ]
 }
 
@@ -107,7 +107,7 @@ function theoryBlocks(scenario: Scenario, frame?: FrameResult): Block[] {
     ...warningBlocks([...theoryCaveats(scenario), ...(frame && isBuried ? [buried] : [])]),
     ...tableBlocks('theory', receivedFrameTable(scenario, frame)),
     ...tableBlocks('floor', floorTable(scenario)),
-    ...(frame ? tableBlocks('errors', errorTable(scenario, frame)) : []),
+    ...(frame ? tableBlocks('errors', errorTable(scenario, frame), MAX_ROWS) : []),
   ]
 }
 
@@ -118,7 +118,7 @@ function budgetBlocks(scenario: Scenario): Block[] {
       `The curves are for the plain DFT. Above the dashed line it finds the target in ${100 * WANTED_PD}% of frames.`,
     ),
     ...tableBlocks('coverage', coverageTable(scenario)),
-    ...tableBlocks('targets', targetTheoryTable(scenario)),
+    ...tableBlocks('predicted', targetTheoryTable(scenario)),
   ]
 }
 
@@ -164,7 +164,8 @@ function runChapter(item: { id: string; name: string }, kind: Chapter['kind'], s
     opening: () => openingBlocks(subject),
     sections: {
       parameters: () => [
-        { kind: 'parameters', parameters: runParameters(scenario, captureSettings) },
+        { kind: 'parameters', parameters: runParameters({ ...scenario, targets: [] }, captureSettings) },
+        ...tableBlocks('targets', targetTable(scenario)),
         ...(captureSettings ? tableBlocks('coverage', coverageTable(scenario)) : []),
       ],
       ...(frame && {

@@ -3,8 +3,21 @@ import type { FrameResult, Quality } from '../../core/results'
 import type { Scenario } from '../../core/scenario'
 import { coverage } from '../../core/signal/waveform'
 import { predict, targetBounds } from '../../core/theory/predict'
+import { TARGET_FIELDS } from '../scenario-fields'
 import { detectionTable, outcomes, targetName } from '../tables/frame'
 import { withoutEmptyColumns, type Table } from '../tables/table'
+
+export function targetTable({ targets }: Scenario): Table {
+  const keys = ['rangeM', 'velocityMps', 'snrDb', 'rcsM2'] as const
+  return withoutEmptyColumns({
+    title: 'Targets',
+    columns: [
+      { title: 'Target', isText: true },
+      ...keys.map((key) => ({ ...TARGET_FIELDS[key], decimals: key === 'rcsM2' ? undefined : 2 })),
+    ],
+    rows: targets.map((target, index) => [targetName(target, index), ...keys.map((key) => target[key])]),
+  })
+}
 
 export function coverageTable({ waveform }: Scenario): Table {
   const limits = coverage(waveform)
