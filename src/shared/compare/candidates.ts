@@ -1,7 +1,9 @@
 /** The results in a project that can be compared. */
 import type { Chart } from '../charts/chart'
+import type { CaptureItem } from '../project/capture-item'
 import type { ProjectDocument } from '../project/document'
 import { isStale, type Run } from '../project/run'
+import type { ScenarioItem } from '../project/scenario-item'
 import { isStaleRun, trialsDone, type StudyRun } from '../study/run'
 
 export interface Candidate<Result> {
@@ -32,7 +34,7 @@ export function runCandidates(project: ProjectDocument, other?: string): Candida
     run,
     isStale: false,
   }))
-  const latest = [...project.scenarios, ...project.captures].flatMap((item) => {
+  const latest = [...project.scenarios, ...project.captures].flatMap((item: ScenarioItem | CaptureItem) => {
     const { id, name, run, scenario } = item
     const settings = 'settings' in item ? item.settings : undefined
     return run
