@@ -19,7 +19,7 @@ const firstTrial = (parameter, value, rest = {}) => {
 it('sets the swept parameter, read with its unit', () => {
   expect(firstTrial('waveform.cpSamples', '2.6 us').waveform.cpSamples).toBe(40)
   expect(firstTrial('targets.1.rangeM', '1.1 km').targets[1].rangeM).toBe(1100)
-  expect(firstTrial('impairments.adcBits', 6).impairments).toEqual({ adcBits: 6 })
+  expect(firstTrial('Impairments.ADCbits ', 6).impairments).toEqual({ adcBits: 6 })
   expect(firstTrial('targets.0.snrDb', 3).targets[0]).toEqual(target(300, 5, 3))
   expect(firstTrial('snrDb', 3).targets).toEqual([target(300, 5, 3), target(700, -30, 3)])
   expect(firstTrial('powerRatioDb', 40).targets[0].snrDb).toBeCloseTo(25, 9)
