@@ -85,9 +85,9 @@ test('stale results are marked, and axe finds nothing serious in either theme', 
 })
 
 test('a long report is previewed in part, and its export can be cancelled', async ({ launch, folder }) => {
-  const app = await launch({ files: [await makeProject(folder, 'Many', 60)] })
+  const app = await launch({ files: [await makeProject(folder, 'Many', 40)] })
   await settled(app.page)
-  await expect(await preview(app)).toContainText('51 more items')
+  await expect(await preview(app)).toContainText('31 more items')
   await app.page.getByRole('button', { name: 'Export HTML' }).click()
   await app.menu('cancel')
   await expect(app.page.getByTestId('summary')).toHaveText('Report: cancelled')
