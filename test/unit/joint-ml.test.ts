@@ -115,6 +115,14 @@ describe('joint-ml', () => {
     },
   )
 
+  it('does not split a close pair across two taps', () => {
+    const pair = () => [31.53, 31.83].map((bins) => target(bins * METRES_PER_BIN, 12, 20))
+    for (const { errors, detections } of randomTrials(40, pair, { detector: { pfa: 1e-7 } })) {
+      expect(detections).toHaveLength(2)
+      for (const { rangeM, rangeStdM } of errors) expect(Math.abs(rangeM)).toBeLessThan(5 * rangeStdM)
+    }
+  })
+
   it('warns when it has fitted phase noise as echoes', () => {
     const { warnings } = resultOf({ targets: [target(300, 20, 40)], impairments: { phaseNoiseHz: 1 } })
     expect(warnings.join()).toMatch(/may be its phase noise/)
