@@ -4,19 +4,25 @@
  */
 import { cpus, loadavg } from 'node:os'
 import type { Page } from '@playwright/test'
+import { DEFAULT_SCENARIO } from '../../src/core/scenario'
+import { metresPerSample } from '../../src/core/signal/waveform'
 import { test } from '../e2e/harness'
 import { centreOf, scenarioFile, settled } from '../e2e/scene-page'
 
 const FRAME_MS = 1000 / 60
 const DRAG_MOVES = 150
 const REPEATS = 16
+/** A dragged target's range is a whole number of metres. */
+const ROUNDING_M = 0.51
+const { waveform } = DEFAULT_SCENARIO
+const { subcarriers } = waveform
 const SIZES: [number, number][] = [
   [1280, 720],
   [1920, 1080],
 ]
 
 interface Log {
-  inputs: { atMs: number; rangeM: number }[]
+  inputs: { atMs: number; x: number }[]
   frames: { drawnMs: number; paintedMs: number; rangeM: number }[]
   longTasksMs: number[]
 }
@@ -25,19 +31,18 @@ interface Log {
 function startLog(page: Page, type: string) {
   return page.evaluateHandle((type) => {
     const log: Log = { inputs: [], frames: [], longTasksMs: [] }
-    const field = document.querySelector<HTMLInputElement>('[aria-label^="Range of"]')!
-    // Added last and on the window, so that it runs once the app has handled the event.
-    addEventListener(type, ({ timeStamp }) =>
-      log.inputs.push({ atMs: timeStamp, rangeM: Number(field.value) }),
+    addEventListener(type, (event) =>
+      log.inputs.push({ atMs: event.timeStamp, x: (event as MouseEvent).clientX }),
     )
     const mark = performance.mark.bind(performance)
     performance.mark = (name, options) => {
       const drawnMs = performance.now()
       if (name === 'maps drawn') {
-        const { port1, port2 } = new MessageChannel()
-        port1.onmessage = () =>
-          log.frames.push({ drawnMs, paintedMs: performance.now(), rangeM: options!.detail[0].rangeM })
-        requestAnimationFrame(() => port2.postMessage(null))
+        const { rangeM } = options!.detail[0]
+        const painted = () => log.frames.push({ drawnMs, paintedMs: performance.now(), rangeM })
+        requestAnimationFrame(() =>
+          (window as any).scheduler.postTask(painted, { priority: 'user-blocking' }),
+        )
       }
       return mark(name, options)
     }
@@ -76,31 +81,45 @@ test('launch to first map', async ({ launch }) => {
 
 for (const size of SIZES) {
   test(`dragging at ${size.join(' × ')}`, async ({ launch }) => {
-    const { page } = await launch({ size })
+    const app = await launch({ size })
+    const { page } = app
     await settled(page)
     const { x, y } = await centreOf(page, 'Move Truck')
-    const { width } = (await page.getByRole('application').first().boundingBox())!
+    const { x: left, width } = (await page.getByRole('application').first().boundingBox())!
     await page.mouse.move(x, y)
     await page.mouse.down()
     const log = await startLog(page, 'pointermove')
-    // Like a hand, the pointer does not wait for the window.
-    const moves = []
-    for (let move = 0; move < DRAG_MOVES; move++) {
-      moves.push(
-        page.mouse.move(x + 5 + (0.4 * width * move) / DRAG_MOVES, y - (0.2 * width * move) / DRAG_MOVES),
-      )
-      await new Promise((resolve) => setTimeout(resolve, FRAME_MS))
-    }
-    await Promise.all(moves)
+    // Like a hand, the pointer does not wait for the window. Playwright's own moves would run scripts in the page.
+    const path = Array.from({ length: DRAG_MOVES }, (_, move) => ({
+      x: Math.round(x + 5 + (0.4 * width * move) / DRAG_MOVES),
+      y: Math.round(y - (0.2 * width * move) / DRAG_MOVES),
+    }))
+    await app.main(
+      async ({ BrowserWindow }, { path, intervalMs }) => {
+        const { webContents } = BrowserWindow.getAllWindows()[0]
+        for (const point of path) {
+          webContents.sendInputEvent({
+            type: 'mouseMove',
+            button: 'left',
+            modifiers: ['leftbuttondown'],
+            ...point,
+          })
+          await new Promise((resolve) => setTimeout(resolve, intervalMs))
+        }
+      },
+      { path, intervalMs: FRAME_MS },
+    )
     await page.mouse.up()
     await settled(page)
 
+    const rangeAt = (pixel: number) =>
+      (((pixel - left) / width) * subcarriers - 0.5) * metresPerSample(waveform)
     // The range only rises, so an input has been answered once the maps have reached or passed its range.
     const { inputs, frames, longTasksMs } = await log.jsonValue()
     const timesMs = inputs.map(
       (input) =>
-        frames.find(({ rangeM, drawnMs }) => rangeM >= input.rangeM && drawnMs > input.atMs)?.paintedMs ??
-        Infinity,
+        frames.find(({ rangeM, drawnMs }) => rangeM >= rangeAt(input.x) - ROUNDING_M && drawnMs > input.atMs)
+          ?.paintedMs ?? Infinity,
     )
     report(
       `drag at ${size.join(' × ')}, ${frames.length} frames`,

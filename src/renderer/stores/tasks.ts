@@ -17,6 +17,9 @@ export interface TaskOptions {
   onProgress(progress: { share: number; label: string }): void
 }
 
+/** Work that ends within this time shows no progress, which would only cost repaints. */
+const QUIET_MS = 250
+
 /** The work that the status bar shows, with progress and a way to cancel. */
 export const useTasks = defineStore('tasks', () => {
   const running = shallowRef<Task[]>([])
@@ -30,11 +33,18 @@ export const useTasks = defineStore('tasks', () => {
   ): Promise<Value> {
     const startedMs = performance.now()
     const task = shallowReactive<Task>({ title, share: 0, label: '', cancel: () => controller.abort() })
+    let timer: number | undefined
     running.value = [...running.value, task]
     try {
       const value = await work({
         signal: controller.signal,
-        onProgress: ({ share, label }) => void Object.assign(task, { share, label }),
+        onProgress: ({ share, label }) => {
+          clearTimeout(timer)
+          timer = window.setTimeout(
+            () => Object.assign(task, { share, label }),
+            startedMs + QUIET_MS - performance.now(),
+          )
+        },
       })
       summary.value = `${title}: done in ${prefixed((performance.now() - startedMs) / 1000, 's', 2)}`
       return value
@@ -42,6 +52,7 @@ export const useTasks = defineStore('tasks', () => {
       summary.value = `${title}: ${toFailure(error).kind === 'cancelled' ? 'cancelled' : 'failed'}`
       throw error
     } finally {
+      clearTimeout(timer)
       running.value = running.value.filter((other) => other !== task)
     }
   }

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { Focus, ZoomOut } from 'lucide-vue-next'
-import { computed, shallowRef } from 'vue'
+import { computed, shallowRef, watch } from 'vue'
 import { coverage } from '../../../core/signal/waveform'
 import { length, levelAt, type MapPoint } from '../../../shared/charts/map/geometry'
 import { levelName, mapsChart } from '../../../shared/charts/map/maps'
@@ -21,11 +21,21 @@ import { around, confined } from './zoom'
 
 /** Bins left around the targets when the view is fitted to them. */
 const FIT_MARGIN_BINS = 10
+const STALE_AFTER_MS = 600
 
 const scene = useScene()
 const runs = useRuns()
 const inspection = useInspection()
 const hovered = shallowRef<{ index: number; point: MapPoint }>()
+
+/** A quick run replaces stale results before the mark would show. */
+const isOverdue = shallowRef(false)
+watch([() => scene.run, () => scene.isStale], (_now, _before, onCleanup) => {
+  isOverdue.value = false
+  const timer = setTimeout(() => (isOverdue.value = true), STALE_AFTER_MS)
+  onCleanup(() => clearTimeout(timer))
+})
+const showsStale = computed(() => scene.isStale && (!runs.active || isOverdue.value))
 
 const labels = computed(() => inspection.panels.map(({ label }) => label))
 const current = computed(
@@ -126,17 +136,5 @@ function markDrawn(): void {
 h2 {
   margin-right: 6px;
   white-space: nowrap;
-}
-
-/* A quick run replaces stale results before the mark shows. */
-.soon {
-  animation: 0.6s wait;
-}
-
-@keyframes wait {
-  from,
-  to {
-    visibility: hidden;
-  }
 }
 </style>

@@ -1,10 +1,11 @@
 <script setup lang="ts">
-import { computed, shallowRef } from 'vue'
+import { computed, shallowRef, watch } from 'vue'
 import { contains, length, toPixel, type MapPoint } from '../../../shared/charts/map/geometry'
 import { targetName } from '../../../shared/tables/frame'
 import { decimalsFor } from '../../../shared/text/numbers'
 import { useNotices } from '../../stores/notices'
 import { useInspection } from '../inspection'
+import { useRuns } from '../runs'
 import { useScene } from '../store'
 import { followPointer, pointAt, stepped } from './gestures'
 import { clampedTo } from './zoom'
@@ -15,15 +16,22 @@ const { step } = defineProps<{ step: MapPoint; focusable: boolean }>()
 const PERCENT = { x: 0, y: 0, width: 100, height: 100 }
 /** About how many pixels a map is across. A moved target keeps no more decimals than they can tell. */
 const POSITIONS_ACROSS = 400
+/** The longest that the scenario lags behind a dragged handle. */
+const MAX_LAG_MS = 150
 
 const scene = useScene()
 const inspection = useInspection()
-const dragged = shallowRef<number>()
+const runs = useRuns()
+const dragged = shallowRef<{ index: number; at: MapPoint }>()
 
 const handles = computed(() =>
   scene.scenario!.targets.flatMap((target, index) => {
-    if (!contains(inspection.view, target) && index !== dragged.value) return []
-    const [left, top] = toPixel(PERCENT, inspection.view, target)
+    if (!contains(inspection.view, target) && index !== dragged.value?.index) return []
+    const [left, top] = toPixel(
+      PERCENT,
+      inspection.view,
+      index === dragged.value?.index ? dragged.value.at : target,
+    )
     return { target, index, style: { left: `${left}%`, top: `${top}%` } }
   }),
 )
@@ -46,13 +54,34 @@ function move(index: number, to: MapPoint, gesture: unknown): void {
   void useNotices().guard(() => scene.edit(place, gesture))
 }
 
+/** The handle follows the pointer at once. The scenario, which is costly to redraw, follows when a run can start. */
 function grab(down: PointerEvent, index: number): void {
   const plot = (down.currentTarget as Element).parentElement!
-  inspection.chosenCursor = dragged.value = index
+  let timer: number | undefined
+  const catchUp = (): void => {
+    if (timer === undefined) return
+    clearTimeout(timer)
+    timer = undefined
+    move(index, dragged.value!.at, down)
+  }
+  const stopWatching = watch(
+    () => runs.active,
+    (active) => active ?? catchUp(),
+    { flush: 'sync' },
+  )
+  inspection.chosenCursor = index
   followPointer(
     down,
-    (event) => move(index, pointAt(event, plot, inspection.view), down),
-    () => (dragged.value = undefined),
+    (event) => {
+      dragged.value = { index, at: clampedTo(inspection.view, pointAt(event, plot, inspection.view)) }
+      timer ??= window.setTimeout(catchUp, MAX_LAG_MS)
+      if (!runs.active) catchUp()
+    },
+    () => {
+      catchUp()
+      stopWatching()
+      dragged.value = undefined
+    },
   )
 }
 
@@ -69,7 +98,7 @@ function nudge(event: KeyboardEvent, index: number): void {
   <button
     v-for="{ target, index, style } in handles"
     :key="index"
-    :class="{ dragged: index === dragged }"
+    :class="{ dragged: index === dragged?.index }"
     :style
     :tabindex="focusable ? 0 : -1"
     :aria-label="`Move ${targetName(target, index)}`"
@@ -99,5 +128,6 @@ button:focus-visible,
 
 .dragged {
   cursor: grabbing;
+  will-change: transform;
 }
 </style>
