@@ -110,6 +110,11 @@ describe('the benchmarks', () => {
     },
   )
 
+  it.each(['tdcc', 'fdcc', 'mtcc', 'sliding-window'])('%s keeps to the set false-alarm rate', (method) => {
+    const [outcomes] = trialsOf(scene({ methods: [method], detector: { pfa: 1e-3 } }), 40)
+    expect(Math.abs(mean(outcomes.map(ghostCount)) / 8.192 - 1)).toBeLessThan(0.25)
+  })
+
   it('MTCC and the sliding window find a weak far target that FDCC buries under a near one', () => {
     const targets = [target(40, 10, 25), target(900, -30, -8)]
     const all = trialsOf(scene({ targets, methods: ['fdcc', 'mtcc', 'sliding-window'] }), 10)

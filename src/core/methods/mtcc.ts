@@ -64,7 +64,8 @@ export const mtcc: Method = {
   },
 
   estimate(frame, context) {
-    const find = dftFinder(context)
+    // Two passes share the false alarms.
+    const find = dftFinder({ ...context, detector: { ...context.detector, pfa: context.detector.pfa / 2 } })
     const first = estimateOnGrid(frame, frame.grid, find)
     const least = (fromDb(context.options.strongDb as number) * first.residualPower) / frame.band.symbolPower
     const strong = first.echoes.filter(({ amplitude }) => powerOf(amplitude) >= least).slice(0, 64)
