@@ -5,7 +5,7 @@ import { coverage } from '../core/signal/waveform'
 import type { FramePlace } from '../shared/project/capture-item'
 import { detectionTable, outcomes, scorecardTable } from '../shared/tables/frame'
 import { mergeFrameWarnings } from '../shared/text/frame-warnings'
-import { prefixed, significant } from '../shared/text/numbers'
+import { counted, prefixed, significant } from '../shared/text/numbers'
 import { printJson, printLine, printTable, printWarnings } from './output'
 
 export interface FramesReport {
@@ -38,7 +38,7 @@ export function printSummary({ name, waveform }: Scenario): void {
     maxVelocityMps,
   ].map((value) => significant(value, 4))
   printLine(
-    `${name}: ${waveform.subcarriers} subcarriers × ${waveform.symbols} symbols, prefix ${waveform.cpSamples}, at ${prefixed(waveform.carrierHz, 'Hz')}`,
+    `${name}: ${waveform.subcarriers} subcarriers × ${counted(waveform.symbols, 'symbol')}, prefix ${waveform.cpSamples}, at ${prefixed(waveform.carrierHz, 'Hz')}`,
   )
   printLine(
     `Range to ${maxRange} m in bins of ${resolution} m, protected to ${protectedRange} m; velocity to ±${maxSpeed} m/s in bins of ${speedResolution} m/s`,
@@ -51,8 +51,8 @@ function printFrame(frame: FrameResult, { targets }: Scenario): void {
     const rows = outcomes(detections, targets.length > 0 ? targets : undefined)
     const listed = rows.slice(0, targets.length + MAX_LISTED_DETECTIONS)
     printLine()
-    printLine(rows.length === 0 ? `${label}: no detections` : label)
-    if (rows.length > 0) printTable(detectionTable(label, listed))
+    printLine(detections.length === 0 ? `${label}: no detections` : label)
+    if (detections.length > 0) printTable(detectionTable(label, listed))
     if (rows.length > listed.length)
       printLine(`and ${rows.length - listed.length} weaker ones, which --json lists`)
   }

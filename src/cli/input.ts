@@ -5,7 +5,8 @@ import type { Scenario } from '../core/scenario'
 import { explainFileError } from '../formats/file-error'
 import { parse } from '../shared/schema/check'
 import { methodsSchema } from '../shared/schema/methods'
-import { decodeScenario } from '../shared/schema/scenario'
+import { parseScenario } from '../shared/schema/scenario'
+import { decodeJson } from '../shared/text/json'
 
 const MAX_DOCUMENT_BYTES = 16 * 2 ** 20
 
@@ -28,8 +29,22 @@ export async function readDocument(path: string, maxBytes = MAX_DOCUMENT_BYTES):
   return bytes
 }
 
+/** The JSON of a scenario or a study, with a plain word where the file is the other kind, or a project. */
+export async function readJsonOf(kind: 'scenario' | 'study', path: string): Promise<unknown> {
+  if (await isProjectFile(path)) throw new InputError(`${path}: this is a project; give a ${kind} in JSON`)
+  const json = decodeJson(await readDocument(path), path)
+  const has = (key: string): boolean => typeof json === 'object' && json !== null && key in json
+  if (kind === 'scenario' && has('sweep')) throw new InputError(`${path}: this is a study; use farecho study`)
+  if (kind === 'study' && !has('sweep') && (has('targets') || has('waveform'))) {
+    throw new InputError(
+      `${path}: this is a scenario; use farecho run, or put it under "scenario" beside a "sweep"`,
+    )
+  }
+  return json
+}
+
 export async function readScenario(path: string): Promise<Scenario> {
-  return decodeScenario(await readDocument(path), path)
+  return parseScenario(await readJsonOf('scenario', path), path)
 }
 
 /** By its name, or by a zip's signature. A pipe is left unread. */

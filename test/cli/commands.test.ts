@@ -1,4 +1,4 @@
-import { readFileSync, renameSync, writeFileSync } from 'node:fs'
+import { copyFileSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { version } from '../../package.json'
 import { readProject } from '../../src/formats/project/file'
@@ -162,4 +162,46 @@ test.each([
   expect(stderr).not.toMatch(/^\s+at /m)
   expect({ status, stdout }).toEqual({ status: 2, stdout: '' })
   expect(contents()).toEqual(before)
+})
+
+describe('--out on a file that exists', () => {
+  test('adds to a project, replacing only the item of the same name', async () => {
+    copyFileSync('test/fixtures/version-1.farecho', at('week.farecho'))
+    const before = await readProject(at('week.farecho'))
+    for (const seed of [2, 3]) json(`run scene.json --seed ${seed} --out week.farecho`)
+    const { scenarios, ...rest } = await readProject(at('week.farecho'))
+    expect({ ...rest, scenarios: scenarios.slice(0, -1) }).toEqual(before)
+    expect(scenarios.at(-1).scenario.seed).toBe(3)
+  })
+
+  test('leaves a cut-off project as it is', () => {
+    const cut = readFileSync('test/fixtures/version-1.farecho').subarray(0, 500)
+    writeFileSync(at('half.farecho'), cut)
+    expect(run('run scene.json --out half.farecho').status).toBe(2)
+    expect(readFileSync(at('half.farecho'))).toEqual(cut)
+  })
+})
+
+test.each([
+  ['run sweep.json', 'this is a study'],
+  ['study scene.json', 'this is a scenario'],
+  ['theory week.farecho', 'this is a project'],
+])('farecho %s says what the file is', (line, message) => {
+  save('sweep.json', { sweep: { parameter: 'snrDb', values: [0] } })
+  expect(run(line)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) })
+})
+
+test('a sweep of the radio warns that targets given by SNR ignore it', () => {
+  const sweep = { parameter: 'radio.txPowerDbm', values: [30, 40] }
+  save('power.json', { scenario: { targets }, sweep, methods: ['dft'], trials: 1 })
+  expect(json('study power.json').warnings.join()).toContain('radio.txPowerDbm has no effect')
+})
+
+test('--start auto warns when it has put a moving target at range zero', () => {
+  save('mover.json', { targets: targets.slice(0, 1), methods: ['dft'] })
+  json('simulate mover.json --rx mover-rx.npy --tx mover-tx.npy')
+  const warnings = (flags) =>
+    json(`analyze mover-rx.npy --tx mover-tx.npy --scenario mover.json ${flags}`).warnings.join()
+  expect(warnings('--start auto')).toContain('relative to that path')
+  expect(warnings('--start 0')).toBe('')
 })

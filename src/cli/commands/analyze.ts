@@ -2,7 +2,6 @@ import { basename, resolve } from 'node:path'
 import type { Command } from 'commander'
 import type { Scenario } from '../../core/scenario'
 import { runJob } from '../../jobs/runner/in-process'
-import { emptyProject } from '../../shared/project/document'
 import { newItem } from '../../shared/project/item'
 import { newRun } from '../../shared/project/run'
 import type { CaptureSettings, FileRole } from '../../shared/schema/capture'
@@ -10,6 +9,7 @@ import { addCaptureFlags, captureSettingsOf, nameFlag } from '../capture-flags'
 import { printFrames, PROJECT_MAPS, type FramesReport } from '../frames'
 import { checkNotAnInput, readScenario, withMethods } from '../input'
 import { showProgress } from '../output'
+import { existingProject, saveItem } from '../project-output'
 
 interface Options {
   tx: string
@@ -48,9 +48,7 @@ async function analyseIntoProject(
     excerpt,
     run: newRun(scenario, results, settings),
   }
-  await (
-    await import('../../formats/project/file')
-  ).writeProject(out, { ...emptyProject(), captures: [item] })
+  await saveItem(out, 'captures', item)
   return { scenario, results, capture: excerpt }
 }
 
@@ -63,6 +61,7 @@ async function analyze(rx: string, options: Options): Promise<void> {
     settings,
   }
   await checkNotAnInput(out, [rx, tx, options.scenario])
+  await existingProject(out)
   const report = out === undefined ? analyseInPassing(request) : analyseIntoProject(request, out)
   printFrames(await report.catch(nameFlag), options.json)
 }
@@ -77,7 +76,7 @@ export function define(command: Command): void {
       'gives the waveform, detector and echo model; its targets serve only for scoring',
     )
     .option('--methods <a,b>', "receivers to run, in place of the scenario's")
-    .option('--out <project>', 'save the frames and the results as a project')
+    .option('--out <project>', 'save the frames and the results in a project')
     .option('--json', 'print one JSON document')
     .action(analyze)
   addCaptureFlags(command)

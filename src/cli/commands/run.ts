@@ -13,6 +13,7 @@ import { quoted, suggestion } from '../../shared/text/suggest'
 import { printFrames, PROJECT_MAPS } from '../frames'
 import { checkNotAnInput, isProjectFile, readScenario, withMethods } from '../input'
 import { printNote, showProgress } from '../output'
+import { existingProject, saveItem } from '../project-output'
 
 interface Options {
   methods?: string
@@ -52,6 +53,7 @@ function chooseItem(
 
 async function run(path: string, { methods, seed, item: name, out, json }: Options): Promise<void> {
   const project = await projectOf(path, out)
+  await existingProject(out)
   const item = chooseItem(project, path, name)
   const scenario: Scenario = {
     ...withMethods(item.scenario, methods),
@@ -68,8 +70,8 @@ async function run(path: string, { methods, seed, item: name, out, json }: Optio
       )
     : [await runJob('runScenario', { scenario, maps }, progress)]
   if (out !== undefined) {
-    Object.assign(item, { scenario, run: newRun(scenario, results, capture?.settings) })
-    await (await import('../../formats/project/file')).writeProject(out, project)
+    const run = newRun(scenario, results, capture?.settings)
+    await saveItem(out, capture ? 'captures' : 'scenarios', { ...item, scenario, run }, project)
   }
   printFrames(
     { scenario, results, capture: capture && { ...capture.excerpt, frameCount: results.length } },
@@ -84,7 +86,7 @@ export function define(command: Command): void {
     .option('--methods <a,b>', "receivers to run, in place of the scenario's")
     .option('--seed <n>', "the random seed, in place of the scenario's")
     .option('--item <name>', "which of a project's scenarios or captures to run (default: the first)")
-    .option('--out <project>', 'save the results, with their maps, as a project')
+    .option('--out <project>', 'save the results, with their maps, in a project')
     .option('--json', 'print one JSON document')
     .action(run)
 }

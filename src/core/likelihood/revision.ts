@@ -64,7 +64,7 @@ function without(
 /** Removes echoes, least useful first, while a refit without one costs less than `price()`. */
 export function prune(fitter: JointFit, price: () => number): void {
   const { delayCell } = fitter.settings
-  while (fitter.fit.echoes.length > 0 && !fitter.exhausted) {
+  while (fitter.fit.echoes.length > 0) {
     const { fit } = fitter
     const options = fit.echoes.map((_, index) => ({
       worth: worthOf(fit, index),
@@ -79,7 +79,7 @@ export function prune(fitter: JointFit, price: () => number): void {
       other.worth < least.worth ? other : least,
     )
     const limit = price()
-    if (worth > (gap < 2 ? SUSPICION : 1) * limit) return
+    if (fitter.exhausted || worth > (gap < 2 ? SUSPICION : 1) * limit) return
     if (!fitter.attempt(starts, ({ cost }) => cost - fit.cost < limit)) return
   }
 }

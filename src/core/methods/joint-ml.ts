@@ -9,7 +9,7 @@ import { gridPower } from './fixed-window'
 import type { Method } from './method'
 
 const ADVICE =
-  'Weak detections may be ghosts. Check the echo model, the search range and the transmitted symbols.'
+  'Weak or uncertain detections may be ghosts. Check the echo model, the search range and the transmitted symbols.'
 const SIDEBANDS =
   'several weak detections share the range of a much stronger one. They may be its phase noise.'
 

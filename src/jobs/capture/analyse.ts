@@ -3,7 +3,7 @@ import { InputError } from '../../core/errors'
 import { analyseObservation } from '../../core/pipeline'
 import type { FrameOptions, FrameResult } from '../../core/results'
 import type { Scenario } from '../../core/scenario'
-import type { Waveform } from '../../core/signal/waveform'
+import { mpsPerBin, type Waveform } from '../../core/signal/waveform'
 import { selectedFrames, withCapture } from '../../formats/capture/open-capture'
 import { captureFrameSchema, type CaptureFrame, type FramePlace } from '../../shared/project/capture-item'
 import type { StoredArray } from '../../shared/project/packing'
@@ -16,6 +16,15 @@ import { mapSizeSchema } from '../run-scenario'
 
 const doubles = (values: StoredArray): Float64Array =>
   values instanceof Float64Array ? values : new Float64Array(values)
+
+/** A start found by correlation puts the strongest path at range zero, which is right only for leakage or a cable. */
+function movingReference({ methods }: FrameResult, waveform: Waveform): string[] {
+  const strongest = Object.values(methods)[0]?.detections[0]
+  if (!strongest || Math.abs(strongest.velocityMps) < mpsPerBin(waveform) / 2) return []
+  return [
+    'the start was found on a path that moves, so ranges are relative to that path. Give the start to get true ranges.',
+  ]
+}
 
 function analyseFrame(
   { transmitted, received }: CaptureFrame,
@@ -32,7 +41,9 @@ function analyseFrame(
     neighbours,
     zeroRangeM,
   }
-  return analyseObservation(observation, scenario, options)
+  const result = analyseObservation(observation, scenario, options)
+  if (settings.start === 'auto') result.warnings.push(...movingReference(result, scenario.waveform))
+  return result
 }
 
 /** The keys of a waveform that decide which samples make a frame, and which row is which. */
