@@ -75,7 +75,12 @@ export interface FrameResult {
 
 export interface FrameOptions {
   /** The largest display map to return, or nothing for no maps. Intermediate iterations get 1024 × 128 at most. */
-  maps?: { rangeCells: number; velocityCells: number }
+  maps?: {
+    rangeCells: number
+    velocityCells: number
+    /** For a quick look: intermediate iterations get no maps and no scores against the truth. */
+    finalOnly?: boolean
+  }
   /** Called before each method and each iteration, with the share of the work that is done. */
   onProgress?: (share: number, label: string) => void
 }

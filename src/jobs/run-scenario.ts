@@ -4,7 +4,11 @@ import { parse } from '../shared/schema/check'
 import { parseScenario } from '../shared/schema/scenario'
 import type { JobHandler } from './job'
 
-export const mapSizeSchema = z.object({ rangeCells: z.int().positive(), velocityCells: z.int().positive() })
+export const mapSizeSchema = z.object({
+  rangeCells: z.int().positive(),
+  velocityCells: z.int().positive(),
+  finalOnly: z.boolean().optional(),
+})
 
 export const handler: JobHandler<'runScenario'> = ({ scenario, maps }, { progress }) =>
   runScenario(parseScenario(scenario), {

@@ -172,6 +172,13 @@ test('the opening example, dragging, bad values, items and undo', async ({ app }
     await expect
       .poll(async () => (await tableRow(page, /^Detections/, 'Truck'))['Range m'])
       .toBeCloseTo(after, 0)
+    // The drag's quick runs are followed by a full one, with a map for each iteration.
+    await settled(page)
+    await page.getByRole('slider', { name: 'Iteration' }).press('Home')
+    await page.getByRole('button', { name: 'dft', exact: true }).click()
+    const received = await page.getByTestId('readout').innerText()
+    await page.getByRole('button', { name: 'sic-dft', exact: true }).click()
+    await expect(page.getByTestId('readout')).toHaveText(received.replace('dft', 'sic-dft'))
     await app.menu('undo')
     await expect(range).toHaveValue(before)
     await expect.poll(() => app.title()).toBe('Untitled — FarEcho')

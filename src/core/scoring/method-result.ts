@@ -50,7 +50,7 @@ function iterationResult(
 function earlierIteration(scoring: Scoring, belief: Belief): IterationResult {
   return withScratch(() => {
     const { frame, detector, maps } = scoring
-    const matched = belief.grid && match(frame, belief.grid)
+    const matched = belief.grid && !maps?.finalOnly ? match(frame, belief.grid) : undefined
     const result = iterationResult(scoring, belief, matched)
     if (!maps || !matched) return result
     const size = {

@@ -2,8 +2,10 @@
 import { onUnmounted, useTemplateRef, watch } from 'vue'
 import type { Chart } from '../../shared/charts/chart'
 import { init, type EChartsType } from '../../shared/charts/echarts'
+import type { Shape } from '../../shared/charts/map/drawing'
 import { rasterToCanvas } from '../export/canvas'
 import { useSettings } from '../stores/settings'
+import { showShapes } from './direct-shapes'
 import { requestDraw } from './draw-queue'
 import { useElementSize } from './element-size'
 
@@ -58,13 +60,17 @@ function draw(): void {
   })
   canvases.length = used
   const target = instanceToFit()
+  const shapes =
+    Array.isArray(series) && series.length === 1 && 'shapes' in series[0]
+      ? (series[0].shapes as () => Shape[])()
+      : undefined
+  const legend = frame.legend && { legend: { ...frame.legend, selected } }
+  showShapes(target, shapes ?? [])
   // Rebuilding axes, legend and tooltip costs more than the data does, and they seldom change.
-  if (isSame(frame, drawnFrame)) target.setOption({ series }, { replaceMerge: 'series' })
-  else
-    target.setOption(
-      { ...frame, series, ...(frame.legend && { legend: { ...frame.legend, selected } }) },
-      { notMerge: true },
-    )
+  if (!isSame(frame, drawnFrame))
+    target.setOption({ ...frame, ...legend, series: shapes ? [] : series }, { notMerge: true })
+  else if (!shapes) target.setOption({ series }, { replaceMerge: 'series' })
+  else target.getZr().flush()
   drawnFrame = frame
   emit('drawn', chart)
 }

@@ -5,7 +5,7 @@
 
 type Draw = () => void
 
-const SIDE_CHART_INTERVAL_MS = 300
+const SIDE_CHART_INTERVAL_MS = 500
 
 const urgent = new Set<Draw>()
 const others = new Set<Draw>()

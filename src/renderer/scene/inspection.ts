@@ -21,6 +21,8 @@ export const useInspection = defineStore('inspection', () => {
   /** A point, or the index of a target to follow. */
   const chosenCursor = shallowRef<MapPoint | number>()
 
+  const showsConvergence = shallowRef(false)
+
   const panelsAt = (step?: number): ReturnType<typeof mapPanels> =>
     scene.frame && scene.resultScenario ? mapPanels(scene.resultScenario, scene.frame, step) : []
   const finalPanels = computed(() => panelsAt())
@@ -68,6 +70,7 @@ export const useInspection = defineStore('inspection', () => {
     overlays,
     palette,
     iteration,
+    showsConvergence,
     zoom,
     levelsDb,
     chosenMethod,

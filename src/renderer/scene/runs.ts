@@ -30,6 +30,8 @@ export const useRuns = defineStore('runs', () => {
   /** Why the last run gave no result. */
   const failure = shallowRef('')
 
+  let isDrafting = false
+
   function drop(): void {
     clearTimeout(active.value?.deadline)
     active.value?.controller.abort()
@@ -46,7 +48,11 @@ export const useRuns = defineStore('runs', () => {
     active.value = mine
     failure.value = ''
     try {
-      const result = await tasks.track('Run', (options) => source.compute(item, options), mine.controller)
+      const result = await tasks.track(
+        'Run',
+        (options) => source.compute(item, options, isDrafting),
+        mine.controller,
+      )
       // Looking at an example, or repeating a run, leaves nothing to save.
       const unsaved = item.run ? source.isStale(item, item.run) : collection === 'captures'
       if (active.value === mine) project.record(collection, item.id, { run: result }, { unsaved })
@@ -60,14 +66,28 @@ export const useRuns = defineStore('runs', () => {
     if (mine.deadline !== undefined && !mine.controller.signal.aborted) void run()
   }
 
+  function runNext(): void {
+    const current = active.value
+    if (!current) void run()
+    else current.deadline ??= window.setTimeout(run, current.startedMs + PATIENCE_MS - performance.now())
+  }
+
   /** Brings the results up to date, if they are not and runs follow edits. */
   function follow(): void {
-    const current = active.value
     failure.value = ''
     if (scene.run && !scene.isStale) drop()
-    else if (!settings.isLive) return
-    else if (!current) void run()
-    else current.deadline ??= window.setTimeout(run, current.startedMs + PATIENCE_MS - performance.now())
+    else if (settings.isLive) runNext()
+  }
+
+  /** Makes runs quick drafts, until the returned function is called and a full run follows them. */
+  function draft(): () => void {
+    isDrafting = settings.isLive
+    return () => {
+      if (isDrafting) {
+        isDrafting = false
+        runNext()
+      }
+    }
   }
 
   watch(
@@ -82,5 +102,5 @@ export const useRuns = defineStore('runs', () => {
     { immediate: true },
   )
 
-  return { active, failure, run, follow }
+  return { active, failure, run, follow, draft }
 })

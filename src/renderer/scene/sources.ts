@@ -8,7 +8,8 @@ export const MAP_SIZE = { rangeCells: 4096, velocityCells: 256 }
 
 /** How the Scene view gets the results of one kind of item. */
 export interface Source<Item> {
-  compute(item: Item, options: TaskOptions): Promise<Run>
+  /** A draft may leave out what belongs to intermediate iterations. */
+  compute(item: Item, options: TaskOptions, isDraft: boolean): Promise<Run>
   isStale(item: Item, run: Run): boolean
 }
 
@@ -16,8 +17,10 @@ export type Runnable = 'scenarios' | 'captures'
 
 export const SOURCES: { [Name in Runnable]?: Source<ItemOf<Name>> } = {
   scenarios: {
-    compute: async ({ scenario }, options) =>
-      newRun(scenario, [await runJob('runScenario', { scenario, maps: MAP_SIZE }, options)]),
+    compute: async ({ scenario }, options, finalOnly) =>
+      newRun(scenario, [
+        await runJob('runScenario', { scenario, maps: { ...MAP_SIZE, finalOnly } }, options),
+      ]),
     isStale: ({ scenario }, run) => isStale(run, scenario),
   },
   captures: {

@@ -52,6 +52,7 @@ function inPercent(region: MapView): Box {
 }
 
 function hover(event: PointerEvent, index: number): void {
+  if (event.buttons !== 0) return emit('hover')
   emit('hover', { index, point: pointAt(event, event.currentTarget as Element, controls.view()) })
 }
 </script>
@@ -91,6 +92,7 @@ function hover(event: PointerEvent, index: number): void {
 
 .plot {
   position: absolute;
+  container-type: size;
   overflow: clip;
   outline-offset: 0;
   cursor: crosshair;

@@ -32,7 +32,7 @@ const handles = computed(() =>
       inspection.view,
       index === dragged.value?.index ? dragged.value.at : target,
     )
-    return { target, index, style: { left: `${left}%`, top: `${top}%` } }
+    return { target, index, style: { translate: `${left}cqw ${top}cqh` } }
   }),
 )
 
@@ -57,6 +57,8 @@ function move(index: number, to: MapPoint, gesture: unknown): void {
 /** The handle follows the pointer at once. The scenario, which is costly to redraw, follows when a run can start. */
 function grab(down: PointerEvent, index: number): void {
   const plot = (down.currentTarget as Element).parentElement!
+  const showsIterations = inspection.iteration !== undefined || inspection.showsConvergence
+  let endDrafts: (() => void) | undefined
   let timer: number | undefined
   const catchUp = (): void => {
     if (timer === undefined) return
@@ -74,12 +76,14 @@ function grab(down: PointerEvent, index: number): void {
     down,
     (event) => {
       dragged.value = { index, at: clampedTo(inspection.view, pointAt(event, plot, inspection.view)) }
+      if (!showsIterations) endDrafts ??= runs.draft()
       timer ??= window.setTimeout(catchUp, MAX_LAG_MS)
       if (!runs.active) catchUp()
     },
     () => {
       catchUp()
       stopWatching()
+      endDrafts?.()
       dragged.value = undefined
     },
   )
@@ -112,11 +116,12 @@ function nudge(event: KeyboardEvent, index: number): void {
 <style scoped>
 button {
   position: absolute;
+  top: -12px;
+  left: -12px;
   width: 24px;
   height: 24px;
   border-radius: 50%;
   cursor: grab;
-  translate: -50% -50%;
 }
 
 button:hover,
@@ -128,6 +133,6 @@ button:focus-visible,
 
 .dragged {
   cursor: grabbing;
-  will-change: transform;
+  will-change: translate;
 }
 </style>

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { computed, shallowRef, watch } from 'vue'
+import { computed, shallowRef, watch, watchEffect } from 'vue'
 import { TIMELINE_QUANTITIES } from '../../../shared/charts/capture'
 import {
   CONVERGENCE_METRICS,
@@ -10,16 +10,19 @@ import {
 import { useTimeline } from '../../capture/timeline'
 import ChartPanel from '../../components/ChartPanel.vue'
 import TabList from '../../components/TabList.vue'
+import { useInspection } from '../inspection'
 import { useScene } from '../store'
 import { cutThroughCursor } from './cut'
 
 const TABS = ['Velocity cut', 'Convergence', 'Timeline'] as const
 
 const scene = useScene()
+const inspection = useInspection()
 const tab = shallowRef<(typeof TABS)[number]>(TABS[0])
 const timeline = useTimeline()
 const tabs = computed(() => (timeline.exists.value ? TABS : TABS.slice(0, -1)))
 watch(timeline.exists, (exists) => (tab.value = exists ? 'Timeline' : TABS[0]), { immediate: true })
+watchEffect(() => (inspection.showsConvergence = tab.value === 'Convergence'))
 const chosenMetric = shallowRef<ConvergenceMetric>()
 const metrics = computed(() => (scene.frame ? recordedMetrics(scene.frame) : []))
 const metric = computed({

@@ -44,8 +44,10 @@ export function clipped(box: Box, children: Shape[]): Shape {
   return { type: 'group', clipPath: { type: 'rect', shape: box }, children } as Shape
 }
 
-export function drawingSeries(shapes: Shape[]): CustomSeriesOption {
+/** It carries its `shapes`, for a renderer that can draw them more directly. */
+export function drawingSeries(shapes: Shape[]): CustomSeriesOption & { shapes: () => Shape[] } {
   return {
+    shapes: () => shapes,
     type: 'custom',
     coordinateSystem: 'none',
     silent: true,
