@@ -49,6 +49,7 @@ test('the tutorial', async ({ launch, folder }) => {
   await page.getByRole('slider', { name: 'Iteration' }).press('End')
   await page.getByRole('button', { name: 'Show the whole map' }).click()
   await app.menu('pin')
+  await page.getByText('Pinned as').waitFor()
   await enter(page, 'Cyclic prefix', '3 us')
   await page.getByRole('tab', { name: 'Link budget' }).click()
   await settled(page)
@@ -66,7 +67,7 @@ test('the tutorial', async ({ launch, folder }) => {
 
   const recording = join(folder, 'Street.mat')
   await app.menu('view-scene')
-  await page.getByRole('button', { name: 'Truck, car and drone, pinned', exact: true }).click()
+  await page.getByRole('button', { name: 'Pin 1: Truck, car and drone', exact: true }).click()
   await app.answerSave(recording)
   await choose(page, /^Actions for/, 'Export as a recording…')
   await expect(page.getByText('Exported Street.mat')).toBeVisible()

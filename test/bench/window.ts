@@ -6,7 +6,7 @@ import { cpus, loadavg } from 'node:os'
 import type { Page } from '@playwright/test'
 import { DEFAULT_SCENARIO } from '../../src/core/scenario'
 import { metresPerSample } from '../../src/core/signal/waveform'
-import { test } from '../e2e/harness'
+import { test, type App } from '../e2e/harness'
 import { centreOf, scenarioFile, settled } from '../e2e/scene-page'
 
 const FRAME_MS = 1000 / 60
@@ -79,54 +79,66 @@ test('launch to first map', async ({ launch }) => {
   report('launch to first map, with the debugger attached', timesMs, 2000)
 })
 
-for (const size of SIZES) {
-  test(`dragging at ${size.join(' × ')}`, async ({ launch }) => {
-    const app = await launch({ size })
-    const { page } = app
-    await settled(page)
-    const { x, y } = await centreOf(page, 'Move Truck')
-    const { x: left, width } = (await page.getByRole('application').first().boundingBox())!
-    await page.mouse.move(x, y)
-    await page.mouse.down()
-    const log = await startLog(page, 'pointermove')
-    // Like a hand, the pointer does not wait for the window. Playwright's own moves would run scripts in the page.
-    const path = Array.from({ length: DRAG_MOVES }, (_, move) => ({
-      x: Math.round(x + 5 + (0.4 * width * move) / DRAG_MOVES),
-      y: Math.round(y - (0.2 * width * move) / DRAG_MOVES),
-    }))
-    await app.main(
-      async ({ BrowserWindow }, { path, intervalMs }) => {
-        const { webContents } = BrowserWindow.getAllWindows()[0]
-        for (const point of path) {
-          webContents.sendInputEvent({
-            type: 'mouseMove',
-            button: 'left',
-            modifiers: ['leftbuttondown'],
-            ...point,
-          })
-          await new Promise((resolve) => setTimeout(resolve, intervalMs))
-        }
-      },
-      { path, intervalMs: FRAME_MS },
-    )
-    await page.mouse.up()
-    await settled(page)
+/** Drags the truck for two and a half seconds, and puts it back. */
+async function drag(app: App, name?: string) {
+  const { page } = app
+  const { x, y } = await centreOf(page, 'Move Truck')
+  const { x: left, width } = (await page.getByRole('application').first().boundingBox())!
+  await page.mouse.move(x, y)
+  await page.mouse.down()
+  const log = await startLog(page, 'pointermove')
+  // Like a hand, the pointer does not wait for the window. Playwright's own moves would run scripts in the page.
+  const path = Array.from({ length: DRAG_MOVES }, (_, move) => ({
+    x: Math.round(x + 5 + (0.4 * width * move) / DRAG_MOVES),
+    y: Math.round(y - (0.2 * width * move) / DRAG_MOVES),
+  }))
+  await app.main(
+    async ({ BrowserWindow }, { path, intervalMs }) => {
+      const { webContents } = BrowserWindow.getAllWindows()[0]
+      for (const point of path) {
+        webContents.sendInputEvent({
+          type: 'mouseMove',
+          button: 'left',
+          modifiers: ['leftbuttondown'],
+          ...point,
+        })
+        await new Promise((resolve) => setTimeout(resolve, intervalMs))
+      }
+    },
+    { path, intervalMs: FRAME_MS },
+  )
+  await page.mouse.up()
+  await settled(page)
 
-    const rangeAt = (pixel: number) =>
-      (((pixel - left) / width) * subcarriers - 0.5) * metresPerSample(waveform)
-    // The range only rises, so an input has been answered once the maps have reached or passed its range.
-    const { inputs, frames, longTasksMs } = await log.jsonValue()
-    const timesMs = inputs.map(
-      (input) =>
-        frames.find(({ rangeM, drawnMs }) => rangeM >= rangeAt(input.x) - ROUNDING_M && drawnMs > input.atMs)
-          ?.paintedMs ?? Infinity,
-    )
+  const rangeAt = (pixel: number) =>
+    (((pixel - left) / width) * subcarriers - 0.5) * metresPerSample(waveform)
+  // The range only rises, so an input has been answered once the maps have reached or passed its range.
+  const { inputs, frames, longTasksMs } = await log.jsonValue()
+  const timesMs = inputs.map(
+    (input) =>
+      frames.find(({ rangeM, drawnMs }) => rangeM >= rangeAt(input.x) - ROUNDING_M && drawnMs > input.atMs)
+        ?.paintedMs ?? Infinity,
+  )
+  if (name)
     report(
-      `drag at ${size.join(' × ')}, ${frames.length} frames`,
+      `${name}, ${frames.length} frames`,
       timesMs.map((paintedMs, index) => paintedMs - inputs[index].atMs),
       100,
       longTasksMs,
     )
+  await app.menu('undo')
+  await page.waitForTimeout(500)
+  await settled(page)
+}
+
+for (const size of SIZES) {
+  test(`dragging at ${size.join(' × ')}`, async ({ launch }) => {
+    const app = await launch({ size })
+    await settled(app.page)
+    // The first drag shares the cores with the JavaScript compiler.
+    await drag(app, `first drag at ${size.join(' × ')}`)
+    await drag(app)
+    await drag(app, `third drag at ${size.join(' × ')}`)
   })
 }
 

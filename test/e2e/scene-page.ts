@@ -34,9 +34,10 @@ export async function choose(page: Page, menu: string | RegExp, item: string | R
 export async function tableRow(page: Page, table: string | RegExp, name: string) {
   const panel = page.getByRole('region', { name: table })
   const row = panel.getByRole('row').filter({ has: page.getByRole('rowheader', { name, exact: true }) })
-  await row.waitFor()
-  const headings = await panel.getByRole('columnheader').allInnerTexts()
-  const cells = await row.locator('th, td').allInnerTexts()
+  // In one step, because new results may change the columns.
+  const [headings, cells] = await row.evaluate((element: HTMLTableRowElement) =>
+    [element.closest('table')!.rows[0], element].map(({ cells }) => [...cells].map((cell) => cell.innerText)),
+  )
   return Object.fromEntries(
     headings.map((heading, index) => [heading.trim(), Number(cells[index].replace('−', '-'))]),
   )

@@ -203,17 +203,19 @@ test('the opening example, dragging, bad values, items and undo', async ({ app }
 
   await test.step('items can be pinned, duplicated, renamed, deleted and brought back', async () => {
     await app.menu('pin')
+    await expect(items).toHaveCount(2)
     await choose(page, /^Actions for/, 'Duplicate')
     await choose(page, /^Actions for/, 'Rename')
     await enter(page, 'Name', '<b>Copy</b>')
     await choose(page, 'Add to the project', 'Note')
     await page.getByLabel('Text of the note').fill('Try a longer prefix')
-    const names = ['Truck, car and drone', '<b>Copy</b>', 'Truck, car and drone, pinned', 'Note']
+    const names = ['Truck, car and drone', '<b>Copy</b>', 'Pin 1: Truck, car and drone', 'Note']
     await expect(items).toHaveText(names)
     await choose(page, /^Actions for/, 'Delete')
     await expect(items).toHaveText(names.slice(0, 3))
     await expect(range).toBeDisabled()
     await app.menu('undo')
+    await expect(page.getByText('Undid a change to “Note”')).toBeVisible()
     await items.last().click()
     await expect(page.getByLabel('Text of the note')).toHaveValue('Try a longer prefix')
   })

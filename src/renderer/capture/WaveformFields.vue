@@ -20,14 +20,16 @@ const scenario = defineModel<Scenario>({ required: true })
 const { constellation: _constellation, ...FIELDS } = SECTION_FIELDS.waveform
 const CUSTOM = { value: '', label: 'Custom', disabled: true }
 
-const { scenarios, captures } = useProject().document
+const { scenarios, captures, pinnedRuns } = useProject().document
 const sources = [
-  ...[...scenarios, ...captures].map((item) => ({
-    value: item.id,
-    label: item.name,
-    waveform: item.scenario.waveform,
-    apply: () => (scenario.value = { ...asCaptureScenario(item.scenario), name: scenario.value.name }),
-  })),
+  ...[...scenarios, ...captures, ...pinnedRuns.map((pin) => ({ ...pin, scenario: pin.run.scenario }))].map(
+    (item) => ({
+      value: item.id,
+      label: item.name,
+      waveform: item.scenario.waveform,
+      apply: () => (scenario.value = { ...asCaptureScenario(item.scenario), name: scenario.value.name }),
+    }),
+  ),
   ...WAVEFORM_PRESETS.map(({ title, waveform }) => ({
     value: title,
     label: title,

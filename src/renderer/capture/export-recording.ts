@@ -4,6 +4,7 @@ import { bridge, runJob } from '../bridge'
 import { useNotices } from '../stores/notices'
 import { fileName } from '../stores/project-file'
 import { useTasks } from '../stores/tasks'
+import { exportedScenarios } from './import-request'
 
 const FILTERS = [
   { name: 'MATLAB', extensions: ['mat'] },
@@ -23,5 +24,6 @@ export async function exportRecording(name: string, scenario: Scenario): Promise
   await useTasks().track('Export', (options) =>
     runJob('simulateFiles', { scenario, writes: { rx, tx } }, options),
   )
+  exportedScenarios.set(rx, scenario)
   useNotices().done(`Exported ${[...new Set([rx, tx])].map(fileName).join(' and ')}`)
 }

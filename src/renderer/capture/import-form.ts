@@ -14,7 +14,7 @@ import { useProject } from '../stores/project'
 import { fileName } from '../stores/project-file'
 import { remembered } from '../stores/settings'
 import { useTasks } from '../stores/tasks'
-import type { ImportRequest } from './import-request'
+import { exportedScenarios, type ImportRequest } from './import-request'
 
 export type Paths = Partial<Record<FileRole, string>>
 
@@ -92,6 +92,8 @@ export function useImportForm({ paths: dropped = [], scenario: given, replaces }
     const before = paths.value[role]
     const isAlike = extensionOf(path) === (before ? extensionOf(before) : memory.value.extensions?.[role])
     if (!isAlike) settings.value = { ...settings.value, [role]: defaults[role] }
+    const exported = role === 'rx' && !given && exportedScenarios.get(path)
+    if (exported) [scenario.value, settings.value] = [asCaptureScenario(exported), defaults]
     paths.value = { ...paths.value, [role]: path }
   }
 
@@ -126,7 +128,11 @@ export function useImportForm({ paths: dropped = [], scenario: given, replaces }
         if (!reads.tx && (result.files.rx?.arrays.length ?? 0) > 1) return setPath('tx', reads.rx!)
       } catch (error) {
         if (controller.signal.aborted) return
-        preview.value = { files: {}, warnings: [], problem: { message: toFailure(error).message } }
+        const isStored = replaces && (reads.rx === replaces.source.rx || reads.tx === replaces.source.tx)
+        const advice = isStored
+          ? '\nA project does not reopen recordings by itself: choose each file again.'
+          : ''
+        preview.value = { files: {}, warnings: [], problem: { message: toFailure(error).message + advice } }
       }
       isCurrent.value = true
     },

@@ -17,3 +17,6 @@ export const useImportRequest = defineStore('importRequest', () => {
   const request = shallowRef<ImportRequest>()
   return { request, open: (opened: ImportRequest = {}) => void (request.value ??= opened) }
 })
+
+/** The scenario behind each recording that was exported since the app started, by path. */
+export const exportedScenarios = new Map<string, Scenario>()

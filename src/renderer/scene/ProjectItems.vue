@@ -56,7 +56,7 @@ function scenarioActions({ collection, name }: ListEntry, scenario: Scenario): M
   return [
     collection === 'pinnedRuns'
       ? { label: 'Edit as a new scenario', action: () => scene.addScenario(scenario) }
-      : { label: 'Pin this run', disabled: !scene.run, action: scene.pin },
+      : { label: 'Pin this run', disabled: !scene.run, action: runs.pin },
     { label: 'Export as JSON…', startsGroup: true, action: () => exportFile(`${name}.json`, json()) },
     ...(scene.isCapture
       ? []

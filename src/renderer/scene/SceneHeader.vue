@@ -45,7 +45,7 @@ const provenance = computed(() => {
         class="button"
         data-help="Keep this result for comparison and reports (Ctrl+D)."
         :disabled="!scene.run"
-        @click="scene.pin"
+        @click="runs.pin"
       >
         <Pin :size="13" />Pin
       </button>

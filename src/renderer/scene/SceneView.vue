@@ -13,7 +13,8 @@ import { blankScenario } from './examples'
 const CaptureSection = defineAsyncComponent(() => import('../capture/CaptureSection.vue'))
 
 const scene = useScene()
-useViewCommands({ run: useRuns().run, pin: scene.pin })
+const { run, pin } = useRuns()
+useViewCommands({ run, pin })
 </script>
 
 <template>

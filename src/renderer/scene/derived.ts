@@ -41,8 +41,10 @@ export function derivedValues(scenario: Scenario, isCapture: boolean): DerivedVa
   const rounded = (value: number): string => significant(value, value < 1000 ? 3 : 4)
   return [
     {
-      title: 'Range bin',
-      help: 'Range resolution: c / 2B over the used band.',
+      title: isCapture ? 'Range bin, full band' : 'Range bin',
+      help: isCapture
+        ? 'c / 2B over the waveform as entered. A signal that fills less of the band resolves less finely.'
+        : 'Range resolution: c / 2B over the used band.',
       value: rounded(rangeResolutionM),
       unit: 'm',
     },

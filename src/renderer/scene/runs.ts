@@ -1,5 +1,5 @@
 import { defineStore } from 'pinia'
-import { shallowRef, watch } from 'vue'
+import { computed, nextTick, shallowRef, watch } from 'vue'
 import { toFailure } from '../../shared/outcome'
 import { useProject } from '../stores/project'
 import { useSettings } from '../stores/settings'
@@ -12,6 +12,8 @@ import { useScene } from './store'
  * A slower one is dropped.
  */
 const PATIENCE_MS = 1000
+/** A run quicker than this replaces stale results before they are marked. */
+const STALE_AFTER_MS = 600
 
 interface ActiveRun {
   startedMs: number
@@ -102,5 +104,31 @@ export const useRuns = defineStore('runs', () => {
     { immediate: true },
   )
 
-  return { active, failure, run, follow, draft }
+  const isOverdue = shallowRef(false)
+  watch([() => scene.run, () => scene.isStale], (_now, _before, onCleanup) => {
+    isOverdue.value = false
+    const timer = setTimeout(() => (isOverdue.value = true), STALE_AFTER_MS)
+    onCleanup(() => clearTimeout(timer))
+  })
+  const showsStale = computed(() => scene.isStale && (!active.value || isOverdue.value))
+
+  /** Waits until no run is under way, or until `limitMs` has passed. */
+  async function finished(limitMs?: number): Promise<void> {
+    await nextTick()
+    if (!active.value) return
+    await new Promise<void>((resolve) => {
+      const end = (): void => (stop(), resolve())
+      const stop = watch(active, (current) => current ?? end())
+      if (limitMs !== undefined) setTimeout(end, limitMs)
+    })
+  }
+
+  /** Pins the result of the run that is under way, if there is one. */
+  async function pin(): Promise<void> {
+    const id = scene.selectedId
+    await finished()
+    if (scene.selectedId === id) scene.pin()
+  }
+
+  return { active, failure, showsStale, run, follow, draft, finished, pin }
 })

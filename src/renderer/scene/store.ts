@@ -107,12 +107,16 @@ export const useScene = defineStore('scene', () => {
     const source = editable.value?.item
     if (!source?.run) return
     const pinned = { ...source.run, scenario: resultScenario.value!, frames: [frame.value!] }
+    const numbers = project.document.pinnedRuns.map(({ name }) =>
+      Number(/^Pin (\d{1,6}):/.exec(name)?.[1] ?? 0),
+    )
     const id = project.add('pinnedRuns', {
-      ...newItem(`${source.name.slice(0, 180)}, pinned`),
+      ...newItem(`Pin ${Math.max(0, ...numbers) + 1}: ${source.name.slice(0, 180)}`),
       sourceId: source.id,
       run: pinned,
     })
-    useNotices().done(`Pinned as “${project.find('pinnedRuns', id)!.name}”`)
+    const what = isStale.value ? 'the results from before the last edit ' : ''
+    useNotices().done(`Pinned ${what}as “${project.find('pinnedRuns', id)!.name}”`)
   }
 
   return {

@@ -56,6 +56,30 @@ p {
   user-select: text;
 }
 
+/* Good news sits in the status bar, where it covers no results. */
+.done {
+  position: fixed;
+  bottom: 0;
+  left: 50%;
+  align-items: center;
+  height: 24px;
+  padding: 0 0 0 10px;
+  border: 0;
+  border-radius: 0;
+  background: var(--accent-soft);
+  box-shadow: none;
+  translate: -50%;
+}
+
+.done > svg,
+.done p {
+  max-width: 50vw;
+  margin: 0;
+  overflow: hidden;
+  text-overflow: ellipsis;
+  white-space: nowrap;
+}
+
 .error > svg {
   color: var(--danger);
 }

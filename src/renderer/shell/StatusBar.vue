@@ -5,6 +5,7 @@ import IconButton from '../components/IconButton.vue'
 import { useProject } from '../stores/project'
 import { useProjectFile } from '../stores/project-file'
 import { useTasks } from '../stores/tasks'
+import { execute } from './commands'
 
 const tasks = useTasks()
 const project = useProject()
@@ -24,8 +25,8 @@ for (const type of ['pointerover', 'focusin']) {
     <span class="project truncate" :title="file.path ?? 'Not saved yet'">{{ file.name }}</span>
     <span v-if="project.isUnsaved" class="badge">Unsaved</span>
     <span class="history">
-      <IconButton label="Undo" :icon="Undo2" :disabled="!project.canUndo" @click="project.undo" />
-      <IconButton label="Redo" :icon="Redo2" :disabled="!project.canRedo" @click="project.redo" />
+      <IconButton label="Undo" :icon="Undo2" :disabled="!project.canUndo" @click="execute('undo')" />
+      <IconButton label="Redo" :icon="Redo2" :disabled="!project.canRedo" @click="execute('redo')" />
     </span>
     <span class="spacer truncate">{{ hint }}</span>
     <span v-for="(task, index) in tasks.running" :key="index" class="task">

@@ -1,8 +1,11 @@
 import { onActivated, onDeactivated } from 'vue'
 import type { Command } from '../../shared/ipc'
+import type { ProjectDocument } from '../../shared/project/document'
+import type { Item } from '../../shared/project/item'
 import { bridge } from '../bridge'
 import { useImportRequest } from '../capture/import-request'
 import { blankProject } from '../scene/examples'
+import { useRuns } from '../scene/runs'
 import { useNavigation } from '../stores/navigation'
 import { useNotices } from '../stores/notices'
 import { useProject } from '../stores/project'
@@ -11,6 +14,8 @@ import { useSettings } from '../stores/settings'
 import { useTasks } from '../stores/tasks'
 
 type Handlers = Partial<Record<Command, () => unknown>>
+
+const RESULTS_WAIT_MS = 1500
 
 let viewHandlers: Handlers = {}
 
@@ -22,18 +27,43 @@ export function useViewCommands(handlers: Handlers): void {
   })
 }
 
+/** An item of one document that the other lacks, or holds with other than its results changed. */
+function changedItem(one: ProjectDocument, other: ProjectDocument): Item | undefined {
+  const itemsOf = (project: ProjectDocument): Item[] => Object.values(project).filter(Array.isArray).flat()
+  const others = new Map(itemsOf(other).map((item) => [item.id, item]))
+  return itemsOf(one).find((item) =>
+    Object.entries(item).some(
+      ([key, value]) => key !== 'run' && value !== Reflect.get(others.get(item.id) ?? {}, key),
+    ),
+  )
+}
+
 /** Undoes typing that has not been entered yet, and otherwise a change to the project. */
 function travel(direction: 'undo' | 'redo'): void {
   if (document.activeElement?.matches('[data-draft], dialog *')) document.execCommand(direction)
-  else useProject()[direction]()
+  else {
+    const project = useProject()
+    const before = project.document
+    project[direction]()
+    // What changed may be in another view, or in an item that is not selected.
+    const name = changedItem(before, project.document)?.name ?? changedItem(project.document, before)?.name
+    const verb = direction === 'undo' ? 'Undid' : 'Redid'
+    if (before !== project.document) useNotices().done(`${verb} a change${name ? ` to “${name}”` : ''}`)
+  }
+}
+
+/** The results of the last edit go into the file too, if they are about to arrive. */
+async function save(ask = false): Promise<boolean> {
+  await useRuns().finished(RESULTS_WAIT_MS)
+  return useProjectFile().save({ ask })
 }
 
 const HANDLERS: Handlers = {
   new: () => useProjectFile().start(blankProject()),
   open: () => useProjectFile().open(),
-  save: () => useProjectFile().save(),
-  'save-as': () => useProjectFile().save({ ask: true }),
-  'save-and-close': async () => (await useProjectFile().save()) && bridge.closeWindow(),
+  save: () => save(),
+  'save-as': () => save(true),
+  'save-and-close': async () => (await save()) && bridge.closeWindow(),
   'import-capture': () => useImportRequest().open(),
   undo: () => travel('undo'),
   redo: () => travel('redo'),

@@ -10,10 +10,14 @@ import { fileName, useProjectFile } from '../stores/project-file'
 const PROJECT = /\.farecho$/i
 const SCENARIO = /\.jsonc?$/i
 
+async function readJson(path: string): Promise<unknown> {
+  return decodeJson(unwrap(await bridge.readFile({ path })), fileName(path))
+}
+
 /** A scenario, a study or a study's result. */
 async function addJsonFile(path: string): Promise<void> {
   const source = fileName(path)
-  const json = decodeJson(unwrap(await bridge.readFile({ path })), source)
+  const json = await readJson(path)
   const isStudy = isRecord(json) && ['sweep', 'trials', 'study'].some((key) => key in json)
   if (isStudy) (await import('../studies/store')).useStudies().addJson(json, source)
   else useScene().addScenario(parseScenario(json, source))
@@ -24,9 +28,11 @@ export async function openFiles(paths: string[]): Promise<void> {
   const project = paths.find((path) => PROJECT.test(path))
   if (project && !(await useProjectFile().open(project))) return
   const scenarios = paths.filter((path) => SCENARIO.test(path))
-  for (const path of scenarios) await addJsonFile(path)
   const recordings = paths.filter((path) => !PROJECT.test(path) && !SCENARIO.test(path))
-  const scenario = scenarios.length > 0 ? useScene().scenario : undefined
+  // Beside recordings, a scenario only says how to read them.
+  const described = recordings.length > 0 ? scenarios.pop() : undefined
+  const scenario = described ? parseScenario(await readJson(described), fileName(described)) : undefined
+  for (const path of scenarios) await addJsonFile(path)
   if (recordings.length > 0) useImportRequest().open({ paths: recordings, scenario })
 }
 

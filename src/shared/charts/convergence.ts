@@ -40,8 +40,12 @@ export function convergenceChart(frame: FrameResult, metric: ConvergenceMetric):
         const line = curve(label, seriesColour(context.theme, index), points, STYLES[index % STYLES.length])
         return { ...line, symbolSize: index % 2 ? 9 : 6 }
       })
+      const levels = series.flatMap(({ data }) => (data as number[][]).map(([, level]) => level))
+      const [low, high] = [Math.min(...levels), Math.max(...levels)]
+      // A flat curve would otherwise get ticks of many decimals.
+      const span = levels.length > 0 && high - low < 1 ? ([low - 1, high + 1] as const) : undefined
       const legend = series.map((line) => String(line.name))
-      const axes = { x: { name: 'Iteration', whole: true }, y: { name: `${name} (dB)` } }
+      const axes = { x: { name: 'Iteration', whole: true }, y: { name: `${name} (dB)`, span } }
       return { ...plotFrame(context, { title, legend, ...axes }), series }
     },
   }

@@ -26,6 +26,9 @@ export function columnHeading({ title, unit }: Column): string {
 
 export function cellText(cell: Cell, { decimals }: Column): string {
   if (typeof cell === 'string') return cell
+  // An error too small for its column's many decimals is still not zero.
+  if (cell && decimals !== undefined && decimals >= 3 && Math.abs(cell) < 10 ** -decimals)
+    return significant(cell, 1)
   return decimals === undefined ? significant(cell) : fixed(cell, decimals)
 }
 

@@ -35,7 +35,8 @@ const preset = computed(
 )
 
 function applyPreset(chosen: string): void {
-  edit({ waveform: WAVEFORM_PRESETS.find(({ title }) => title === chosen)!.waveform })
+  const { waveform } = WAVEFORM_PRESETS.find(({ title }) => title === chosen)!
+  edit({ waveform: { ...waveform, constellation: scenario.waveform.constellation } })
 }
 
 const summaries = computed(() => {
@@ -60,7 +61,7 @@ const summaries = computed(() => {
     <ChoiceField
       class="preset"
       label="Preset"
-      help="Fills in the waveform: the paper's, or eight slots of a 5G NR carrier."
+      help="Fills in the waveform, all but its constellation: the paper's, or eight slots of a 5G NR carrier."
       :choices="PRESETS"
       :value="preset"
       :commit="applyPreset"

@@ -30,6 +30,7 @@ function setLevel(end: 0 | 1, { target }: Event): void {
     >
       <span class="muted">Iteration</span>
       <input
+        :key="inspection.iterations"
         v-model.number="shownIteration"
         type="range"
         min="0"

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { Focus, ZoomOut } from 'lucide-vue-next'
-import { computed, shallowRef, watch } from 'vue'
+import { computed, shallowRef } from 'vue'
 import { coverage } from '../../../core/signal/waveform'
 import { length, levelAt, type MapPoint } from '../../../shared/charts/map/geometry'
 import { levelName, mapsChart } from '../../../shared/charts/map/maps'
@@ -21,21 +21,11 @@ import { around, confined } from './zoom'
 
 /** Bins left around the targets when the view is fitted to them. */
 const FIT_MARGIN_BINS = 10
-const STALE_AFTER_MS = 600
 
 const scene = useScene()
 const runs = useRuns()
 const inspection = useInspection()
 const hovered = shallowRef<{ index: number; point: MapPoint }>()
-
-/** A quick run replaces stale results before the mark would show. */
-const isOverdue = shallowRef(false)
-watch([() => scene.run, () => scene.isStale], (_now, _before, onCleanup) => {
-  isOverdue.value = false
-  const timer = setTimeout(() => (isOverdue.value = true), STALE_AFTER_MS)
-  onCleanup(() => clearTimeout(timer))
-})
-const showsStale = computed(() => scene.isStale && (!runs.active || isOverdue.value))
 
 const labels = computed(() => inspection.panels.map(({ label }) => label))
 const current = computed(
@@ -94,10 +84,7 @@ function markDrawn(): void {
   <PanelBox title="Range-Doppler maps">
     <template #heading>
       <h2>Range-Doppler maps</h2>
-      <span
-        v-if="scene.isStale && !runs.active"
-        class="badge"
-        title="The parameters have changed since this run."
+      <span v-if="runs.showsStale" class="badge" title="The parameters have changed since this run."
         >Stale</span
       >
     </template>

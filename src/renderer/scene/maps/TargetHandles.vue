@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed, shallowRef, watch } from 'vue'
-import { contains, length, toPixel, type MapPoint } from '../../../shared/charts/map/geometry'
+import { contains, fromPixel, length, toPixel, type MapPoint } from '../../../shared/charts/map/geometry'
 import { targetName } from '../../../shared/tables/frame'
 import { decimalsFor } from '../../../shared/text/numbers'
 import { useNotices } from '../../stores/notices'
@@ -8,7 +8,7 @@ import { useInspection } from '../inspection'
 import { useRuns } from '../runs'
 import { useScene } from '../store'
 import { followPointer, pointAt, stepped } from './gestures'
-import { clampedTo } from './zoom'
+import { around, clampedTo } from './zoom'
 
 /** Something to grab over each target of one map. The chart draws the targets themselves. */
 const { step } = defineProps<{ step: MapPoint; focusable: boolean }>()
@@ -37,7 +37,10 @@ const handles = computed(() =>
 )
 
 function move(index: number, to: MapPoint, gesture: unknown): void {
-  const point = clampedTo(inspection.view, to)
+  // Short of the edge, so that rounding cannot take the target out of sight.
+  const { view } = inspection
+  const inner = around([fromPixel(PERCENT, view, 0.3, 0.3), fromPixel(PERCENT, view, 99.7, 99.7)])
+  const point = clampedTo(inner, to)
   const rounded = (axis: keyof MapPoint): number =>
     Number(
       point[axis].toFixed(

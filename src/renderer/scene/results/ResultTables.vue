@@ -91,7 +91,7 @@ function pick(row: number): void {
 <style scoped>
 .narrow:not(.enlarged) {
   --name-width: 10vw;
-  --row-height: clamp(22px, 2.4vh, 28px);
+  --row-height: var(--table-row);
 }
 
 @media (max-width: 1500px) {

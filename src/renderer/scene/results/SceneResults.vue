@@ -23,14 +23,14 @@ const leastHeights = computed(() => {
   return {
     '--maps': `${100 + 150 * Math.ceil(methods / MAPS_A_ROW)}px`,
     '--charts': `${methods > 4 ? 220 : 160}px`,
-    '--tables': `${57 + 22 * Math.min(MAX_SCORECARD_ROWS, Math.max(4, methods))}px`,
+    '--tables': `calc(35px + var(--table-row) * ${1 + Math.min(MAX_SCORECARD_ROWS, Math.max(4, methods))})`,
   }
 })
 </script>
 
 <template>
   <div class="area">
-    <div class="results" :style="leastHeights">
+    <div class="results" :class="{ stale: runs.showsStale }" :style="leastHeights">
       <template v-if="scene.frame">
         <MapsPanel v-if="inspection.panels.length > 0" class="maps" />
         <p v-else class="maps empty">This frame was stored without its maps.</p>
@@ -57,12 +57,17 @@ const leastHeights = computed(() => {
 }
 
 .results {
+  --table-row: clamp(22px, 2.4vh, 28px);
   display: grid;
   grid-template-rows: minmax(var(--maps), 5fr) minmax(var(--charts), 3fr) max(var(--tables), 17vh);
   grid-template-columns: repeat(2, minmax(0, 1fr));
   gap: 6px;
   height: 100%;
   overflow-y: auto;
+}
+
+.stale :deep(:is(.chart, tbody)) {
+  opacity: 0.62;
 }
 
 .maps {

@@ -1,5 +1,5 @@
 import type { EChartsOption, GridComponentOption, XAXisComponentOption, YAXisComponentOption } from 'echarts'
-import type { Box, Chart, ChartContext } from '../chart'
+import type { Box, Chart, ChartContext, Interval } from '../chart'
 import { axisOption, baseOption, textWidth, titleHeight } from '../frame'
 import { seriesColour } from '../theme'
 import { autoLevelsDb, type ColourScale } from './colours'
@@ -27,6 +27,7 @@ export interface MapSettings {
 }
 
 const KEY_HEIGHT = 30
+const TICK_SPACING = 54
 const HALO = 'rgba(10, 8, 30, 0.55)'
 /** Shows where the view reaches past a map's own axes. */
 const BEYOND_MAP = '#2b303a'
@@ -35,14 +36,15 @@ const MAX_NAMED_TARGETS = 12
 function heading({ theme }: ChartContext, { label, note = '', colourIndex }: MapPanel, box: Box): Shape[] {
   const y = box.y - HEADING_HEIGHT / 2 + 1
   const indent = colourIndex === undefined ? 0 : 13
-  const noteWidth = textWidth(note) + 8
-  const hasRoom = box.width - indent - noteWidth >= Math.min(70, 1.15 * textWidth(label))
-  const width = box.width - indent - (hasRoom ? noteWidth : 0)
+  const hasRoom = (form: string): boolean =>
+    box.width - indent - textWidth(form) - 8 >= Math.min(70, 1.15 * textWidth(label))
+  const shown = [note, note.replace(/ of (\d+) found/, '/$1')].find(hasRoom) ?? ''
+  const width = box.width - indent - (shown ? textWidth(shown) + 8 : 0)
   const swatch = { x: box.x, y: y - 4.5, width: 8, height: 8 }
   return [
     ...(colourIndex === undefined ? [] : [tile(swatch, seriesColour(theme, colourIndex))]),
     text(label, box.x + indent, y, { fill: theme.text, fontSize: 12, fontWeight: 600, width }),
-    text(hasRoom ? note : '', box.x + box.width, y, { fill: theme.mutedText, align: 'right' }),
+    text(shown, box.x + box.width, y, { fill: theme.mutedText, align: 'right' }),
   ]
 }
 
@@ -53,6 +55,7 @@ function overlayLine(name: OverlayName, path: string): Shape {
 
 function targetNames({ targets, detections }: MapPanel, box: Box, view: MapView): Shape[] {
   if (targets.length > MAX_NAMED_TARGETS) return []
+  const placed: { x: number; y: number; half: number }[] = []
   return targets.flatMap((target, index) => {
     if (!target.name || !contains(view, target)) return []
     const [x, y] = toPixel(box, view, target)
@@ -61,7 +64,12 @@ function targetNames({ targets, detections }: MapPanel, box: Box, view: MapView)
     const style = { fill: '#ffffff', stroke: HALO, align: 'center', fontSize: 10, width: box.width } as const
     const detection = detections.find((candidate) => candidate.target === index) ?? target
     const isBelow = y < box.y + 26 || toPixel(box, view, detection)[1] < y - 4
-    return text(target.name, centre, isBelow ? y + 18 : y - 18, style)
+    const isFree = (at: number): boolean =>
+      placed.every((other) => Math.abs(other.y - at) > 11 || Math.abs(other.x - centre) > other.half + half)
+    const level = (isBelow ? [18, 30, -18] : [-18, 18, -30]).map((offset) => y + offset).find(isFree)
+    if (level === undefined) return []
+    placed.push({ x: centre, y: level, half })
+    return text(target.name, centre, level, style)
   })
 }
 
@@ -84,7 +92,11 @@ function panelShapes(context: ChartContext, panel: MapPanel, box: Box, settings:
     tile(box, BEYOND_MAP, 0),
     picture(context, box, (size) => paintMap(panel.map, view, scale, size, maskColour)),
     ...heading(context, panel, box),
-    clipped(box, [...marks, ...(overlays.targets ? targetNames(panel, box, view) : [])]),
+    // A little wider than the map, for marks at range zero.
+    clipped({ ...box, x: box.x - 8, width: box.width + 8 }, [
+      ...marks,
+      ...(overlays.targets ? targetNames(panel, box, view) : []),
+    ]),
   ]
 }
 
@@ -104,6 +116,17 @@ function key(context: ChartContext, names: OverlayName[]): Shape[] {
   })
 }
 
+/** Round values along a map's range, but for one whose label would run into the next map's first. */
+function rangeTicks([low, high]: Interval, width: number): number[] {
+  const least = ((high - low) * TICK_SPACING) / width
+  const decade = 10 ** Math.floor(Math.log10(least))
+  const step = decade * [1, 2, 2.5, 5, 10].find((factor) => factor * decade >= least)!
+  const first = Math.ceil(low / step)
+  return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, index) =>
+    Number(((first + index) * step).toPrecision(12)),
+  ).filter((value) => (width * (high - value)) / (high - low) >= textWidth(String(value)) / 2 - 2)
+}
+
 function grid({ x, y, width, height }: Box): GridComponentOption {
   return { left: x, top: y, width, height, outerBoundsMode: 'none' }
 }
@@ -118,7 +141,10 @@ function mapsOption(context: ChartContext, panels: MapPanel[], settings: MapSett
 
   const xAxis = boxes.map((box, gridIndex): XAXisComponentOption => {
     const axis = axisOption(theme, { name: 'Range (m)', span: view.rangeM }, box.width, 62)
-    return { ...axis, ...bare, gridIndex, nameGap: 22, show: gridIndex + columns >= boxes.length }
+    const customValues = rangeTicks(view.rangeM, box.width)
+    const axisLabel = { ...axis.axisLabel, customValues, showMinLabel: true, showMaxLabel: true }
+    const ticks: object = { axisLabel, axisTick: { ...axis.axisTick, customValues } }
+    return { ...axis, ...bare, ...ticks, gridIndex, nameGap: 22, show: gridIndex + columns >= boxes.length }
   })
   const yAxis = boxes.map((box, gridIndex): YAXisComponentOption => {
     const axis = axisOption(theme, { name: 'Velocity (m/s)', span: view.velocityMps }, box.height, 40)

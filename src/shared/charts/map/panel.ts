@@ -17,14 +17,24 @@ export interface MapPanel {
   /** Whether a detection that no target pairs with is a false alarm. */
   isScored: boolean
   protectedRangeM?: number
+  /** The waveform's unambiguous range. A map that goes further is shown only as far as it holds something. */
+  maxRangeM?: number
 }
 
-/** Every cell of the maps, and further along the range where a method has detected something past its map. */
+/** The maps up to the unambiguous range, and further where a method has found something past it. */
 export function wholeView(panels: MapPanel[]): MapView {
   const view = fullView(panels.map(({ map }) => map))
-  const [nearM, farM] = view.rangeM
+  const [nearM] = view.rangeM
+  const farM = Math.max(
+    ...panels.map(({ map, maxRangeM = Infinity }) => {
+      const [first, last] = fullView([map]).rangeM
+      return Math.min(last, first + maxRangeM + map.rangeM.step)
+    }),
+  )
   const detectedM = panels
-    .flatMap(({ detections }) => detections)
+    .flatMap(({ detections, isScored }) =>
+      detections.filter(({ target }) => !isScored || target !== undefined),
+    )
     .reduce((far, { rangeM }) => Math.max(far, rangeM), 0)
   // In steps, so that the view holds still while such a target is moved a little.
   const stepM = (farM - nearM) / 4
@@ -54,13 +64,13 @@ export function lastIteration(frame: FrameResult): number {
   return Math.max(0, ...Object.values(frame.methods).map(({ history }) => history.length - 1))
 }
 
-/** A method's state after some iterations. One that had finished by then, or kept no maps, shows its result. */
+/** A method's state after some iterations. One that had finished by then, or has no such state, shows its result. */
 export function stateAt(
   result: MethodResult,
   iteration = Infinity,
 ): Pick<MethodResult, 'map' | 'detections'> {
   const step = result.history[iteration]
-  return step?.map ? step : result
+  return step?.map && step.detections.length > 0 ? step : result
 }
 
 /** A panel for each method that has a map: its result, or its state after `iteration` iterations. */
@@ -74,7 +84,7 @@ export function mapPanels(scenario: Scenario, frame: FrameResult, iteration?: nu
     const found = targets.length - missedTargets(targets, detections).length
     const score = targets.length > 0 ? `${found} of ${targets.length} found` : `${detections.length} detected`
     const note = state === result ? score : `iteration ${iteration}`
-    const { protectedRangeM } = coverage(methodWaveform(scenario, label))
-    return { label, note, colourIndex, map, detections, targets, isScored, protectedRangeM }
+    const { protectedRangeM, maxRangeM } = coverage(methodWaveform(scenario, label))
+    return { label, note, colourIndex, map, detections, targets, isScored, protectedRangeM, maxRangeM }
   })
 }
