@@ -22,6 +22,7 @@ export const useInspection = defineStore('inspection', () => {
   const chosenCursor = shallowRef<MapPoint | number>()
 
   const showsConvergence = shallowRef(false)
+  const isDragging = shallowRef(false)
 
   const panelsAt = (step?: number): ReturnType<typeof mapPanels> =>
     scene.frame && scene.resultScenario ? mapPanels(scene.resultScenario, scene.frame, step) : []
@@ -34,10 +35,12 @@ export const useInspection = defineStore('inspection', () => {
   const iterations = computed(() => (scene.frame ? lastIteration(scene.frame) : 0))
   const whole = computed(() => wholeView(finalPanels.value))
   const view = computed(() => zoom.value ?? whole.value)
-  const scale = computed((): ColourScale => ({
-    palette: palette.value,
-    levelsDb: levelsDb.value ?? autoLevelsDb(finalMaps.value),
-  }))
+  // The colours hold still under a drag, so that what changes is the map.
+  const scale = computed<ColourScale>((previous) =>
+    isDragging.value && previous
+      ? previous
+      : { palette: palette.value, levelsDb: levelsDb.value ?? autoLevelsDb(finalMaps.value) },
+  )
 
   const labels = computed(() => Object.keys(scene.frame?.methods ?? {}))
   /** The method whose detections are listed and whose threshold the cuts show. */
@@ -71,6 +74,7 @@ export const useInspection = defineStore('inspection', () => {
     palette,
     iteration,
     showsConvergence,
+    isDragging,
     zoom,
     levelsDb,
     chosenMethod,

@@ -79,6 +79,7 @@ function grab(down: PointerEvent, index: number): void {
     down,
     (event) => {
       dragged.value = { index, at: clampedTo(inspection.view, pointAt(event, plot, inspection.view)) }
+      inspection.isDragging = true
       if (!showsIterations) endDrafts ??= runs.draft()
       timer ??= window.setTimeout(catchUp, MAX_LAG_MS)
       if (!runs.active) catchUp()
@@ -88,6 +89,7 @@ function grab(down: PointerEvent, index: number): void {
       stopWatching()
       endDrafts?.()
       dragged.value = undefined
+      inspection.isDragging = false
     },
   )
 }
