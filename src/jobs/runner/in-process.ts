@@ -13,7 +13,8 @@ export async function runJob<Kind extends JobKind>(
 ): Promise<JobResult<Kind>> {
   if (!Object.hasOwn(JOB_HANDLERS, kind)) throw new InputError(`There is no job called "${kind}"`)
   const handler = await JOB_HANDLERS[kind]()
-  let reportedMs = -Infinity
+  // A job that ends within the first interval costs no message.
+  let reportedMs = performance.now()
   return handler(request, {
     progress(share, label, partial) {
       if (signal?.aborted) throw new CancelledError()
