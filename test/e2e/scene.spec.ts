@@ -275,3 +275,18 @@ test('charts and tables export in every format, and names stay text', async ({ l
   )
   expect(csv.toString()).toContain(`\r\n"'${name}",1,`)
 })
+
+test('a pin made during a run holds the result of that run', async ({ launch, folder }) => {
+  const targets = [{ name: 'Car', rangeM: 700, velocityMps: 10, snrDb: 0 }]
+  const waveform = { subcarriers: 4096, symbols: 128, cpSamples: 288 }
+  const scenario = { waveform, targets, detector: { pfa: 1e-9 }, methods: ['sic-esprit'] }
+  const { page } = await launch({ files: [scenarioFile(folder, scenario)] })
+  await settled(page)
+  await enter(page, 'Range of Car', '900')
+  await page.getByRole('button', { name: 'Pin', exact: true }).click()
+  await page
+    .getByRole('button', { name: /^Pin 1:/ })
+    .first()
+    .click()
+  await expect(page.getByLabel('Range of Car', { exact: true })).toHaveValue('900')
+})

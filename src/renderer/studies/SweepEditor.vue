@@ -55,7 +55,7 @@ function editSpan(key: string, text: string): void {
       :commit="(trials) => edit({ trials })"
     />
     <TextField
-      label="Match within"
+      label="Within"
       unit="bins"
       help="A detection finds a target if it is this near in range and in velocity. At most 1."
       :value="study.toleranceBins"
