@@ -82,6 +82,20 @@ describe('ESPRIT', () => {
     },
   )
 
+  it('sees no ghosts in the gap that a DC null leaves in a strong target', () => {
+    const waveform = {
+      constellation: 'QPSK',
+      cpSamples: 128,
+      centred: true,
+      edgeSubcarriers: 8,
+      dcNull: true,
+    }
+    const strong = [target(420, 28, 40), target(732, -47, -10)]
+    for (const outcome of trialsOf(scene({ waveform, targets: strong, methods: ['esprit'] }), 5)[0]) {
+      expect([foundCount(outcome), ghostCount(outcome)]).toEqual([2, 0])
+    }
+  })
+
   it('finds a target under AIC that MDL misses, and nothing in noise under MDL', () => {
     const methods = ['esprit', { method: 'esprit', label: 'aic', criterion: 'aic' }]
     const [mdl, aic] = trialsOf(scene({ targets: [target(50, 30, -25.5)], methods }), 20).map((all) =>

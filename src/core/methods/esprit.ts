@@ -6,6 +6,7 @@ import { duplicate, energy } from '../kernels/vector'
 import { powerOf } from '../numeric/complex'
 import { wrap } from '../numeric/scalar'
 import { type Echo, negated } from '../signal/steering'
+import { withNullsFilled } from '../subspace/fill-nulls'
 import { pairedRotations } from '../subspace/rotations'
 import { type OrderRule, signalSubspace } from '../subspace/signal-subspace'
 import { smoothedCovariance } from '../subspace/smoothed-covariance'
@@ -38,7 +39,7 @@ export const ESPRIT_OPTIONS: Record<string, OptionSpec> = {
   },
 }
 
-/** Drops components that do not stand above what remains of H, such as those that a DC null creates. */
+/** Drops components that do not stand above what remains of H. */
 function significant(matched: MatchedGrid, periodogram: Periodogram, echoes: Echo[], pfa: number): Echo[] {
   const residual = { ...matched, values: duplicate(matched.values) }
   drawEchoes(residual, negated(echoes))
@@ -51,7 +52,7 @@ export function espritFinder({ options, detector, onIteration }: MethodContext):
   return (matched) =>
     withScratch(() => {
       const { rows, dopplerPeriodBins } = matched.lattice
-      const covariance = smoothedCovariance(matched, options.smoothing as number)
+      const covariance = smoothedCovariance(withNullsFilled(matched), options.smoothing as number)
       const basis = signalSubspace(covariance, rule, () => onIteration(0))
       const positions = pairedRotations(basis, covariance.window).map(({ across, down }) => ({
         // The delay's angle wraps into a whole symbol, not into ±half of one.
