@@ -1,28 +1,12 @@
 import { match } from '../detection/matched-grid'
 import type { Frame } from '../frame'
-import { type HeapArray, withScratch } from '../kernels/heap'
-import { addScaled, clear } from '../kernels/vector'
-import { ONE } from '../numeric/complex'
+import { withScratch } from '../kernels/heap'
 import { LIMITS } from '../scenario'
-import { takeWindows, toGrid } from '../signal/ofdm'
+import { foldedWindows, toGrid } from '../signal/ofdm'
 import { delayTap } from '../signal/waveform'
 import { DFT_OPTIONS, dftFinder } from './dft'
 import { estimateOnGrid, type Finder } from './fixed-window'
 import { type Method, samplesOf } from './method'
-
-/** Adds the `length` samples after each FFT window to its first `length`. */
-function compensatedGrid(frame: Frame, length: number): HeapArray {
-  const { waveform } = frame
-  const rows = waveform.subcarriers
-  const windows = takeWindows(waveform, samplesOf(frame))
-  withScratch(() => {
-    const tails = takeWindows(waveform, samplesOf(frame), rows)
-    for (let symbol = 0; symbol < waveform.symbols; symbol++)
-      clear(tails, symbol * rows + length, (symbol + 1) * rows)
-    addScaled(windows, tails, ONE)
-  })
-  return toGrid(waveform, windows)
-}
 
 /** The excess delay of the strongest peak beyond the prefix, in samples. */
 function strongestExcess(frame: Frame, find: Finder): number {
@@ -51,6 +35,7 @@ export const tdcc: Method = {
   estimate(frame, context) {
     const find = dftFinder(context)
     const length = (context.options.lengthSamples as number | undefined) ?? strongestExcess(frame, find)
-    return estimateOnGrid(frame, compensatedGrid(frame, Math.min(length, frame.waveform.subcarriers)), find)
+    const windows = foldedWindows(frame.waveform, samplesOf(frame), length)
+    return estimateOnGrid(frame, toGrid(frame.waveform, windows), find)
   },
 }

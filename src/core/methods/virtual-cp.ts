@@ -1,11 +1,10 @@
 import { match } from '../detection/matched-grid'
 import type { Frame } from '../frame'
-import { addScaled, clear, energy } from '../kernels/vector'
-import { countOf, type HeapArray } from '../kernels/heap'
-import { ONE } from '../numeric/complex'
+import { countOf } from '../kernels/heap'
+import { energy } from '../kernels/vector'
 import { clamp } from '../numeric/scalar'
 import { LIMITS } from '../scenario'
-import { modulate, takeWindows, toGrid } from '../signal/ofdm'
+import { foldedWindows, modulate, takeWindows, toGrid } from '../signal/ofdm'
 import { dcRow, frameSamples, symbolSamples, symbolStart, type Waveform } from '../signal/waveform'
 import { DFT_OPTIONS, dftFinder } from './dft'
 import { unexplainedPower } from './fixed-window'
@@ -24,13 +23,11 @@ function blockFrame(frame: Frame, blockSymbols: number, fold: number): Frame {
     cpSamples: 0,
     longCpExtraSamples: 0,
   }
-  const blocks = (stream: HeapArray, shift = 0): HeapArray => takeWindows(waveform, stream, first + shift)
-
-  const received = blocks(samplesOf(frame))
-  const following = blocks(samplesOf(frame), rows)
-  for (let block = 0; block < symbols; block++) clear(following, block * rows + fold, (block + 1) * rows)
-  addScaled(received, following, ONE)
-  const transmitted = toGrid(waveform, blocks(modulate(frame.waveform, frame.transmitted)))
+  const received = foldedWindows(waveform, samplesOf(frame), fold, first)
+  const transmitted = toGrid(
+    waveform,
+    takeWindows(waveform, modulate(frame.waveform, frame.transmitted), first),
+  )
 
   const stretch = rows / frame.waveform.subcarriers
   const lowest = Math.round((frame.band.first - dcRow(frame.waveform)) * stretch) + dcRow(waveform)

@@ -2,8 +2,8 @@
 import { fft } from '../kernels/fft'
 import { copyBlock } from '../kernels/grid'
 import { complexes, countOf, type HeapArray, part, withScratch } from '../kernels/heap'
-import { clear, copy, copyPadded, scale } from '../kernels/vector'
-import { real } from '../numeric/complex'
+import { addScaled, clear, copy, copyPadded, scale } from '../kernels/vector'
+import { ONE, real } from '../numeric/complex'
 import { dcRow, frameSamples, symbolStart, type Waveform, windowStart } from './waveform'
 
 /** Returns lines of `width` numbers turned so that element `first` comes first. */
@@ -59,6 +59,19 @@ export function takeWindows(waveform: Waveform, stream: HeapArray, shift = 0, ou
   for (let symbol = 0; symbol < waveform.symbols; symbol++) {
     copyPadded(windows, symbol * rows, stream, windowStart(waveform, symbol) + shift, rows)
   }
+  return windows
+}
+
+/** The same windows, with the `length` samples that follow each added to its first `length`. */
+export function foldedWindows(waveform: Waveform, stream: HeapArray, length: number, shift = 0): HeapArray {
+  const rows = waveform.subcarriers
+  const windows = takeWindows(waveform, stream, shift)
+  withScratch(() => {
+    const tails = takeWindows(waveform, stream, shift + rows)
+    for (let symbol = 0; symbol < waveform.symbols; symbol++)
+      clear(tails, symbol * rows + length, (symbol + 1) * rows)
+    addScaled(windows, tails, ONE)
+  })
   return windows
 }
 
