@@ -1,5 +1,6 @@
 import { defineStore } from 'pinia'
 import { computed, shallowRef } from 'vue'
+import { clamp } from '../../core/numeric/scalar'
 import { emptyProject, type ProjectDocument } from '../../shared/project/document'
 import { newItem, type Item } from '../../shared/project/item'
 
@@ -75,7 +76,7 @@ export const useProject = defineStore('project', () => {
   }
 
   function travel(stepCount: number): void {
-    position.value = Math.max(0, Math.min(steps.value.length - 1, position.value + stepCount))
+    position.value = clamp(position.value + stepCount, 0, steps.value.length - 1)
     gesture = undefined
   }
 

@@ -1,4 +1,5 @@
 /** Previews of a recording, and its detections against time. */
+import { clamp } from '../../core/numeric/scalar'
 import type { FrameResult } from '../../core/results'
 import type { CapturePreview, Trace } from '../capture-preview'
 import type { FramePlace } from '../project/capture-item'
@@ -20,7 +21,7 @@ interface TraceSpec {
 
 /** The prefix that keeps numbers of this size short, and its factor. */
 function unitFor(size: number, unit: string): { name: string; scale: number } {
-  const thousands = Math.max(-3, Math.min(3, Math.floor(Math.log10(size || 1) / 3)))
+  const thousands = clamp(Math.floor(Math.log10(size || 1) / 3), -3, 3)
   return { name: ['n', 'µ', 'm', '', 'k', 'M', 'G'][thousands + 3] + unit, scale: 1000 ** -thousands }
 }
 

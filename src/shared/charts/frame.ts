@@ -1,5 +1,6 @@
 /** What all charts share: background, title, legend, tooltip and the look of an axis. */
 import type { EChartsOption, LineSeriesOption, XAXisComponentOption, YAXisComponentOption } from 'echarts'
+import { clamp } from '../../core/numeric/scalar'
 import { significant } from '../text/numbers'
 import type { ChartContext, Interval } from './chart'
 import { CHART_FONT, type ChartTheme } from './theme'
@@ -80,7 +81,7 @@ export function axisOption(
     max: span?.[1],
     scale: true,
     minInterval: whole ? 1 : undefined,
-    splitNumber: Math.max(2, Math.min(10, Math.round(length / tickSpacing))),
+    splitNumber: clamp(Math.round(length / tickSpacing), 2, 10),
     axisLine: { show: true, onZero: false, lineStyle: { color: theme.axis } },
     axisTick: { show: true, length: 3, lineStyle: { color: theme.axis } },
     axisLabel: {

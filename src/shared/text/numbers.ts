@@ -1,4 +1,5 @@
 /** Numbers as the window and its charts show them. */
+import { clamp } from '../../core/numeric/scalar'
 
 const PREFIXES = ['p', 'n', 'µ', 'm', '', 'k', 'M', 'G', 'T']
 const NO_VALUE = '–'
@@ -24,13 +25,13 @@ export function significant(value: number | undefined, digits = 3): string {
 export function prefixed(value: number, unit: string, digits = 4): string {
   const rounded = Number(value.toPrecision(digits))
   const thousands = rounded === 0 ? 0 : Math.floor(Math.log10(Math.abs(rounded)) / 3)
-  const held = Math.max(-4, Math.min(4, thousands))
+  const held = clamp(thousands, -4, 4)
   return `${significant(rounded / 1000 ** held, digits)} ${PREFIXES[held + 4]}${unit}`
 }
 
 /** The decimals that tell apart two values this far from each other. */
 export function decimalsFor(step: number): number {
-  return Math.max(0, Math.min(12, Math.ceil(-Math.log10(step))))
+  return clamp(Math.ceil(-Math.log10(step)), 0, 12)
 }
 
 /** "1 target", "3 targets". */

@@ -1,3 +1,4 @@
+import { clamp } from '../../../core/numeric/scalar'
 import type { Interval } from '../../../shared/charts/chart'
 import { length, type MapPoint, type MapView } from '../../../shared/charts/map/geometry'
 
@@ -13,8 +14,8 @@ export function confined(view: MapView, whole: MapView): MapView | undefined {
   const covers = (axis: keyof MapView): boolean => length(view[axis]) >= length(whole[axis]) * (1 - 1e-9)
   if (covers('rangeM') && covers('velocityMps')) return undefined
   return eachAxis((axis) => {
-    const size = Math.max(length(whole[axis]) / MAX_ZOOM, Math.min(length(whole[axis]), length(view[axis])))
-    const low = Math.max(whole[axis][0], Math.min(whole[axis][1] - size, view[axis][0]))
+    const size = clamp(length(view[axis]), length(whole[axis]) / MAX_ZOOM, length(whole[axis]))
+    const low = clamp(view[axis][0], whole[axis][0], whole[axis][1] - size)
     return [low, low + size]
   })
 }
@@ -44,6 +45,6 @@ export function around(points: MapPoint[], margin: MapPoint = { rangeM: 0, veloc
 }
 
 export function clampedTo(view: MapView, point: MapPoint): MapPoint {
-  const clamp = (axis: keyof MapView): number => Math.max(view[axis][0], Math.min(view[axis][1], point[axis]))
-  return { rangeM: clamp('rangeM'), velocityMps: clamp('velocityMps') }
+  const held = (axis: keyof MapView): number => clamp(point[axis], view[axis][0], view[axis][1])
+  return { rangeM: held('rangeM'), velocityMps: held('velocityMps') }
 }

@@ -1,4 +1,5 @@
 /** Where maps lie on a chart, and how their pixels, cells and physical values correspond. */
+import { clamp } from '../../../core/numeric/scalar'
 import type { Axis, DisplayMap } from '../../../core/results'
 import type { Box, Interval, Size } from '../chart'
 
@@ -59,7 +60,7 @@ export function cellCentre(axis: Axis, cell: number): number {
 
 /** The cell that holds a value, or the one at the nearer end. */
 export function nearestCell(axis: Axis, value: number): number {
-  return Math.max(0, Math.min(axis.count - 1, Math.round((value - axis.first) / axis.step)))
+  return clamp(Math.round((value - axis.first) / axis.step), 0, axis.count - 1)
 }
 
 export function outerEdges(axes: Axis[]): Interval {

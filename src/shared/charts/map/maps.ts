@@ -1,4 +1,5 @@
 import type { EChartsOption, GridComponentOption, XAXisComponentOption, YAXisComponentOption } from 'echarts'
+import { clamp } from '../../../core/numeric/scalar'
 import type { Box, Chart, ChartContext, Interval } from '../chart'
 import { axisOption, baseOption, textWidth, titleHeight } from '../frame'
 import { seriesColour } from '../theme'
@@ -60,7 +61,7 @@ function targetNames({ targets, detections }: MapPanel, box: Box, view: MapView)
     if (!target.name || !contains(view, target)) return []
     const [x, y] = toPixel(box, view, target)
     const half = Math.min(textWidth(target.name), box.width) / 2
-    const centre = Math.max(box.x + half, Math.min(box.x + box.width - half, x))
+    const centre = clamp(x, box.x + half, box.x + box.width - half)
     const style = { fill: '#ffffff', stroke: HALO, align: 'center', fontSize: 10, width: box.width } as const
     const detection = detections.find((candidate) => candidate.target === index) ?? target
     const isBelow = y < box.y + 26 || toPixel(box, view, detection)[1] < y - 4
