@@ -59,7 +59,31 @@ test('a kill during a save leaves the old project whole, and the work is offered
   await next.menu('save')
   await expect.poll(() => next.title()).toBe('Harbour — FarEcho')
   expect(await savedName(path)).toBe('A week of work')
-  await expect.poll(() => hasAutosave(profile)).toBe(false)
+  expect(hasAutosave(profile)).toBe(false)
+})
+
+test('a kill just after a save leaves no older copy to be offered back', async ({
+  launch,
+  folder,
+  profile,
+}) => {
+  const path = await makeProject(folder, 'Harbour')
+  const app = await launch({ files: [path] })
+  await renameScenario(app, 'Harbour', 'Older')
+  await expect.poll(() => hasAutosave(profile)).toBe(true)
+  await renameScenario(app, 'Older', 'Newer')
+
+  // Dies in the instant that the title would lose its unsaved mark.
+  await app.main(({ BrowserWindow, Menu }) => {
+    BrowserWindow.getAllWindows()[0].setTitle = () => process.kill(-process.pid, 'SIGKILL')
+    setTimeout(() => Menu.getApplicationMenu()!.getMenuItemById('save')!.click(), 50)
+  })
+  await app.waitForExit()
+  expect(await savedName(path)).toBe('Newer')
+
+  const next = await launch({ files: [path] })
+  await expect(scenarioNamed(next, 'Newer')).toBeVisible()
+  expect(await next.dialogs()).toEqual([])
 })
 
 test('a page that crashes is reopened with its unsaved work', async ({ launch, folder, profile }) => {

@@ -55,6 +55,8 @@ export function projectCalls(parts: Parts): Pick<Handlers, ProjectCall> {
           : grants.require('save', given)
       if (!path) return null
       await store.call('write', path, json)
+      // Before the window says "saved": a copy that outlived a crash would offer older work in place of this.
+      await autosave.discard()
       adopt(path)
       return path
     },
@@ -75,7 +77,7 @@ export function projectCalls(parts: Parts): Pick<Handlers, ProjectCall> {
         'recover',
       )
       if (answer === 'discard') {
-        autosave.discard()
+        await autosave.discard()
         return null
       }
       try {

@@ -35,8 +35,9 @@ export class Autosave {
     })
   }
 
-  discard(): void {
-    this.inTurn(() => rm(this.file, { force: true })).catch(console.error)
+  /** Never rejects: a copy that stays is only offered once more. */
+  discard(): Promise<void> {
+    return this.inTurn(() => rm(this.file, { force: true })).catch(console.error)
   }
 
   /** Moves a copy that cannot be read out of the next autosave's way, and returns its new path. */

@@ -23,7 +23,7 @@ export class UnsavedWork {
   }
 
   update(name: string, exists: boolean): void {
-    if (this.exists && !exists) this.autosave.discard()
+    if (this.exists && !exists) void this.autosave.discard()
     this.name = name
     this.exists = exists
     this.window.setTitle(`${exists ? '• ' : ''}${name} — FarEcho`)
