@@ -49,6 +49,7 @@ export function startServices({ window, pool, grants, inbox }: Shell): void {
   app.once('will-quit', (event) => {
     event.preventDefault()
     pool.close()
-    void Promise.allSettled([autosave.settled(), store.settled()]).then(() => setImmediate(() => app.quit()))
+    const writes = [autosave.settled(), store.settled(), recent.settled()]
+    void Promise.allSettled(writes).then(() => setImmediate(() => app.quit()))
   })
 }

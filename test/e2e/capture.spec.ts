@@ -112,9 +112,7 @@ test('a recording is previewed, imported, stepped through, and kept when its fil
   await app.menu('import-capture')
   await expect(dialog.getByLabel('Frame period')).toHaveValue(String(PERIOD))
   await dialog.getByRole('button', { name: 'Cancel' }).click()
-  await app.answerSave(project)
-  await app.menu('save')
-  await expect.poll(() => existsSync(project)).toBe(true)
+  await app.saveAs(project)
   await app.requestClose()
   await app.waitForExit()
 

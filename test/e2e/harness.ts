@@ -1,7 +1,7 @@
 /** Starts the built app in real Electron. Run specs with `npm run test:e2e -- NAME`, after `npm run build`. */
 import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
-import { join } from 'node:path'
+import { basename, join } from 'node:path'
 import { _electron, test as base, expect, type ElectronApplication, type Page } from '@playwright/test'
 import type { Command } from '../../src/shared/ipc'
 
@@ -112,6 +112,13 @@ export class App {
   /** Clicks a native menu item. Keys that Playwright presses do not reach the menus. */
   menu(command: Command) {
     return this.main(({ Menu }, id) => void Menu.getApplicationMenu()!.getMenuItemById(id)!.click(), command)
+  }
+
+  /** Saves the project under a new name, and waits until the window knows that it is saved. */
+  async saveAs(path: string) {
+    await this.answerSave(path)
+    await this.menu('save-as')
+    await expect.poll(() => this.title()).toBe(`${basename(path, '.farecho')} — FarEcho`)
   }
 
   /** Drops files from the desktop on the middle of the window. */
@@ -236,6 +243,8 @@ export const test = base.extend<Fixtures>({
         const app = new App(electron, await electron.firstWindow())
         apps.push(app)
         await app.page.waitForURL('app://farecho/**')
+        // From here on the page listens to the menus.
+        await app.page.getByRole('main').waitFor({ state: 'attached' })
         await app.resize(...size)
         return app
       },

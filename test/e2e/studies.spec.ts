@@ -54,10 +54,7 @@ test('a study that is cancelled, saved, reopened and resumed exports what the co
   const kept = await trialsDone(app.page)
   expect(kept).toBeGreaterThan(0)
 
-  await app.answerSave(file('work.farecho'))
-  await app.menu('save')
-  await expect.poll(() => existsSync(file('work.farecho'))).toBe(true)
-  await expect(app.page.getByText('Unsaved')).toBeHidden()
+  await app.saveAs(file('work.farecho'))
   await app.requestClose()
   await app.waitForExit()
   app = await launch({ files: [file('work.farecho')] })

@@ -139,9 +139,7 @@ test('a full disk and a read-only one leave the old project whole and the work o
     }
 
     const elsewhere = join(profile, 'Elsewhere.farecho')
-    await app.answerSave(elsewhere)
-    await app.menu('save-as')
-    await expect.poll(() => app.title()).toBe('Elsewhere — FarEcho')
+    await app.saveAs(elsewhere)
     expect(await savedName(elsewhere)).toBe('Edited')
   } finally {
     spawnSync('umount', ['--lazy', folder])

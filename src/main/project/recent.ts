@@ -35,6 +35,11 @@ export class RecentFiles {
     this.update([])
   }
 
+  /** Resolves when the list is on the disk. */
+  settled(): Promise<void> {
+    return this.lastWrite
+  }
+
   private update(paths: string[]): void {
     this.paths = paths
     this.lastWrite = this.lastWrite
