@@ -78,8 +78,8 @@ export interface FrameOptions {
   maps?: {
     rangeCells: number
     velocityCells: number
-    /** For a quick look: intermediate iterations get no maps and no scores against the truth. */
-    finalOnly?: boolean
+    /** For a quick look: maps get no CFAR threshold, and intermediate iterations only their residual. */
+    draft?: boolean
   }
   /** Called before each method and each iteration, with the share of the work that is done. */
   onProgress?: (share: number, label: string) => void

@@ -7,7 +7,7 @@ import type { JobHandler } from './job'
 export const mapSizeSchema = z.object({
   rangeCells: z.int().positive(),
   velocityCells: z.int().positive(),
-  finalOnly: z.boolean().optional(),
+  draft: z.boolean().optional(),
 })
 
 export const handler: JobHandler<'runScenario'> = ({ scenario, maps }, { progress }) =>

@@ -11,6 +11,7 @@ import { centreOf, scenarioFile, settled } from '../e2e/scene-page'
 
 const FRAME_MS = 1000 / 60
 const DRAG_MOVES = 150
+const AFTER_DRAG_MS = 1500
 const REPEATS = 16
 /** A dragged target's range is a whole number of metres. */
 const ROUNDING_M = 0.51
@@ -108,7 +109,8 @@ async function drag(app: App, name?: string) {
     { path, intervalMs: FRAME_MS },
   )
   await page.mouse.up()
-  await settled(page)
+  // The log takes in the full run that follows, but not Playwright's search for elements, itself a long task.
+  await page.waitForTimeout(AFTER_DRAG_MS)
 
   const rangeAt = (pixel: number) =>
     (((pixel - left) / width) * subcarriers - 0.5) * metresPerSample(waveform)

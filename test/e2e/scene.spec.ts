@@ -166,12 +166,13 @@ test('the opening example, dragging, bad values, items and undo', async ({ app }
     await page.mouse.move(x, y)
     await page.mouse.down()
     await page.mouse.move(x + width / 8, y - 20, { steps: 6 })
+    // The editor and the tables follow while the button is still down.
+    await expect(async () => {
+      const after = Number(await range.inputValue())
+      expect(Math.abs(after - Number(before) - 16 * RANGE_BIN_M)).toBeLessThan(RANGE_BIN_M)
+      expect((await tableRow(page, /^Detections/, 'Truck'))['Range m']).toBeCloseTo(after, 0)
+    }).toPass({ timeout: 30_000 })
     await page.mouse.up()
-    const after = Number(await range.inputValue())
-    expect(Math.abs(after - Number(before) - 16 * RANGE_BIN_M)).toBeLessThan(RANGE_BIN_M)
-    await expect
-      .poll(async () => (await tableRow(page, /^Detections/, 'Truck'))['Range m'])
-      .toBeCloseTo(after, 0)
     // The drag's quick runs are followed by a full one, with a map for each iteration.
     await settled(page)
     await page.getByRole('slider', { name: 'Iteration' }).press('Home')

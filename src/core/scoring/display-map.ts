@@ -32,9 +32,10 @@ export function displayMap(
   for (let line = 0; line < dopplerCells; line++) {
     const from = ((line - receding + dopplerCells) % dopplerCells) * delayCells
     const to = Math.floor(line / down) * rangeM.count
-    for (let column = 0; column < delayCells; column++) {
-      const index = to + Math.floor(column / across)
-      if (highest[index] < 0 || power[from + column] > power[highest[index]]) highest[index] = from + column
+    for (let cell = from, index = to; cell < from + delayCells; index++) {
+      for (const end = Math.min(cell + across, from + delayCells); cell < end; cell++) {
+        if (highest[index] < 0 || power[cell] > power[highest[index]]) highest[index] = cell
+      }
     }
   }
   const levels = (levelAt: (cell: number) => number): Float32Array => {

@@ -34,6 +34,10 @@ function styleOf({ frame, zeroRangeM, reference }: Scoring, size: MapStyle['size
   return { waveform: frame.waveform, size, zeroRangeM, reference }
 }
 
+function residualDb(frame: Frame, belief: Belief): number {
+  return toDb(belief.residualPower / gridPower(frame, frame.grid) || 0)
+}
+
 function iterationResult(
   scoring: Scoring,
   belief: Belief,
@@ -42,7 +46,7 @@ function iterationResult(
   const { frame, targets = [], truth, zeroRangeM } = scoring
   return {
     detections: detectionsOf(frame, belief, targets, zeroRangeM),
-    residualDb: toDb(belief.residualPower / gridPower(frame, frame.grid) || 0),
+    residualDb: residualDb(frame, belief),
     ...(truth && matched && qualityOf(measure(truth, matched, belief.grid))),
   }
 }
@@ -50,7 +54,8 @@ function iterationResult(
 function earlierIteration(scoring: Scoring, belief: Belief): IterationResult {
   return withScratch(() => {
     const { frame, detector, maps } = scoring
-    const matched = belief.grid && !maps?.finalOnly ? match(frame, belief.grid) : undefined
+    if (maps?.draft) return { detections: [], residualDb: residualDb(frame, belief) }
+    const matched = belief.grid && match(frame, belief.grid)
     const result = iterationResult(scoring, belief, matched)
     if (!maps || !matched) return result
     const size = {
@@ -71,6 +76,7 @@ export function methodResult(
   const last = iterationResult(scoring, estimate, matched)
   const { detections, residualDb: _, ...quality } = last
   const map = rangeDopplerMap(matched, detector)
+  const thresholdAt = maps && !maps.draft ? cfar(map, matched, detector).thresholdAt : undefined
   const found = new Set(detections.map(({ target }) => target))
   return {
     method,
@@ -83,6 +89,6 @@ export function methodResult(
     history: history.map((belief, index) =>
       index < history.length - 1 ? earlierIteration(scoring, belief) : last,
     ),
-    ...(maps && { map: displayMap(map, styleOf(scoring, maps), cfar(map, matched, detector).thresholdAt) }),
+    ...(maps && { map: displayMap(map, styleOf(scoring, maps), thresholdAt) }),
   }
 }

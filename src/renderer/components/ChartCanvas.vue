@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { onUnmounted, useTemplateRef, watch } from 'vue'
-import type { Chart } from '../../shared/charts/chart'
+import type { Chart, Raster, Size } from '../../shared/charts/chart'
 import { init, type EChartsType } from '../../shared/charts/echarts'
 import type { Shape } from '../../shared/charts/map/drawing'
 import { rasterToCanvas } from '../export/canvas'
@@ -22,12 +22,20 @@ let instance: EChartsType | undefined
 let drawnFrame: object | undefined
 /** The images on the screen, whose canvases the next drawing reuses. */
 const canvases: HTMLCanvasElement[] = []
+/** Each image is painted here and then copied to its canvas. New pixels for each would keep the collector busy. */
+let scratch = new ArrayBuffer(0)
 /** The series that the user switched off in the legend. */
 let selected: Record<string, boolean> = {}
 
 function isSame(a: unknown, b: unknown): boolean {
   if (typeof a !== 'object' || typeof b !== 'object' || !a || !b) return a === b
   return Object.keys({ ...a, ...b }).every((key) => isSame(Reflect.get(a, key), Reflect.get(b, key)))
+}
+
+function scratchRaster({ width, height }: Size): Raster {
+  const bytes = 4 * width * height
+  if (scratch.byteLength < bytes) scratch = new ArrayBuffer(bytes)
+  return { width, height, pixels: new Uint8ClampedArray(scratch, 0, bytes) }
 }
 
 function instanceToFit(): EChartsType {
@@ -56,6 +64,7 @@ function draw(): void {
     theme: settings.chartTheme,
     pixelRatio: devicePixelRatio,
     standalone: false,
+    raster: scratchRaster,
     image: (raster) => (canvases[used] = rasterToCanvas(raster, canvases[used++])),
   })
   canvases.length = used

@@ -1,6 +1,5 @@
 <script setup lang="ts">
 import { AudioWaveform, Crosshair, Pin, StickyNote } from 'lucide-vue-next'
-import { computed } from 'vue'
 import type { Scenario } from '../../core/scenario'
 import { parseScenario } from '../../shared/schema/scenario'
 import { exportRecording } from '../capture/export-recording'
@@ -11,6 +10,7 @@ import type { MenuItem } from '../components/menu'
 import { exportFile } from '../export/files'
 import { execute } from '../shell/commands'
 import { chooseJsonFiles } from '../shell/open-files'
+import { paced } from '../stores/drag'
 import { blankScenario, EXAMPLES } from './examples'
 import { useRuns } from './runs'
 import { hasStaleRun } from './sources'
@@ -26,7 +26,7 @@ function isStale({ collection, item }: SceneItem): boolean {
   return !(runs.active && item.id === scene.selectedId) && hasStaleRun(collection, item)
 }
 
-const entries = computed(() =>
+const entries = paced(() =>
   scene.items.map((entry): ListEntry => {
     const { collection, item } = entry
     return {

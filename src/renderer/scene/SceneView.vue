@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { defineAsyncComponent } from 'vue'
 import { useViewCommands } from '../shell/commands'
+import { paced } from '../stores/drag'
 import ScenarioEditor from './editor/ScenarioEditor.vue'
 import NoteEditor from './NoteEditor.vue'
 import ProjectItems from './ProjectItems.vue'
@@ -13,6 +14,7 @@ import { blankScenario } from './examples'
 const CaptureSection = defineAsyncComponent(() => import('../capture/CaptureSection.vue'))
 
 const scene = useScene()
+const scenario = paced(() => scene.scenario)
 const { run, pin } = useRuns()
 useViewCommands({ run, pin })
 </script>
@@ -21,18 +23,18 @@ useViewCommands({ run, pin })
   <div class="split">
     <div class="sidebar">
       <ProjectItems />
-      <div v-if="scene.scenario" :key="scene.selectedId" class="editor">
+      <div v-if="scenario" :key="scene.selectedId" class="editor">
         <CaptureSection v-if="scene.selected?.collection === 'captures'" :item="scene.selected.item" />
         <ScenarioEditor
-          :scenario="scene.scenario"
+          :scenario
           :edit="scene.edit"
           :disabled="!scene.editable"
           :is-capture="scene.isCapture"
         />
       </div>
     </div>
-    <div v-if="scene.scenario" class="work">
-      <SceneHeader :scenario="scene.scenario" />
+    <div v-if="scenario" class="work">
+      <SceneHeader :scenario />
       <SceneResults />
     </div>
     <NoteEditor

@@ -5,12 +5,14 @@ import { autoLevelsDb, type ColourScale, type Palette } from '../../shared/chart
 import { fullView, type MapPoint, type MapView } from '../../shared/charts/map/geometry'
 import { DEFAULT_OVERLAYS } from '../../shared/charts/map/overlays'
 import { lastIteration, mapPanels, wholeView } from '../../shared/charts/map/panel'
+import { paced, useDrag } from '../stores/drag'
 import { remembered } from '../stores/settings'
 import { useScene } from './store'
 
 /** How the results are being looked at. None of it is part of the project. */
 export const useInspection = defineStore('inspection', () => {
   const scene = useScene()
+  const drag = useDrag()
   const overlays = ref({ ...DEFAULT_OVERLAYS })
   const palette = remembered<Palette>('palette', 'viridis')
   // Each of these is automatic while it is undefined.
@@ -22,7 +24,6 @@ export const useInspection = defineStore('inspection', () => {
   const chosenCursor = shallowRef<MapPoint | number>()
 
   const showsConvergence = shallowRef(false)
-  const isDragging = shallowRef(false)
 
   const panelsAt = (step?: number): ReturnType<typeof mapPanels> =>
     scene.frame && scene.resultScenario ? mapPanels(scene.resultScenario, scene.frame, step) : []
@@ -32,12 +33,12 @@ export const useInspection = defineStore('inspection', () => {
   )
 
   const finalMaps = computed(() => finalPanels.value.map(({ map }) => map))
-  const iterations = computed(() => (scene.frame ? lastIteration(scene.frame) : 0))
+  const iterations = paced(() => (scene.frame ? lastIteration(scene.frame) : 0))
   const whole = computed(() => wholeView(finalPanels.value))
   const view = computed(() => zoom.value ?? whole.value)
   // The colours hold still under a drag, so that what changes is the map.
   const scale = computed<ColourScale>((previous) =>
-    isDragging.value && previous
+    drag.isActive && previous
       ? previous
       : { palette: palette.value, levelsDb: levelsDb.value ?? autoLevelsDb(finalMaps.value) },
   )
@@ -74,7 +75,6 @@ export const useInspection = defineStore('inspection', () => {
     palette,
     iteration,
     showsConvergence,
-    isDragging,
     zoom,
     levelsDb,
     chosenMethod,

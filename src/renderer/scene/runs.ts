@@ -81,15 +81,15 @@ export const useRuns = defineStore('runs', () => {
     else if (settings.isLive) runNext()
   }
 
-  /** Makes runs quick drafts, until the returned function is called and a full run follows them. */
-  function draft(): () => void {
+  function startDrafts(): void {
     isDrafting = settings.isLive
-    return () => {
-      if (isDrafting) {
-        isDrafting = false
-        runNext()
-      }
-    }
+  }
+
+  /** A full run follows the last draft. */
+  function endDrafts(): void {
+    if (!isDrafting) return
+    isDrafting = false
+    runNext()
   }
 
   watch(
@@ -130,5 +130,5 @@ export const useRuns = defineStore('runs', () => {
     if (scene.selectedId === id) scene.pin()
   }
 
-  return { active, failure, showsStale, run, follow, draft, finished, pin }
+  return { active, failure, showsStale, run, follow, startDrafts, endDrafts, finished, pin }
 })

@@ -8,7 +8,7 @@ export const MAP_SIZE = { rangeCells: 4096, velocityCells: 256 }
 
 /** How the Scene view gets the results of one kind of item. */
 export interface Source<Item> {
-  /** A draft may leave out what belongs to intermediate iterations. */
+  /** A draft may leave out CFAR thresholds and what belongs to intermediate iterations. */
   compute(item: Item, options: TaskOptions, isDraft: boolean): Promise<Run>
   isStale(item: Item, run: Run): boolean
 }
@@ -17,10 +17,8 @@ export type Runnable = 'scenarios' | 'captures'
 
 export const SOURCES: { [Name in Runnable]?: Source<ItemOf<Name>> } = {
   scenarios: {
-    compute: async ({ scenario }, options, finalOnly) =>
-      newRun(scenario, [
-        await runJob('runScenario', { scenario, maps: { ...MAP_SIZE, finalOnly } }, options),
-      ]),
+    compute: async ({ scenario }, options, draft) =>
+      newRun(scenario, [await runJob('runScenario', { scenario, maps: { ...MAP_SIZE, draft } }, options)]),
     isStale: ({ scenario }, run) => isStale(run, scenario),
   },
   captures: {

@@ -4,6 +4,7 @@ import { unwrap } from '../../shared/outcome'
 import type { OpenedProject } from '../../shared/project/client'
 import type { ProjectDocument } from '../../shared/project/document'
 import { bridge, projectClient } from '../bridge'
+import { useDrag } from './drag'
 import { useNotices } from './notices'
 import { useProject } from './project'
 import { useTasks } from './tasks'
@@ -19,6 +20,7 @@ export const useProjectFile = defineStore('projectFile', () => {
   const project = useProject()
   const tasks = useTasks()
   const notices = useNotices()
+  const drag = useDrag()
   const path = shallowRef<string | null>(null)
   const name = computed(() => (path.value ? fileName(path.value).replace(/\.farecho$/i, '') : 'Untitled'))
   let loads = 0
@@ -26,16 +28,17 @@ export const useProjectFile = defineStore('projectFile', () => {
 
   watchEffect(() => void bridge.setProjectState({ name: name.value, unsaved: project.isUnsaved }))
 
-  /** Later edits do not restart the wait, so that work which never pauses is still kept. */
+  /** Later edits do not restart the wait, so that work which never pauses is still kept. A drag is kept once it ends. */
   function autosaveSoon(): void {
     autosaveTimer ??= window.setTimeout(async () => {
       const { revision } = project
-      if (project.isUnsaved) await notices.guard(() => projectClient.autosave(project.document, path.value))
+      if (project.isUnsaved && !drag.isActive)
+        await notices.guard(() => projectClient.autosave(project.document, path.value))
       autosaveTimer = undefined
       if (project.revision !== revision) autosaveSoon()
     }, AUTOSAVE_MS)
   }
-  watch([() => project.revision, () => project.isUnsaved], autosaveSoon)
+  watch([() => project.revision, () => project.isUnsaved, () => drag.isActive], autosaveSoon)
 
   function show(opened: OpenedProject | null, unsaved = false): boolean {
     if (!opened) return false

@@ -18,6 +18,10 @@ export interface Raster extends Size {
   pixels: Uint8ClampedArray<ArrayBuffer>
 }
 
+export function newRaster({ width, height }: Size): Raster {
+  return { width, height, pixels: new Uint8ClampedArray(4 * width * height) }
+}
+
 /** Where a chart is about to be drawn. */
 export interface ChartContext extends Size {
   theme: ChartTheme
@@ -25,6 +29,8 @@ export interface ChartContext extends Size {
   pixelRatio: number
   /** True where nothing around the chart explains it, as in a file: it then draws its own title and key. */
   standalone: boolean
+  /** Pixels to paint on, whatever they hold. By default they are new. */
+  raster?(size: Size): Raster
   /** Turns pixels into what the renderer draws: a canvas in the window, a data URL anywhere else. */
   image(raster: Raster): string | HTMLCanvasElement
 }

@@ -1,6 +1,7 @@
 import { crc32, inflateSync } from 'node:zlib'
 import { describe, expect, test } from 'vitest'
 import { runScenario } from '../../../src/core/pipeline'
+import { newRaster } from '../../../src/shared/charts/chart'
 import { convergenceChart } from '../../../src/shared/charts/convergence'
 import { cutChart, cutPoints } from '../../../src/shared/charts/cuts'
 import { linkBudgetChart } from '../../../src/shared/charts/link-budget'
@@ -28,6 +29,14 @@ function mapWithPeak(rangeCells, velocityCells, column, row) {
   }
 }
 
+/** Paints over white, since a raster may have been used before. */
+function painted(map, view, scale, size, maskColour = undefined) {
+  const raster = newRaster(size)
+  raster.pixels.fill(255)
+  paintMap(raster, map, view, scale, maskColour)
+  return raster
+}
+
 function pixelsWhere({ width, height, pixels }, matches) {
   return Array.from({ length: width * height }, (_, at) => at)
     .filter((at) => matches(...pixels.subarray(4 * at, 4 * at + 4)))
@@ -40,10 +49,7 @@ describe('a painted map', () => {
   test('centres each cell on its axis values, with velocity rising upward', () => {
     // One pixel a metre and a m/s. The cell at 30 m and 10 m/s spans 25 to 35 m and 7.5 to 12.5 m/s.
     const view = { rangeM: [0, 60], velocityMps: [-17.5, 17.5] } as const
-    const lit = pixelsWhere(
-      paintMap(mapWithPeak(8, 8, 3, 6), view, SCALE, { width: 60, height: 35 }),
-      isWhite,
-    )
+    const lit = pixelsWhere(painted(mapWithPeak(8, 8, 3, 6), view, SCALE, { width: 60, height: 35 }), isWhite)
     expect([lit[0], lit.at(-1), lit.length]).toEqual([[25, 5], [34, 9], 50])
   })
 
@@ -51,16 +57,18 @@ describe('a painted map', () => {
     for (let cell = 0; cell < 211; cell++) {
       const map = mapWithPeak(211, 37, cell, cell % 37)
       expect(
-        pixelsWhere(paintMap(map, fullView([map]), SCALE, { width: 23, height: 10 }), isWhite),
+        pixelsWhere(painted(map, fullView([map]), SCALE, { width: 23, height: 10 }), isWhite),
       ).toHaveLength(1)
     }
   })
 
-  test('masks the cells above the threshold, and is clear beyond its own axes', () => {
+  test('masks the cells above the threshold, and is slate grey beyond its own axes', () => {
     const view = { rangeM: [-5, 55], velocityMps: [-22.5, -12.5] } as const
-    const raster = paintMap(mapWithPeak(4, 2, 1, 0), view, SCALE, { width: 6, height: 2 }, '#ff0000')
+    const raster = painted(mapWithPeak(4, 2, 1, 0), view, SCALE, { width: 6, height: 2 }, '#ff0000')
     expect(pixelsWhere(raster, (red, green) => red === 255 && green === 0)).toEqual([[1, 1]])
-    expect(pixelsWhere(raster, (...rgba) => rgba[3] === 0).map(([x]) => x)).toEqual([4, 5, 4, 5])
+    expect(pixelsWhere(raster, (...rgba) => `${rgba}` === '43,48,58,255').map(([x]) => x)).toEqual([
+      4, 5, 4, 5,
+    ])
   })
 
   test('has a scale from its floor to its peak, of at most 120 dB', () => {

@@ -3,11 +3,12 @@ import { computed, shallowRef, watch } from 'vue'
 import { contains, fromPixel, length, toPixel, type MapPoint } from '../../../shared/charts/map/geometry'
 import { targetName } from '../../../shared/tables/frame'
 import { decimalsFor } from '../../../shared/text/numbers'
+import { useDrag } from '../../stores/drag'
 import { useNotices } from '../../stores/notices'
 import { useInspection } from '../inspection'
 import { useRuns } from '../runs'
 import { useScene } from '../store'
-import { followPointer, pointAt, stepped } from './gestures'
+import { followPointer, stepped } from './gestures'
 import { around, clampedTo } from './zoom'
 
 /** Something to grab over each target of one map. The chart draws the targets themselves. */
@@ -18,10 +19,13 @@ const PERCENT = { x: 0, y: 0, width: 100, height: 100 }
 const POSITIONS_ACROSS = 400
 /** The longest that the scenario lags behind a dragged handle. */
 const MAX_LAG_MS = 150
+/** A pointer that has been still for this long gets a full run in place of a draft. */
+const REST_MS = 200
 
 const scene = useScene()
 const inspection = useInspection()
 const runs = useRuns()
+const drag = useDrag()
 const dragged = shallowRef<{ index: number; at: MapPoint }>()
 
 const handles = computed(() =>
@@ -32,7 +36,7 @@ const handles = computed(() =>
       inspection.view,
       index === dragged.value?.index ? dragged.value.at : target,
     )
-    return { target, index, style: { translate: `${left}cqw ${top}cqh` } }
+    return { target, index, style: { transform: `translate(${left}cqw, ${top}cqh)` } }
   }),
 )
 
@@ -59,10 +63,12 @@ function move(index: number, to: MapPoint, gesture: unknown): void {
 
 /** The handle follows the pointer at once. The scenario, which is costly to redraw, follows when a run can start. */
 function grab(down: PointerEvent, index: number): void {
-  const plot = (down.currentTarget as Element).parentElement!
-  const showsIterations = inspection.iteration !== undefined || inspection.showsConvergence
-  let endDrafts: (() => void) | undefined
+  // Measured once: asking again would force a layout on every move.
+  const plot = (down.currentTarget as Element).parentElement!.getBoundingClientRect()
+  const needsFullRuns =
+    inspection.iteration !== undefined || inspection.showsConvergence || inspection.overlays.mask
   let timer: number | undefined
+  let restTimer: number | undefined
   const catchUp = (): void => {
     if (timer === undefined) return
     clearTimeout(timer)
@@ -78,18 +84,24 @@ function grab(down: PointerEvent, index: number): void {
   followPointer(
     down,
     (event) => {
-      dragged.value = { index, at: clampedTo(inspection.view, pointAt(event, plot, inspection.view)) }
-      inspection.isDragging = true
-      if (!showsIterations) endDrafts ??= runs.draft()
+      dragged.value = {
+        index,
+        at: clampedTo(inspection.view, fromPixel(plot, inspection.view, event.clientX, event.clientY)),
+      }
+      drag.start()
+      if (!needsFullRuns) runs.startDrafts()
+      clearTimeout(restTimer)
+      restTimer = window.setTimeout(runs.endDrafts, REST_MS)
       timer ??= window.setTimeout(catchUp, MAX_LAG_MS)
       if (!runs.active) catchUp()
     },
     () => {
       catchUp()
       stopWatching()
-      endDrafts?.()
+      clearTimeout(restTimer)
+      runs.endDrafts()
       dragged.value = undefined
-      inspection.isDragging = false
+      drag.end()
     },
   )
 }
@@ -138,6 +150,6 @@ button:focus-visible,
 
 .dragged {
   cursor: grabbing;
-  will-change: translate;
+  will-change: transform;
 }
 </style>

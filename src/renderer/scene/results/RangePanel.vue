@@ -4,6 +4,7 @@ import { linkBudgetChart } from '../../../shared/charts/link-budget'
 import { targetName } from '../../../shared/tables/frame'
 import ChartPanel from '../../components/ChartPanel.vue'
 import TabList from '../../components/TabList.vue'
+import { paced } from '../../stores/drag'
 import { useScene } from '../store'
 import { cutThroughCursor } from './cut'
 
@@ -15,7 +16,7 @@ const tab = computed({
   set: (name) => (chosenTab.value = name),
 })
 
-const targets = computed(() => scene.scenario?.targets ?? [])
+const targets = paced(() => scene.scenario?.targets ?? [])
 const chosenTarget = shallowRef<number>()
 /** Undefined stands for the smallest target. */
 const target = computed({
@@ -23,7 +24,7 @@ const target = computed({
   set: (index) => (chosenTarget.value = index),
 })
 
-const chart = computed(() =>
+const chart = paced(() =>
   tab.value === 'Link budget'
     ? scene.scenario && linkBudgetChart(scene.scenario, target.value)
     : cutThroughCursor('rangeM'),

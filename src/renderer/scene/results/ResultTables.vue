@@ -1,6 +1,5 @@
 <script setup lang="ts">
 import { computed } from 'vue'
-import type { FrameResult } from '../../../core/results'
 import { uncertaintyEllipse } from '../../../shared/charts/map/overlays'
 import { stateAt } from '../../../shared/charts/map/panel'
 import { length, type MapPoint } from '../../../shared/charts/map/geometry'
@@ -8,12 +7,11 @@ import { seriesColour } from '../../../shared/charts/theme'
 import { coverage } from '../../../core/signal/waveform'
 import { detectionTable, outcomes, scorecardTable } from '../../../shared/tables/frame'
 import TablePanel from '../../components/TablePanel.vue'
+import { paced } from '../../stores/drag'
 import { useSettings } from '../../stores/settings'
 import { useInspection } from '../inspection'
 import { around, confined } from '../maps/zoom'
 import { useScene } from '../store'
-
-const { frame } = defineProps<{ frame: FrameResult }>()
 
 /** Bins shown on each side of a detection that has no ellipse. */
 const CLOSE_UP_BINS = 3
@@ -23,25 +21,32 @@ const inspection = useInspection()
 const settings = useSettings()
 
 const targets = computed(() => scene.resultScenario?.targets ?? [])
-const scorecard = computed(() => scorecardTable(frame, targets.value.length))
-const colours = computed(() => inspection.labels.map((_, index) => seriesColour(settings.chartTheme, index)))
 const result = computed(() =>
-  inspection.method === undefined ? undefined : frame.methods[inspection.method],
+  inspection.method === undefined ? undefined : scene.frame?.methods[inspection.method],
 )
 const rows = computed(() =>
   result.value
     ? outcomes(stateAt(result.value, inspection.iteration).detections, result.value.missed && targets.value)
     : [],
 )
-const detections = computed(() => detectionTable(inspection.method ?? 'no method', rows.value))
-const flagged = computed(() =>
-  rows.value.map(({ detection, target }) => result.value?.missed !== undefined && !(detection && target)),
-)
 const pickedRow = computed(() =>
   rows.value.findIndex(
     ({ detection, target }, row) => (target ? row : detection) === inspection.chosenCursor,
   ),
 )
+
+const scorecard = paced(() => ({
+  table: scorecardTable(scene.frame!, targets.value.length),
+  colours: inspection.labels.map((_, index) => seriesColour(settings.chartTheme, index)),
+  pickedRow: inspection.labels.indexOf(inspection.method ?? ''),
+}))
+const detections = paced(() => ({
+  table: detectionTable(inspection.method ?? 'no method', rows.value),
+  flagged: rows.value.map(
+    ({ detection, target }) => result.value?.missed !== undefined && !(detection && target),
+  ),
+  pickedRow: pickedRow.value,
+}))
 
 /** Moves the cursor to a row. Picked again, the row fills the maps, so that its ellipse can be seen. */
 function pick(row: number): void {
@@ -68,20 +73,16 @@ function pick(row: number): void {
 <template>
   <TablePanel
     class="narrow"
-    :table="scorecard"
-    :colours
+    v-bind="scorecard"
     :pick="(row) => (inspection.chosenMethod = inspection.labels[row])"
-    :picked-row="inspection.labels.indexOf(inspection.method ?? '')"
     pick-help="Choose the method whose detections are listed and whose CFAR threshold the cuts show."
   >
     No method could run.
   </TablePanel>
   <TablePanel
     class="narrow"
-    :table="detections"
-    :flagged
+    v-bind="detections"
     :pick
-    :picked-row
     pick-help="Click to cut through this row. Click again to zoom in on it and its 95% ellipse."
   >
     Nothing was detected.

@@ -36,7 +36,7 @@ const leastHeights = computed(() => {
         <p v-else class="maps empty">This frame was stored without its maps.</p>
         <RangePanel />
         <VelocityPanel />
-        <ResultTables :frame="scene.frame" />
+        <ResultTables />
       </template>
       <p v-else class="waiting empty">{{ runs.active ? 'Running…' : 'No results yet. Press Run.' }}</p>
     </div>

@@ -10,6 +10,7 @@ import {
 import { useTimeline } from '../../capture/timeline'
 import ChartPanel from '../../components/ChartPanel.vue'
 import TabList from '../../components/TabList.vue'
+import { paced } from '../../stores/drag'
 import { useInspection } from '../inspection'
 import { useScene } from '../store'
 import { cutThroughCursor } from './cut'
@@ -24,13 +25,13 @@ const tabs = computed(() => (timeline.exists.value ? TABS : TABS.slice(0, -1)))
 watch(timeline.exists, (exists) => (tab.value = exists ? 'Timeline' : TABS[0]), { immediate: true })
 watchEffect(() => (inspection.showsConvergence = tab.value === 'Convergence'))
 const chosenMetric = shallowRef<ConvergenceMetric>()
-const metrics = computed(() => (scene.frame ? recordedMetrics(scene.frame) : []))
+const metrics = paced(() => (scene.frame ? recordedMetrics(scene.frame) : []))
 const metric = computed({
   get: (): ConvergenceMetric | undefined =>
     metrics.value.find((name) => name === chosenMetric.value) ?? metrics.value[0],
   set: (name) => (chosenMetric.value = name),
 })
-const chart = computed(() => {
+const chart = paced(() => {
   if (tab.value === 'Timeline') return timeline.chart.value
   if (tab.value === 'Velocity cut') return cutThroughCursor('velocityMps')
   return metric.value && convergenceChart(scene.frame!, metric.value)

@@ -1,6 +1,6 @@
 /** Shapes placed by pixel, which one custom series draws over a chart's axes. */
 import type { CustomSeriesOption, CustomSeriesRenderItemReturn } from 'echarts'
-import type { Box, ChartContext, Raster, Size } from '../chart'
+import { newRaster, type Box, type ChartContext, type Raster } from '../chart'
 import { FONT_SIZE } from '../frame'
 import { CHART_FONT } from '../theme'
 
@@ -33,10 +33,11 @@ export function tile(box: Box, fill: string, radius = 3): Shape {
   return { type: 'rect', shape: { ...box, r: radius }, style: { fill } }
 }
 
-/** An image that `paint` makes with one pixel for each device pixel of the box. */
-export function picture(context: ChartContext, box: Box, paint: (size: Size) => Raster): Shape {
+/** An image that `paint` fills, with one pixel for each device pixel of the box. */
+export function picture(context: ChartContext, box: Box, paint: (raster: Raster) => void): Shape {
   const inDevice = (length: number): number => Math.max(1, Math.round(length * context.pixelRatio))
-  const raster = paint({ width: inDevice(box.width), height: inDevice(box.height) })
+  const raster = (context.raster ?? newRaster)({ width: inDevice(box.width), height: inDevice(box.height) })
+  paint(raster)
   return { type: 'image', style: { ...box, image: context.image(raster) } } as Shape
 }
 

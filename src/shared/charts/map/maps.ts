@@ -30,8 +30,6 @@ export interface MapSettings {
 const KEY_HEIGHT = 30
 const TICK_SPACING = 54
 const HALO = 'rgba(10, 8, 30, 0.55)'
-/** Shows where the view reaches past a map's own axes. */
-const BEYOND_MAP = '#2b303a'
 const MAX_NAMED_TARGETS = 12
 
 function heading({ theme }: ChartContext, { label, note = '', colourIndex }: MapPanel, box: Box): Shape[] {
@@ -90,8 +88,7 @@ function panelShapes(context: ChartContext, panel: MapPanel, box: Box, settings:
     name === 'protectedRange' ? overlayLine(name, path) : [line(path, HALO, 3), overlayLine(name, path)],
   )
   return [
-    tile(box, BEYOND_MAP, 0),
-    picture(context, box, (size) => paintMap(panel.map, view, scale, size, maskColour)),
+    picture(context, box, (raster) => paintMap(raster, panel.map, view, scale, maskColour)),
     ...heading(context, panel, box),
     // A little wider than the map, for marks at range zero.
     clipped({ ...box, x: box.x - 8, width: box.width + 8 }, [
@@ -169,7 +166,7 @@ function mapsOption(context: ChartContext, panels: MapPanel[], settings: MapSett
   const shapes = [
     ...panels.flatMap((panel, index) => panelShapes(context, panel, boxes[index], settings)),
     ...directions(boxes[0], view),
-    picture(context, colourBar, (barSize) => paintColourBar(scale.palette, barSize)),
+    picture(context, colourBar, (raster) => paintColourBar(raster, scale.palette)),
     ...(hasKey ? key(context, (Object.keys(OVERLAYS) as OverlayName[]).filter(inKey)) : []),
   ]
   return {

@@ -1,11 +1,13 @@
 import type { DisplayMap } from '../../../core/results'
-import type { Raster, Size } from '../chart'
+import type { Raster } from '../chart'
 import { packColour, SHADES, shadeTable, type ColourScale, type Palette } from './colours'
 import { cellSpans, type MapView } from './geometry'
 
-function blankRaster({ width, height }: Size): [Raster, Uint32Array] {
-  const pixels = new Uint8ClampedArray(4 * width * height)
-  return [{ width, height, pixels }, new Uint32Array(pixels.buffer)]
+/** Shows where the view reaches past a map's own axes. */
+const BEYOND_MAP = '#2b303a'
+
+function pixelsOf({ pixels, width, height }: Raster): Uint32Array {
+  return new Uint32Array(pixels.buffer, pixels.byteOffset, width * height)
 }
 
 /**
@@ -13,21 +15,22 @@ function blankRaster({ width, height }: Size): [Raster, Uint32Array] {
  * their maximum, so no peak vanishes. With `maskColour`, cells above the CFAR threshold take that colour.
  */
 export function paintMap(
+  raster: Raster,
   map: DisplayMap,
   view: MapView,
   scale: ColourScale,
-  size: Size,
   maskColour?: string,
-): Raster {
-  const { width, height } = size
-  const [raster, pixels] = blankRaster(size)
+): void {
+  const { width, height } = raster
+  const pixels = pixelsOf(raster)
   const { powerDb } = map
   const thresholdDb = maskColour ? map.thresholdDb : undefined
   const mask = maskColour ? packColour(maskColour) : 0
+  const beyond = packColour(BEYOND_MAP)
   const shades = shadeTable(scale.palette)
   const [lowDb, highDb] = scale.levelsDb
   const shadesPerDb = SHADES / (highDb - lowDb)
-  const columns = Int32Array.from(cellSpans(map.rangeM, view.rangeM, width).flat())
+  const columns = cellSpans(map.rangeM, view.rangeM, width)
   const rows = cellSpans(map.velocityMps, view.velocityMps, height).reverse()
   const rowCells = map.rangeM.count
 
@@ -37,9 +40,10 @@ export function paintMap(
       pixels.copyWithin(y * width, (y - 1) * width, y * width)
       continue
     }
+    pixels.fill(beyond, y * width, (y + 1) * width)
     for (let x = 0; x < width && firstRow <= lastRow; x++) {
-      const first = columns[2 * x]
-      const last = columns[2 * x + 1]
+      const first = columns[x][0]
+      const last = columns[x][1]
       if (first > last) continue
       let peakDb = -Infinity
       let isMasked = false
@@ -53,15 +57,13 @@ export function paintMap(
       pixels[y * width + x] = isMasked ? mask : shades[shade | 0]
     }
   }
-  return raster
 }
 
-export function paintColourBar(palette: Palette, size: Size): Raster {
-  const [raster, pixels] = blankRaster(size)
+export function paintColourBar(raster: Raster, palette: Palette): void {
+  const { width, height } = raster
+  const pixels = pixelsOf(raster)
   const shades = shadeTable(palette)
-  for (let y = 0; y < size.height; y++) {
-    const shade = Math.floor(SHADES * (1 - (y + 0.5) / size.height))
-    pixels.fill(shades[shade], y * size.width, (y + 1) * size.width)
+  for (let y = 0; y < height; y++) {
+    pixels.fill(shades[Math.floor(SHADES * (1 - (y + 0.5) / height))], y * width, (y + 1) * width)
   }
-  return raster
 }

@@ -1,0 +1,39 @@
+import { defineStore } from 'pinia'
+import { computed, shallowRef, watch, type ComputedRef } from 'vue'
+
+/** Numbers that change more often than this cannot be read anyway. */
+const BEAT_MS = 250
+
+/** Whether a target is being dragged. The maps then come first, and other work waits or keeps a slow beat. */
+export const useDrag = defineStore('drag', () => {
+  /** Counts up during a drag. */
+  const beat = shallowRef<number>()
+  const isActive = computed(() => beat.value !== undefined)
+  let timer: ReturnType<typeof setInterval> | undefined
+
+  function start(): void {
+    if (isActive.value) return
+    beat.value = 0
+    timer = setInterval(() => beat.value!++, BEAT_MS)
+  }
+
+  function end(): void {
+    clearInterval(timer)
+    beat.value = undefined
+  }
+
+  return { beat, isActive, start, end }
+})
+
+/** A computed value that, during a drag, is worked out only on the beat. */
+export function paced<Value>(get: () => Value): ComputedRef<Value> {
+  const drag = useDrag()
+  const live = computed(get)
+  const held = shallowRef<[Value]>()
+  watch(
+    () => drag.beat,
+    () => (held.value = drag.isActive ? [live.value] : undefined),
+    { flush: 'sync' },
+  )
+  return computed(() => (held.value ? held.value[0] : live.value))
+}

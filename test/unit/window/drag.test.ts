@@ -1,0 +1,45 @@
+import { createPinia, setActivePinia } from 'pinia'
+import { afterEach, beforeEach, expect, test, vi } from 'vitest'
+import { shallowRef } from 'vue'
+import { runScenario } from '../../../src/core/pipeline'
+import { paced, useDrag } from '../../../src/renderer/stores/drag'
+import { parseScenario } from '../../../src/shared/schema/scenario'
+
+beforeEach(() => {
+  setActivePinia(createPinia())
+  vi.useFakeTimers()
+})
+afterEach(() => vi.useRealTimers())
+
+test('a paced value follows at once, but only on the beat during a drag', () => {
+  const source = shallowRef(1)
+  const get = vi.fn(() => source.value)
+  const shown = paced(get)
+  const shownAfter = (value) => ((source.value = value), shown.value)
+  expect(shownAfter(2)).toBe(2)
+
+  useDrag().start()
+  get.mockClear()
+  expect([3, 4].map(shownAfter)).toEqual([2, 2])
+  expect(get).not.toHaveBeenCalled()
+  vi.advanceTimersToNextTimer()
+  expect(shownAfter(5)).toBe(4)
+
+  useDrag().end()
+  expect([shown.value, shownAfter(6), vi.getTimerCount()]).toEqual([5, 6, 0])
+})
+
+test('a draft has the maps, detections and scores of a full run', () => {
+  const scenario = parseScenario({ targets: [600, 800].map((rangeM) => ({ rangeM, snrDb: 10 })) })
+  const [full, draft] = [false, true].map(
+    (draft) => runScenario(scenario, { maps: { rangeCells: 50, velocityCells: 64, draft } }).methods,
+  )
+  for (const [label, { map, history, elapsedMs: _, ...result }] of Object.entries(full)) {
+    expect(map.thresholdDb).toHaveLength(map.powerDb.length)
+    expect(draft[label].map).toEqual({ ...map, thresholdDb: undefined })
+    expect(draft[label]).toMatchObject(result)
+    expect(draft[label].history.map((step) => step.residualDb)).toEqual(
+      history.map((step) => step.residualDb),
+    )
+  }
+})
