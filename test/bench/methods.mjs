@@ -119,11 +119,13 @@ function scaling() {
     const { wallMs, peakMb } = farecho('study', file, '--workers', String(workers), '--json')
     return { trials: 2 * trials, workers, seconds: rounded(wallMs / 1e3), MB: Math.round(peakMb) }
   }
-  const runs = [study(400, 1), study(4000, 1), study(4000, 2)]
+  const runs = [study(400, 1), study(4000, 1), study(4000, 2), study(16000, 1), study(16000, 2)]
   console.log('\nA study')
   console.table(runs)
   console.log(`Ten times the trials: ${rounded(runs[1].seconds / runs[0].seconds)} times the time`)
-  console.log(`Two workers: ${rounded(runs[1].seconds / runs[2].seconds)} times as fast`)
+  for (const [one, two] of [runs.slice(1, 3), runs.slice(3)]) {
+    console.log(`Two workers, ${one.trials} trials: ${rounded(one.seconds / two.seconds)} times as fast`)
+  }
 
   const startUps = Array.from({ length: 9 }, () => run(process.execPath, [CLI, '--version']).wallMs)
   console.log(`farecho --version: ${Math.round(median(startUps))} ms`)
