@@ -1,36 +1,82 @@
 /** What can be told of a recorded frame before any receiver runs. */
 import { bandOf, fittedPart } from '../frame'
-import { fft, fftColumns } from '../kernels/fft'
-import { upload, withScratch } from '../kernels/heap'
-import { energy, multiplyConjugate } from '../kernels/vector'
+import { fastLength, fft, fftColumns } from '../kernels/fft'
+import { type HeapArray, part, upload, withScratch, zeros } from '../kernels/heap'
+import { copy, duplicate, energy, multiplyConjugate } from '../kernels/vector'
 import type { Observation } from '../observation'
 import { demodulate } from '../signal/ofdm'
-import { symbolStart, type Waveform, windowStart } from '../signal/waveform'
+import { dcRow, symbolStart, type Waveform, windowStart } from '../signal/waveform'
 
 /** −ln of the chance that an unrelated frame passes for a match. */
 const SURPRISE = 9
+/** A peak is looked for in this many steps a sample, which miss its top by 0.02 dB at most. */
+const DELAY_STEPS = 16
+const CLEARLY_HIGHER = 1.05
+/** A peak with less of the energy at its velocity may be clutter, which peaks anyhow. */
+const LONE_SHARE = 0.75
 const MIN_CLIPPED_VALUES = 4
 
+type Recorded = Pick<Observation, 'waveform' | 'transmitted' | 'received' | 'skipSymbols'>
+
+/** The received grid times the conjugate of the transmitted one. */
+function matchedOf(recorded: Recorded): HeapArray {
+  const { waveform, received } = recorded
+  const grid = 'grid' in received ? upload(received.grid) : demodulate(waveform, upload(received.samples))
+  const matched = fittedPart(recorded, grid)
+  multiplyConjugate(matched, matched, fittedPart(recorded, upload(recorded.transmitted)))
+  return matched
+}
+
+function strongestCell(values: HeapArray): { cell: number; power: number } {
+  let [cell, power] = [0, 0]
+  for (let index = 0; index < values.length; index += 2) {
+    const here = values[index] * values[index] + values[index + 1] * values[index + 1]
+    if (here > power) [cell, power] = [index / 2, here]
+  }
+  return { cell, power }
+}
+
 /** Whether the received frame holds an echo of the transmitted symbols. A very small frame always passes. */
-export function hasEcho(
-  observation: Pick<Observation, 'waveform' | 'transmitted' | 'received' | 'skipSymbols'>,
-): boolean {
-  const { waveform, received } = observation
+export function hasEcho(recorded: Recorded): boolean {
+  const rows = recorded.waveform.subcarriers
   return withScratch(() => {
-    const grid = 'grid' in received ? upload(received.grid) : demodulate(waveform, upload(received.samples))
-    const map = fittedPart(observation, grid)
-    const sent = fittedPart(observation, upload(observation.transmitted))
-    const cells = map.length / 2
+    const sent = fittedPart(recorded, upload(recorded.transmitted))
+    const cells = sent.length / 2
     const needed = Math.log(cells) + SURPRISE
-    if ((cells * bandOf(sent, waveform.subcarriers).count) / waveform.subcarriers < 8 * needed) return true
-    multiplyConjugate(map, map, sent)
+    if ((cells * bandOf(sent, rows).count) / rows < 8 * needed) return true
+    const map = matchedOf(recorded)
     const least = needed * energy(map)
-    fft(map, 'inverse', waveform.subcarriers)
-    fftColumns(map, 'forward', waveform.subcarriers)
-    for (let index = 0; index < map.length; index += 2) {
-      if (map[index] * map[index] + map[index + 1] * map[index + 1] > least) return true
+    fft(map, 'inverse', rows)
+    fftColumns(map, 'forward', rows)
+    return strongestCell(map).power > least
+  })
+}
+
+/**
+ * Whether the strongest echo peaks clearly higher with the opposite `waveform.centred`. Samples of a full band fit
+ * either, but under the wrong one a delay between two samples turns half of the band against the other. Two close
+ * echoes can look the same, so this is a hint and no proof.
+ */
+export function fitsOtherCentring(recorded: Recorded): boolean {
+  const { waveform } = recorded
+  const rows = waveform.subcarriers
+  return withScratch(() => {
+    const spectra = matchedOf(recorded)
+    const floor = energy(spectra)
+    fftColumns(spectra, 'forward', rows)
+    const map = duplicate(spectra)
+    fft(map, 'inverse', rows)
+    const line = part(spectra, rows * Math.floor(strongestCell(map).cell / rows), rows)
+    const peakFrom = (lowestRow: number): number => {
+      const padded = zeros(fastLength(DELAY_STEPS * rows))
+      copy(padded, 0, line, lowestRow, rows - lowestRow)
+      copy(padded, rows - lowestRow, line, 0, lowestRow)
+      fft(padded, 'inverse')
+      return strongestCell(padded).power
     }
-    return false
+    const other = peakFrom(waveform.centred ? dcRow(waveform) : Math.ceil(rows / 2))
+    const isAlone = other > LONE_SHARE * rows * energy(line)
+    return isAlone && other > CLEARLY_HIGHER * peakFrom(0) + 4 * SURPRISE * floor
   })
 }
 

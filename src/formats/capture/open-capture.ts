@@ -1,4 +1,4 @@
-import { hasPrefixes } from '../../core/capture/checks'
+import { fitsOtherCentring, hasPrefixes } from '../../core/capture/checks'
 import { frameSamples, sampleRateHz, type Waveform } from '../../core/signal/waveform'
 import { SettingError, type CaptureSettings, type FileRole } from '../../shared/schema/capture'
 import { counted, prefixed } from '../../shared/text/numbers'
@@ -83,6 +83,19 @@ function contradictions({ rx, tx }: Signals, waveform: Waveform, settings: Captu
   return warnings
 }
 
+/** A transmitted grid shows where DC lies. Transmitted samples that fill the band do not. */
+function centringDoubts(
+  { tx }: Signals,
+  { capture, firstFrame }: OpenCapture,
+  { skipSymbols }: CaptureSettings,
+): string[] {
+  const { waveform } = capture
+  if (tx.layout.kind === 'grid' || !fitsOtherCentring({ ...firstFrame, waveform, skipSymbols })) return []
+  return [
+    `waveform.centred: the strongest echo fits better with ${!waveform.centred}. Radios transmit a centred band; the wrong setting shifts ranges and makes ghosts`,
+  ]
+}
+
 function checkGridSettings({ name, layout }: Signal, settings: CaptureSettings): void {
   const isSet = {
     start: settings.start !== 0 && settings.start !== 'auto',
@@ -121,7 +134,8 @@ export function captureOf(
         )
       }
       const opened = { capture, firstFrame: capture.frame(first), warnings }
-      if (opened.firstFrame.hasEcho) return opened
+      if (opened.firstFrame.hasEcho)
+        return { ...opened, warnings: [...warnings, ...centringDoubts(signals, opened, settings)] }
       stated ??= opened
     } catch (error) {
       if (!(error instanceof NoFrameError)) throw error

@@ -251,6 +251,25 @@ describe('a transmitted grid', () => {
 })
 
 describe('a warning or an error names', () => {
+  test.each([true, false])(
+    'the wrong centring of a full band with centred %s, given only samples',
+    async (centred) => {
+      const full = { ...waveform, centred, edgeSubcarriers: 0 }
+      const record = (changes) =>
+        simulateRecord(parseScenario({ ...scene, waveform: full, ...changes }), 0).samples
+      const direct = record({ targets: [{ rangeM: 0, snrDb: 0 }], noise: false })
+      const sent = saveSamples(at('sent.npy'), direct.subarray(0, 2 * FRAME))
+      const received = record({ targets: [{ rangeM: 5.4 * METRES_A_SAMPLE, velocityMps: 150, snrDb: 10 }] })
+      const warningsWith = async (stated) =>
+        (await analyse(received, {}, { waveform: { ...full, centred: stated }, methods: ['dft'] }, sent))
+          .warnings
+      expect(await warningsWith(centred)).toEqual([])
+      expect(await warningsWith(!centred)).toEqual([
+        expect.stringContaining(`waveform.centred: the strongest echo fits better with ${centred}`),
+      ])
+    },
+  )
+
   test('clipping, but not coarse steps', async () => {
     const clipped = samples.map((value) => Math.max(-9, Math.min(9, value)))
     expect((await analyse(clipped)).warnings).toEqual([
