@@ -1,29 +1,41 @@
-import type { Scenario } from './scenario'
-import { coverage, metresPerSample, symbolSamples } from './signal/waveform'
+import { methodOf, optionsOf } from './methods/run-method'
+import type { MethodEntry, Scenario } from './scenario'
+import { coverage, metresPerSample, symbolSamples, type Waveform, withSufficientCp } from './signal/waveform'
 
 function rounded(value: number): number {
   return Number(value.toPrecision(4))
 }
 
+function maxVelocityOf(entry: MethodEntry, waveform: Waveform): number {
+  const { maxVelocityMps } = coverage(entry.sufficientCp ? withSufficientCp(waveform) : waveform)
+  return maxVelocityMps / (methodOf(entry).velocityDivisor?.(optionsOf(entry)) ?? 1)
+}
+
 /** What is allowed in a scenario but will not give the result that its author may expect. */
-export function scenarioWarnings({ waveform, targets }: Scenario): string[] {
+export function scenarioWarnings({ waveform, targets, methods }: Scenario): string[] {
   const { maxRangeM, maxVelocityMps } = coverage(waveform)
   const oneSymbolM = symbolSamples(waveform) * metresPerSample(waveform)
+  const limits = methods.map((entry) => ({ label: entry.label, mps: maxVelocityOf(entry, waveform) }))
   return targets.flatMap(({ rangeM, velocityMps }, index) => {
     const warnings: string[] = []
-    if (rangeM >= maxRangeM) {
+    // The first cell of a map is centred on range zero, so the last ends half a sample early.
+    if (rangeM >= maxRangeM - metresPerSample(waveform) / 2) {
+      const where = rangeM < maxRangeM ? 'within half a sample of' : 'past'
       const effect =
         rangeM < oneSymbolM
           ? `a fixed window sees it at ${rounded(rangeM - maxRangeM)} m`
           : 'a fixed window sees only its interference, and the closed forms do not cover it'
       warnings.push(
-        `targets.${index}.rangeM: ${rounded(rangeM)} m is past the unambiguous range of ${rounded(maxRangeM)} m; ${effect}.`,
+        `targets.${index}.rangeM: ${rounded(rangeM)} m is ${where} the unambiguous range of ${rounded(maxRangeM)} m; ${effect}.`,
       )
     }
+    const speed = `targets.${index}.velocityMps: ${rounded(velocityMps)} m/s is past the unambiguous velocity of`
+    const passed = limits.filter(({ mps }) => Math.abs(velocityMps) >= mps)
     if (Math.abs(velocityMps) >= maxVelocityMps) {
-      warnings.push(
-        `targets.${index}.velocityMps: ${rounded(velocityMps)} m/s is past the unambiguous velocity of ±${rounded(maxVelocityMps)} m/s, and aliases.`,
-      )
+      warnings.push(`${speed} ±${rounded(maxVelocityMps)} m/s, and aliases.`)
+    } else if (passed.length > 0) {
+      const names = passed.map(({ label, mps }) => `${label} (±${rounded(mps)} m/s)`)
+      warnings.push(`${speed} ${names.join(' and ')}, and aliases there.`)
     }
     return warnings
   })

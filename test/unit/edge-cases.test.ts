@@ -102,6 +102,18 @@ it('warns of a target past the unambiguous range or velocity', () => {
   ])
 })
 
+it('warns of a target that is missed in the last half sample, or by a method with a lower velocity limit', () => {
+  const methods = ['dft', { method: 'dft', label: 'long', sufficientCp: true }, 'virtual-cp']
+  const result = runScenario(scene({ targets: [target(1246, 0, 10), target(300, 200, 10)], methods }))
+  expect(Object.values(result.methods).map(({ missed }) => missed.includes(1))).toEqual([false, true, true])
+  expect(result.methods.long.missed).toContain(0)
+  // c / (4 f T), for symbols of 256 samples and blocks of 274.
+  expect(result.warnings).toEqual([
+    expect.stringMatching(/^targets.0.rangeM: 1246 m is within half a sample of/),
+    expect.stringMatching(/^targets.1.velocityMps: .* long \(±160.6 m\/s\) and virtual-cp \(±150.1 m\/s\)/),
+  ])
+})
+
 describe('an observation', () => {
   const scenario = scene({ targets: [target(700, 20, 5)], methods: ['sic-dft', 'sic-esprit', 'joint-ml'] })
   const { samples, transmitted } = simulateRecord(scenario, 0)

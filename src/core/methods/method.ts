@@ -45,6 +45,8 @@ export interface Estimate extends Belief {
 /** A receiver. Its arrays are allocated in the caller's scratch scope. */
 export interface Method extends MethodInfo {
   estimate(frame: Frame, context: MethodContext): Estimate
+  /** By how much the method divides the waveform's unambiguous velocity, if it does. */
+  velocityDivisor?(options: OptionValues): number
 }
 
 /** The samples, for a method whose `needsSamples` has made sure of them. */

@@ -21,6 +21,11 @@ export function methodOf(entry: MethodEntry): Method {
   return method
 }
 
+export function optionsOf(entry: MethodEntry): OptionValues {
+  const specs = Object.entries(methodOf(entry).options)
+  return Object.fromEntries(specs.map(([name, spec]) => [name, entry[name] ?? spec.default]))
+}
+
 /** Static removal leaves a notch this wide, in Doppler bins, and whatever is found in it is left over from that. */
 const STATIC_NOTCH_BINS = 0.5
 
@@ -38,8 +43,7 @@ export function runMethod(
   onIteration: (share: number) => void = () => {},
 ): MethodRun {
   const method = methodOf(entry)
-  const options: OptionValues = {}
-  for (const [name, spec] of Object.entries(method.options)) options[name] = entry[name] ?? spec.default
+  const options = optionsOf(entry)
 
   const started = performance.now()
   const context = { options, detector, echoModel, onIteration }

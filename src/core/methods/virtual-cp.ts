@@ -77,6 +77,8 @@ export const virtualCp: Method = {
     },
   },
 
+  velocityDivisor: ({ blockSymbols }) => blockSymbols as number,
+
   estimate(frame, context) {
     const { blockSymbols, foldSamples } = context.options as { blockSymbols: number; foldSamples?: number }
     const fold = foldSamples ?? frame.waveform.subcarriers
