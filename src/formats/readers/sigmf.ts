@@ -26,7 +26,7 @@ const captures = z.array(
     {
       'core:sample_start': count.nullish(),
       'core:header_bytes': count.nullish(),
-      'core:frequency': z.number().optional().catch(undefined),
+      'core:frequency': quantity('Hz', 0, Number.MAX_VALUE).optional().catch(undefined),
     },
     anything,
   ),

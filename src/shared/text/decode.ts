@@ -41,3 +41,28 @@ export function decodeAs(bytes: Uint8Array, encoding: Encoding): string {
 export function decodeText(bytes: Uint8Array): string {
   return decodeAs(bytes, detectEncoding(bytes))
 }
+
+function isUtf8(bytes: Uint8Array): boolean {
+  try {
+    new TextDecoder('utf-8', { fatal: true }).decode(bytes)
+    return true
+  } catch {
+    return false
+  }
+}
+
+/** Whether a whole file is in no Unicode encoding. */
+export function isLegacyText(bytes: Uint8Array): boolean {
+  return detectEncoding(bytes) === 'utf-8' && !isUtf8(bytes)
+}
+
+/** Nothing names a legacy code page, so the commonest is taken, for each line that is not UTF-8. */
+export function decodeLegacyText(bytes: Uint8Array): string {
+  let text = ''
+  for (let start = 0; start < bytes.length;) {
+    const line = bytes.subarray(start, bytes.indexOf(0x0a, start) + 1 || bytes.length)
+    text += new TextDecoder(isUtf8(line) ? 'utf-8' : 'windows-1252').decode(line)
+    start += line.length
+  }
+  return text
+}

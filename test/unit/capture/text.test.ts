@@ -126,6 +126,7 @@ describe('a scenario file reads the same with', () => {
   test.each([
     ...Object.entries(ENCODINGS).map(([name, encode]) => [name, encode(json)]),
     ['comments and trailing commas', Buffer.from(`// a\n${json.replace(/([\d"])\n/g, '$1, /* b */\n')}`)],
+    ['Windows-1252 throughout', Buffer.from(json, 'latin1')],
     [
       'a comment in a legacy code page',
       Buffer.concat([Buffer.from('// Größe\n', 'latin1'), Buffer.from(json)]),
