@@ -14,10 +14,18 @@ function bytesOf(dataUrl: string): Uint8Array<ArrayBuffer> {
 const fontBuffers = [regularFont, boldFont].map(bytesOf)
 let ready: Promise<void> | undefined
 
+/** The renderer aborts on a clipped group that lies far outside the picture. An unseen fill keeps each one inside. */
+function anchored(svg: string, { width, height }: Size): string {
+  return svg.replace(
+    /<g clip-path="[^"]*">/g,
+    `$&<rect width="${width}" height="${height}" fill-opacity="0"/>`,
+  )
+}
+
 /** A chart laid out at `size`, with `scale` pixels for each unit of it. */
 export async function renderPng(chart: Chart, size: Size, scale: number): Promise<Uint8Array> {
   await (ready ??= initWasm(bytesOf(renderer)))
-  const drawing = new Resvg(chartToSvg(chart, size, { pixelRatio: scale }), {
+  const drawing = new Resvg(anchored(chartToSvg(chart, size, { pixelRatio: scale }), size), {
     fitTo: { mode: 'zoom', value: scale },
     font: { fontBuffers },
   })

@@ -180,3 +180,13 @@ test.each([
   expect([status, stderr]).toEqual([2, expect.stringContaining(cause)])
   expect(['bad', 'bad.html', 'bad.pdf'].filter((name) => existsSync(at(name)))).toEqual([])
 })
+
+test('charts export though their curves lie far outside the axes', () => {
+  const targets = [200, -200].map((snrDb, index) => ({ rangeM: 600 - 300 * index, snrDb }))
+  writeFileSync(at('extreme.json'), JSON.stringify({ targets, methods: ['dft', 'joint-ml'] }))
+  succeeds('run extreme.json --out extreme.farecho')
+  succeeds('export extreme.farecho --dir extreme')
+  expect(readdirSync(at('extreme'), { recursive: true })).toContainEqual(
+    expect.stringMatching(/link.budget.*\.png$/i),
+  )
+})

@@ -1,4 +1,5 @@
 import type { LineSeriesOption } from 'echarts'
+import { clamp } from '../../core/numeric/scalar'
 import type { Scenario } from '../../core/scenario'
 import { rangeBudget, WANTED_PD, type BudgetCurve } from '../../core/theory/range-budget'
 import { targetName } from '../tables/frame'
@@ -20,9 +21,9 @@ export function linkBudgetChart(scenario: Scenario, targetIndex?: number): Chart
   const subject = target === undefined ? 'a target' : targetName(scenario.targets[target], target)
   const title = `Link budget for ${subject} of ${significant(rcsM2)} m²`
   const maxRangeM = rangeM.at(-1)!
-  const peakDb = Math.max(neededDb, ...sufficient.peakToFloorDb)
+  const peakDb = Math.max(...sufficient.peakToFloorDb)
   const lowDb = Math.min(neededDb - BELOW_DB, peakDb - 2 * BELOW_DB)
-  const highDb = Math.max(Math.min(peakDb, neededDb + ABOVE_DB), sufficient.peakToFloorDb.at(-1)!) + 5
+  const highDb = Math.max(clamp(peakDb, neededDb, neededDb + ABOVE_DB), sufficient.peakToFloorDb.at(-1)!) + 5
 
   function budgetSeries(
     prefix: string,

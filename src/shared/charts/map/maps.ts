@@ -30,15 +30,22 @@ export interface MapSettings {
 const KEY_HEIGHT = 30
 const TICK_SPACING = 54
 const HALO = 'rgba(10, 8, 30, 0.55)'
+const BOLD_WIDTH = 1.15
 const MAX_NAMED_TARGETS = 12
 
-function heading({ theme }: ChartContext, { label, note = '', colourIndex }: MapPanel, box: Box): Shape[] {
+function heading(
+  { theme, standalone }: ChartContext,
+  { label, note = '', colourIndex }: MapPanel,
+  box: Box,
+): Shape[] {
   const y = box.y - HEADING_HEIGHT / 2 + 1
   const indent = colourIndex === undefined ? 0 : 13
   const hasRoom = (form: string): boolean =>
-    box.width - indent - textWidth(form) - 8 >= Math.min(70, 1.15 * textWidth(label))
+    box.width - indent - textWidth(form) - 8 >= Math.min(70, BOLD_WIDTH * textWidth(label))
   const shown = [note, note.replace(/ of (\d+) found/, '/$1')].find(hasRoom) ?? ''
-  const width = box.width - indent - (shown ? textWidth(shown) + 8 : 0)
+  const room = box.width - indent - (shown ? textWidth(shown) + 8 : 0)
+  // With no display, ECharts takes bold text to be as narrow as regular.
+  const width = standalone ? room / BOLD_WIDTH : room
   const swatch = { x: box.x, y: y - 4.5, width: 8, height: 8 }
   return [
     ...(colourIndex === undefined ? [] : [tile(swatch, seriesColour(theme, colourIndex))]),
