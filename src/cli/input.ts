@@ -34,6 +34,8 @@ export async function readJsonOf(kind: 'scenario' | 'study', path: string): Prom
   if (await isProjectFile(path)) throw new InputError(`${path}: this is a project; give a ${kind} in JSON`)
   const json = decodeJson(await readDocument(path), path)
   const has = (key: string): boolean => typeof json === 'object' && json !== null && key in json
+  if (has('points') && has('study'))
+    throw new InputError(`${path}: this is a study's result; give a ${kind} in JSON`)
   if (kind === 'scenario' && has('sweep')) throw new InputError(`${path}: this is a study; use farecho study`)
   if (kind === 'study' && !has('sweep') && (has('targets') || has('waveform'))) {
     throw new InputError(

@@ -25,11 +25,15 @@ export async function saveItem<Kind extends Collection>(
 ): Promise<void> {
   const { emptyProject } = await import('../shared/project/document')
   const { writeProject } = await import('../formats/project/file')
-  const existing = await existingProject(path)
-  const project = existing ?? fresh ?? emptyProject()
-  const items: ProjectDocument[Collection][number][] = project[collection]
-  const replaced = items.find(({ id }) => id === item.id) ?? items.find(({ name }) => name === item.name)
-  const updated = replaced ? items.map((other) => (other === replaced ? item : other)) : [...items, item]
-  await writeProject(path, { ...project, [collection]: updated })
-  if (existing) printNote(`${replaced ? 'Replaced' : 'Added'} ${quoted(item.name)} in ${path}.`)
+  const { withFileLock } = await import('../formats/lock')
+  await withFileLock(path, async () => {
+    const existing = await existingProject(path)
+    const project = existing ?? fresh ?? emptyProject()
+    const items: ProjectDocument[Collection][number][] = project[collection]
+    const replaced = items.find(({ id }) => id === item.id) ?? items.find(({ name }) => name === item.name)
+    const updated = replaced ? items.map((other) => (other === replaced ? item : other)) : [...items, item]
+    await writeProject(path, { ...project, [collection]: updated })
+    if (existing) printNote(`${replaced ? 'Replaced' : 'Added'} ${quoted(item.name)} in ${path}.`)
+    else if (!/\.farecho$/i.test(path)) printNote(`${path} is a FarEcho project. For JSON, use --json.`)
+  })
 }

@@ -1,9 +1,11 @@
-import { copyFileSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
+import { execFile } from 'node:child_process'
+import { copyFileSync, existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
+import { promisify } from 'node:util'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { version } from '../../package.json'
 import { readProject } from '../../src/formats/project/file'
 import { expectTargets } from '../support/captures'
-import { farecho, farechoJson, pythonWith, scratchFolder } from '../support/programs'
+import { CLI, farecho, farechoJson, pythonWith, scratchFolder } from '../support/programs'
 
 const at = scratchFolder()
 const run = (line) => farecho(at(), line)
@@ -172,6 +174,26 @@ describe('--out on a file that exists', () => {
     const { scenarios, ...rest } = await readProject(at('week.farecho'))
     expect({ ...rest, scenarios: scenarios.slice(0, -1) }).toEqual(before)
     expect(scenarios.at(-1).scenario.seed).toBe(3)
+  })
+
+  test('keeps the item of each command that runs at the same time', async () => {
+    const names = ['a', 'b', 'c', 'd']
+    const line = 'analyze rx.npy --tx tx.npy --scenario scene.json --out shared.farecho --name'.split(' ')
+    copyFileSync('test/fixtures/version-1.farecho', at('shared.farecho'))
+    await Promise.all(
+      names.map((name) => promisify(execFile)(process.execPath, [CLI, ...line, name], { cwd: at() })),
+    )
+    const { captures } = await readProject(at('shared.farecho'))
+    expect(captures.map(({ name }) => name)).toEqual(expect.arrayContaining(names))
+    expect(existsSync(at('shared.farecho.lock'))).toBe(false)
+  })
+
+  test('knows a project by its contents', async () => {
+    save('tiny.json', { sweep: { parameter: 'detector.pfa', values: [1e-4] }, methods: ['dft'], trials: 1 })
+    expect(run('run scene.json --out work.json').stderr).toContain('work.json is a FarEcho project')
+    json('study tiny.json --out work.json')
+    expect(run('report test.farecho --out work.json').stderr).toContain('the report would destroy it')
+    expect(await readProject(at('work.json'))).toMatchObject({ scenarios: [{}], studies: [{}] })
   })
 
   test('leaves a cut-off project as it is', () => {

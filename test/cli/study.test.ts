@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { readFileSync, writeFileSync } from 'node:fs'
-import { beforeAll, expect, it } from 'vitest'
+import { beforeAll, describe, expect, it } from 'vitest'
 import { readProject } from '../../src/formats/project/file'
 import { CLI, farecho, farechoJson, scratchFolder } from '../support/programs'
 
@@ -58,7 +58,8 @@ it('refuses bad flags and outputs before any trial', () => {
     '--resume': '--resume: needs --out',
     '--out study.json': 'one of the input files',
     '--out nowhere/result.json': 'nowhere/result.json',
-    '--out 1.json --resume': '1.json: cannot resume',
+    '--out 1.json --resume': '1.json: cannot resume, because it holds shard 1/3, not the whole study',
+    '--shard 1/3 --out 1.json --resume': 'it was run with 25 trials a point, not 10000000; use --trials 25',
   }
   for (const [flags, message] of Object.entries(refusals)) {
     const { status, stderr } = farecho(path(), `study study.json --trials 1e7 ${flags}`)
@@ -78,24 +79,42 @@ it('writes a table, a CSV file and a project', async () => {
   expect(studies[0].run.state.map(({ done }) => done)).toEqual([[[0, 25]], [[0, 25]]])
 })
 
-it.skipIf(process.platform !== 'linux')(
-  'a shard that is told to stop saves its trials, and merge says that it is unfinished',
-  async () => {
-    const line = 'study study.json --trials 1e7 --shard 1/2 --workers 1 --out stopped.json'
-    const child = spawn(process.execPath, [CLI, ...line.split(' ')], { cwd: path(), stdio: 'ignore' })
-    // Three seconds of processor time are well past the first batches, however busy the machine is.
-    const ticks = () => Number(readFileSync(`/proc/${child.pid}/stat`, 'utf8').split(' ')[13])
-    try {
-      await expect.poll(ticks, { timeout: 60_000 }).toBeGreaterThan(300)
-    } finally {
-      child.kill('SIGTERM')
-    }
-    expect((await once(child, 'exit'))[0]).toBe(143)
+/** Starts a study that would take hours, and stops it. Gives its exit code. */
+async function stopped(flags) {
+  const line = `study study.json --trials 1e7 --workers 1 ${flags}`
+  const child = spawn(process.execPath, [CLI, ...line.split(' ')], { cwd: path(), stdio: 'ignore' })
+  // Three seconds of processor time are well past the first batches, however busy the machine is.
+  const ticks = () => Number(readFileSync(`/proc/${child.pid}/stat`, 'utf8').split(' ')[13])
+  try {
+    await expect.poll(ticks, { timeout: 60_000 }).toBeGreaterThan(300)
+  } finally {
+    child.kill('SIGTERM')
+  }
+  return (await once(child, 'exit'))[0]
+}
+
+describe.skipIf(process.platform !== 'linux')('a study that is told to stop', () => {
+  it('saves its trials, and merge says that the shard is unfinished', async () => {
+    expect(await stopped('--shard 1/2 --out stopped.json')).toBe(143)
     expect(read('stopped.json').complete).toBe(false)
     expect(read('stopped.json').points[0].trials).toBeGreaterThan(0)
     expect(farecho(path(), 'merge stopped.json').stderr).toMatch(/stopped.json: shard 1\/2 lacks \d+ trials/)
-  },
-)
+  })
+
+  it.each(['json', 'farecho', 'csv'])('leaves a fuller result in a .%s file alone', async (extension) => {
+    // A million trials a point, by the counts alone.
+    const full = read('1.json')
+    delete full.shard
+    full.study.trials = 1e6
+    for (const point of full.state) Object.assign(point, { done: [[0, 1e6]] }).tally.trials = 1e6
+    write('million.json', full)
+    const out = `full.${extension}`
+    farechoJson(path(), `merge million.json --out ${out}`)
+    const before = readFileSync(path(out))
+    expect(await stopped(`--out ${out}`)).toBe(143)
+    expect(readFileSync(path(out)).equals(before)).toBe(true)
+  })
+})
 
 it('theory prints the closed forms and the bound', () => {
   write('scene.json', { targets: [{ rangeM: 800, snrDb: 0 }] })

@@ -16,6 +16,7 @@ interface Options {
   scenario: string
   methods?: string
   out?: string
+  name?: string
   json?: boolean
 }
 
@@ -35,13 +36,14 @@ async function analyseInPassing(request: Request): Promise<FramesReport> {
 async function analyseIntoProject(
   { reads, scenario: stated, settings }: Request,
   out: string,
+  name: string,
 ): Promise<FramesReport> {
   const excerpt = await runJob('readCapture', { reads, waveform: stated.waveform, settings }, PROGRESS)
   const scenario = { ...stated, waveform: excerpt.waveform }
   const results = await runJob('analyseFrames', { excerpt, scenario, settings, maps: PROJECT_MAPS }, PROGRESS)
   const source = { rx: resolve(reads.rx), tx: resolve(reads.tx) }
   const item = {
-    ...newItem(basename(reads.rx)),
+    ...newItem(name),
     scenario,
     source,
     settings,
@@ -54,6 +56,7 @@ async function analyseIntoProject(
 
 async function analyze(rx: string, options: Options): Promise<void> {
   const { tx, out } = options
+  const name = options.name?.trim() || basename(rx)
   const settings = captureSettingsOf(options)
   const request = {
     reads: { rx, tx },
@@ -62,7 +65,7 @@ async function analyze(rx: string, options: Options): Promise<void> {
   }
   await checkNotAnInput(out, [rx, tx, options.scenario])
   await existingProject(out)
-  const report = out === undefined ? analyseInPassing(request) : analyseIntoProject(request, out)
+  const report = out === undefined ? analyseInPassing(request) : analyseIntoProject(request, out, name)
   printFrames(await report.catch(nameFlag), options.json)
 }
 
@@ -77,6 +80,7 @@ export function define(command: Command): void {
     )
     .option('--methods <a,b>', "receivers to run, in place of the scenario's")
     .option('--out <project>', 'save the frames and the results in a project')
+    .option('--name <text>', "the capture's name in the project (default: that of the received file)")
     .option('--json', 'print one JSON document')
     .action(analyze)
   addCaptureFlags(command)

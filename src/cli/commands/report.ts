@@ -2,7 +2,7 @@ import type { Command } from 'commander'
 import { InputError } from '../../core/errors'
 import { writeAtomically } from '../../formats/atomic'
 import { WHOLE_REPORT } from '../../shared/project/report-settings'
-import { checkNotAnInput } from '../input'
+import { checkNotAnInput, isProjectFile } from '../input'
 import { printNote, showProgress } from '../output'
 import { addChoiceFlags, chosenReport, type Choices } from '../report-input'
 
@@ -17,6 +17,10 @@ async function report(path: string, { out, title, notes, ...choices }: Options):
   if (/\.(pdf|farecho)$/i.test(out))
     throw new InputError(
       `${out}: --out: the report is HTML; for a PDF, print it or use the app's Report view`,
+    )
+  if (await isProjectFile(out))
+    throw new InputError(
+      `${out}: --out: this is a project or another archive, and the report would destroy it`,
     )
   const project = await (await import('../../formats/project/file')).readProject(path)
   const saved = project.report ?? WHOLE_REPORT
