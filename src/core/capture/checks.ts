@@ -75,8 +75,8 @@ export function fitsOtherCentring(recorded: Recorded): boolean {
       return strongestCell(padded).power
     }
     const other = peakFrom(waveform.centred ? dcRow(waveform) : Math.ceil(rows / 2))
-    const isAlone = other > LONE_SHARE * rows * energy(line)
-    return isAlone && other > CLEARLY_HIGHER * peakFrom(0) + 4 * SURPRISE * floor
+    const isAlone = other > LONE_SHARE * rows * (energy(line) - floor)
+    return isAlone && other > CLEARLY_HIGHER * peakFrom(0) + SURPRISE * floor
   })
 }
 
