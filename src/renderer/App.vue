@@ -21,8 +21,10 @@ const file = useProjectFile()
 const isStarted = shallowRef(false)
 const view = computed(() => VIEWS.find(({ name }) => name === navigation.view) ?? VIEWS[0])
 
-function openWaitingFiles(): Promise<void> {
-  return guard(async () => openFiles(unwrap(await bridge.takeFilesToOpen())))
+function openWaitingFiles(except?: string | null): Promise<void> {
+  return guard(async () =>
+    openFiles(unwrap(await bridge.takeFilesToOpen()).filter((path) => path !== except)),
+  )
 }
 
 function drop({ dataTransfer }: DragEvent): void {
@@ -33,8 +35,10 @@ function drop({ dataTransfer }: DragEvent): void {
 onMounted(async () => {
   bridge.onCommand(execute)
   const isRecovered = await guard(file.recover)
-  bridge.onFilesToOpen(openWaitingFiles)
-  await openWaitingFiles()
+  isStarted.value = isRecovered === true
+  bridge.onFilesToOpen(() => openWaitingFiles())
+  // Recovered work is a later state of its own file, which must not be opened over it.
+  await openWaitingFiles(file.path)
   if (!isRecovered && !file.path && !useProject().isUnsaved) await file.start(exampleProject())
   isStarted.value = true
 })

@@ -52,13 +52,13 @@ test('a kill during a save leaves the old project whole, and the work is offered
   expect(statSync(join(folder, draft)).size).toBeLessThan(before.length)
   expect(readFileSync(path).equals(before)).toBe(true)
 
-  const next = await launch({ answers: ['Recover'] })
+  const next = await launch({ files: [path], answers: ['Recover'] })
   await expect(scenarioNamed(next, 'A week of work')).toBeVisible()
-  expect(await next.dialogs()).toMatchObject([{ message: 'Recover the unsaved work on “Harbour.farecho”?' }])
   await expect.poll(() => next.title()).toBe('• Harbour — FarEcho')
   await next.menu('save')
   await expect.poll(() => next.title()).toBe('Harbour — FarEcho')
   expect(await savedName(path)).toBe('A week of work')
+  expect(await next.dialogs()).toMatchObject([{ message: 'Recover the unsaved work on “Harbour.farecho”?' }])
   expect(hasAutosave(profile)).toBe(false)
 })
 

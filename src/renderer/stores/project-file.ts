@@ -28,17 +28,18 @@ export const useProjectFile = defineStore('projectFile', () => {
 
   watchEffect(() => void bridge.setProjectState({ name: name.value, unsaved: project.isUnsaved }))
 
-  /** Later edits do not restart the wait, so that work which never pauses is still kept. A drag is kept once it ends. */
+  /** Later edits do not restart the wait, so that work which never pauses is still kept. */
   function autosaveSoon(): void {
     autosaveTimer ??= window.setTimeout(async () => {
+      // A short drag is not disturbed.
+      if (drag.isActive) await new Promise((resolve) => setTimeout(resolve, AUTOSAVE_MS))
       const { revision } = project
-      if (project.isUnsaved && !drag.isActive)
-        await notices.guard(() => projectClient.autosave(project.document, path.value))
+      if (project.isUnsaved) await notices.guard(() => projectClient.autosave(project.document, path.value))
       autosaveTimer = undefined
       if (project.revision !== revision) autosaveSoon()
     }, AUTOSAVE_MS)
   }
-  watch([() => project.revision, () => project.isUnsaved, () => drag.isActive], autosaveSoon)
+  watch([() => project.revision, () => project.isUnsaved], autosaveSoon)
 
   function show(opened: OpenedProject | null, unsaved = false): boolean {
     if (!opened) return false
