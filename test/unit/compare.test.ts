@@ -7,6 +7,7 @@ import { metricTable } from '../../src/shared/compare/runs'
 import { differenceTable, runParameters } from '../../src/shared/parameters'
 import { newRun } from '../../src/shared/project/run'
 import { parseScenario } from '../../src/shared/schema/scenario'
+import { noiseVector } from '../support/numbers'
 
 const VELOCITY = { first: -10, step: 10, count: 3 }
 
@@ -42,6 +43,16 @@ describe('a difference map', () => {
   test('is empty for maps that do not meet', () => {
     const [near, far] = [0, 100].map((first) => mapOf({ first, step: 1, count: 8 }, () => 1))
     expect(differenceMap(near, far).powerDb).toHaveLength(0)
+  })
+
+  test('shows equal floors as equal, and keeps a peak, when a finer map is drawn smaller than it is', () => {
+    const noise = noiseVector(8192, 3)
+    const noiseDb = (cell) => 10 * Math.log10(noise[2 * cell] ** 2 + noise[2 * cell + 1] ** 2)
+    const coarse = mapOf({ first: 0, step: 16, count: 256 }, (r) => noiseDb(4096 + r / 16))
+    const fine = mapOf({ first: 0, step: 1, count: 4096 }, (r) => (r === 1001 ? 60 : noiseDb(r)))
+    const levels = differenceMap(coarse, fine, undefined, { width: 256, height: 3 }).powerDb.sort()
+    expect(Math.abs(levels[levels.length >> 1])).toBeLessThan(1.5)
+    expect(levels.at(-1)).toBeGreaterThan(50)
   })
 
   test('keeps a lost peak and invents no gain when it is drawn smaller than it is', () => {

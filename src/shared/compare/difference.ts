@@ -1,6 +1,7 @@
 /** One range-Doppler map less another. */
 import type { Axis, DisplayMap } from '../../core/results'
 import type { Chart, Interval, Size } from '../charts/chart'
+import { floorAndPeakDb } from '../charts/map/colours'
 import {
   cellCentre,
   cellSpans,
@@ -21,6 +22,8 @@ const TOLERANCE = 1e-6
 /** The scale holds this share of the cells, so that a few deep nulls do not wash it out. */
 const SCALE_SHARE = 0.99
 const SCALE_SAMPLES = 4000
+/** One cell of noise in a million is this far over the median. */
+const PEAK_DB = 13
 
 /** The axes on which two maps do not have the same cells. */
 export function differingAxes(a: DisplayMap, b: DisplayMap): (typeof AXES)[number][] {
@@ -45,8 +48,11 @@ function commonAxis(a: Axis, b: Axis, view: Interval, limit: number): Axis {
   return { first: centre, step: merged * axis.step, count: Math.floor(cells / merged) }
 }
 
-/** A map's levels on other axes: the highest of the cells centred in each new one, or else the one under it. */
-function resampled(map: DisplayMap, grid: Record<keyof MapView, Axis>): Float32Array {
+/**
+ * A map's levels on other axes: the highest of the cells centred in each new one, or else the one under it. Where
+ * the highest is below `leastPeakDb`, the middle one counts instead.
+ */
+function resampled(map: DisplayMap, grid: Record<keyof MapView, Axis>, leastPeakDb: number): Float32Array {
   const [columns, rows] = AXES.map((name) => {
     return cellSpans(map[name], outerEdges([grid[name]]), grid[name].count)
   })
@@ -60,7 +66,8 @@ function resampled(map: DisplayMap, grid: Record<keyof MapView, Axis>): Float32A
         for (let at = row * rangeM.count + first; at <= row * rangeM.count + last; at++)
           if (powerDb[at] > peakDb) peakDb = powerDb[at]
       }
-      levels[cell++] = peakDb
+      const middle = ((firstRow + lastRow) >> 1) * rangeM.count + ((first + last) >> 1)
+      levels[cell++] = peakDb < leastPeakDb && peakDb > -Infinity ? powerDb[middle] : peakDb
     }
   }
   return levels
@@ -80,8 +87,12 @@ export function differenceMap(
     rangeM: commonAxis(baseline.rangeM, other.rangeM, view.rangeM, limit.width),
     velocityMps: commonAxis(baseline.velocityMps, other.velocityMps, view.velocityMps, limit.height),
   }
-  const before = resampled(baseline, grid)
-  return { ...grid, powerDb: resampled(other, grid).map((level, cell) => level - before[cell] || 0) }
+  // The highest of many cells of noise would lift the floor of the finer map alone.
+  const isUneven = differingAxes(baseline, other).length > 0
+  const [before, after] = [baseline, other].map((map) =>
+    resampled(map, grid, isUneven ? floorAndPeakDb(map)[0] + PEAK_DB : -Infinity),
+  )
+  return { ...grid, powerDb: after.map((level, cell) => level - before[cell] || 0) }
 }
 
 function summary({ powerDb }: DisplayMap): { medianDb?: number; reachDb: number } {

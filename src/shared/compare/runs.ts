@@ -85,11 +85,13 @@ export function metricTable(runs: ComparedRun[]): Table {
     (title) => metrics.find((row) => row.has(title))?.get(title)?.column ?? [],
   )
   const cells = (row: number, { title }: Column): Cell[] => {
-    const [base, value] = [0, row].map((at) => metrics[at].get(title)?.value)
-    return [
-      value,
-      row > 0 && typeof value === 'number' && typeof base === 'number' ? value - base : undefined,
-    ]
+    const pair = (name: string): Cell[] => [0, row].map((at) => metrics[at].get(name)?.value)
+    const [base, value] = pair(title)
+    // Finding a weak target raises the mean error, which is no loss.
+    const isFair =
+      new Set(pair('Found')).size === 1 || !ERROR_COLUMNS.some((column) => column.title === title)
+    const isKnown = row > 0 && isFair && typeof value === 'number' && typeof base === 'number'
+    return [value, isKnown ? value - base : undefined]
   }
   return withoutEmptyColumns({
     title: 'Metrics',
