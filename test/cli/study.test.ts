@@ -130,3 +130,12 @@ it('theory prints the closed forms and the bound', () => {
   })
   expect(farecho(path(), 'theory scene.json').stdout).toMatch(/Target 1 +82 +0\.570/)
 })
+
+it('says when missed targets put an RMSE below the bound', () => {
+  const targets = [25, -16].map((snrDb, index) => ({ rangeM: 420 + 680 * index, velocityMps: 20, snrDb }))
+  const sweep = { parameter: 'waveform.cpSamples', values: [9] }
+  write('missed.json', { scenario: { targets }, sweep, methods: ['dft', 'joint-ml'], trials: 20 })
+  const { points, warnings } = farechoJson(path(), 'study missed.json')
+  expect(points[0].methods.dft.rangeRmseM).toBeLessThan(points[0].theory.crbRangeM / 2)
+  expect(warnings).toEqual([expect.stringMatching(/^dft: the RMSE counts only the targets that were found/)])
+})

@@ -2,8 +2,14 @@
 import { CircleAlert, TriangleAlert } from 'lucide-vue-next'
 import { computed } from 'vue'
 import type { StudyItem } from '../../shared/project/study-item'
-import { trialsDone } from '../../shared/study/run'
-import { type FailedTrial, failureWarnings, studyWarnings, summarise } from '../../shared/study/summary'
+import { isStaleRun, trialsDone } from '../../shared/study/run'
+import {
+  type FailedTrial,
+  failureWarnings,
+  missWarnings,
+  studyWarnings,
+  summarise,
+} from '../../shared/study/summary'
 import { studyOverview, studyTable } from '../../shared/tables/study'
 import TablePanel from '../components/TablePanel.vue'
 import { useScene } from '../scene/store'
@@ -20,7 +26,11 @@ const run = computed(() => {
 const points = computed(() => (run.value ? summarise(run.value) : []))
 const overview = computed(() => run.value && { ...studyOverview(run.value), title: 'Statistics' })
 const study = computed(() => item.study)
-const warnings = computed(() => studyWarnings(study.value))
+const planWarnings = computed(() => studyWarnings(study.value))
+const warnings = computed(() => [
+  ...(run.value ? missWarnings(run.value.study, points.value) : []),
+  ...planWarnings.value,
+])
 const failures = computed(() =>
   points.value.flatMap((point) =>
     failureWarnings(run.value!.study, [point]).map((text) => ({ text, first: point.failures[0] })),
@@ -33,7 +43,11 @@ function openTrial({ trial, scenario }: FailedTrial): void {
 </script>
 
 <template>
-  <div v-if="run && overview" class="results" :class="`of-${item.study.charts.length}`">
+  <div
+    v-if="run && overview"
+    class="results"
+    :class="[`of-${item.study.charts.length}`, { stale: isStaleRun(run, study) }]"
+  >
     <StudyChart v-for="metric in item.study.charts" :key="metric" class="chart" :run :points :metric />
     <TablePanel
       class="table"
@@ -64,6 +78,10 @@ function openTrial({ trial, scenario }: FailedTrial): void {
   grid-template: repeat(var(--rows), minmax(0, 1fr)) max(150px, 24vh) / repeat(6, minmax(0, 1fr));
   gap: 6px;
   min-height: 0;
+}
+
+.stale :deep(:is([role='img'], tbody)) {
+  opacity: 0.62;
 }
 
 .of-3,

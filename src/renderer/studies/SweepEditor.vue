@@ -46,7 +46,7 @@ function editSpan(key: string, text: string): void {
       help="Separate them with commas. Units work, and so does first:step:last."
       :unit="swept.unit"
       :value="valuesText(study.sweep.values)"
-      :commit="(text) => edit({ sweep: { ...study.sweep, values: splitValues(text) } })"
+      :commit="(text) => edit({ sweep: { ...study.sweep, values: splitValues(text, swept.unit) } })"
     />
     <TextField
       label="Trials"

@@ -2,7 +2,7 @@ import { studyChart } from '../charts/study'
 import { studyParameters } from '../parameters'
 import type { StudyItem } from '../project/study-item'
 import { isStaleRun, trialsDone, type StudyRun } from '../study/run'
-import { failureWarnings, studyWarnings, summarise } from '../study/summary'
+import { failureWarnings, missWarnings, studyWarnings, summarise } from '../study/summary'
 import { studyOverview, studyTable } from '../tables/study'
 import { changeBlocks, textBlock, timeText, warningBlocks, type Block, type Chapter } from './chapter'
 
@@ -37,7 +37,7 @@ export function studyChapter(item: StudyItem): Chapter {
       ...(run ? [] : [textBlock('This has not been run, so there are no statistics.')]),
       ...warningBlocks([
         ...(run && done < total ? [unfinished] : []),
-        ...(run ? failureWarnings(study, summarise(run)) : []),
+        ...[failureWarnings, missWarnings].flatMap((warn) => (run ? warn(study, summarise(run)) : [])),
         ...studyWarnings(study),
       ]),
     ],

@@ -1,16 +1,18 @@
 /** A sweep's values as they are typed, and values to start from. */
 import { InputError } from '../../core/errors'
+import { coverage } from '../../core/signal/waveform'
 import { pathsOf, type Study } from '../../core/study/study'
 import { MAX_SWEEP_VALUES } from '../schema/study'
-import { parseQuantity } from '../schema/units'
+import { isUnitName, parseQuantity, type UnitName } from '../schema/units'
 import { sweepParameters } from './parameters'
 
 /** Takes the noise out of the last digit, so that 0.1 + 0.2 is 0.3. */
 const tidy = (value: number): number => Number(value.toPrecision(12))
 
-function expandRange(text: string): number[] {
-  const numbers = text.split(':').map((part) => parseQuantity(part, ''))
+function expandRange(text: string, unit: UnitName): number[] {
+  const numbers = text.split(':').map((part) => parseQuantity(part, unit))
   const [first, step, last] = numbers.length === 2 ? [numbers[0], 1, numbers[1]] : numbers
+  if (step === 0) throw new InputError(`the step of "${text}" is zero`)
   const count = Math.floor((last - first) / step + 1e-9) + 1
   if (numbers.length > 3 || !(count >= 1)) throw new InputError(`expected first:step:last, not "${text}"`)
   if (count > MAX_SWEEP_VALUES) throw new InputError(`"${text}" has more than ${MAX_SWEEP_VALUES} values`)
@@ -18,12 +20,16 @@ function expandRange(text: string): number[] {
 }
 
 /** Splits "0:8:32, 82, 1.2 km" into values for the study's schema to read. */
-export function splitValues(text: string): (string | number)[] {
+export function splitValues(text: string, unit?: string): (string | number)[] {
+  if (/\d,0\d\d(?!\d)/.test(text))
+    throw new InputError('commas separate the values, so leave them out of thousands')
   const entries = text.replace(/^\[|\]$/g, '').split(/[,;]/)
   return entries
     .map((entry) => entry.trim())
     .filter(Boolean)
-    .flatMap<string | number>((entry) => (entry.includes(':') ? expandRange(entry) : entry))
+    .flatMap<string | number>((entry) =>
+      entry.includes(':') ? expandRange(entry, isUnitName(unit) ? unit : '') : entry,
+    )
 }
 
 export function valuesText(values: number[]): string {
@@ -53,6 +59,10 @@ function candidates({ scenario }: Study, parameter: string): number[] {
   const key = parameter.split('.').at(-1)!
   if (key === 'cpSamples')
     return [0, 1, 2, 3, 4, 6, 8].map((eighths) => Math.round((scenario.waveform.subcarriers * eighths) / 8))
+  if (key === 'rangeM')
+    return [0.1, 0.3, 0.5, 0.7, 0.9].map((share) =>
+      Number((share * coverage(scenario.waveform).maxRangeM).toPrecision(2)),
+    )
   if (key in USUAL_VALUES) return USUAL_VALUES[key]
   const now = pathsOf(scenario, parameter)[0].reduce<unknown>(
     (node, step) => Reflect.get(Object(node), step),

@@ -66,6 +66,9 @@ it('reads typed lists and ranges', () => {
   expect(splitValues('[0:0.1:0.3; 82, 1.2 km,]')).toEqual([0, 0.1, 0.2, 0.3, '82', '1.2 km'])
   expect(splitValues('-0.3:0.1:0, 10:-5:0, 1:2')).toEqual([-0.3, -0.2, -0.1, 0, 10, 5, 0, 1, 2])
   expect(() => splitValues('0:1e9')).toThrow('more than 200')
+  expect(splitValues('0.2 km:400:1 km', 'm')).toEqual([200, 600, 1000])
+  expect(() => splitValues('1,000, 1,200')).toThrow('thousands')
+  expect(() => splitValues('100:0:200')).toThrow('is zero')
   expect(() => splitValues('5:1')).toThrow('first:step:last')
 })
 
