@@ -146,9 +146,12 @@ test('a scenario that is exported as a MAT file imports as a capture of the same
   await strongest.toBeCloseTo(0, 1)
   await page.getByRole('button', { name: 'Read again…' }).click()
   await page.getByRole('dialog').getByLabel('Zero range').fill('100')
-  await page.keyboard.press('Enter')
   await page.getByRole('button', { name: 'Import', exact: true }).click()
   await strongest.toBeCloseTo(truck['Range m'] - 100, 1)
+
+  await enter(page, 'Zero range', '12')
+  await app.menu('import-capture')
+  await expect(page.getByRole('dialog').getByLabel('Zero range')).toHaveValue('12')
 })
 
 test("the app's workers read MAT version 7.3", async ({ launch }) => {

@@ -14,6 +14,8 @@ const DELAY_STEPS = 16
 const CLEARLY_HIGHER = 1.05
 /** A peak with less of the energy at its velocity may be clutter, which peaks anyhow. */
 const LONE_SHARE = 0.75
+/** Of the mean power: below the innermost points of 4096-QAM. */
+const UNUSED_SHARE = 1e-4
 const MIN_CLIPPED_VALUES = 4
 
 type Recorded = Pick<Observation, 'waveform' | 'transmitted' | 'received' | 'skipSymbols'>
@@ -128,4 +130,15 @@ export function clippedShare(samples: Float64Array): number {
     if (top > 0 && topCount >= MIN_CLIPPED_VALUES && topCount > 2 * nextCount) clipped += topCount
   }
   return clipped / samples.length
+}
+
+/** How many subcarriers each symbol of a transmitted grid uses. */
+export function usedSubcarriers(grid: Float64Array, rows: number): number[] {
+  const cells = grid.length / 2
+  const least = (UNUSED_SHARE * withScratch(() => energy(upload(grid)))) / cells
+  const counts = new Array<number>(cells / rows).fill(0)
+  for (let cell = 0; cell < cells; cell++) {
+    if (grid[2 * cell] ** 2 + grid[2 * cell + 1] ** 2 > least) counts[Math.floor(cell / rows)]++
+  }
+  return counts
 }

@@ -1,4 +1,4 @@
-import { fitsOtherCentring, hasPrefixes } from '../../core/capture/checks'
+import { fitsOtherCentring, hasPrefixes, usedSubcarriers } from '../../core/capture/checks'
 import { frameSamples, sampleRateHz, type Waveform } from '../../core/signal/waveform'
 import { SettingError, type CaptureSettings, type FileRole } from '../../shared/schema/capture'
 import { counted, prefixed } from '../../shared/text/numbers'
@@ -96,6 +96,19 @@ function centringDoubts(
   ]
 }
 
+/** A preamble on every second subcarrier, or fewer, repeats within its symbol and puts ghosts along the range. */
+function preambleWarnings(
+  { tx }: Signals,
+  { capture, firstFrame }: OpenCapture,
+  { skipSymbols }: CaptureSettings,
+): string[] {
+  const [first, ...others] = usedSubcarriers(firstFrame.transmitted, capture.waveform.subcarriers)
+  if (skipSymbols > 0 || others.length === 0 || first === 0 || first > 0.6 * Math.min(...others)) return []
+  return [
+    `${tx.name}: its first symbol uses only ${first} of ${others[0]} subcarriers. If it is a preamble, skip one symbol to avoid its ghosts`,
+  ]
+}
+
 function checkGridSettings({ name, layout }: Signal, settings: CaptureSettings): void {
   const isSet = {
     start: settings.start !== 0 && settings.start !== 'auto',
@@ -135,7 +148,13 @@ export function captureOf(
       }
       const opened = { capture, firstFrame: capture.frame(first), warnings }
       if (opened.firstFrame.hasEcho)
-        return { ...opened, warnings: [...warnings, ...centringDoubts(signals, opened, settings)] }
+        return {
+          ...opened,
+          warnings: [
+            ...warnings,
+            ...[centringDoubts, preambleWarnings].flatMap((warn) => warn(signals, opened, settings)),
+          ],
+        }
       stated ??= opened
     } catch (error) {
       if (!(error instanceof NoFrameError)) throw error

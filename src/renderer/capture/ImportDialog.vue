@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { ArrowUpDown } from 'lucide-vue-next'
-import { computed, onMounted, onUnmounted, shallowRef } from 'vue'
+import { computed, onMounted, onUnmounted, shallowRef, watch } from 'vue'
 import { sampleRateHz } from '../../core/signal/waveform'
 import { CAPTURE_FIELDS } from '../../shared/capture-fields'
 import { previewCharts } from '../../shared/charts/capture'
@@ -45,6 +45,14 @@ const charts = computed(() =>
 const blamed = computed(() => preview.value?.problem?.setting)
 const isAuto = computed(() => settings.value.start === 'auto')
 
+const isBlocked = computed(
+  () =>
+    !paths.value.rx ||
+    !paths.value.tx ||
+    importing.value !== undefined ||
+    (isCurrent.value && !canImport.value),
+)
+
 const status = computed(() => {
   const { frame } = preview.value ?? {}
   if (importing.value) return 'Reading the frames…'
@@ -78,9 +86,14 @@ function exchange(): void {
 }
 
 async function finish(): Promise<void> {
+  const controller = (importing.value = new AbortController())
   try {
-    await submit((importing.value = new AbortController()))
-    emit('close')
+    // The click that leaves a field also starts a new preview.
+    if (!isCurrent.value) await new Promise((resolve) => watch(isCurrent, resolve, { once: true }))
+    if (canImport.value) {
+      await submit(controller)
+      emit('close')
+    }
   } catch (error) {
     failure.value = toFailure(error).message
   }
@@ -165,9 +178,7 @@ onUnmounted(() => {
       <span class="spacer" />
       <span class="muted" role="status">{{ status }}</span>
       <button class="button" @click="$emit('close')">Cancel</button>
-      <button class="button primary" :disabled="!canImport || importing !== undefined" @click="finish">
-        Import
-      </button>
+      <button class="button primary" :disabled="isBlocked" @click="finish">Import</button>
     </template>
   </ModalDialog>
 </template>

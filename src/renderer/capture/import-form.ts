@@ -70,10 +70,13 @@ export function useImportForm({ paths: dropped = [], scenario: given, replaces }
   const scene = useScene()
   const project = useProject()
   const memory = remembered<Memory>('capture import', {})
-  const lastScenario = checkScenario(memory.value.scenario)
+  // A capture that is in view may have been corrected since its import.
+  const inView = scene.selected?.collection === 'captures' ? scene.selected.item : undefined
+  const lastScenario = checkScenario(inView ? asCaptureScenario(inView.scenario) : memory.value.scenario)
   const lastSettings = check(captureSettingsSchema, memory.value.settings)
   const defaults = captureSettingsSchema.parse({})
-  const last = lastSettings.ok ? lastSettings.value : defaults
+  const kept = lastSettings.ok ? lastSettings.value : defaults
+  const last = { ...(inView?.settings ?? kept), rx: kept.rx, tx: kept.tx }
 
   const paths = shallowRef<Paths>(replaces?.source ?? {})
   const scenario = shallowRef(

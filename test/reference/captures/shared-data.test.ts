@@ -94,6 +94,11 @@ describe.skipIf(!hasData)('the USRP recording', () => {
     expect(methods.dft.dynamicRangeDb).toBeCloseTo(84, 0)
   })
 
+  test('names its preamble when that is not skipped', async () => {
+    const { warnings } = await analyse(['dft'], { start: FRAME_START, skipSymbols: 0 })
+    expect(warnings).toEqual([expect.stringMatching(/tx.txt: its first symbol uses only .* skip one symbol/)])
+  })
+
   test.each([true, false])('has its start found, with centred %s', async (centred) => {
     const analysis = await analyse(['dft'], { start: 'auto' }, { centred })
     expect(Math.abs(analysis.frames[0].startSample! - FRAME_START)).toBeLessThanOrEqual(2)
