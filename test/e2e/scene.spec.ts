@@ -277,6 +277,25 @@ test('charts and tables export in every format, and names stay text', async ({ l
   expect(csv.toString()).toContain(`\r\n"'${name}",1,`)
 })
 
+test('of two targets that overlap the nearer is dragged, and not past the unambiguous velocity', async ({
+  launch,
+  folder,
+}) => {
+  const targets = [600, 640].map((rangeM, index) => ({ name: `T${index}`, rangeM, velocityMps: 0, snrDb: 0 }))
+  const { page } = await launch({
+    files: [scenarioFile(folder, { targets, methods: ['dft', 'sic-dft', 'joint-ml'] })],
+  })
+  await expect(page.getByLabel('Range of T0')).toBeVisible()
+  await settled(page)
+  const { x, y } = await centreOf(page, 'Move T0')
+  await page.mouse.move(x, y)
+  await page.mouse.down()
+  await page.mouse.move(x - 40, y + 250, { steps: 4 })
+  await page.mouse.up()
+  await expect(page.getByLabel('Velocity of T0')).toHaveValue(/^-29\d/)
+  await expect(page.getByLabel('Range of T1')).toHaveValue('640')
+})
+
 test('a pin made during a run holds the result of that run', async ({ launch, folder }) => {
   const targets = [{ name: 'Car', rangeM: 700, velocityMps: 10, snrDb: 0 }]
   const waveform = { subcarriers: 4096, symbols: 128, cpSamples: 288 }

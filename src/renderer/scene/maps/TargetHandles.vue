@@ -1,5 +1,8 @@
 <script setup lang="ts">
 import { computed, shallowRef, watch } from 'vue'
+import { clamp } from '../../../core/numeric/scalar'
+import { coverage } from '../../../core/signal/waveform'
+import type { Box } from '../../../shared/charts/chart'
 import { contains, fromPixel, length, toPixel, type MapPoint } from '../../../shared/charts/map/geometry'
 import { targetName } from '../../../shared/tables/frame'
 import { decimalsFor } from '../../../shared/text/numbers'
@@ -45,6 +48,9 @@ function move(index: number, to: MapPoint, gesture: unknown): void {
   const { view } = inspection
   const inner = around([fromPixel(PERCENT, view, 0.3, 0.3), fromPixel(PERCENT, view, 99.7, 99.7)])
   const point = clampedTo(inner, to)
+  // A map's lowest row reaches half a bin past the unambiguous velocity.
+  const limitMps = coverage(scene.scenario!.waveform).maxVelocityMps - step.velocityMps / 4
+  point.velocityMps = clamp(point.velocityMps, -limitMps, limitMps)
   const rounded = (axis: keyof MapPoint): number =>
     Number(
       point[axis].toFixed(
@@ -61,10 +67,20 @@ function move(index: number, to: MapPoint, gesture: unknown): void {
   void useNotices().guard(() => scene.edit(place, gesture))
 }
 
+/** The target nearest to the pointer, since handles may cover each other. */
+function nearest({ clientX, clientY }: PointerEvent, plot: Box): number {
+  const gap = ({ target }: { target: MapPoint }): number => {
+    const [x, y] = toPixel(plot, inspection.view, target)
+    return Math.hypot(x - clientX, y - clientY)
+  }
+  return handles.value.reduce((best, other) => (gap(other) < gap(best) ? other : best)).index
+}
+
 /** The handle follows the pointer at once. The scenario, which is costly to redraw, follows when a run can start. */
-function grab(down: PointerEvent, index: number): void {
+function grab(down: PointerEvent): void {
   // Measured once: asking again would force a layout on every move.
   const plot = (down.currentTarget as Element).parentElement!.getBoundingClientRect()
+  const index = nearest(down, plot)
   const needsFullRuns =
     inspection.iteration !== undefined || inspection.showsConvergence || inspection.overlays.mask
   let timer: number | undefined
@@ -119,14 +135,14 @@ function nudge(event: KeyboardEvent, index: number): void {
   <button
     v-for="{ target, index, style } in handles"
     :key="index"
-    :class="{ dragged: index === dragged?.index }"
+    :class="{ dragged: index === dragged?.index, ahead: runs.showsStale }"
     :style
     :tabindex="focusable ? 0 : -1"
     :aria-label="`Move ${targetName(target, index)}`"
     data-help="Drag to move this target, or use the arrow keys."
-    @pointerdown.left.stop="grab($event, index)"
+    @pointerdown.left.stop="grab"
     @keydown="nudge($event, index)"
-    @click="inspection.chosenCursor = index"
+    @click="$event.detail === 0 && (inspection.chosenCursor = index)"
   />
 </template>
 
@@ -139,6 +155,11 @@ button {
   height: 24px;
   border-radius: 50%;
   cursor: grab;
+}
+
+/* The chart's own marks still show the last run. */
+.ahead {
+  outline: 1.5px dashed #fff;
 }
 
 button:hover,

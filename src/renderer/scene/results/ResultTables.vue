@@ -15,6 +15,8 @@ import { useScene } from '../store'
 
 /** Bins shown on each side of a detection that has no ellipse. */
 const CLOSE_UP_BINS = 3
+/** Without the columns for deviations, names can be wider. */
+const FEW_COLUMNS = 6
 
 const scene = useScene()
 const inspection = useInspection()
@@ -81,6 +83,7 @@ function pick(row: number): void {
   </TablePanel>
   <TablePanel
     class="narrow"
+    :class="{ roomy: detections.table.columns.length <= FEW_COLUMNS }"
     v-bind="detections"
     :pick
     pick-help="Click to cut through this row. Click again to zoom in on it and its 95% ellipse."
@@ -100,5 +103,9 @@ function pick(row: number): void {
     --name-width: 6.2vw;
     font-size: 11px;
   }
+}
+
+.narrow.roomy:not(.enlarged) {
+  --name-width: 11vw;
 }
 </style>

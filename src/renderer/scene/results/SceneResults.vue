@@ -41,7 +41,9 @@ const leastHeights = computed(() => {
       <p v-else class="waiting empty">{{ runs.active ? 'Running…' : 'No results yet. Press Run.' }}</p>
     </div>
   </div>
-  <p v-if="runs.failure" class="message failure" role="alert"><CircleAlert :size="14" />{{ runs.failure }}</p>
+  <p v-if="runs.failure" class="message failure" role="alert">
+    <CircleAlert :size="14" />{{ inEditorWords(runs.failure, scene.scenario!) }}
+  </p>
   <div v-if="scene.frame?.warnings.length" class="warnings" role="status" aria-label="Warnings" tabindex="0">
     <p v-for="warning in scene.frame.warnings" :key="warning" class="message">
       <TriangleAlert :size="14" />{{ inEditorWords(warning, scene.resultScenario!) }}
