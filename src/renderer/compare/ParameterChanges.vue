@@ -21,7 +21,7 @@ function tableBy(nameOf: (tagged: Tagged<unknown>) => string): Table {
 
 <style scoped>
 .panel {
-  --name-width: max(104px, 14vw - 110px);
+  --name-width: max(100px, 14vw - 110px);
 }
 
 .panel.enlarged {
@@ -30,6 +30,6 @@ function tableBy(nameOf: (tagged: Tagged<unknown>) => string): Table {
 
 :deep(td),
 :deep(th + th) {
-  padding-left: 14px;
+  padding-left: clamp(6px, 1.25vw - 10px, 14px);
 }
 </style>
