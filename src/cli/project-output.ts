@@ -6,10 +6,15 @@ import { printNote } from './output'
 
 type Collection = 'scenarios' | 'captures' | 'studies'
 
+/** Whether a write to the path would replace anything. */
+export async function hasContents(path: string): Promise<boolean> {
+  const status = await stat(path).catch(() => undefined)
+  return status !== undefined && status.isFile() && status.size > 0
+}
+
 /** The project at a path, unless there is no file or an empty one. Call it before long work too, to fail early. */
 export async function existingProject(path: string | undefined): Promise<ProjectDocument | undefined> {
-  const status = path === undefined ? undefined : await stat(path).catch(() => undefined)
-  if (path === undefined || !status?.isFile() || status.size === 0) return undefined
+  if (path === undefined || !(await hasContents(path))) return undefined
   return (await import('../formats/project/file')).readProject(path)
 }
 

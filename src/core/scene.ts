@@ -4,7 +4,7 @@ import type { Truth } from './scoring/measures'
 import { freeGrid } from './signal/echo-parts'
 import { demodulate } from './signal/ofdm'
 import { simulate } from './signal/simulate'
-import { withSufficientCp } from './signal/waveform'
+import { waveformFor } from './signal/waveform'
 
 /** A simulated frame, split into what a receiver gets and what scoring gets. */
 export interface Scene {
@@ -28,7 +28,7 @@ export function scenesOf(scenario: Scenario, trial: number): (entry: MethodEntry
   const wanted = new Set(scenario.methods.map((entry) => entry.sufficientCp === true))
   const scenes = new Map<boolean, Scene>()
   for (const long of wanted) {
-    const waveform = long ? withSufficientCp(scenario.waveform) : scenario.waveform
+    const waveform = waveformFor({ sufficientCp: long }, scenario.waveform)
     scenes.set(long, simulateScene({ ...scenario, waveform }, trial))
   }
   return (entry) => scenes.get(entry.sufficientCp === true) as Scene

@@ -1,13 +1,13 @@
 import { methodOf, optionsOf } from './methods/run-method'
 import type { MethodEntry, Scenario } from './scenario'
-import { coverage, metresPerSample, symbolSamples, type Waveform, withSufficientCp } from './signal/waveform'
+import { coverage, metresPerSample, symbolSamples, type Waveform, waveformFor } from './signal/waveform'
 
 function rounded(value: number): number {
   return Number(value.toPrecision(4))
 }
 
 function maxVelocityOf(entry: MethodEntry, waveform: Waveform): number {
-  const { maxVelocityMps } = coverage(entry.sufficientCp ? withSufficientCp(waveform) : waveform)
+  const { maxVelocityMps } = coverage(waveformFor(entry, waveform))
   return maxVelocityMps / (methodOf(entry).velocityDivisor?.(optionsOf(entry)) ?? 1)
 }
 

@@ -20,12 +20,16 @@ const MIN_CLIPPED_VALUES = 4
 
 type Recorded = Pick<Observation, 'waveform' | 'transmitted' | 'received' | 'skipSymbols'>
 
+function sentOf(recorded: Recorded): HeapArray {
+  return fittedPart(recorded, upload(recorded.transmitted))
+}
+
 /** The received grid times the conjugate of the transmitted one. */
-function matchedOf(recorded: Recorded): HeapArray {
+function matchedOf(recorded: Recorded, sent: HeapArray): HeapArray {
   const { waveform, received } = recorded
   const grid = 'grid' in received ? upload(received.grid) : demodulate(waveform, upload(received.samples))
   const matched = fittedPart(recorded, grid)
-  multiplyConjugate(matched, matched, fittedPart(recorded, upload(recorded.transmitted)))
+  multiplyConjugate(matched, matched, sent)
   return matched
 }
 
@@ -42,11 +46,11 @@ function strongestCell(values: HeapArray): { cell: number; power: number } {
 export function hasEcho(recorded: Recorded): boolean {
   const rows = recorded.waveform.subcarriers
   return withScratch(() => {
-    const sent = fittedPart(recorded, upload(recorded.transmitted))
+    const sent = sentOf(recorded)
     const cells = sent.length / 2
     const needed = Math.log(cells) + SURPRISE
     if ((cells * bandOf(sent, rows).count) / rows < 8 * needed) return true
-    const map = matchedOf(recorded)
+    const map = matchedOf(recorded, sent)
     const least = needed * energy(map)
     fft(map, 'inverse', rows)
     fftColumns(map, 'forward', rows)
@@ -63,7 +67,7 @@ export function fitsOtherCentring(recorded: Recorded): boolean {
   const { waveform } = recorded
   const rows = waveform.subcarriers
   return withScratch(() => {
-    const spectra = matchedOf(recorded)
+    const spectra = matchedOf(recorded, sentOf(recorded))
     const floor = energy(spectra)
     fftColumns(spectra, 'forward', rows)
     const map = duplicate(spectra)

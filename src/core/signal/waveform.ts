@@ -98,6 +98,11 @@ export function withSufficientCp(waveform: Waveform): Waveform {
   return { ...waveform, cpSamples: waveform.subcarriers, longCpExtraSamples: 0 }
 }
 
+/** The waveform that a method entry's frame is simulated with. */
+export function waveformFor({ sufficientCp }: { sufficientCp?: boolean }, waveform: Waveform): Waveform {
+  return sufficientCp ? withSufficientCp(waveform) : waveform
+}
+
 export interface Coverage {
   rangeResolutionM: number
   velocityResolutionMps: number

@@ -2,7 +2,7 @@
 import { sum } from '../numeric/scalar'
 import type { Detection } from '../results'
 import type { MethodEntry, Scenario } from '../scenario'
-import { coverage, withSufficientCp } from '../signal/waveform'
+import { coverage, waveformFor } from '../signal/waveform'
 import { gridPowers, mapPowers, noisePowerOf, peakPowers, sourcesOf } from '../theory/closed-forms'
 import { targetBounds } from '../theory/predict'
 import type { TrialOutcome } from '../trial'
@@ -40,7 +40,7 @@ export function methodTerms(
   { detections, measures, iterations, elapsedMs }: TrialOutcome,
   toleranceBins: number,
 ): Terms {
-  const bin = coverage(sufficientCp ? withSufficientCp(waveform) : waveform)
+  const bin = coverage(waveformFor({ sufficientCp }, waveform))
   const error = (found: Detection, axis: 'rangeM' | 'velocityMps'): number =>
     Math.abs(found[axis] - targets[found.target!][axis])
   const hits = detections.filter(

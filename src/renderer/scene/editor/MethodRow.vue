@@ -2,7 +2,7 @@
 import { SlidersHorizontal, X } from 'lucide-vue-next'
 import { computed, shallowRef } from 'vue'
 import type { OptionSpec } from '../../../core/methods/info'
-import { METHODS } from '../../../core/methods/registry'
+import { methodOf, optionsOf } from '../../../core/methods/run-method'
 import type { MethodEntry } from '../../../core/scenario'
 import { seriesColour } from '../../../shared/charts/theme'
 import type { FieldInfo } from '../../../shared/scenario-fields'
@@ -30,7 +30,7 @@ const SUFFICIENT_CP: FieldInfo = {
 }
 
 const settings = useSettings()
-const info = computed(() => METHODS.find(({ name }) => name === entry.method)!)
+const info = computed(() => methodOf(entry))
 const options = computed(() => Object.entries(info.value.options))
 /** Where nothing can be clicked, options that were set are shown from the start. */
 const isOpen = shallowRef(disabled && Object.keys(entry).length > 2)
@@ -46,14 +46,14 @@ const fields = computed(() => ({
 }))
 
 const values = computed(() => ({
-  ...Object.fromEntries(options.value.map(([key, spec]) => [key, entry[key] ?? spec.default])),
+  ...optionsOf(entry),
   label: entry.label,
   sufficientCp: entry.sufficientCp ?? false,
 }))
 
 /** What sets this entry apart from the method as it comes. */
 const summary = computed(() => {
-  const changed = options.value.filter(([key, spec]) => (entry[key] ?? spec.default) !== spec.default)
+  const changed = options.value.filter(([key, spec]) => optionsOf(entry)[key] !== spec.default)
   return [
     ...(entry.label === entry.method ? [] : [info.value.title]),
     ...(entry.sufficientCp ? ['sufficient prefix'] : []),

@@ -1,6 +1,6 @@
 import type { Detection, DisplayMap, FrameResult, MethodResult } from '../../../core/results'
 import type { Scenario, Target } from '../../../core/scenario'
-import { coverage, withSufficientCp, type Waveform } from '../../../core/signal/waveform'
+import { coverage, waveformFor, type Waveform } from '../../../core/signal/waveform'
 import { fullView, type MapPoint, type MapView } from './geometry'
 
 /** One method's map with all that is drawn on it. */
@@ -52,7 +52,7 @@ export function firstPoint(panels: MapPanel[]): MapPoint {
 /** The waveform that a method's frame was simulated with. */
 export function methodWaveform(scenario: Scenario, label: string): Waveform {
   const entry = scenario.methods.find((method) => method.label === label)
-  return entry?.sufficientCp ? withSufficientCp(scenario.waveform) : scenario.waveform
+  return waveformFor(entry ?? {}, scenario.waveform)
 }
 
 export function missedTargets(targets: Target[], detections: Detection[]): Target[] {
