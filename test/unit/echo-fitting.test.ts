@@ -27,6 +27,7 @@ describe('a stream read between its samples', () => {
     [700, 16, 0, 1e-12],
     [700, 8, 3e-5, 1e-6],
     [700, 16, -1e-3, 1e-9],
+    [66_000, 8, 0, 2e-6],
     [66_000, 16, 0, 1e-9],
   ])(
     'over %i samples, with %i taps and a stretch of %d is a sum of tones to %d',

@@ -1,6 +1,9 @@
 import { describe, expect, it } from 'vitest'
+import { fft, fftColumns, fftPairColumns, fftPairs } from '../../src/core/kernels/fft'
 import * as grid from '../../src/core/kernels/grid'
-import { complexes, reals, upload, withScratch } from '../../src/core/kernels/heap'
+import { complexes, reals, upload, withScratch, zeros } from '../../src/core/kernels/heap'
+import { cellsAbove, ToneSum } from '../../src/core/kernels/map'
+import * as pairs from '../../src/core/kernels/pairs'
 import * as vector from '../../src/core/kernels/vector'
 import { conjugate, plus, polar, powerOf, times, ZERO } from '../../src/core/numeric/complex'
 import { sum } from '../../src/core/numeric/scalar'
@@ -116,12 +119,32 @@ describe('each kernel matches plain TypeScript', () => {
     })
   })
 
-  it('weightedPower', () => {
-    const expected = a.map((z, i) => (i % WIDTH) * powerOf(z))
+  it.each([
+    [13, 5],
+    [12, 4],
+    [1, 1],
+  ])('ToneSum on %i by %i', (width, height) => {
+    const steps = [0.3, -2.2]
+    const tones = (i) =>
+      steps
+        .map((step, q) =>
+          times(b[7 * q + Math.floor(i / width)], polar(1, step * ((i % width) - (width - 1) / 2))),
+        )
+        .reduce(plus, ZERO)
+    const cells = a.slice(0, width * height)
     withScratch(() => {
-      const out = reals(COUNT)
-      const mean = grid.weightedPower(out, onHeap(a), upload(Float64Array.from(range(WIDTH))))
-      expect(largestError([...out, mean], [...expected, sum(expected) / COUNT])).toBeLessThan(1e-12)
+      const [total, out] = [new ToneSum(2, width, height), onHeap(cells)]
+      steps.forEach((step, q) => total.set(q, step, onHeap(b.slice(7 * q, 7 * q + height))))
+      total.addTo(out, onHeap(b.slice(0, cells.length)))
+      expect(largestError(out, flat(cells.map((z, i) => plus(z, times(b[i], tones(i))))))).toBeLessThan(1e-12)
+    })
+  })
+
+  it('cellsAbove, which ignores what lies past the end', () => {
+    withScratch(() => {
+      const power = upload(Float64Array.of(3, 0, 5, 4, 1, 9)).subarray(0, 5)
+      expect(cellsAbove(power, 2)).toEqual([0, 2, 3])
+      expect(cellsAbove(power, 2, upload(Float64Array.of(2, 0, 1, 2, 0.25, 0)))).toEqual([2, 4])
     })
   })
 
@@ -149,6 +172,74 @@ describe('each kernel matches plain TypeScript', () => {
       ),
     )
     expect(withScratch(() => largestError(grid.ringSums(upload(map), x, y), expected))).toBeLessThan(1e-12)
+  })
+})
+
+describe('pairs in single precision', () => {
+  const interleaved = (first, second) => flat(first.flatMap((z, i) => [z, second[i]]))
+  const later = a.map((z, i) => times(z, across[i % WIDTH]))
+  const paired = () => pairs.pairUp(onHeap(a), onHeap(across))
+
+  it('hold a signal and its product with some factors', () => {
+    withScratch(() => {
+      const both = paired()
+      pairs.multiplyPairs(both, onHeap(b))
+      const expected = interleaved(...[a, later].map((list) => list.map((z, i) => times(z, b[i]))))
+      expect(largestError(pairs.singlesOf(both), expected)).toBeLessThan(2e-6)
+    })
+  })
+
+  it('give their powers, added up and weighted by column', () => {
+    const expected = a.flatMap((z, i) => [z, later[i]].map((each) => 2 * (i % WIDTH) * powerOf(each)))
+    withScratch(() => {
+      const [out, gains, whole] = [
+        reals(2 * COUNT),
+        upload(Float64Array.from(range(WIDTH))),
+        reals(3).fill(1),
+      ]
+      pairs.weightedPower(out, paired(), gains, false)
+      const highest = pairs.weightedPower(out, paired(), gains, true)
+      expect(largestError([...out, highest], [...expected, Math.max(...expected)])).toBeLessThan(1e-4)
+      pairs.addWholePower(whole, paired(), 4)
+      expect(
+        largestError(
+          whole,
+          a.slice(4, 7).map((z) => 1 + powerOf(z)),
+        ),
+      ).toBeLessThan(1e-6)
+    })
+  })
+
+  it('add up in the lines that are named, from any half sample', () => {
+    withScratch(() => {
+      const out = zeros(2)
+      pairs.addLines(out, 1, upload(Float64Array.of(1, 0, 1)), paired(), {
+        firstHalf: 3,
+        width: 1,
+        pitch: WIDTH,
+      })
+      const expected = [later[14], a[15], plus(later[1], later[27]), plus(a[2], a[28])]
+      expect(largestError(pairs.singlesOf(out), flat(expected))).toBeLessThan(1e-6)
+    })
+  })
+
+  // Every radix, and a length that needs Bluestein's transform.
+  it.each([2, 96, 280, 143, 134])('are transformed as doubles are, at length %i', (length) => {
+    const [first, factors] = [listOf(3 * length, 7), listOf(3 * length, 8)]
+    const second = first.map((z, i) => times(z, factors[i]))
+    const ways = [
+      [fft, fftPairs, 'inverse', length],
+      [fftColumns, fftPairColumns, 'forward', 3, length - 1],
+    ]
+    for (const [ofDoubles, ofPairs, ...shape] of ways) {
+      withScratch(() => {
+        const [signals, both] = [[first, second].map(onHeap), pairs.pairUp(onHeap(first), onHeap(factors))]
+        for (const signal of signals) ofDoubles(signal, ...shape)
+        ofPairs(both, ...shape)
+        const expected = interleaved(...signals.map((signal) => first.map((_, i) => vector.at(signal, i))))
+        expect(largestError(pairs.singlesOf(both), expected)).toBeLessThan(2e-6 * Math.sqrt(length))
+      })
+    }
   })
 })
 

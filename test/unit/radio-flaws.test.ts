@@ -2,12 +2,14 @@ import { inverse, Matrix, determinant } from 'ml-matrix'
 import { describe, expect, it } from 'vitest'
 import { TrackModel, phaseAt } from '../../src/core/channel/radio/phase-track'
 import { radiated, receive } from '../../src/core/channel/radio/signal-path'
-import { upload, withScratch } from '../../src/core/kernels/heap'
-import { solveLower, solveUpper } from '../../src/core/numeric/banded'
+import { slopeProducts } from '../../src/core/fitting/calibration/slope-products'
+import { part, upload, withScratch } from '../../src/core/kernels/heap'
+import { dot, duplicate } from '../../src/core/kernels/vector'
+import { solveLower, solveUpper } from '../../src/core/kernels/banded'
 import { RandomStream } from '../../src/core/numeric/random'
 import { frameSamples, recordSamples } from '../../src/core/waveform/schedule'
 import { sampleRateHz } from '../../src/core/waveform/waveform'
-import { largestError, mean, range } from '../support/numbers'
+import { largestError, mean, noiseVector, range } from '../support/numbers'
 import { scene } from '../support/scenes'
 
 const { waveform } = scene()
@@ -82,6 +84,40 @@ describe('a simulated radio', () => {
   })
 })
 
+it('the products of slopes that are copies of one record are those of any slopes', () => {
+  const [length, spans] = [
+    300,
+    [
+      [0, 90],
+      [120, 200],
+      [230, 300],
+    ],
+  ]
+  const counts = (time) => spans.some(([first, end]) => time >= first && time < end)
+  const mask = (record) => record.forEach((_, at) => counts(at >> 1) || (record[at] = 0))
+  withScratch(() => {
+    const [padded, residual, other] = [length + 8, length, length].map((count, seed) =>
+      upload(noiseVector(count, seed)),
+    )
+    const copies = [4, 0, 8, 3].map((first) => ({
+      slope: part(padded, first, length),
+      copyOf: { padded, first },
+    }))
+    const slopes = [{ slope: other }, ...copies, { slope: residual }]
+    const product = slopeProducts({ residual, knowsAll: true, mask }, slopes)
+    const masked = slopes.map(({ slope }) => duplicate(slope))
+    masked.forEach(mask)
+    const table = (entry) =>
+      masked.flatMap((_, row) => masked.flatMap((_, column) => Object.values(entry(row, column))))
+    expect(
+      largestError(
+        table(product),
+        table((row, column) => dot(masked[row], masked[column])),
+      ),
+    ).toBeLessThan(1e-10)
+  })
+})
+
 it('a phase track solves the dense equations of its paths and its prior', () => {
   const [length, antennas, spacing, stiffness] = [30, 2, 4, 3]
   const random = new RandomStream(2)
@@ -127,8 +163,9 @@ it('a phase track solves the dense equations of its paths and its prior', () => 
       .mmul(Matrix.columnVector([...residual]))
 
     const { lower, logVolume } = model.factor(stiffness)
-    const [track] = model.project(upload(residual))
-    solveLower(lower, track)
+    const projection = model.project([upload(residual)])
+    solveLower(lower, projection)
+    const track = projection.filter((_, index) => index % 2 === 0)
     solveUpper(lower, track)
     expect(largestError(track, expected.getColumn(0))).toBeLessThan(1e-10)
     expect(logVolume).toBeCloseTo(Math.log(determinant(normal) / determinant(prior)), 9)

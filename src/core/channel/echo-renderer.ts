@@ -29,7 +29,7 @@ export interface EchoSource {
 }
 
 export interface RenderOptions {
-  /** Right to rounding error, as a simulation must be. Otherwise right to 10⁻⁷, in half the time. */
+  /** Right to rounding error, as a simulation must be. Otherwise right to 3·10⁻⁷, in a quarter of the time. */
   exact?: boolean
   /** The receiver samples this much faster than the transmitter: 10⁻⁶ is one part in a million. */
   clockOffset?: number
@@ -50,7 +50,7 @@ export interface EchoRenderer {
   readonly turnsWithinSymbol: boolean
   /** The samples of delay that an echo loses over the frame, for each bin of Doppler. */
   readonly migration: number
-  /** The power of the renderer's own error, over the echo's. */
+  /** A bound on the power of the renderer's own error, over the echo's. */
   readonly errorShare: number
   /** Parts of this length are rendered efficiently. */
   readonly blockSamples: number

@@ -3,7 +3,7 @@ import { complexes, countOf, type HeapArray, part, withScratch } from '../kernel
 import { Interpolant, type Mix, type Reading } from '../kernels/interpolation'
 import { clear, copyPadded } from '../kernels/vector'
 import { type Complex, ONE } from '../numeric/complex'
-import { placeBodies, symbolsOf, toBodies } from '../waveform/ofdm'
+import { GROUP_SAMPLES, placeBodies, symbolsOf, toBodies } from '../waveform/ofdm'
 import { bodyStart, frameSamples, recordSamples, symbolSamples, symbolStart } from '../waveform/schedule'
 import type { Position } from '../waveform/steering'
 import { sampleRateHz } from '../waveform/waveform'
@@ -13,9 +13,7 @@ import type { EchoRenderer, EchoSource, RenderOptions } from './echo-renderer'
 const PADDING_SYMBOLS = 8
 /** Of that silence, the samples that follow the record. The rest precede it. */
 const TRAILING_SAMPLES = 32
-/** Symbols are modulated in groups that stay in the cache. */
-const GROUP_SAMPLES = 2 ** 14
-const BLOCK_SAMPLES = 4096
+const BLOCK_SAMPLES = 8192
 
 /** Writes what was sent, `lead` samples into `out`, with silence around it. `out` holds at least the frame. */
 export function writeStream(
@@ -113,7 +111,7 @@ export function streamRenderer(
     hardEdges: false,
     turnsWithinSymbol: true,
     migration,
-    errorShare: exact ? 0 : 1e-14,
+    errorShare: exact ? 0 : 1e-12,
     blockSamples: BLOCK_SAMPLES,
     centreFrequency: centre / (2 * Math.PI),
     startOf: ({ delaySamples }) => delaySamples,

@@ -5,10 +5,14 @@
  * gamma variable whose shape is the number of independent antennas, or looks.
  */
 import type { RingAxis } from '../kernels/grid'
+import { complexes, withScratch } from '../kernels/heap'
+import { dot, energy, fillPhasors, multiply } from '../kernels/vector'
 import { smallCache } from '../numeric/cache'
+import { powerOf } from '../numeric/complex'
 import { gammaDensity, gammaTail, logGamma } from '../numeric/gamma'
 import { bisect, clamp, sum } from '../numeric/scalar'
 import type { Detector } from '../scenario/scenario'
+import { asComplex } from './matched-grid'
 import { windowWeights } from './windows'
 
 /** The ordered-statistic detector takes this quantile of its ring. */
@@ -44,12 +48,12 @@ const WINDOW_REACH = 8
 
 /** |Σ w² e^(j2πn·lag/cells)|² / (Σ w²)² */
 function windowCorrelation({ cells, span }: MapAxis, { window }: Detector, lag: number): number {
-  let [cosines, total] = [0, 0]
-  windowWeights(window, span).forEach((weight, index) => {
-    cosines += weight ** 2 * Math.cos((2 * Math.PI * lag * (index - (span - 1) / 2)) / cells)
-    total += weight ** 2
+  return withScratch(() => {
+    const weights = asComplex(windowWeights(window, span))
+    const turned = fillPhasors(complexes(span), 0, (2 * Math.PI * lag) / cells)
+    multiply(turned, turned, weights)
+    return powerOf(dot(weights, turned)) / energy(weights) ** 2
   })
-  return (cosines / total) ** 2
 }
 
 /** The correlation of noise power in neighbouring cells, and then in cells 0, 1, 2… steps of the ring apart. */

@@ -1,5 +1,6 @@
 import { ringSums } from '../kernels/grid'
 import { type HeapArray, withScratch } from '../kernels/heap'
+import { cellsAbove } from '../kernels/map'
 import { dot } from '../kernels/vector'
 import { powerOf } from '../numeric/complex'
 import { sum } from '../numeric/scalar'
@@ -80,7 +81,7 @@ function ringCfar(map: RangeDopplerMap, matched: MatchedGrid, detector: Detector
     const sums = ringSums(power, across, down)
     return {
       thresholdAt: (cell) => factor * sums[cell],
-      peaks: () => strongestFirst(cellsAbove(power, sums, factor).filter((cell) => isPeak(map, cell))),
+      peaks: () => strongestFirst(cellsAbove(power, factor, sums).filter((cell) => isPeak(map, cell))),
     }
   }
 
@@ -106,10 +107,4 @@ function ringCfar(map: RangeDopplerMap, matched: MatchedGrid, detector: Detector
       return strongestFirst(cells)
     },
   }
-}
-
-function cellsAbove(power: Float64Array, levels: Float64Array, factor: number): number[] {
-  const cells: number[] = []
-  for (let cell = 0; cell < power.length; cell++) if (power[cell] > factor * levels[cell]) cells.push(cell)
-  return cells
 }

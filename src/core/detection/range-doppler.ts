@@ -1,7 +1,7 @@
 import { fastLength, fft, fftColumns } from '../kernels/fft'
 import { multiplyOuter } from '../kernels/grid'
 import { complexes, countOf, type HeapArray, part, reals, withScratch } from '../kernels/heap'
-import { scaledPower } from '../kernels/map'
+import { cellsAbove, scaledPower } from '../kernels/map'
 import { clear } from '../kernels/vector'
 import { wrap } from '../numeric/scalar'
 import type { Detector } from '../scenario/detector'
@@ -127,11 +127,7 @@ export function isPeak(map: RangeDopplerMap, cell: number): boolean {
 
 /** The local maxima above a level, in the map's order. */
 export function peaksAbove(map: RangeDopplerMap, level: number): number[] {
-  const { power } = map
-  const cells: number[] = []
-  for (let cell = 0; cell < power.length; cell++)
-    if (power[cell] > level && isPeak(map, cell)) cells.push(cell)
-  return cells
+  return cellsAbove(map.power, level).filter((cell) => isPeak(map, cell))
 }
 
 /** The highest power among a position's cell and its eight neighbours. */

@@ -38,7 +38,7 @@ export function projectOnEchoes(
 ): Projections {
   const antennas = Array.from({ length: frame.array.antennas }, (_, antenna) => antenna)
   const totals = shapes.map(() => antennas.map(() => (slopes ? [ZERO, ZERO, ZERO] : [ZERO])))
-  const isQuicker = slopes && antennas.length <= MOST_PROJECTED_ANTENNAS && length >= LEAST_PROJECTED_SAMPLES
+  const isQuicker = antennas.length <= MOST_PROJECTED_ANTENNAS && length >= LEAST_PROJECTED_SAMPLES
   const project = isQuicker ? renderer.project : undefined
   eachBlock(renderer, spans[0].first, spans[spans.length - 1].end, pulse, (first, count) => {
     const vectors = complexes((slopes ? 3 : 1) * count)

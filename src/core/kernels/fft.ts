@@ -7,9 +7,11 @@ import {
   kernels,
   part,
   PLANS,
+  reserve,
   withScratch,
   zeros,
 } from './heap'
+import { multiplyPairs, type Pairs, singlesOf } from './pairs'
 import { clear, copy, fillPhasors, multiply, multiplyConjugate } from './vector'
 
 export type Direction = 'forward' | 'inverse'
@@ -20,6 +22,10 @@ const LARGEST_RADIX = 61
 const LONGEST_DIRECT = 1 << 16
 const PLAN_HEADER_BYTES = 128
 
+/** The word of a header that says that a plan is for pairs. */
+const FOR_PAIRS = 31
+
+/** By length, which is negative for pairs. */
 const plans = new Map<number, number>()
 let nextPlan: number = PLANS.start
 
@@ -41,8 +47,9 @@ function radices(factors: number[]): number[] {
 }
 
 /** The address of a length's plan, valid until the next call, or nothing if the length needs splitting or Bluestein. */
-function planFor(length: number): number | undefined {
-  const known = plans.get(length)
+function planFor(length: number, forPairs = false): number | undefined {
+  const key = forPairs ? -length : length
+  const known = plans.get(key)
   if (known !== undefined || length > LONGEST_DIRECT) return known
   const factors = primeFactors(length)
   if (factors[factors.length - 1] > LARGEST_RADIX) return undefined
@@ -54,9 +61,13 @@ function planFor(length: number): number | undefined {
   }
   const address = nextPlan
   nextPlan += bytes
-  new Uint32Array(heapBuffer(), address).set(radices(factors))
-  kernels().phasors(address + PLAN_HEADER_BYTES, length, 0, (-2 * Math.PI) / length)
-  plans.set(length, address)
+  const header = new Uint32Array(heapBuffer(), address, FOR_PAIRS + 1)
+  header.set(radices(factors))
+  header[FOR_PAIRS] = +forPairs
+  const roots = address + PLAN_HEADER_BYTES
+  kernels().phasors(roots, length, 0, (-2 * Math.PI) / length)
+  if (forPairs) kernels().pairUp(roots, roots, roots, length)
+  plans.set(key, address)
   return address
 }
 
@@ -70,40 +81,78 @@ export function fastLength(minimum: number, largestPrime: 3 | 5 | 11 = 5): numbe
   }
 }
 
+function planRows(plan: number, data: HeapArray, direction: Direction, length: number): void {
+  withScratch(() => {
+    const work = reserve(2 * length + 8)
+    kernels().fftRows(plan, length, countOf(data) / length, data.byteOffset, work, +(direction === 'inverse'))
+  })
+}
+
+function planColumns(
+  plan: number,
+  data: HeapArray,
+  direction: Direction,
+  width: number,
+  filled?: number,
+): void {
+  const length = countOf(data) / width
+  const tile = length <= 128 ? 8 : 4
+  withScratch(() => {
+    const work = reserve(3 * length * tile + 16)
+    const inverse = +(direction === 'inverse')
+    kernels().fftColumns(plan, length, filled ?? length, width, tile, data.byteOffset, work, inverse)
+  })
+}
+
 /** Transforms each run of `length` numbers in `data`. */
 export function fft(data: HeapArray, direction: Direction, length = countOf(data)): void {
   if (length <= 1) return
-  const count = countOf(data) / length
-  withScratch(() => {
-    const plan = planFor(length)
-    if (plan !== undefined) {
-      const work = complexes(2 * length + 8)
-      kernels().fftRows(plan, length, count, data.byteOffset, work.byteOffset, +(direction === 'inverse'))
-    } else if (primeFactors(length).every((factor) => factor <= LARGEST_RADIX)) {
-      for (let row = 0; row < count; row++) splitTransform(part(data, row * length, length), direction)
-    } else bluestein(data, direction, length)
-  })
+  const plan = planFor(length)
+  if (plan !== undefined) return planRows(plan, data, direction, length)
+  if (primeFactors(length).some((factor) => factor > LARGEST_RADIX))
+    return withScratch(() => bluestein(data, direction, length))
+  for (let first = 0; first < countOf(data); first += length)
+    splitTransform(part(data, first, length), direction)
 }
 
 /** Transforms down the columns of `data`, whose lines hold `width` numbers. Lines from `filled` on count as zero. */
 export function fftColumns(data: HeapArray, direction: Direction, width: number, filled?: number): void {
   const length = countOf(data) / width
   if (length <= 1) return
+  const plan = planFor(length)
+  if (plan !== undefined) return planColumns(plan, data, direction, width, filled)
   withScratch(() => {
-    const plan = planFor(length)
-    if (plan !== undefined) {
-      const tile = length <= 128 ? 8 : 4
-      const work = complexes(3 * length * tile + 16).byteOffset
-      const inverse = +(direction === 'inverse')
-      kernels().fftColumns(plan, length, filled ?? length, width, tile, data.byteOffset, work, inverse)
-      return
-    }
     clear(data, (filled ?? length) * width)
     const turned = complexes(countOf(data))
     kernels().transpose(turned.byteOffset, data.byteOffset, width, length)
     fft(turned, direction, length)
     kernels().transpose(data.byteOffset, turned.byteOffset, length, width)
   })
+}
+
+/** For a length that has no plan: transforms each of the two signals in double precision. */
+function eachOfPairs(pairs: Pairs, transform: (signal: HeapArray) => void): void {
+  withScratch(() => {
+    const [singles, signal] = [singlesOf(pairs), complexes(countOf(pairs))]
+    for (const offset of [0, 2]) {
+      for (let at = 0; at < signal.length; at++) signal[at] = singles[2 * at - (at & 1) + offset]
+      transform(signal)
+      for (let at = 0; at < signal.length; at++) singles[2 * at - (at & 1) + offset] = signal[at]
+    }
+  })
+}
+
+export function fftPairs(pairs: Pairs, direction: Direction, length = countOf(pairs)): void {
+  const plan = planFor(length, true)
+  if (plan === undefined) eachOfPairs(pairs, (signal) => fft(signal, direction, length))
+  else planRows(plan, pairs, direction, length)
+}
+
+export function fftPairColumns(pairs: Pairs, direction: Direction, width: number, filled?: number): void {
+  if (countOf(pairs) <= width) return
+  const plan = planFor(countOf(pairs) / width, true)
+  if (plan === undefined) eachOfPairs(pairs, (signal) => fftColumns(signal, direction, width, filled))
+  else planColumns(plan, pairs, direction, width, filled)
 }
 
 /** The lines into which a long transform is folded. */
@@ -116,11 +165,12 @@ function heightOf(length: number): number {
 /**
  * Transforms the first array, lets `change` fill the spectra of all from it, and transforms all back. `change` gets
  * the bins `first`, `first + stride` and so on. A long spectrum is never put in order, and each part of it is there
- * and back while it is in the cache.
+ * and back while it is in the cache. With `toPairs`, what `change` leaves are pairs.
  */
 export function throughSpectrum(
   arrays: HeapArray[],
   change: (bins: HeapArray[], first: number, stride: number) => void,
+  toPairs = false,
 ): void {
   const length = countOf(arrays[0])
   const height = length > LONGEST_DIRECT ? heightOf(length) : 1
@@ -134,12 +184,13 @@ export function throughSpectrum(
       fft(lines[0], 'forward')
       change(lines, index, height)
       for (const line of lines) {
-        fft(line, 'inverse')
-        if (twiddles) multiply(line, line, twiddles)
+        ;(toPairs ? fftPairs : fft)(line as Pairs, 'inverse')
+        if (twiddles && toPairs) multiplyPairs(line as Pairs, twiddles)
+        else if (twiddles) multiply(line, line, twiddles)
       }
     })
   }
-  for (const array of arrays) fftColumns(array, 'inverse', width)
+  for (const array of arrays) (toPairs ? fftPairColumns : fftColumns)(array as Pairs, 'inverse', width)
 }
 
 /** Cooley-Tukey on a height × width array: columns, twiddles, lines, then a transpose. */

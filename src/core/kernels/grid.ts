@@ -65,12 +65,6 @@ export function gram(x: HeapArray, width: number): HeapArray {
   return out
 }
 
-/** out[m, n] = gains[n] · |x[m, n]|², for real `out` and `gains`. Returns the mean. */
-export function weightedPower(out: HeapArray, x: HeapArray, gains: HeapArray): number {
-  const height = out.length / gains.length
-  return kernels().power(out.byteOffset, x.byteOffset, gains.byteOffset, gains.length, height) / out.length
-}
-
 /** Returns Σ_m |x[m, n]|² for each n. */
 export function columnEnergy(x: HeapArray, width: number): HeapArray {
   const out = reals(width).fill(0)
@@ -90,41 +84,9 @@ export interface RingAxis {
 export function ringSums(map: HeapArray, across: RingAxis, down: RingAxis): HeapArray {
   const out = reals(map.length)
   withScratch(() => {
-    const work = reals(2 * (across.cells + 2 * across.reach * across.stride + 8))
+    const work = reals(3 * (across.cells + (3 * across.reach + 1) * across.stride + 8))
     const axes = [across, down].flatMap(({ cells, stride, guard, reach }) => [cells, stride, guard, reach])
     kernels().ringSums(out.byteOffset, map.byteOffset, work.byteOffset, ...axes)
   })
   return out
-}
-
-/** Complex numbers in single precision, of which `singles` makes room for `count`. */
-export type SingleArray = Float32Array & { readonly onHeap: true }
-
-export function singles(count: number): SingleArray {
-  const { buffer, byteOffset } = reals(count)
-  return new Float32Array(buffer, byteOffset, 2 * count) as SingleArray
-}
-
-/** Stores `count` numbers of x, from `index` on, at `outIndex`. */
-export function narrow(out: SingleArray, outIndex: number, x: HeapArray, index: number, count: number): void {
-  kernels().narrow(out.byteOffset + 8 * outIndex, x.byteOffset + 16 * index, count)
-}
-
-/** out[lines[m], n] += x[m, first + n] for n below `count`, where lines of x are `pitch` apart. */
-export function addWidened(
-  out: HeapArray,
-  outPitch: number,
-  lines: HeapArray,
-  x: SingleArray,
-  { first, count, pitch }: { first: number; count: number; pitch: number },
-): void {
-  kernels().addWidened(
-    out.byteOffset,
-    outPitch,
-    lines.byteOffset,
-    x.byteOffset + 8 * first,
-    pitch,
-    count,
-    lines.length,
-  )
 }

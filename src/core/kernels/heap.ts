@@ -12,31 +12,38 @@ type KernelName =
   | 'addColumnEnergy'
   | 'addGram'
   | 'addOuter'
-  | 'addProducts'
+  | 'addPairEnergy'
+  | 'addPairLines'
   | 'addScaled'
-  | 'addWidened'
+  | 'addToKnots'
+  | 'addTones'
   | 'clear'
   | 'copy'
   | 'copyBlock'
+  | 'divideBySeries'
   | 'dot'
   | 'dot3'
   | 'energy'
+  | 'factorBanded'
   | 'fftColumns'
   | 'fftRows'
   | 'fourthMoment'
   | 'interpolate'
   | 'lineMoments'
   | 'multiply'
-  | 'narrow'
   | 'multiplyOuter'
   | 'multiplyRamp'
+  | 'multiplyPairs'
+  | 'nextAbove'
+  | 'pairPower'
+  | 'pairUp'
   | 'phasors'
-  | 'power'
   | 'projectInterpolated'
   | 'projectLines'
   | 'ringSums'
   | 'scale'
   | 'scaledPower'
+  | 'solveLower'
   | 'transpose'
 type Kernels = Record<KernelName, (...parameters: number[]) => number>
 
@@ -48,6 +55,8 @@ export const PLANS = { start: PAGE_BYTES, end: 8 << 20 } as const
 const PADDING_BYTES = 192
 
 let runtime: { memory: WebAssembly.Memory; buffer: ArrayBufferLike; kernels: Kernels } | undefined
+/** Kept apart, since asking a shared buffer for its length is slow. */
+let heapBytes = 0
 let top: number = PLANS.end
 
 function start(): NonNullable<typeof runtime> {
@@ -69,21 +78,28 @@ export function heapBuffer(): ArrayBufferLike {
 function grow(bytes: number): void {
   const heap = (runtime ??= start())
   try {
-    heap.memory.grow(Math.ceil((bytes - heap.buffer.byteLength) / PAGE_BYTES))
+    heap.memory.grow(Math.max(0, Math.ceil((bytes - heap.buffer.byteLength) / PAGE_BYTES)))
   } catch {
     throw new InputError(
       'This frame needs more working memory than there is (4 GB at most). Use a smaller frame.',
     )
   }
   heap.buffer = heap.memory.buffer
+  heapBytes = heap.buffer.byteLength
+}
+
+/** The address of room for some complex numbers, for a kernel's own use. */
+export function reserve(count: number): number {
+  const address = top
+  const end = address + Math.ceil(count / 4) * 64 + PADDING_BYTES
+  if (end > heapBytes) grow(end)
+  top = end
+  return address
 }
 
 /** Real numbers, with arbitrary contents. */
 export function reals(count: number): HeapArray {
-  const address = top
-  const end = address + Math.ceil(count / 8) * 64 + PADDING_BYTES
-  if (end > heapBuffer().byteLength) grow(end)
-  top = end
+  const address = reserve(count / 2)
   return new Float64Array(heapBuffer(), address, count) as HeapArray
 }
 

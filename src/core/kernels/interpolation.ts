@@ -3,13 +3,13 @@
  * of a Kaiser-Bessel kernel, once, by FFT. That kernel then reads it anywhere, with an error that falls tenfold for each tap.
  */
 import type { Complex } from '../numeric/complex'
-import { smallCache } from '../numeric/cache'
 import { clamp } from '../numeric/scalar'
 import { throughSpectrum } from './fft'
-import { complexes, countOf, type HeapArray, kernels, part, reals, upload } from './heap'
+import { addressOf, complexes, countOf, type HeapArray, kernels, part, reals, upload } from './heap'
+import { pairUp } from './pairs'
 import { at, fillPhasors, multiply } from './vector'
 
-/** Eight taps are right to 10⁻⁷ of the signal, and sixteen to rounding error. */
+/** Eight taps, in single precision, are right to 3·10⁻⁷ of the signal. Sixteen are right to rounding error. */
 export type Taps = 8 | 16
 
 /** How a run of samples is read: sample i is gain · e^(j(phase + i·rate)) · x(position + i·(1 + stretch)). */
@@ -46,30 +46,30 @@ function seriesOf(taps: Taps): Float64Array {
   return Float64Array.from(series)
 }
 
-const corrections = smallCache<Float64Array>(8)
-
-/** Writes one over `size` times the kernel's spectrum, at the bins `first`, `first + stride` and so on, in FFT order. */
-function writeCorrection(
-  out: Float64Array,
-  taps: Taps,
-  size: number,
-  first: number,
-  stride: number,
-): Float64Array {
-  const shape = shapeOf(taps)
-  const step = (Math.PI * taps) / (2 * size)
-  for (let index = 0, bin = first; index < out.length; index += 2, bin += stride) {
-    const angle = step * Math.min(bin, size - bin)
-    const root = Math.sqrt(shape * shape - angle * angle)
-    out[index] = (2 * root * Math.exp(-root)) / (taps * size)
-    out[index + 1] = 0
+/** The kernel's spectrum, taps · sinh(r) / r with r² = β² − (π·taps·ν / 2)², as a power series in 1 − (2ν)². */
+function spectrumSeriesOf(taps: Taps): Float64Array {
+  const span = ((Math.PI * taps) / 4) ** 2
+  const edge = shapeOf(taps) ** 2 - span
+  const series: number[] = []
+  // Term k of sinh(r) / r is (edge + span·u)^k / (2k + 1)!, and no part of it is negative.
+  for (let j = 0, first: number = taps; j < 2 || series[j - 1] > 10 ** -(taps + 2) * series[0]; j++) {
+    series.push(0)
+    for (let k = j, term = first; term > 1e-18 * series[j]; k++) {
+      series[j] += term
+      term *= (edge * (k + 1)) / ((k + 1 - j) * (2 * k + 2) * (2 * k + 3))
+    }
+    first *= span / ((2 * j + 2) * (2 * j + 3))
   }
-  return out
+  return Float64Array.from(series)
 }
+
+const SERIES = { 8: seriesOf(8), 16: seriesOf(16) }
+const SPECTRUM_SERIES = { 8: spectrumSeriesOf(8), 16: spectrumSeriesOf(16) }
 
 /** A stream that can be read between its samples. Its band is [−½, ½) cycles a sample. */
 export class Interpolant {
-  private readonly half: HeapArray
+  /** The stream half a sample later. With eight taps there is none, for `whole` comes to hold pairs. */
+  private readonly half?: HeapArray
   private readonly series: HeapArray
   private readonly sums = complexes(3)
   private readonly description = reals(17)
@@ -78,26 +78,48 @@ export class Interpolant {
     private readonly whole: HeapArray,
     private readonly taps: Taps,
   ) {
-    this.half = complexes(countOf(whole))
-    this.series = upload(seriesOf(taps))
+    if (taps > 8) this.half = complexes(countOf(whole))
+    this.series = upload(SERIES[taps])
+    const { byteOffset, length } = this.series
+    this.description.set([
+      whole.byteOffset,
+      this.half?.byteOffset ?? 0,
+      countOf(whole),
+      byteOffset,
+      length,
+      taps,
+    ])
   }
 
   /** Call it once `whole` holds one period of the stream, which it overwrites. */
   prepare(pulse?: () => void): void {
-    const { taps } = this
     const size = countOf(this.whole)
-    throughSpectrum([this.whole, this.half], ([whole, half], first, stride) => {
+    const spectrum = SPECTRUM_SERIES[this.taps].map((term) => term * size)
+    const change = ([whole, half]: HeapArray[], first: number, stride: number): void => {
       if (first % 128 === 127) pulse?.()
-      const write = (out: Float64Array): Float64Array => writeCorrection(out, taps, size, first, stride)
-      if (stride > 1) write(half)
-      else half.set(corrections(`${taps} ${size}`, () => write(new Float64Array(half.length))))
-      multiply(whole, whole, half)
+      const [series, count] = [upload(spectrum), countOf(whole)]
+      const later = half ?? complexes(count)
       const positive = Math.ceil((size / 2 - first) / stride)
-      const step = (Math.PI * stride) / size
-      fillPhasors(part(half, 0, positive), (Math.PI * first) / size, step)
-      fillPhasors(part(half, positive), (Math.PI * first) / size + step * positive - Math.PI, step)
-      multiply(half, half, whole)
-    })
+      for (const [from, end] of [
+        [0, positive],
+        [positive, count],
+      ]) {
+        // Frequencies are in half cycles a sample.
+        const [lowest, step] = [(2 * (first + from * stride)) / size - (from && 2), (2 * stride) / size]
+        kernels().divideBySeries(
+          addressOf(whole, from),
+          end - from,
+          series.byteOffset,
+          series.length,
+          lowest,
+          step,
+        )
+        fillPhasors(part(later, from, end - from), (Math.PI / 2) * lowest, (Math.PI / 2) * step)
+      }
+      if (half) multiply(half, half, whole)
+      else pairUp(whole, later)
+    }
+    throughSpectrum(this.half ? [this.whole, this.half] : [this.whole], change, !this.half)
   }
 
   add(out: HeapArray, reading: Reading): void {
@@ -121,13 +143,20 @@ export class Interpolant {
     return [at(sums, 0), at(sums, 1), at(sums, 2)]
   }
 
+  /** Fills in the kernel's fields that follow those of the stream. */
   private describe({ position, stretch, phase, rate, gain }: Reading, mix: Mix): number {
-    const { whole, half, series, taps, description } = this
-    const run = clamp(Math.floor(MOST_DRIFT[taps] / Math.abs(stretch)), 1, LONGEST_RUN)
-    const stream = [whole.byteOffset, half.byteOffset, countOf(whole), series.byteOffset, series.length, taps]
-    description.set(stream)
-    description.set([clamp(position, -1e9, 1e9), stretch, run, phase, rate, gain.re, gain.im], stream.length)
-    description.set([mix.ramp, mix.rampStep, mix.lever, mix.leverStep], stream.length + 7)
+    const { description } = this
+    description[6] = clamp(position, -1e9, 1e9)
+    description[7] = stretch
+    description[8] = clamp(Math.floor(MOST_DRIFT[this.taps] / Math.abs(stretch)), 1, LONGEST_RUN)
+    description[9] = phase
+    description[10] = rate
+    description[11] = gain.re
+    description[12] = gain.im
+    description[13] = mix.ramp
+    description[14] = mix.rampStep
+    description[15] = mix.lever
+    description[16] = mix.leverStep
     return description.byteOffset
   }
 }

@@ -1,13 +1,16 @@
 /** Typed wrappers of the kernels behind maps and their searches. */
 import { copyBlock } from './grid'
 import { addressOf, complexes, countOf, type HeapArray, kernels, part } from './heap'
-import { copy } from './vector'
+import { fillPhasors } from './vector'
 
 /** Lines of factors lie this much further apart than their length, so that they land on different cache sets. */
 const SPARE = 4
+/** A kernel is optimised only between its calls, so a large grid takes several. */
+const BATCH_CELLS = 2 ** 16
 
-/** A sum of outer products, Σ_q down_q[m] · across_q[n], which is applied in one pass and never formed. */
-export class OuterSum {
+/** Σ_q down_q[m] · e^(j·step_q·(n − middle)), about the middle of a line. It is applied in one pass and never formed. */
+export class ToneSum {
+  private readonly half: number
   private readonly across: HeapArray
   private readonly down: HeapArray
 
@@ -16,12 +19,17 @@ export class OuterSum {
     private readonly width: number,
     height: number,
   ) {
-    this.across = complexes(terms * (width + SPARE))
+    this.half = Math.ceil(width / 2)
+    this.across = complexes(terms * (this.half + SPARE))
     this.down = complexes(terms * height)
   }
 
-  set(term: number, across: HeapArray, down: HeapArray): void {
-    copy(this.across, term * (this.width + SPARE), across, 0, this.width)
+  set(term: number, step: number, down: HeapArray): void {
+    fillPhasors(
+      part(this.across, term * (this.half + SPARE), this.half),
+      (-step * (this.width - 1)) / 2,
+      step,
+    )
     copyBlock(part(this.down, term), this.terms, down, 1, 1, countOf(down))
   }
 
@@ -29,15 +37,40 @@ export class OuterSum {
   addTo(out: HeapArray, x: HeapArray, first = 0): void {
     const { terms, width } = this
     const pitch = countOf(x) === width ? 0 : width
-    const factors = [this.across.byteOffset, width + SPARE, part(this.down, first * terms).byteOffset, terms]
-    if (terms > 0)
-      kernels().addProducts(out.byteOffset, x.byteOffset, pitch, ...factors, width, countOf(out) / width)
+    const height = countOf(out) / width
+    const batch = 2 * Math.ceil(BATCH_CELLS / width / 2)
+    for (let line = 0; line < height && terms > 0; line += batch) {
+      const factors = [
+        this.across.byteOffset,
+        this.half + SPARE,
+        addressOf(this.down, (first + line) * terms),
+        terms,
+      ]
+      const count = Math.min(batch, height - line)
+      kernels().addTones(
+        addressOf(out, line * width),
+        addressOf(x, line * pitch),
+        pitch,
+        ...factors,
+        width,
+        count,
+      )
+    }
   }
 }
 
 /** out = gain · |x|² for real `out`, or added to it. */
 export function scaledPower(out: HeapArray, x: HeapArray, gain: number, accumulate: boolean): void {
   kernels().scaledPower(out.byteOffset, x.byteOffset, out.length, gain, +accumulate)
+}
+
+/** The cells of a real array that exceed a level, or that many times their own entry of `scales`. */
+export function cellsAbove(power: HeapArray, level: number, scales?: HeapArray): number[] {
+  const next = (from: number): number =>
+    kernels().nextAbove(power.byteOffset, scales?.byteOffset ?? 0, level, from, power.length)
+  const cells: number[] = []
+  for (let cell = next(0); cell < power.length; cell = next(cell + 1)) cells.push(cell)
+  return cells
 }
 
 /**

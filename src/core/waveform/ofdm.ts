@@ -7,6 +7,9 @@ import { type Complex, MINUS_ONE, ONE, real } from '../numeric/complex'
 import { bodyStart, frameSamples, type Schedule, symbolPhase, symbolStart } from './schedule'
 import { dcRow, type Waveform } from './waveform'
 
+/** Symbols are transformed in groups of about this many samples, which stay in the cache. */
+export const GROUP_SAMPLES = 2 ** 14
+
 /** Some of a frame's symbols, as a frame of their own with the same prefixes and phases. */
 export function symbolsOf(waveform: Schedule, first: number, symbols: number): Schedule {
   return { ...waveform, firstSymbol: waveform.firstSymbol + first, symbols }
@@ -58,12 +61,14 @@ export function toBodies(waveform: Waveform, grid: HeapArray): HeapArray {
 /** Turns bodies into a grid, in place. */
 export function toGrid(waveform: Waveform, bodies: HeapArray): HeapArray {
   const rows = waveform.subcarriers
-  turnBodies(waveform, bodies, -1)
-  fft(bodies, 'forward', rows)
-  withScratch(() => {
-    const ordered = waveform.centred ? rotateLines(bodies, rows, rows - dcRow(waveform)) : bodies
-    scale(bodies, ordered, real(rows ** -0.5))
-  })
+  const group = Math.ceil(GROUP_SAMPLES / rows)
+  const [zero, gain] = [dcRow(waveform), real(rows ** -0.5)]
+  for (let first = 0; first * rows < countOf(bodies); first += group) {
+    const lines = part(bodies, first * rows, Math.min(group * rows, countOf(bodies) - first * rows))
+    turnBodies(first > 0 ? symbolsOf(waveform, first, countOf(lines) / rows) : waveform, lines, -1)
+    fft(lines, 'forward', rows)
+    withScratch(() => scale(lines, waveform.centred ? rotateLines(lines, rows, rows - zero) : lines, gain))
+  }
   return bodies
 }
 

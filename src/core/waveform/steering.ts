@@ -1,5 +1,5 @@
 import { complexes, countOf, type HeapArray, part, withScratch } from '../kernels/heap'
-import { OuterSum } from '../kernels/map'
+import { ToneSum } from '../kernels/map'
 import { fillPhasors, scale } from '../kernels/vector'
 import { type Complex, ONE, polar, scaled, times as product } from '../numeric/complex'
 import { clamp, wrap } from '../numeric/scalar'
@@ -116,13 +116,15 @@ export function dopplerVector(
 }
 
 /** Σ α · b(τ) cᴴ(f_d), at one antenna. */
-export function echoSum(lattice: Lattice, echoes: Echo[], antenna = 0): OuterSum {
-  const total = new OuterSum(echoes.length, lattice.rows, lattice.times.length)
+export function echoSum(lattice: Lattice, echoes: Echo[], antenna = 0): ToneSum {
+  const { rows, dcRow, times } = lattice
+  const total = new ToneSum(echoes.length, rows, times.length)
   withScratch(() => {
-    const [across, down] = [complexes(lattice.rows), complexes(lattice.times.length)]
+    const down = complexes(times.length)
     echoes.forEach((echo, index) => {
-      delayVector(lattice, echo.delaySamples, across)
-      total.set(index, across, dopplerVector(lattice, echo.dopplerBins, amplitudeAt(echo, antenna), down))
+      const step = (-2 * Math.PI * echo.delaySamples) / rows
+      const atMiddle = product(amplitudeAt(echo, antenna), polar(1, step * ((rows - 1) / 2 - dcRow)))
+      total.set(index, step, dopplerVector(lattice, echo.dopplerBins, atMiddle, down))
     })
   })
   return total

@@ -55,6 +55,8 @@ export interface FitState {
 export interface Unknown {
   /** How the signal changes with it. It need not be masked. */
   slope: HeapArray
+  /** The slope is the part of a longer record that begins at `first`, as others are too. */
+  copyOf?: { padded: HeapArray; first: number }
   value: Complex
   isReal?: boolean
   /** It stays where it is, but its freedom still widens the deviations. */

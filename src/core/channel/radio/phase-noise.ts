@@ -128,7 +128,7 @@ function phaseTerm(walk: Walk, length: number, track: Track): PhaseTerm {
         track: {
           lower: model.factor(stiffness).lower,
           priorPull: roughness(start).map((value) => -stiffness * value),
-          project: (record) => model.project(record),
+          project: (records) => model.project(records),
         },
         stepped(_, step) {
           const next = start.map((value, knot) => value + step[knot])

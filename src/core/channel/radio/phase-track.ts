@@ -2,9 +2,9 @@
  * A phase φ(t), straight between knots, that changes a record by Bφ = j Σ_i g_i(t) φ(t − d_i). With a random walk
  * as its prior, the most probable track minimises ‖r − Bφ‖² + λ φᵀDφ, whose normal equations are banded.
  */
-import { complexes, countOf, type HeapArray, withScratch } from '../../kernels/heap'
+import { addToKnots, type Banded, bandedZeros, factorBanded } from '../../kernels/banded'
+import { complexes, countOf, type HeapArray, part, upload, withScratch, zeros } from '../../kernels/heap'
 import { addScaled, multiplyConjugate } from '../../kernels/vector'
-import { type Banded, bandedZeros, factorBanded } from '../../numeric/banded'
 import { ONE } from '../../numeric/complex'
 import { antennaParts } from './antenna-parts'
 
@@ -25,8 +25,7 @@ export interface TrackEquations {
   lower: Banded
   /** −λDφ */
   priorPull: Float64Array
-  /** Re Bᴴv and Re Bᴴ(jv) */
-  project(record: HeapArray): [Float64Array, Float64Array]
+  project: TrackModel['project']
 }
 
 export function knotCount(length: number, spacing: number): number {
@@ -58,7 +57,7 @@ export function productsOf(a: HeapArray, b: HeapArray, antennas: number): HeapAr
   return total
 }
 
-/** B, for knots at one spacing. */
+/** B, for knots a whole number of samples apart. It allocates in the caller's scratch scope. */
 export class TrackModel {
   readonly size: number
   private readonly length: number
@@ -81,33 +80,29 @@ export class TrackModel {
     )
   }
 
-  project(record: HeapArray): [Float64Array, Float64Array] {
-    const [direct, turned] = [new Float64Array(this.size), new Float64Array(this.size)]
-    const { length } = this
-    const rate = 1 / this.spacing
+  /** Re Bᴴv + j·Re Bᴴ(jv) for each record v: a line for each knot. */
+  project(records: HeapArray[]): HeapArray {
+    const { length, spacing } = this
+    const out = zeros(this.size * records.length)
     for (const { record: own, delay } of this.paths) {
-      withScratch(() => {
-        const products = productsOf(record, own, this.antennas)
-        for (let time = Math.ceil(delay); time < length; time++) {
-          const place = (time - delay) * rate
-          const knot = place | 0
-          const late = place - knot
-          const re = products[2 * time]
-          const im = products[2 * time + 1]
-          direct[knot] += im - late * im
-          direct[knot + 1] += late * im
-          turned[knot] += re - late * re
-          turned[knot + 1] += late * re
-        }
-      })
+      const first = Math.min(length, Math.ceil(delay))
+      for (let offset = 0; offset < countOf(own); offset += length) {
+        const seen = (record: HeapArray): HeapArray => part(record, offset + first, length - first)
+        records.forEach((record, column) =>
+          addToKnots(part(out, column), records.length, seen(record), seen(own), {
+            start: first - delay,
+            spacing,
+          }),
+        )
+      }
     }
-    return [direct, turned]
+    return out
   }
 
   /** L for a stiffness λ, and ln det(Re BᴴB + λD) − ln det(λD), which is what the track's freedom costs. */
   factor(stiffness: number): { lower: Banded; logVolume: number } {
     const { size, reach } = this.information
-    const values = this.information.values.slice()
+    const values = upload(this.information.values)
     values[reach] += stiffness / size
     for (let knot = 1; knot < size; knot++) {
       values[knot * reach + knot - 1] += stiffness

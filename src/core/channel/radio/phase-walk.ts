@@ -1,8 +1,8 @@
 /** Which random walk, if any, a residual shows: of one oscillator or two, and how fast. */
+import { solveLower } from '../../kernels/banded'
 import { fastLength, fft } from '../../kernels/fft'
-import { countOf, type HeapArray, part, zeros } from '../../kernels/heap'
-import { addScaled, energy } from '../../kernels/vector'
-import { solveLower } from '../../numeric/banded'
+import { countOf, type HeapArray, part, withScratch, zeros } from '../../kernels/heap'
+import { addScaled, duplicate, energy } from '../../kernels/vector'
 import { MINUS_ONE, powerOf } from '../../numeric/complex'
 import { sum } from '../../numeric/scalar'
 import { symbolSamples } from '../../waveform/schedule'
@@ -73,17 +73,17 @@ function scalesFor(
   residual: HeapArray,
 ): { weigh: (variance: number) => Weighed; balance: number; knots: number } {
   const model = new TrackModel(paths, state.antennas, spacing)
-  const [projection] = model.project(residual)
+  const projection = model.project([residual])
+  for (let knot = 0; knot < model.size; knot++) projection[2 * knot + 1] = 0
   const total = energy(residual)
   const independent = Math.min(state.count, state.count / state.colour)
   const weigh = (variance: number): Weighed => {
-    const { lower, logVolume } = model.factor(state.noisePower / (2 * variance * spacing))
-    const whitened = projection.slice()
-    solveLower(lower, whitened)
-    const gain = Math.min(
-      whitened.reduce((power, value) => power + value * value, 0),
-      (1 - 1e-12) * total,
-    )
+    const [gain, logVolume] = withScratch(() => {
+      const factored = model.factor(state.noisePower / (2 * variance * spacing))
+      const whitened = duplicate(projection)
+      solveLower(factored.lower, whitened)
+      return [Math.min(energy(whitened), (1 - 1e-12) * total), factored.logVolume]
+    })
     // The prior was stated against the noise as it stands, part of which the track has now explained.
     const noiseShare = (total - gain) / (independent * state.noisePower)
     return {

@@ -20,7 +20,7 @@ import { sum } from '../../numeric/scalar'
 import { frameSamples, symbolSamples } from '../../waveform/schedule'
 import type { Waveform } from '../../waveform/waveform'
 import { delaySpectrum } from '../delay-spectrum'
-import type { FitState, Term } from './flaw'
+import type { FitState, Term, Unknown } from './flaw'
 
 /** On each side: the resolution cells that the taps span, and the samples within which none is left out. */
 const REACH = 12
@@ -82,11 +82,14 @@ function lagsFor(band: FitState['band']): number[] {
 }
 
 /** A record late by each lag, as views of one copy. */
-function lateCopies(record: HeapArray, lags: number[]): HeapArray[] {
+function lateCopies(record: HeapArray, lags: number[]): Required<Pick<Unknown, 'slope' | 'copyOf'>>[] {
   const [length, margin] = [countOf(record), Math.max(...lags)]
   const padded = complexes(length + 2 * margin)
   copyPadded(padded, 0, record, -margin, countOf(padded))
-  return lags.map((lag) => part(padded, margin - lag, length))
+  return lags.map((lag) => ({
+    slope: part(padded, margin - lag, length),
+    copyOf: { padded, first: margin - lag },
+  }))
 }
 
 /** What a lag does across the band. */
@@ -123,20 +126,22 @@ function rippleTerm(lags: number[], taps: Complex[], expected: number): RippleTe
     isPlausible: expected < DEEPEST,
     freedom: 2 * taps.length,
     transmit: (stream) =>
-      withScratch(() => lateCopies(stream, lags).forEach((late, tap) => addScaled(stream, late, taps[tap]))),
+      withScratch(() =>
+        lateCopies(stream, lags).forEach(({ slope }, tap) => addScaled(stream, slope, taps[tap])),
+      ),
 
     linearise(state) {
       // A copy of the record is late in its Doppler phase too, which a copy of the stream is not.
       const turn = (2 * Math.PI * state.echoes[0].dopplerBins) / frameSamples(state.waveform)
       const slopes = lateCopies(state.echoesOf(state.streamInto('ripple'), state.echoes), lags)
       const weight = Math.sqrt((2 * REACH) / (expected * POINTS))
-      const unknowns = slopes.map((slope, tap) => {
+      const unknowns = slopes.map((late, tap) => {
         const back = polar(1, -turn * lags[tap])
         // The response keeps near 1 within the band. Outside it, only the taps' size holds it.
         const prior = zeros(POINTS + lags.length)
         scale(part(prior, 0, POINTS), lagResponse(state.band, lags[tap]), scaled(back, weight))
         prior[2 * (POINTS + tap)] = 1 / LARGEST_TAP
-        return { slope, prior, back, value: times(taps[tap], conjugate(back)) }
+        return { ...late, prior, back, value: times(taps[tap], conjugate(back)) }
       })
       return {
         unknowns,

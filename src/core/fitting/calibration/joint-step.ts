@@ -6,13 +6,14 @@
 import { Matrix } from 'ml-matrix'
 import type { FitState, Linearised, Unknown } from '../../channel/radio/flaw'
 import type { TrackEquations } from '../../channel/radio/phase-track'
+import { solveLower, solveUpper } from '../../kernels/banded'
 import { gram } from '../../kernels/grid'
-import { complexes, countOf, type HeapArray, part, withScratch, zeros } from '../../kernels/heap'
-import { addScaled, at, dot, duplicate, fillPhasors, multiply } from '../../kernels/vector'
-import { solveLower, solveUpper } from '../../numeric/banded'
+import { type HeapArray, part, zeros } from '../../kernels/heap'
+import { addScaled, dot } from '../../kernels/vector'
 import { Cholesky } from '../../numeric/cholesky'
-import { type Complex, conjugate, ONE } from '../../numeric/complex'
+import type { Complex } from '../../numeric/complex'
 import { sum } from '../../numeric/scalar'
+import { slopeProducts } from './slope-products'
 
 export interface JointStep {
   /** For the echoes' real parameters. */
@@ -37,40 +38,8 @@ interface Parameter {
   axis: keyof Complex
 }
 
-/** Samples of each slope that are in the cache at once. */
-const BLOCK = 512
 /** The damping that keeps a parameter still. */
 const HOLD = 1e12
-
-/** aᴴb for any two of some records, over what counts. */
-function productsOf(state: FitState, records: HeapArray[]): (row: number, column: number) => Complex {
-  const height = 3 * Math.ceil(records.length / 3)
-  const products = zeros(height * height)
-  withScratch(() => {
-    const counted = fillPhasors(complexes(countOf(state.residual)), 0, 0)
-    // Among unknown data the mask mixes samples, so it cannot be applied a block at a time.
-    const masked = state.knowsAll ? records : records.map(duplicate)
-    ;(state.knowsAll ? [counted] : masked).forEach(state.mask)
-    const lines = zeros(height * BLOCK)
-    for (let first = 0; first < countOf(counted); first += BLOCK) {
-      const width = Math.min(BLOCK, countOf(counted) - first)
-      masked.forEach((record, line) =>
-        multiply(part(lines, line * width, width), part(record, first), part(counted, first)),
-      )
-      withScratch(() => addScaled(products, gram(part(lines, 0, height * width), width), ONE))
-    }
-  })
-  return (row, column) =>
-    row <= column ? at(products, column * height + row) : conjugate(at(products, row * height + column))
-}
-
-/** L⁻¹b on the heap, where it counts as complex numbers for the sake of the kernels. */
-function whitened({ lower }: TrackEquations, projection: Float64Array): HeapArray {
-  solveLower(lower, projection)
-  const column = zeros(Math.ceil(projection.length / 2))
-  column.set(projection)
-  return column
-}
 
 function inverseOf(matrix: Matrix): Matrix {
   return Matrix.from1DArray(
@@ -87,28 +56,36 @@ function eliminate(
   unknowns: Unknown[],
   { normal, gradient }: { normal: Matrix; gradient: number[] },
 ): { gain: number; stepAfter(step: number[]): Float64Array } {
-  const couplings = unknowns.flatMap(({ slope, isReal }) =>
-    track
-      .project(slope)
-      .slice(0, isReal ? 1 : 2)
-      .map((projection) => whitened(track, projection)),
-  )
-  const pull = whitened(
-    track,
-    track.project(residual)[0].map((value, knot) => value + track.priorPull[knot]),
-  )
-  couplings.forEach((coupling, row) => {
-    gradient[row] -= dot(coupling, pull).re
+  const { size } = track.lower
+  const width = 2 * (unknowns.length + 1)
+  const projections = track.project([...unknowns.map(({ slope }) => slope), residual])
+  track.priorPull.forEach((pull, knot) => (projections[(knot + 1) * width - 2] += pull))
+  solveLower(track.lower, projections)
+
+  // Each parameter's column of C, and then c, become lines. They count as complex numbers for the sake of the kernels.
+  const columns = unknowns.flatMap(({ isReal }, index) => (isReal ? [2 * index] : [2 * index, 2 * index + 1]))
+  const [count, pitch] = [columns.length, Math.ceil(size / 2)]
+  const height = 3 * Math.ceil((count + 1) / 3)
+  const lines = zeros(height * pitch)
+  ;[...columns, width - 2].forEach((column, line) => {
+    for (let knot = 0; knot < size; knot++)
+      lines[2 * line * pitch + knot] = projections[knot * width + column]
+  })
+  const products = gram(lines, pitch)
+  const product = (row: number, column: number): number => products[2 * (row * height + column)]
+  for (let row = 0; row < count; row++) {
+    gradient[row] -= product(count, row)
     for (let column = 0; column <= row; column++) {
-      const value = normal.get(row, column) - dot(coupling, couplings[column]).re
+      const value = normal.get(row, column) - product(row, column)
       normal.set(row, column, value).set(column, row, value)
     }
-  })
+  }
   return {
-    gain: dot(pull, pull).re,
+    gain: product(count, count),
     stepAfter(step) {
-      couplings.forEach((coupling, row) => addScaled(pull, coupling, { re: -step[row], im: 0 }))
-      const trackStep = pull.slice(0, track.lower.size)
+      const pull = part(lines, count * pitch, pitch)
+      step.forEach((value, row) => addScaled(pull, part(lines, row * pitch), { re: -value, im: 0 }))
+      const trackStep = pull.slice(0, size)
       solveUpper(track.lower, trackStep)
       return trackStep
     },
@@ -129,7 +106,7 @@ export function jointStep(state: FitState, echoUnknowns: Unknown[], terms: Linea
     [...parameters.keys()].filter((index) => parameters[index].group === group)
 
   // For columns a, ja and b, jb, the block is [[Re aᴴb, −Im aᴴb], [Im aᴴb, Re aᴴb]].
-  const product = productsOf(state, [...unknowns.map(({ slope }) => slope), state.residual])
+  const product = slopeProducts(state, [...unknowns, { slope: state.residual }])
   const normal = new Matrix(parameters.length, parameters.length)
   const values = parameters.map(({ unknown, axis }) => unknowns[unknown].value[axis])
   const gradient = parameters.map(({ unknown, axis, group }, row) => {

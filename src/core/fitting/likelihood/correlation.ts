@@ -1,10 +1,11 @@
 /** The first half of the search: the residual against each transmitted symbol, prefix included, at every half lag. */
 import { delaySpectrum } from '../../channel/delay-spectrum'
 import { byAntenna, type Frame } from '../../frame/frame'
-import { fastLength, fft } from '../../kernels/fft'
-import { columnEnergy, multiplyOuter, narrow, type SingleArray, singles } from '../../kernels/grid'
-import { complexes, type HeapArray, part, withScratch } from '../../kernels/heap'
-import { clear, copyPadded, fillPhasors, multiplyConjugate } from '../../kernels/vector'
+import { fastLength, fft, fftPairs } from '../../kernels/fft'
+import { copyBlock } from '../../kernels/grid'
+import { complexes, type HeapArray, part, reals, withScratch } from '../../kernels/heap'
+import { addWholePower, type Pairs, pairUp } from '../../kernels/pairs'
+import { clear, copyPadded, multiplyConjugate } from '../../kernels/vector'
 import { wrap } from '../../numeric/scalar'
 import { placeBodies, symbolsOf, toBodies } from '../../waveform/ofdm'
 import { bodyStart, symbolStart } from '../../waveform/schedule'
@@ -17,8 +18,8 @@ const GROUP_NUMBERS = 2 ** 14
 const MOST_KEPT_NUMBERS = 2 ** 22
 
 export interface Correlations {
-  /** For each antenna, a line a symbol: whole lags, then half lags. */
-  lines: SingleArray[]
+  /** For each antenna, a line a symbol. */
+  lines: Pairs[]
   /** For each whole lag, the sum of |correlation|² over symbols and antennas. */
   energies: Float64Array
 }
@@ -59,32 +60,23 @@ export class SymbolCorrelator {
   correlate(residual: HeapArray, firstLag: number, pulse: () => void): Correlations {
     const { frame, size, lags } = this
     const records = byAntenna(frame, residual)
-    const lines = records.map(() => singles(frame.waveform.symbols * 2 * lags))
-    const energies = new Float64Array(lags)
+    const lines = records.map(() => complexes(frame.waveform.symbols * lags) as Pairs)
+    const energies = reals(lags).fill(0)
     this.eachGroup((first, count) => {
       if ((first / this.group) % 128 === 127) pulse()
       const spectra = this.spectra
         ? part(this.spectra, first * size)
         : this.writeSpectra(complexes(count * size), first, count)
-      const [whole, half, ones] = [
-        complexes(count * size),
-        complexes(count * size),
-        fillPhasors(complexes(count), 0, 0),
-      ]
+      const blocks = complexes(count * size)
       records.forEach((record, antenna) => {
         for (let line = 0; line < count; line++)
-          this.takeBlock(part(whole, line * size, size), record, first + line, firstLag)
-        fft(whole, 'forward', size)
-        multiplyConjugate(whole, whole, spectra)
-        multiplyOuter(half, whole, this.halfSampleEarly, ones)
-        fft(whole, 'inverse', size)
-        fft(half, 'inverse', size)
-        for (let line = 0; line < count; line++) {
-          narrow(lines[antenna], (first + line) * 2 * lags, whole, line * size, lags)
-          narrow(lines[antenna], (first + line) * 2 * lags + lags, half, line * size, lags)
-        }
-        const columns = columnEnergy(whole, size)
-        for (let lag = 0; lag < lags; lag++) energies[lag] += columns[lag]
+          this.takeBlock(part(blocks, line * size, size), record, first + line, firstLag)
+        fft(blocks, 'forward', size)
+        multiplyConjugate(blocks, blocks, spectra)
+        const pairs = pairUp(blocks, this.halfSampleEarly)
+        fftPairs(pairs, 'inverse', size)
+        copyBlock(part(lines[antenna], first * lags), lags, pairs, size, lags, count)
+        for (let line = 0; line < count; line++) addWholePower(energies, pairs, line * size)
       })
     })
     return { lines, energies }

@@ -1,10 +1,11 @@
 /** The second half of the search: some lags of the correlations, transformed over the symbols, and their peaks. */
 import type { Frame } from '../../frame/frame'
-import { fastLength, fft, fftColumns } from '../../kernels/fft'
-import { addWidened, type SingleArray, weightedPower } from '../../kernels/grid'
+import { fastLength, fft, fftPairColumns } from '../../kernels/fft'
 import { complexes, type HeapArray, part, reals, upload, withScratch, zeros } from '../../kernels/heap'
-import { addScaled, at, clear } from '../../kernels/vector'
-import { ONE, powerOf } from '../../numeric/complex'
+import { cellsAbove } from '../../kernels/map'
+import { addLines, type Pairs, singlesOf, weightedPower } from '../../kernels/pairs'
+import { at, clear } from '../../kernels/vector'
+import { powerOf } from '../../numeric/complex'
 import { wrap } from '../../numeric/scalar'
 import { latticeOf } from '../../waveform/steering'
 
@@ -41,12 +42,6 @@ function interpolate(before: number, middle: number, after: number): { offset: n
   return { offset, gain: (1 + ((c - a) * offset) / 4) ** 4 }
 }
 
-function cellsAbove(power: Float64Array, level: number): number[] {
-  const cells: number[] = []
-  for (let cell = 0; cell < power.length; cell++) if (power[cell] > level) cells.push(cell)
-  return cells
-}
-
 export interface TilePeak {
   /** From the first lag of the correlations. */
   lag: number
@@ -56,7 +51,7 @@ export interface TilePeak {
 }
 
 export interface TileRequest {
-  lines: SingleArray[]
+  lines: Pairs[]
   /** One over the energy of a unit echo at each lag of the correlations, in their scale. */
   gains: Float64Array
   firstLag: number
@@ -67,61 +62,49 @@ export interface TileRequest {
 
 /** Allocates in the caller's scratch scope. */
 export class DopplerTile {
-  /** Summed over the antennas: a line a Doppler, with `count` whole lags and then as many half lags. */
-  readonly power: HeapArray
-  private readonly values: HeapArray[]
+  /** Summed over the antennas: a line a Doppler, with `count` lags in halves. */
+  private readonly power: HeapArray
+  private readonly values: Pairs[]
+  private highest = 0
 
   constructor(
     private readonly axis: DopplerAxis,
     private readonly request: TileRequest,
   ) {
     const { lines, gains, firstLag, count } = request
-    const weights = reals(2 * count)
-    for (const half of [0, count]) weights.set(gains.subarray(firstLag, firstLag + count), half)
+    const weights = upload(gains.subarray(firstLag, firstLag + count))
     this.power = reals(2 * count * axis.height)
     this.values = lines.map((correlations, antenna) => {
-      const values = complexes(this.power.length)
-      clear(values, 0, 2 * count * axis.filled)
+      const values = complexes(count * axis.height) as Pairs
+      clear(values, 0, count * axis.filled)
       this.gather(values, correlations)
-      fftColumns(values, 'forward', 2 * count, axis.filled)
-      withScratch(() => {
-        const power = antenna === 0 ? this.power : reals(this.power.length)
-        weightedPower(power, values, weights)
-        if (antenna > 0) addScaled(this.power, power, ONE)
-      })
+      fftPairColumns(values, 'forward', count, axis.filled)
+      this.highest = weightedPower(this.power, values, weights, antenna > 0)
       return values
     })
   }
 
   /** The local maxima among the cells above a level. The first and last lag are only neighbours. */
   peaksAbove(level: number): TilePeak[] {
+    if (this.highest <= level) return []
     return cellsAbove(this.power, level).flatMap((cell) => this.peakAt(cell) ?? [])
   }
 
-  private gather(out: HeapArray, correlations: SingleArray): void {
+  private gather(out: Pairs, correlations: Pairs): void {
     const { gains, firstLag, count, migration } = this.request
     const { slots, times } = this.axis
-    const pitch = 2 * gains.length
-    for (const half of [0, 1]) {
-      const columns = part(out, half * count)
-      if (!migration) {
-        addWidened(columns, 2 * count, slots, correlations, {
-          first: half * gains.length + firstLag,
-          count,
-          pitch,
-        })
-        continue
-      }
-      times.forEach((time, symbol) => {
-        const halves = 2 * firstLag + half - Math.round(2 * migration * (time - 0.5))
-        const from = Math.max(0, -(halves >> 1))
-        const first = symbol * pitch + (halves & 1) * gains.length + (halves >> 1) + from
-        const present = Math.min(count, gains.length - (halves >> 1)) - from
-        const slot = slots.subarray(symbol, symbol + 1) as HeapArray
-        if (present > 0)
-          addWidened(part(columns, from), 2 * count, slot, correlations, { first, count: present, pitch })
-      })
-    }
+    const pitch = gains.length
+    if (!migration)
+      return addLines(out, count, slots, correlations, { firstHalf: 2 * firstLag, width: count, pitch })
+    times.forEach((time, symbol) => {
+      const halves = 2 * firstLag - Math.round(2 * migration * (time - 0.5))
+      const from = Math.max(0, -(halves >> 1))
+      const width = Math.min(count, (2 * pitch - halves) >> 1) - from
+      const firstHalf = 2 * (symbol * pitch + from) + halves
+      const slot = slots.subarray(symbol, symbol + 1) as HeapArray
+      if (width > 0)
+        addLines(part(out, from) as Pairs, count, slot, correlations, { firstHalf, width, pitch })
+    })
   }
 
   private peakAt(cell: number): TilePeak | undefined {
@@ -129,8 +112,7 @@ export class DopplerTile {
     const { height, periodBins, times } = this.axis
     const { firstLag, count } = this.request
     const line = Math.floor(cell / (2 * count))
-    const column = cell - 2 * count * line
-    const halfLag = column < count ? 2 * column : 2 * (column - count) + 1
+    const halfLag = cell - 2 * count * line
     const halfBins = wrap(line, -height / 2, height)
     const isStill = times.length === 1
     if (
@@ -142,11 +124,7 @@ export class DopplerTile {
       return undefined
 
     const powerAt = (across: number, down: number): number =>
-      power[
-        ((line + down + height) % height) * 2 * count +
-          ((halfLag + across) & 1) * count +
-          ((halfLag + across) >> 1)
-      ]
+      power[((line + down + height) % height) * 2 * count + halfLag + across]
     const middle = power[cell]
     for (let down = isStill ? 0 : -1; down <= (isStill ? 0 : 1); down++)
       for (let across = -1; across <= 1; across++) if (powerAt(across, down) > middle) return undefined
@@ -170,8 +148,7 @@ export class DopplerTile {
       const beams = zeros(size)
       let total = 0
       this.values.forEach((values, antenna) => {
-        beams[2 * antenna] = values[2 * cell]
-        beams[2 * antenna + 1] = values[2 * cell + 1]
+        beams.set(singlesOf(values).subarray(2 * cell, 2 * cell + 2), 2 * antenna)
         total += powerOf(at(beams, antenna))
       })
       fft(beams, 'forward')

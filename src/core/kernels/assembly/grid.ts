@@ -59,20 +59,6 @@ export function projectLines(out: usize, probes: usize, x: usize, width: i32, he
   }
 }
 
-/** out[m, n] = gains[n] · |x[m, n]|², where `out` and `gains` are real. Returns the sum. */
-export function power(out: usize, x: usize, gains: usize, width: i32, height: i32): f64 {
-  let total: f64 = 0
-  for (let line = 0; line < height; line++) {
-    for (let gain = gains, end = x + bytes(width); x < end; x += COMPLEX, out += 8, gain += 8) {
-      const z = v128.load(x)
-      const value = load<f64>(gain) * laneSum(f64x2.mul(z, z))
-      store<f64>(out, value)
-      total += value
-    }
-  }
-  return total
-}
-
 /** out[n] += Σ_m |x[m, n]|², where `out` is real. */
 export function addColumnEnergy(out: usize, x: usize, width: i32, height: i32): void {
   for (let line = 0; line < height; line++) {
@@ -99,31 +85,6 @@ export function addGram(out: usize, x: usize, width: i32, height: i32): void {
         dot3(sums, x + bytes(p * width + first), width, x + bytes(q * width + first), count)
         addScaled(out + bytes(q * height + p), sums, 3, 1, 0)
       }
-    }
-  }
-}
-
-/** Stores complex numbers in single precision. */
-export function narrow(out: usize, x: usize, count: i32): void {
-  for (const end = x + bytes(count); x < end; x += COMPLEX, out += 8) {
-    v128.store64_lane(out, f32x4.demote_f64x2_zero(v128.load(x)), 0)
-  }
-}
-
-/** Adds `count` numbers of each line of a single-precision array to the line of `out` that `lines` names. */
-export function addWidened(
-  out: usize,
-  outPitch: i32,
-  lines: usize,
-  x: usize,
-  pitch: i32,
-  count: i32,
-  height: i32,
-): void {
-  for (let line = 0; line < height; line++, x += 8 * pitch) {
-    let sum = out + bytes(outPitch * (load<f64>(lines + 8 * line) as i32))
-    for (let from = x, end = x + 8 * count; from < end; from += 8, sum += COMPLEX) {
-      v128.store(sum, f64x2.add(v128.load(sum), f64x2.promote_low_f32x4(v128.load64_zero(from))))
     }
   }
 }

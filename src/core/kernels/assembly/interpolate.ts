@@ -1,16 +1,9 @@
 // Reads a stream between its samples, by a Kaiser-Bessel kernel on two interleaved phases half a sample apart.
-import {
-  bytes,
-  COMPLEX,
-  imagsAt,
-  realsAt,
-  signBits,
-  storeInnerProduct,
-  swap,
-  times,
-  timesAt,
-} from './complex'
-import { clear, phasors } from './vector'
+// The stream is two arrays in double precision or, where the second is null, one array of pairs.
+import { bytes, COMPLEX, imagsAt, realsAt, signBits, swap, times, timesAt } from './complex'
+import { doubleSums, filterDoubles } from './double-filters'
+import { addSingles, filterSingles, rampedSingles, singleSums, toSingleFactors } from './single-filters'
+import { clear, multiply, phasors } from './vector'
 
 /** Samples that are filtered at a time, so that every pass stays in the first cache. */
 const CHUNK = 256
@@ -38,31 +31,6 @@ function setWeights(series: usize, terms: i32, taps: i32, offset: f64): void {
     v128.store(WEIGHTS + 8 * k, value)
     v128.store(SLOPE_WEIGHTS + 8 * k, f64x2.mul(f64x2.mul(slope, z), f64x2.splat(4 * unit)))
   }
-}
-
-/** Eight taps that alternate between the phases `a` and `b`. */
-function eightTaps(out: usize, a: usize, b: usize, weights: usize, count: i32, accumulate: bool): void {
-  const w0 = v128.load64_splat(weights)
-  const w1 = v128.load64_splat(weights, 8)
-  const w2 = v128.load64_splat(weights, 16)
-  const w3 = v128.load64_splat(weights, 24)
-  const w4 = v128.load64_splat(weights, 32)
-  const w5 = v128.load64_splat(weights, 40)
-  const w6 = v128.load64_splat(weights, 48)
-  const w7 = v128.load64_splat(weights, 56)
-  for (const end = out + bytes(count); out < end; out += COMPLEX, a += COMPLEX, b += COMPLEX) {
-    let first = f64x2.add(f64x2.mul(v128.load(a), w0), f64x2.mul(v128.load(a, 16), w2))
-    let second = f64x2.add(f64x2.mul(v128.load(b), w1), f64x2.mul(v128.load(b, 16), w3))
-    first = f64x2.add(first, f64x2.add(f64x2.mul(v128.load(a, 32), w4), f64x2.mul(v128.load(a, 48), w6)))
-    second = f64x2.add(second, f64x2.add(f64x2.mul(v128.load(b, 32), w5), f64x2.mul(v128.load(b, 48), w7)))
-    first = f64x2.add(first, second)
-    v128.store(out, accumulate ? f64x2.add(first, v128.load(out)) : first)
-  }
-}
-
-function filter(out: usize, a: usize, b: usize, weights: usize, taps: i32, count: i32): void {
-  for (let k = 0; k < taps; k += 8)
-    eightTaps(out, a + bytes(k >> 1), b + bytes(k >> 1), weights + 8 * k, count, k > 0)
 }
 
 /** Moves each value along its slope, by a delay that changes from sample to sample. */
@@ -114,59 +82,86 @@ function prepareRun(description: usize, middle: f64): i32 {
   return lowest as i32
 }
 
+/** Where a half sample of the stream lies. */
+function addressAt(description: usize, halves: i32): usize {
+  const whole = field(description, Field.Whole) as usize
+  const half = field(description, Field.Half) as usize
+  return half ? (halves & 1 ? half : whole) + bytes(halves >> 1) : whole + 8 * halves
+}
+
+function filter(out: usize, description: usize, halves: i32, weights: usize, count: i32): void {
+  const a = addressAt(description, halves)
+  const taps = field(description, Field.Taps) as i32
+  if (field(description, Field.Half))
+    filterDoubles(out, a, addressAt(description, halves + 1), weights, taps, count)
+  else filterSingles(out, a, weights, count)
+}
+
+function phasor(angle: f64): v128 {
+  return f64x2(Math.cos(angle), Math.sin(angle))
+}
+
+function product(a: v128, b: v128): v128 {
+  const imag = f64x2.extract_lane(b, 1)
+  return times(a, f64x2.splat(f64x2.extract_lane(b, 0)), f64x2(-imag, imag))
+}
+
 /**
  * With x the stream, and g[i] = gain · e^(j(phase + i·rate)), adds g[i] · x(position + i·(1 + stretch)) to `out`. If
  * `pitch` is not 0, it writes three vectors that far apart instead: that value v, its slope d by delay, and
  * j(ramp + i·rampStep)·v + (lever + i·leverStep)·d. The weights are made anew every `run` samples.
  */
 export function interpolate(out: usize, count: i32, pitch: i32, description: usize): void {
-  const whole = field(description, Field.Whole) as usize
-  const half = field(description, Field.Half) as usize
   const length = field(description, Field.Length) as i32
   const taps = field(description, Field.Taps) as i32
   const stretch = field(description, Field.Stretch)
   const run = field(description, Field.Run) as i32
   const rate = field(description, Field.Rate)
-  const signs = signBits(false)
+  const gain = f64x2(field(description, Field.GainRe), field(description, Field.GainIm))
+  const chunkTurn = phasor(rate * CHUNK)
+  const inSingles = !pitch && !field(description, Field.Half)
   phasors(TURNS, min(min(run, CHUNK), count), 0, rate)
+  if (inSingles) toSingleFactors(TURNS, min(min(run, CHUNK), count))
 
   for (let start = 0; start < count; start += run) {
-    const middle = start + 0.5 * (min(run, count - start) - 1)
+    const end = min(count, start + run)
+    const middle = 0.5 * (start + end - 1)
     const lowest = prepareRun(description, middle)
-    const isHalf = lowest & 1
-    const base = lowest >> 1
+    // Outside the stream there is silence.
+    const from = min(end, max(start, -(lowest >> 1)))
+    const to = max(from, min(end, length - (taps >> 1) - (lowest >> 1)))
+    for (let vector = 0; pitch && to - from < end - start && vector < 3; vector++)
+      clear(out + bytes(vector * pitch + start), end - start)
 
-    for (let first = start, last = min(count, start + run); first < last; first += CHUNK) {
-      const size = min(CHUNK, last - first)
-      // Outside the stream there is silence.
-      const from = max(0, min(size, -(base + first)))
-      const to = max(from, min(size, length - (taps >> 1) - (base + first)))
-      if (to - from < size) {
-        clear(VALUES, size)
-        clear(SLOPES, size)
+    let turn = product(gain, phasor(field(description, Field.Phase) + rate * from))
+    for (let first = from; first < to; first += CHUNK, turn = product(turn, chunkTurn)) {
+      const size = min(CHUNK, to - first)
+      const halves = lowest + 2 * first
+      const delay = -stretch * (first - middle)
+      if (inSingles) {
+        const x = addressAt(description, halves)
+        if (stretch) rampedSingles(SLOPES, x, SLOPE_WEIGHTS, size, delay, -stretch)
+        addSingles(out + bytes(first), x, WEIGHTS, stretch ? SLOPES : 0, TURNS, size, turn)
+        continue
       }
-      const index = base + first + from
-      const a = (isHalf ? half : whole) + bytes(index)
-      const b = (isHalf ? whole + COMPLEX : half) + bytes(index)
-      filter(VALUES + bytes(from), a, b, WEIGHTS, taps, to - from)
-      if (pitch || stretch) filter(SLOPES + bytes(from), a, b, SLOPE_WEIGHTS, taps, to - from)
-      if (stretch) drift(size, -stretch * (first - middle), -stretch)
-
-      const angle = field(description, Field.Phase) + rate * first
-      const cos = Math.cos(angle)
-      const sin = Math.sin(angle)
-      const re = field(description, Field.GainRe) * cos - field(description, Field.GainIm) * sin
-      const im = field(description, Field.GainRe) * sin + field(description, Field.GainIm) * cos
+      filter(VALUES, description, halves, WEIGHTS, size)
+      if (pitch || stretch) filter(SLOPES, description, halves, SLOPE_WEIGHTS, size)
+      if (stretch) drift(size, delay, -stretch)
+      const re = f64x2.extract_lane(turn, 0)
+      const im = f64x2.extract_lane(turn, 1)
       if (pitch) writeTriple(out + bytes(first), pitch, size, re, im, first, description)
-      else {
-        const reals = f64x2.splat(re)
-        const imags = f64x2(-im, im)
-        for (let i: usize = 0, end = bytes(size), sum = out + bytes(first); i < end; i += COMPLEX) {
-          const value = times(timesAt(v128.load(VALUES + i), TURNS + i, signs), reals, imags)
-          v128.store(sum + i, f64x2.add(v128.load(sum + i), value))
-        }
-      }
+      else addValues(out + bytes(first), size, re, im)
     }
+  }
+}
+
+function addValues(out: usize, count: i32, re: f64, im: f64): void {
+  const signs = signBits(false)
+  const reals = f64x2.splat(re)
+  const imags = f64x2(-im, im)
+  for (let i: usize = 0, end = bytes(count); i < end; i += COMPLEX) {
+    const value = times(timesAt(v128.load(VALUES + i), TURNS + i, signs), reals, imags)
+    v128.store(out + i, f64x2.add(v128.load(out + i), value))
   }
 }
 
@@ -204,66 +199,35 @@ function writeTriple(
   }
 }
 
-/** Stores Σ conj(x[i + k])·z[i] at `out` + 2k, for k from 0 to 3. */
-function fourSums(out: usize, x: usize, z: usize, count: i32): void {
-  let direct0 = f64x2.splat(0)
-  let direct1 = direct0
-  let direct2 = direct0
-  let direct3 = direct0
-  let crossed0 = direct0
-  let crossed1 = direct0
-  let crossed2 = direct0
-  let crossed3 = direct0
-  for (const end = z + bytes(count); z < end; z += COMPLEX, x += COMPLEX) {
-    const right = v128.load(z)
-    const swapped = swap(right)
-    let left = v128.load(x)
-    direct0 = f64x2.add(direct0, f64x2.mul(left, right))
-    crossed0 = f64x2.add(crossed0, f64x2.mul(left, swapped))
-    left = v128.load(x, 16)
-    direct1 = f64x2.add(direct1, f64x2.mul(left, right))
-    crossed1 = f64x2.add(crossed1, f64x2.mul(left, swapped))
-    left = v128.load(x, 32)
-    direct2 = f64x2.add(direct2, f64x2.mul(left, right))
-    crossed2 = f64x2.add(crossed2, f64x2.mul(left, swapped))
-    left = v128.load(x, 48)
-    direct3 = f64x2.add(direct3, f64x2.mul(left, right))
-    crossed3 = f64x2.add(crossed3, f64x2.mul(left, swapped))
-  }
-  storeInnerProduct(out, direct0, crossed0)
-  storeInnerProduct(out + 2 * COMPLEX, direct1, crossed1)
-  storeInnerProduct(out + 4 * COMPLEX, direct2, crossed2)
-  storeInnerProduct(out + 6 * COMPLEX, direct3, crossed3)
-}
-
 /**
  * Stores the inner products of the three vectors of `interpolate`, at unit gain, with `samples`, without making them:
  * each tap is correlated, and the sums are weighted. The ramps are taken as steps of one chunk.
  */
 export function projectInterpolated(out: usize, samples: usize, count: i32, description: usize): void {
-  const whole = field(description, Field.Whole) as usize
-  const half = field(description, Field.Half) as usize
+  const inSingles = !field(description, Field.Half)
   const length = field(description, Field.Length) as i32
   const taps = field(description, Field.Taps) as i32
   const run = field(description, Field.Run) as i32
   const rate = field(description, Field.Rate)
-  const signs = signBits(false)
   phasors(TURNS, min(min(run, CHUNK), count), 0, -rate)
+  if (inSingles) toSingleFactors(TURNS, min(min(run, CHUNK), count))
+  const chunkTurn = phasor(-rate * CHUNK)
   clear(out, 3)
 
   for (let start = 0; start < count; start += run) {
     const lowest = prepareRun(description, start + 0.5 * (min(run, count - start) - 1))
     const base = lowest >> 1
     const last = min(min(count, start + run), length - (taps >> 1) - base)
-    for (let first = max(start, -base); first < last; first += CHUNK) {
+    const from = max(start, -base)
+    let turn = phasor(-field(description, Field.Phase) - rate * from)
+    for (let first = from; first < last; first += CHUNK, turn = product(turn, chunkTurn)) {
       const size = min(CHUNK, last - first)
-      for (let i: usize = 0, end = bytes(size), from = samples + bytes(first); i < end; i += COMPLEX) {
-        v128.store(VALUES + i, timesAt(v128.load(from + i), TURNS + i, signs))
-      }
-      for (let k = 0; k < taps; k += 8) {
-        const offset = bytes(base + first + (k >> 1))
-        fourSums(SUMS + bytes(k), (lowest & 1 ? half : whole) + offset, VALUES, size)
-        fourSums(SUMS + bytes(k + 1), (lowest & 1 ? whole + COMPLEX : half) + offset, VALUES, size)
+      const x = addressAt(description, lowest + 2 * first)
+      const chunk = samples + bytes(first)
+      if (inSingles) singleSums(SUMS, x, chunk, TURNS, size, VALUES)
+      else {
+        multiply(VALUES, chunk, TURNS, size, false)
+        doubleSums(SUMS, x, addressAt(description, lowest + 2 * first + 1), VALUES, taps, size)
       }
       let value = f64x2.splat(0)
       let slope = value
@@ -272,11 +236,8 @@ export function projectInterpolated(out: usize, samples: usize, count: i32, desc
         value = f64x2.add(value, f64x2.mul(sum, v128.load64_splat(WEIGHTS + 8 * k)))
         slope = f64x2.add(slope, f64x2.mul(sum, v128.load64_splat(SLOPE_WEIGHTS + 8 * k)))
       }
-      const angle = field(description, Field.Phase) + rate * first
-      const reals = f64x2.splat(Math.cos(angle))
-      const sin = Math.sin(angle)
-      value = times(value, reals, f64x2(sin, -sin))
-      slope = times(slope, reals, f64x2(sin, -sin))
+      value = product(value, turn)
+      slope = product(slope, turn)
       const middle = first + 0.5 * (size - 1)
       const ramp = field(description, Field.Ramp) + field(description, Field.RampStep) * middle
       const lever = f64x2.splat(
@@ -287,5 +248,19 @@ export function projectInterpolated(out: usize, samples: usize, count: i32, desc
       v128.store(out, f64x2.add(v128.load(out, 16), slope), 16)
       v128.store(out, f64x2.add(v128.load(out, 32), mix), 32)
     }
+  }
+}
+
+/** Divides x[i] by a power series in 1 − (first + i·step)². */
+export function divideBySeries(x: usize, count: i32, series: usize, terms: i32, first: f64, step: f64): void {
+  for (let i = 0; i < count; i += 2, x += 2 * COMPLEX) {
+    const z = f64x2(first + step * i, first + step * (i + 1))
+    const u = f64x2.sub(f64x2.splat(1), f64x2.mul(z, z))
+    let value = f64x2.splat(0)
+    for (let term = terms - 1; term >= 0; term--)
+      value = f64x2.add(f64x2.mul(value, u), v128.load64_splat(series + 8 * term))
+    value = f64x2.div(f64x2.splat(1), value)
+    v128.store(x, f64x2.mul(v128.load(x), v128.shuffle<f64>(value, value, 0, 0)))
+    if (i + 1 < count) v128.store(x, f64x2.mul(v128.load(x, 16), v128.shuffle<f64>(value, value, 1, 1)), 16)
   }
 }

@@ -1,17 +1,29 @@
 // What range-Doppler maps and their searches spend their time on.
 import { bytes, COMPLEX, imagsAt, laneSum, realsAt, signBits, swap, times, timesAt } from './complex'
 
-/** Columns that `addProducts` takes at a time, so that their factors stay in the cache. */
-const TILE = 128
+/** Columns that `addTones` takes at a time, so that their factors stay in the cache. */
+const TILE = 64
 
-/** out += x · Σ a·d, given Σ a·Re d and Σ a·Im d. */
-function addProduct(out: usize, x: usize, byReals: v128, byImags: v128, signs: v128): void {
-  const sum = f64x2.add(byReals, v128.xor(swap(byImags), signs))
-  v128.store(out, f64x2.add(v128.load(out), timesAt(sum, x, signs)))
+/** Adds x · Σ d·u at a column, and x · Σ d·conj(u) at its mirror, given Σ d·Re u and Σ d·Im u. */
+function addMirrored(out: usize, x: usize, column: usize, mirror: usize, byReals: v128, byImags: v128): void {
+  const signs = signBits(false)
+  const turned = v128.xor(swap(byImags), signs)
+  v128.store(
+    out + column,
+    f64x2.add(v128.load(out + column), timesAt(f64x2.add(byReals, turned), x + column, signs)),
+  )
+  if (mirror != column)
+    v128.store(
+      out + mirror,
+      f64x2.add(v128.load(out + mirror), timesAt(f64x2.sub(byReals, turned), x + mirror, signs)),
+    )
 }
 
-/** out[m, n] += x[m, n] · Σ_q across[q, n] · down[m, q]. A `pitch` of zero gives every line the same x. */
-export function addProducts(
+/**
+ * out[m, n] += x[m, n] · Σ_q across[q, n] · down[m, q], where each line of `across` gives its first half, and mirrors
+ * it with the conjugates. A `pitch` of zero gives every line the same x. It takes two lines and two columns at a time.
+ */
+export function addTones(
   out: usize,
   x: usize,
   pitch: i32,
@@ -22,14 +34,15 @@ export function addProducts(
   width: i32,
   height: i32,
 ): void {
-  const signs = signBits(false)
   const step = bytes(acrossPitch)
-  for (let first = 0; first < width; first += TILE) {
-    const end = min(width, first + TILE)
-    for (let line = 0; line < height; line++) {
+  const half = (width + 1) >> 1
+  for (let first = 0; first < half; first += TILE) {
+    const end = min(half, first + TILE)
+    for (let line = 0; line < height; line += 2) {
       const factors = down + bytes(line * count)
       const last = factors + bytes(count)
-      for (let column = first; column < end; column += 4) {
+      const next = line + 1 < height ? bytes(count) : 0
+      for (let column = first; column < end; column += 2) {
         let r0 = f64x2.splat(0)
         let r1 = r0
         let r2 = r0
@@ -39,27 +52,32 @@ export function addProducts(
         let i2 = r0
         let i3 = r0
         for (let d = factors, a = across + bytes(column); d < last; d += COMPLEX, a += step) {
-          const re = v128.load64_splat(d)
-          const im = v128.load64_splat(d, 8)
-          let z = v128.load(a)
-          r0 = f64x2.add(r0, f64x2.mul(z, re))
-          i0 = f64x2.add(i0, f64x2.mul(z, im))
-          z = v128.load(a, 16)
-          r1 = f64x2.add(r1, f64x2.mul(z, re))
-          i1 = f64x2.add(i1, f64x2.mul(z, im))
-          z = v128.load(a, 32)
-          r2 = f64x2.add(r2, f64x2.mul(z, re))
-          i2 = f64x2.add(i2, f64x2.mul(z, im))
-          z = v128.load(a, 48)
-          r3 = f64x2.add(r3, f64x2.mul(z, re))
-          i3 = f64x2.add(i3, f64x2.mul(z, im))
+          const upper = v128.load(d)
+          const lower = v128.load(d + next)
+          let part = v128.load64_splat(a)
+          r0 = f64x2.add(r0, f64x2.mul(upper, part))
+          r2 = f64x2.add(r2, f64x2.mul(lower, part))
+          part = v128.load64_splat(a, 8)
+          i0 = f64x2.add(i0, f64x2.mul(upper, part))
+          i2 = f64x2.add(i2, f64x2.mul(lower, part))
+          part = v128.load64_splat(a, 16)
+          r1 = f64x2.add(r1, f64x2.mul(upper, part))
+          r3 = f64x2.add(r3, f64x2.mul(lower, part))
+          part = v128.load64_splat(a, 24)
+          i1 = f64x2.add(i1, f64x2.mul(upper, part))
+          i3 = f64x2.add(i3, f64x2.mul(lower, part))
         }
-        const to = out + bytes(line * width + column)
-        const from = x + bytes(line * pitch + column)
-        addProduct(to, from, r0, i0, signs)
-        if (column + 1 < end) addProduct(to + 16, from + 16, r1, i1, signs)
-        if (column + 2 < end) addProduct(to + 32, from + 32, r2, i2, signs)
-        if (column + 3 < end) addProduct(to + 48, from + 48, r3, i3, signs)
+        const left = bytes(column)
+        const right = bytes(width - 1 - column)
+        let to = out + bytes(line * width)
+        let from = x + bytes(line * pitch)
+        inline.always(addMirrored(to, from, left, right, r0, i0))
+        if (column + 1 < end) inline.always(addMirrored(to, from, left + COMPLEX, right - COMPLEX, r1, i1))
+        if (!next) continue
+        to += bytes(width)
+        from += bytes(pitch)
+        inline.always(addMirrored(to, from, left, right, r2, i2))
+        if (column + 1 < end) inline.always(addMirrored(to, from, left + COMPLEX, right - COMPLEX, r3, i3))
       }
     }
   }
@@ -72,6 +90,17 @@ export function scaledPower(out: usize, x: usize, count: i32, gain: f64, accumul
     const value = gain * laneSum(f64x2.mul(z, z))
     store<f64>(out, accumulate ? value + load<f64>(out) : value)
   }
+}
+
+/** The first index from `from` on where a real x exceeds level · scales, or `count` or more. `scales` may be null. */
+export function nextAbove(x: usize, scales: usize, level: f64, from: i32, count: i32): i32 {
+  const levels = f64x2.splat(level)
+  for (; from < count; from += 2) {
+    const limits = scales ? f64x2.mul(levels, v128.load(scales + 8 * from)) : levels
+    const above = i64x2.bitmask(f64x2.gt(v128.load(x + 8 * from), limits))
+    if (above) return from + ctz(above)
+  }
+  return count
 }
 
 /** Stores Σz, j·rate·Σ(n − middle)·z and −rate²·Σ(n − middle)²·z, from z's first three running sums. */

@@ -32,7 +32,7 @@ const lines = memory.data(1024, 16)
 
 /**
  * Sums the cells within `reach` steps of each cell but outside its `guard` steps, a step being `stride` cells.
- * `work` holds two lines of width + 2·reachX·strideX + 8 reals.
+ * `work` holds three lines of width + (3·reachX + 1)·strideX + 8 reals.
  */
 export function ringSums(
   out: usize,
@@ -49,12 +49,15 @@ export function ringSums(
 ): void {
   const margin = reals(reachX * strideX)
   const far = work + margin
-  const near = far + reals(width + 8) + 2 * margin
+  const line = reals(width + strideX + 8) + 2 * margin
+  const whole = far + line
+  const runs = whole + line
   for (let y = 0; y < height; y++) {
-    // Down the columns: one sum of the lines outside the guard, and one of those inside it.
+    // Down the columns: one sum of the lines outside the guard, and one of all.
     for (let inside = 0; inside < 2; inside++) {
-      const sum = inside ? near : far
+      const sum = inside ? whole : far
       let count = 0
+      if (inside) store<usize>(lines + 4 * count++, far)
       for (let step = -reachY; step <= reachY; step++) {
         if (abs(step) <= guardY != (inside as bool)) continue
         store<usize>(lines + 4 * count++, map + reals(((y + step * strideY + height) % height) * width))
@@ -63,11 +66,17 @@ export function ringSums(
       memory.copy(sum - margin, sum + reals(width) - margin, margin)
       memory.copy(sum + reals(width), sum, margin)
     }
+    // The columns to the right of one cell's guard are those to the left of another's.
     let count = 0
-    for (let step = -reachX; step <= reachX; step++) {
+    for (let step = -reachX; step < -guardX; step++)
+      store<usize>(lines + 4 * count++, whole + reals(step * strideX))
+    const across = (reachX + guardX + 1) * strideX
+    sumLines(runs, lines, count, width + across)
+    store<usize>(lines, runs)
+    store<usize>(lines + 4, runs + reals(across))
+    count = 2
+    for (let step = -guardX; step <= guardX; step++)
       store<usize>(lines + 4 * count++, far + reals(step * strideX))
-      if (abs(step) > guardX) store<usize>(lines + 4 * count++, near + reals(step * strideX))
-    }
     sumLines(out + reals(y * width), lines, count, width)
   }
 }
