@@ -1,4 +1,4 @@
-import type { HeapArray } from '../kernels/heap'
+import { countOf, type HeapArray } from '../kernels/heap'
 import { clear } from '../kernels/vector'
 import { type Complex, ONE } from '../numeric/complex'
 import type { Schedule } from '../waveform/schedule'
@@ -59,6 +59,8 @@ export interface EchoRenderer {
   /** How many samples late an echo's symbols begin. */
   startOf(shape: EchoShape): number
   add(shape: EchoShape, amplitude: Complex, out: HeapArray, first?: number): void
+  /** Writes at most a block of a unit echo, where a model has a quicker way than adding it to silence. */
+  write?(shape: EchoShape, out: HeapArray, first: number): void
   /**
    * Writes the unit echo and its derivatives by delay and by Doppler into the three parts of `out`. Each derivative is
    * taken with the phase held at the centre of the band and of the frame, which only adds a multiple of the echo.
@@ -74,6 +76,7 @@ export interface EchoRenderer {
 
 /** Writes a unit echo. */
 export function render(renderer: EchoRenderer, shape: EchoShape, out: HeapArray, first = 0): void {
+  if (renderer.write && countOf(out) <= renderer.blockSamples) return renderer.write(shape, out, first)
   clear(out)
   renderer.add(shape, ONE, out, first)
 }

@@ -65,6 +65,8 @@ export function symbolRenderer({ waveform, transmitted }: EchoSource, hardEdges:
     centreFrequency: 0.5 - lattice.dcRow / rows,
     startOf: shiftOf,
 
+    write: (shape, out, first) => synthesise(shape, out, first, false),
+
     add(shape, amplitude, out, first = 0) {
       for (let done = 0; done < countOf(out); done += blockSamples) {
         withScratch(() => {

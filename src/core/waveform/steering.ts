@@ -66,11 +66,21 @@ function packetSpacing(times: Float64Array, packets: number): Partial<Lattice> {
   return { scattered: true, periodic, dopplerPeriodBins, resolvedDopplers: Math.max(times.length, spanned) }
 }
 
+/** Every method and every stage asks for the whole frame's. */
+const wholeLattices = new WeakMap<Schedule, Lattice>()
+
 export function latticeOf(
   waveform: Schedule,
   firstSymbol = 0,
   count = waveform.symbols - firstSymbol,
 ): Lattice {
+  if (count < waveform.symbols) return buildLattice(waveform, firstSymbol, count)
+  const lattice = wholeLattices.get(waveform) ?? buildLattice(waveform, 0, count)
+  wholeLattices.set(waveform, lattice)
+  return lattice
+}
+
+function buildLattice(waveform: Schedule, firstSymbol: number, count: number): Lattice {
   const times = new Float64Array(count)
   for (let index = 0; index < count; index++) times[index] = symbolTime(waveform, firstSymbol + index)
   const lattice = {

@@ -57,13 +57,24 @@ export function phasors(out: usize, count: i32, first: f64, step: f64): void {
 export function dot(out: usize, a: usize, x: usize, count: i32): void {
   let direct = f64x2.splat(0)
   let crossed = direct
-  for (let i: usize = 0, end = bytes(count); i < end; i += COMPLEX) {
-    const left = v128.load(a + i)
-    const right = v128.load(x + i)
+  // Two sums of each kind, so that no addition waits for the last.
+  let nextDirect = direct
+  let nextCrossed = direct
+  if (count & 1) {
+    direct = f64x2.mul(v128.load(a), v128.load(x))
+    crossed = f64x2.mul(v128.load(a), swap(v128.load(x)))
+  }
+  for (let i = bytes(count & 1), end = bytes(count); i < end; i += 2 * COMPLEX) {
+    let left = v128.load(a + i)
+    let right = v128.load(x + i)
     direct = f64x2.add(direct, f64x2.mul(left, right))
     crossed = f64x2.add(crossed, f64x2.mul(left, swap(right)))
+    left = v128.load(a + i, 16)
+    right = v128.load(x + i, 16)
+    nextDirect = f64x2.add(nextDirect, f64x2.mul(left, right))
+    nextCrossed = f64x2.add(nextCrossed, f64x2.mul(left, swap(right)))
   }
-  storeInnerProduct(out, direct, crossed)
+  storeInnerProduct(out, f64x2.add(direct, nextDirect), f64x2.add(crossed, nextCrossed))
 }
 
 /** Stores Σ conj(a_k)·x for three adjacent vectors a_k, `pitch` numbers apart, in one pass over x. */
@@ -94,12 +105,19 @@ export function dot3(out: usize, a: usize, pitch: i32, x: usize, count: i32): vo
   storeInnerProduct(out + 2 * COMPLEX, directC, crossedC)
 }
 
+function squaresAt(x: usize): v128 {
+  const z = v128.load(x)
+  return f64x2.mul(z, z)
+}
+
 /** Σ |x|² */
 export function energy(x: usize, count: i32): f64 {
   let total = f64x2.splat(0)
-  for (const end = x + bytes(count); x < end; x += COMPLEX) {
-    const z = v128.load(x)
-    total = f64x2.add(total, f64x2.mul(z, z))
+  const end = x + bytes(count)
+  for (; count & 3; count--, x += COMPLEX) total = f64x2.add(total, squaresAt(x))
+  for (; x < end; x += 4 * COMPLEX) {
+    const first = f64x2.add(squaresAt(x), squaresAt(x + 16))
+    total = f64x2.add(total, f64x2.add(first, f64x2.add(squaresAt(x + 32), squaresAt(x + 48))))
   }
   return laneSum(total)
 }
