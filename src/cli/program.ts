@@ -1,5 +1,7 @@
+import { setFlagsFromString } from 'node:v8'
 import { Command, CommanderError } from 'commander'
 import { InputError } from '../core/messages/input-error'
+import { HEAP_GROWTH_FLAG } from '../jobs/runner/heap-growth'
 import { APP_VERSION } from '../shared/version'
 import { clearProgress, printable, printError } from './output'
 
@@ -34,6 +36,8 @@ async function programFor(argv: string[]): Promise<Command> {
 
 /** Runs a command line, and gives the exit code. */
 export async function main(argv: string[]): Promise<number> {
+  // Electron may have frozen V8's flags by now, and changing one would then end the process.
+  if (!process.versions.electron) setFlagsFromString(HEAP_GROWTH_FLAG)
   // A reader such as `head` may close the pipe early.
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {
     if (error.code !== 'EPIPE') printError(`cannot write the output: ${error.message}`)
