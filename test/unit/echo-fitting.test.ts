@@ -176,6 +176,17 @@ it('projects on an echo without rendering it', () => {
   })
 })
 
+it.each([true, false])('adds the slope by delay that it renders beside an echo, centred: %s', (centred) => {
+  withScratch(() => {
+    const { frame } = frameOf(scene({ waveform: { carrierHz: 1e9, centred } }))
+    const [renderer, shape] = [echoRenderer('physical', frame), { delaySamples: 50.7, dopplerBins: -9.4 }]
+    const [slope, triple] = [complexes(4001), complexes(3 * 4001)]
+    render(renderer.with({ bySlope: true }), shape, slope, 1001)
+    renderer.renderWithSlopes(shape, triple, 1001)
+    expect(largestError(slope, part(triple, 4001, 4001))).toBeLessThan(1e-5)
+  })
+})
+
 it('solves and inverts a positive definite matrix', () => {
   const random = new RandomStream(1)
   const root = range(7).map(() => range(9).map(() => random.uniform(-1, 1)))

@@ -35,6 +35,8 @@ export interface RenderOptions {
   clockOffset?: number
   /** The delay changes as the target moves, and the stated one is that at the middle of the frame. */
   migrates?: boolean
+  /** For a model that delays a stream: `add` gives the echo's slope by delay, as `renderWithSlopes` has it. */
+  bySlope?: boolean
   /** Called now and then while a long stream is made ready. It throws when the user has cancelled. */
   pulse?: () => void
 }

@@ -79,7 +79,7 @@ export function streamRenderer(
   stream = new Stream(source, options),
 ): EchoRenderer {
   const { waveform } = source
-  const { exact = false, clockOffset = 0, migrates = false } = options
+  const { exact = false, clockOffset = 0, migrates = false, bySlope = false } = options
   const length = frameSamples(waveform)
   const radiansPerBin = (2 * Math.PI) / length
   const origin = bodyStart(waveform, 0) + (waveform.subcarriers - 1) / 2
@@ -120,7 +120,7 @@ export function streamRenderer(
     add(shape, amplitude, out, first = 0) {
       for (let done = 0; done < countOf(out); done += BLOCK_SAMPLES) {
         const block = part(out, done, Math.min(BLOCK_SAMPLES, countOf(out) - done))
-        stream.interpolant.add(block, readingOf(shape, amplitude, first + done))
+        stream.interpolant.add(block, readingOf(shape, amplitude, first + done), bySlope)
       }
     },
 

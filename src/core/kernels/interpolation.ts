@@ -122,13 +122,14 @@ export class Interpolant {
     throughSpectrum(this.half ? [this.whole, this.half] : [this.whole], change, !this.half)
   }
 
-  add(out: HeapArray, reading: Reading): void {
-    kernels().interpolate(out.byteOffset, countOf(out), 0, this.describe(reading, NO_MIX))
+  /** Adds the values, or their slopes by delay. */
+  add(out: HeapArray, reading: Reading, bySlope = false): void {
+    kernels().interpolate(out.byteOffset, countOf(out), 0, +bySlope, this.describe(reading, NO_MIX))
   }
 
   /** Writes `count` values, their slopes by delay and their mix, each `pitch` after the last. */
   writeWithSlopes(out: HeapArray, count: number, pitch: number, reading: Reading, mix: Mix): void {
-    kernels().interpolate(out.byteOffset, count, pitch, this.describe(reading, mix))
+    kernels().interpolate(out.byteOffset, count, pitch, 0, this.describe(reading, mix))
   }
 
   /** The inner products of those three vectors with some samples. The last takes its ramps as steps of 256 samples. */

@@ -45,7 +45,7 @@ export interface FitState {
   recordOf(echoes: Echo[]): HeapArray
   /** What they would make of another stream, outside the mask too. */
   echoesOf(stream: HeapArray, echoes: Echo[]): HeapArray
-  /** How the signal changes as each echo's delay grows by its weight. */
+  /** How the signal changes as each echo's delay grows by its weight. Only `fromSamples`. */
   delaySlope(weightOf: (echo: Echo) => number): HeapArray
   /** A record with the oscillator's phase put back, as the front end saw it. */
   atFrontEnd(record: HeapArray): HeapArray

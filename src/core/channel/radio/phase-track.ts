@@ -49,7 +49,7 @@ export function roughness(knots: Float64Array): Float64Array {
 }
 
 /** a ⊙ b*, summed over the antennas. */
-export function productsOf(a: HeapArray, b: HeapArray, antennas: number): HeapArray {
+function productsOf(a: HeapArray, b: HeapArray, antennas: number): HeapArray {
   const products = complexes(countOf(a))
   multiplyConjugate(products, a, b)
   const [total, ...others] = antennaParts(products, antennas)

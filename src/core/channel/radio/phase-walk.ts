@@ -2,14 +2,14 @@
 import { solveLower } from '../../kernels/banded'
 import { fastLength, fft } from '../../kernels/fft'
 import { countOf, type HeapArray, part, withScratch, zeros } from '../../kernels/heap'
-import { addScaled, duplicate, energy } from '../../kernels/vector'
+import { addScaled, dot, duplicate, energy } from '../../kernels/vector'
 import { MINUS_ONE, powerOf } from '../../numeric/complex'
 import { sum } from '../../numeric/scalar'
 import { symbolSamples } from '../../waveform/schedule'
 import type { Echo } from '../../waveform/steering'
 import type { Waveform } from '../../waveform/waveform'
 import type { FitState } from './flaw'
-import { type Path, productsOf, TrackModel } from './phase-track'
+import { type Path, TrackModel } from './phase-track'
 
 /** The log of the odds at which phase noise is believed. */
 const LEAST_EVIDENCE = 10
@@ -132,10 +132,14 @@ function coarseWalks(state: FitState, kinds: ReturnType<typeof kindsOf>, residua
  */
 function mayWander(state: FitState, record: HeapArray, residual: HeapArray): boolean {
   const spacing = coarseSpacing(state.waveform)
-  const products = productsOf(residual, record, state.antennas)
-  const turns = zeros(fastLength(Math.ceil(countOf(products) / spacing)))
-  for (let time = 0; time < countOf(products); time++)
-    turns[2 * ((time / spacing) | 0)] += products[2 * time + 1]
+  const length = countOf(record) / state.antennas
+  const turns = zeros(fastLength(Math.ceil(length / spacing)))
+  for (let offset = 0; offset < countOf(record); offset += length) {
+    for (let first = 0, knot = 0; first < length; first += spacing, knot++) {
+      const left = part(residual, offset + first, Math.min(spacing, length - first))
+      turns[2 * knot] += dot(part(record, offset + first, countOf(left)), left).im
+    }
+  }
   fft(turns, 'forward')
   const unit = (state.noisePower * energy(record)) / 2
   for (let bins = 1; 2 * bins < countOf(turns); bins *= 2) {

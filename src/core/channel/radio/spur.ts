@@ -3,10 +3,11 @@
  * whoever takes a carrier offset out of the samples moves both.
  */
 import { fastLength, fft } from '../../kernels/fft'
-import { complexes, countOf, type HeapArray, part, withScratch } from '../../kernels/heap'
+import { complexes, countOf, type HeapArray, part, reals, withScratch } from '../../kernels/heap'
+import { cellsAbove, scaledPower } from '../../kernels/map'
 import {
   addScaled,
-  copyPadded,
+  clear,
   dot,
   energy,
   fillPhasors,
@@ -92,16 +93,16 @@ function likeliestTurn(
   const shapes = antennaParts(shape, antennas)
   const size = fastLength(countOf(shapes[0]))
   const spectrum = complexes(size)
-  const power = new Float64Array(size)
+  const power = reals(size)
   antennaParts(residual, antennas).forEach((left, antenna) => {
-    copyPadded(spectrum, 0, left, 0, size)
-    multiplyConjugate(part(spectrum, 0, countOf(left)), spectrum, shapes[antenna])
+    multiplyConjugate(part(spectrum, 0, countOf(left)), left, shapes[antenna])
+    clear(spectrum, countOf(left))
     fft(spectrum, 'forward')
-    for (let bin = 0; bin < size; bin++) power[bin] += spectrum[2 * bin] ** 2 + spectrum[2 * bin + 1] ** 2
+    scaledPower(power, spectrum, 1, antenna > 0)
   })
-  let peak = 0
-  for (let bin = 1; bin < size; bin++) if (power[bin] > power[peak]) peak = bin
-  if (!(SCALLOPING * power[peak] * antennas > least * energy(shape))) return undefined
+  const high = cellsAbove(power, (least * energy(shape)) / (SCALLOPING * antennas))
+  if (high.length === 0) return undefined
+  const peak = high.reduce((best, bin) => (power[bin] > power[best] ? bin : best))
   // A tone between two bins divides its amplitude between them as the distances do.
   const [below, above] = [power[(peak + size - 1) % size], power[(peak + 1) % size]]
   const neighbour = Math.sqrt(Math.max(below, above))

@@ -1,6 +1,6 @@
 /** The floor that each cause sets under a map, before and after the fit. */
-import type { Frame } from '../../frame/frame'
-import { fittedPart } from '../../frame/frame'
+import { layoutOf } from '../../detection/layout'
+import { fittedPart, type Frame } from '../../frame/frame'
 import { energy, fourthMoment } from '../../kernels/vector'
 import { powerOf } from '../../numeric/complex'
 import { toDb } from '../../numeric/decibels'
@@ -27,7 +27,7 @@ export function limitsOf(
   frame: Frame,
   { echoes, count, residualPower, unexplainedShare, flaws }: Budget,
 ): Limit[] {
-  const { waveform, band, resources } = frame
+  const { waveform, band } = frame
   const noise = residualPower * (1 - unexplainedShare)
   // Fitting a real number leaves an error of half a noise power, spread over the record.
   const limit = (cause: Limit['cause'], power: number, freedom: number): Limit[] =>
@@ -43,7 +43,7 @@ export function limitsOf(
   const unchanged = (cause: Limit['cause'], power: number): Limit[] => limit(cause, power, Infinity)
 
   const symbols = fittedPart(frame, frame.transmitted)
-  const cells = sum(resources.known.subarray(frame.skipSymbols * waveform.subcarriers))
+  const cells = layoutOf(frame).knownCount
   const unevenness = (fourthMoment(symbols) * cells) / energy(symbols) ** 2 - 1
   const shares = echoes.map(({ amplitude, delaySamples }) => ({
     power: powerOf(amplitude) * band.symbolPower,

@@ -9,7 +9,7 @@ import { writeStream } from '../../channel/stream-echo'
 import { strongestFirst } from '../../detection/find-echoes'
 import { complexes, countOf, type HeapArray, withScratch, zeros } from '../../kernels/heap'
 import { addScaled, copy, duplicate } from '../../kernels/vector'
-import { MINUS_ONE, ONE, powerOf, ZERO } from '../../numeric/complex'
+import { MINUS_ONE, ONE, powerOf, scaled, ZERO } from '../../numeric/complex'
 import { clamp, sum } from '../../numeric/scalar'
 import type { EchoModel } from '../../scenario/scenario'
 import type { Echo } from '../../waveform/steering'
@@ -225,7 +225,7 @@ export class RadioFit {
 
   private state(): FitState {
     const { fitter } = this
-    const { record, renderer, residual, fit, parameters } = fitter
+    const { record, renderer, residual, fit } = fitter
     const { frame } = record
     const { antennas } = frame.array
     const signal = this.withClutter(record.samples)
@@ -267,9 +267,14 @@ export class RadioFit {
       },
       delaySlope(weightOf) {
         const out = zeros(countOf(residual))
-        const step = new Float64Array(parameters * fit.echoes.length)
-        fit.echoes.forEach((echo, index) => (step[parameters * index + 2] = weightOf(echo)))
-        fitter.addStep(out, step)
+        const weighted = fit.echoes.map((echo) => ({
+          ...echo,
+          amplitude: scaled(echo.amplitude, weightOf(echo)),
+        }))
+        addEchoes(out, antennas, renderer.with({ bySlope: true }), weighted, {
+          pulse: fitter.settings.onStep,
+        })
+        applyMask(record, out)
         return out
       },
       atFrontEnd: (samples) => {

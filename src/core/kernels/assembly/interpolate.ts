@@ -109,12 +109,14 @@ function product(a: v128, b: v128): v128 {
 /**
  * With x the stream, and g[i] = gain · e^(j(phase + i·rate)), adds g[i] · x(position + i·(1 + stretch)) to `out`. If
  * `pitch` is not 0, it writes three vectors that far apart instead: that value v, its slope d by delay, and
- * j(ramp + i·rampStep)·v + (lever + i·leverStep)·d. The weights are made anew every `run` samples.
+ * j(ramp + i·rampStep)·v + (lever + i·leverStep)·d. With `bySlope` it adds d in place of v. The weights are made anew every `run` samples.
  */
-export function interpolate(out: usize, count: i32, pitch: i32, description: usize): void {
+export function interpolate(out: usize, count: i32, pitch: i32, bySlope: bool, description: usize): void {
   const length = field(description, Field.Length) as i32
   const taps = field(description, Field.Taps) as i32
-  const stretch = field(description, Field.Stretch)
+  // Within a run, a slope drifts too little to matter.
+  const stretch = bySlope ? 0 : field(description, Field.Stretch)
+  const weights = bySlope ? SLOPE_WEIGHTS : WEIGHTS
   const run = field(description, Field.Run) as i32
   const rate = field(description, Field.Rate)
   const gain = f64x2(field(description, Field.GainRe), field(description, Field.GainIm))
@@ -141,10 +143,10 @@ export function interpolate(out: usize, count: i32, pitch: i32, description: usi
       if (inSingles) {
         const x = addressAt(description, halves)
         if (stretch) rampedSingles(SLOPES, x, SLOPE_WEIGHTS, size, delay, -stretch)
-        addSingles(out + bytes(first), x, WEIGHTS, stretch ? SLOPES : 0, TURNS, size, turn)
+        addSingles(out + bytes(first), x, weights, stretch ? SLOPES : 0, TURNS, size, turn)
         continue
       }
-      filter(VALUES, description, halves, WEIGHTS, size)
+      filter(VALUES, description, halves, weights, size)
       if (pitch || stretch) filter(SLOPES, description, halves, SLOPE_WEIGHTS, size)
       if (stretch) drift(size, delay, -stretch)
       const re = f64x2.extract_lane(turn, 0)
