@@ -1,11 +1,14 @@
-import { aliasesOf } from '../detection/aliases'
+import { CLUSTER } from '../detection/alias-choice'
+import { aliasesOf, imagesOf } from '../detection/aliases'
+import { strongestFirst } from '../detection/find-echoes'
 import { layoutOf } from '../detection/layout'
-import { MOST_DETECTIONS } from '../detection/peak'
+import { cellsApart, MOST_DETECTIONS, resolutionOf } from '../detection/peak'
 import type { Estimate } from '../fitting/method'
 import type { Frame } from '../frame/frame'
+import { powerOf } from '../numeric/complex'
 import { wrap } from '../numeric/scalar'
 import { metresPerSample, mpsPerBin } from '../waveform/coverage'
-import type { Position } from '../waveform/steering'
+import type { Echo, Position } from '../waveform/steering'
 
 function describeShift({ waveform }: Frame, from: Position, to: Position): string {
   const [samples, bins] = [to.delaySamples - from.delaySamples, to.dopplerBins - from.dopplerBins]
@@ -42,6 +45,31 @@ function mayHaveTradedPlaces({ matched, echoes }: Estimate): boolean {
   )
 }
 
+/** The paths of a cluster can add up at an alias of this share of their power, and be fitted as one echo there. */
+const CLUSTER_ALIAS = 0.3
+
+/** Names the detections that stand alone where the pattern puts an alias of a stronger cluster. */
+function clusterAliases(frame: Frame, { matched, echoes }: Estimate): string[] {
+  if (echoes.length <= CLUSTER.paths || !matched.pattern) return []
+  const { lattice } = matched
+  const cell = resolutionOf(matched)
+  const reach = { delaySamples: CLUSTER.cells * cell.delaySamples, dopplerBins: cell.dopplerBins }
+  const strongest = strongestFirst(echoes).slice(0, MOST_PAIRED)
+  const around = (place: Position): Echo[] =>
+    strongest.filter((echo) => cellsApart(echo, place, lattice, reach) < 1)
+  if (strongest.every((echo) => around(echo).length < CLUSTER.paths)) return []
+  const { partial, exact } = aliasesOf(matched)
+  const shifts = partial.filter(({ level }) => level > CLUSTER_ALIAS)
+  return strongest.flatMap((echo) => {
+    if (around(echo).length >= CLUSTER.paths) return []
+    const cluster = imagesOf(echo, shifts, lattice)
+      .flatMap((image) => [image, ...imagesOf(image, exact, lattice)])
+      .map(around)
+      .find((paths) => paths.length >= CLUSTER.paths && powerOf(paths[0].amplitude) > powerOf(echo.amplitude))
+    return cluster ? describeShift(frame, cluster[0], echo) : []
+  })
+}
+
 /** What any method's detections may hide. */
 export function searchWarnings(frame: Frame, estimate: Estimate): string[] {
   const { echoes } = estimate
@@ -55,6 +83,12 @@ export function searchWarnings(frame: Frame, estimate: Estimate): string[] {
   if (mayHaveTradedPlaces(estimate))
     warnings.push(
       'some echoes share a range, and the pattern gives each aliases nearly as high as itself, so one may be reported at an alias.',
+    )
+
+  const shadows = clusterAliases(frame, estimate)
+  if (shadows.length > 0)
+    warnings.push(
+      `the pattern repeats a cluster of paths where a lone detection lies, so that one may be no target. From the cluster it is ${shadows.slice(0, 3).join('; another is ')}.`,
     )
 
   const ambiguous = echoes.find(({ alias }) => alias)
