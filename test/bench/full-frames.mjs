@@ -1,7 +1,7 @@
 // Frames as users have them: 100 MHz of NR, an array, a long capture and measured recordings.
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
-import { farecho, folder, here, median, python, pythonEnv, rounded, run, saved } from './measure.mjs'
+import { CLI, farecho, folder, here, median, python, pythonEnv, rounded, run, saved } from './measure.mjs'
 
 /** The milliseconds of one `scipy.fft.fft2` of a grid, which lets figures travel between machines. */
 function unitMs(subcarriers, symbols) {
@@ -41,8 +41,9 @@ function nrScenario(subcarriers, symbols, targets, rest = {}) {
 }
 
 /** The median of some runs of one method. */
-function timed(scenario, method, runs) {
+function timed(scenario, method, runs, between = () => {}) {
   const results = Array.from({ length: runs }, () => {
+    between()
     const { stdout, peakMb } = farecho('run', saved('scenario.json', scenario), '--methods', method, '--json')
     return { ...JSON.parse(stdout).frames[0].methods[method], peakMb }
   })
@@ -61,38 +62,55 @@ export function nr() {
     [3584, 5, 'joint-ml'],
   ]
   const rows = cases.map(([symbols, targets, method]) => {
-    const { ms, ...rest } = timed(nrScenario(4096, symbols, targets), method, symbols > 1000 ? 1 : 3)
-    const unit = unitMs(4096, symbols)
+    // The machine's pace drifts, so the unit is taken before every run.
+    const units = []
+    const scenario = nrScenario(4096, symbols, targets)
+    const { ms, ...rest } = timed(scenario, method, symbols > 1000 ? 1 : 5, () =>
+      units.push(unitMs(4096, symbols)),
+    )
+    const unit = median(units)
     return { symbols, targets, method, ms, 'fft2, ms': rounded(unit), units: rounded(ms / unit), ...rest }
   })
   console.log('\n100 MHz of NR, 3,276 of 4,096 subcarriers')
   console.table(rows)
+}
 
+export function cores() {
   const [file, rx, tx] = [
     saved('scenario.json', nrScenario(1024, 112, 5)),
     join(folder, 'rx.npy'),
     join(folder, 'tx.npy'),
   ]
   farecho('simulate', file, '--rx', rx, '--tx', tx, '--frames', '100')
-  const [one, two] = ['1', '2'].map(
-    (workers) =>
-      farecho(
-        'analyze',
-        rx,
-        '--tx',
-        tx,
-        '--scenario',
-        file,
-        '--methods',
-        'dft,sic-dft,joint-ml',
-        '--workers',
-        workers,
-        '--json',
-      ).wallMs,
-  )
-  console.log(
-    `100 frames of 1024 × 112: ${rounded(one / 1e3)} s on one core, and ${rounded(one / two)} times as fast on two`,
-  )
+  const methods = 'dft,sic-dft,joint-ml'
+  const analysis = [
+    CLI,
+    'analyze',
+    rx,
+    '--tx',
+    tx,
+    '--scenario',
+    file,
+    '--methods',
+    methods,
+    '--json',
+    '--workers',
+  ]
+  const ways = {
+    'two workers': [process.execPath, [...analysis, '2']],
+    // V8 compiles and collects on threads of its own, so one worker still uses part of a second core.
+    'one worker': [process.execPath, [...analysis, '1']],
+    ...(process.platform === 'linux' && {
+      'one worker, held to one core': ['taskset', ['-c', '0', process.execPath, ...analysis, '1']],
+    }),
+  }
+  const rounds = Array.from({ length: 3 }, () => Object.values(ways).map((way) => run(...way).wallMs))
+  const timeOf = (index) => ({
+    seconds: rounded(median(rounds.map((round) => round[index])) / 1e3),
+    'over two workers': rounded(median(rounds.map((round) => round[index] / round[0]))),
+  })
+  console.log('\n100 frames of 1024 × 112')
+  console.table(Object.fromEntries(Object.keys(ways).map((name, index) => [name, timeOf(index)])))
 }
 
 export function antennas() {

@@ -1,8 +1,8 @@
 // Times the built CLI's methods beside the NumPy reference, on the same frames and one thread each, then measures how
-// time and memory scale. Arguments choose among the parts: small, large, scaling, nr, antennas, recordings.
+// time and memory scale. Arguments choose among the parts: small, large, scaling, nr, cores, antennas, recordings.
 import { cpus } from 'node:os'
 import { join } from 'node:path'
-import { antennas, nr, recordings } from './full-frames.mjs'
+import { antennas, cores, nr, recordings } from './full-frames.mjs'
 import { CLI, farecho, folder, here, median, python, pythonEnv, rounded, run, saved } from './measure.mjs'
 
 const target = (rangeM, velocityMps) => ({ rangeM, velocityMps, snrDb: 10 })
@@ -121,6 +121,7 @@ const PARTS = {
     compare('4096×256, three targets', wide(4096, 256), 3, ['dft', 'sic-dft', 'esprit', 'joint-ml']),
   scaling,
   nr,
+  cores,
   antennas,
   recordings,
 }

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest'
+import { smearingWarnings } from '../../src/core/analysis/search-warnings'
 import { fft } from '../../src/core/kernels/fft'
 import { withScratch } from '../../src/core/kernels/heap'
 import { asComplex } from '../../src/core/detection/matched-grid'
@@ -104,4 +105,14 @@ describe('pairing', () => {
   it('gives up a nearest pair to find one more target', () => {
     expect(pairTargets(scene().waveform, at(10, 11), at(10.4, 9.3))).toEqual([1, 0])
   })
+})
+
+it('warns of smearing where a drone would cross a range cell within the frame', () => {
+  const warningsAt = (symbols) => {
+    const { waveform } = scene({ waveform: { subcarriers: 4096, cpSamples: 288, spacingHz: 30e3, symbols } })
+    return smearingWarnings({ waveform, band: { count: 3276 } })
+  }
+  // Cells of 1.525 m, in 128 ms and in 10 ms.
+  expect(warningsAt(3584)).toEqual([expect.stringContaining('faster than 12 m/s')])
+  expect(warningsAt(280)).toEqual([])
 })

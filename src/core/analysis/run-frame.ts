@@ -17,6 +17,7 @@ import { type EchoParts, echoParts } from '../simulation/echo-parts'
 import { simulate } from '../simulation/simulate'
 import { coverage } from '../waveform/coverage'
 import { scenarioWarnings } from './scenario-warnings'
+import { smearingWarnings } from './search-warnings'
 
 function runMethods(
   methods: MethodEntry[],
@@ -58,6 +59,7 @@ export function runScenario(scenario: Scenario, { maps, onProgress }: FrameOptio
     })
     const { warnings, decisions } = frameOf(methods[0]).remarks
     const remarks = { warnings: [...scenarioWarnings(scenario), ...warnings], decisions: [...decisions] }
+    if (echoModel === 'physical') remarks.warnings.push(...smearingWarnings(frameOf(methods[0]).frame))
     return runMethods(methods, { detector, echoModel }, scoringOf, onProgress, remarks)
   })
 }
@@ -95,6 +97,7 @@ export function analyseObservation(
         `Took the echo model "${echoModel}", since no other fits better; echoModel overrides that.`,
       )
     }
+    if ((echoModel ?? 'physical') === 'physical') remarks.warnings.push(...smearingWarnings(frame))
     const reference =
       maps &&
       withScratch(() => median(rangeDopplerMap(match(frame, frame.grid, detector.filter), detector).power))

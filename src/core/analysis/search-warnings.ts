@@ -8,7 +8,9 @@ import type { Frame } from '../frame/frame'
 import { powerOf } from '../numeric/complex'
 import { wrap } from '../numeric/scalar'
 import { metresPerSample, mpsPerBin } from '../waveform/coverage'
+import { frameSamples } from '../waveform/schedule'
 import type { Echo, Position } from '../waveform/steering'
+import { sampleRateHz } from '../waveform/waveform'
 
 function describeShift({ waveform }: Frame, from: Position, to: Position): string {
   const [samples, bins] = [to.delaySamples - from.delaySamples, to.dopplerBins - from.dopplerBins]
@@ -68,6 +70,19 @@ function clusterAliases(frame: Frame, { matched, echoes }: Estimate): string[] {
       .find((paths) => paths.length >= CLUSTER.paths && powerOf(paths[0].amplitude) > powerOf(echo.amplitude))
     return cluster ? describeShift(frame, cluster[0], echo) : []
   })
+}
+
+/** Drones and cars commonly reach this speed. */
+const USUAL_MPS = 30
+
+/** Every search takes an echo to stay in its range cell, which in a long and wide frame only slow ones do. */
+export function smearingWarnings({ waveform, band }: Frame): string[] {
+  const cellM = (metresPerSample(waveform) * waveform.subcarriers) / band.count
+  const crossingMps = (cellM * sampleRateHz(waveform)) / frameSamples(waveform)
+  if (waveform.packetTimesS || crossingMps >= USUAL_MPS) return []
+  return [
+    `a target faster than ${Number(crossingMps.toPrecision(2))} m/s crosses a range cell within this frame, and each doubling of its speed beyond that costs up to 6 dB of sensitivity. Lower waveform.symbols to look for fast, weak targets.`,
+  ]
 }
 
 /** What any method's detections may hide. */
