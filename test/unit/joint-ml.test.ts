@@ -85,6 +85,18 @@ describe('joint-ml', () => {
     )
   })
 
+  it('reports both of a pair a tenth of a bin apart, even where they nearly cancel', () => {
+    const outcomes = randomTrials(
+      100,
+      (random) => {
+        const first = anywhere(random, 10)
+        return [first, target(first.rangeM + 0.1 * METRES_PER_BIN, first.velocityMps, 10)]
+      },
+      { detector: { pfa: 1e-7 } },
+    )
+    expect(mean(outcomes.map(({ detections }) => +(detections.length === 2)))).toBeGreaterThan(0.9)
+  })
+
   it('finds twenty targets spread over 40 dB', () => {
     const outcomes = randomTrials(30, (random) =>
       range(20).map((index) => anywhere(random, -10 + (40 * index) / 19)),

@@ -18,8 +18,8 @@ function isResolved(a: FoundEcho, b: FoundEcho): boolean {
 }
 
 /**
- * A fit can make the slope of one echo out of two large ones that nearly cancel. Returns the echoes with each such pair
- * as the one echo that it adds up to. In a complete fit, a pair that its own deviations tell apart is left as it is.
+ * Where the model does not hold, a fit can make the slope of one echo out of two large ones that nearly cancel. Returns
+ * the echoes with each such pair as their sum. In a complete fit, a pair that its own deviations tell apart stays.
  */
 export function withoutCancellingPairs(
   { waveform, band }: Frame,

@@ -158,7 +158,7 @@ export function explainRecord(frame: Frame, context: MethodContext, limits: Sear
         uncertainty: uncertaintyOf({ ...fitter.fit, inverse }, index, radio.noisePower),
       }))
       const found = [
-        ...withoutCancellingPairs(frame, fitted, isComplete),
+        ...(misfit ? withoutCancellingPairs(frame, fitted, isComplete) : fitted),
         ...faint.map((peak) => ({ ...faintEcho(peak, noisePower, fitter), alias: rivals.aliasOf(peak) })),
       ]
       const unexplained = (): number =>
