@@ -162,6 +162,33 @@ describe.each(['ideal', 'bandlimited', 'physical'])('the %s echo', (echoModel) =
   })
 })
 
+it.each([2, 4, 12])(
+  'expects the energy that a late echo of PRS comb %i keeps in the known cells',
+  (prsComb) => {
+    withScratch(() => {
+      const pattern = { tdd: 'DDDSU', prsComb, prsSymbols: 12, data: 'unknown' }
+      const waveform = {
+        subcarriers: 512,
+        cpSamples: 36,
+        symbols: 140,
+        centred: true,
+        edgeSubcarriers: 40,
+        pattern,
+      }
+      const { frame } = frameOf(parseScenario({ waveform }))
+      const [record, renderer] = [wholeRecord(frame), echoRenderer('ideal', frame)]
+      const [expected, echo] = [new Ambiguity(record), complexes(record.length)]
+      for (const delaySamples of [0, 100, 160, 300, 420]) {
+        render(renderer, { delaySamples, dopplerBins: 0 }, echo)
+        applyMask(record, echo)
+        expect(Math.abs(expected.energyAt(delaySamples) / energy(echo) - 1), `${delaySamples}`).toBeLessThan(
+          0.1,
+        )
+      }
+    })
+  },
+)
+
 it('projects on an echo without rendering it', () => {
   withScratch(() => {
     const { frame } = frameOf(scene({ waveform: { symbols: 512, carrierHz: 1e9 } }))

@@ -11,6 +11,7 @@ import { sum, wrap } from '../numeric/scalar'
 import { bodyStart, frameSamples, symbolSamples, symbolStart } from '../waveform/schedule'
 import { delayVector, dopplerVector, type Lattice, latticeOf } from '../waveform/steering'
 import type { MaskedRecord, Span } from './masked-record'
+import { PilotShares } from './pilot-shares'
 import { isSparse, type Pattern, patternsOf } from './symbol-patterns'
 
 /** The product of vectors `row` ≤ `column`, where echo q has 3q, and its slopes by delay and Doppler the next two. */
@@ -56,11 +57,13 @@ function writeMoments(
 export class Ambiguity {
   private readonly lattice: Lattice
   private readonly patterns: Pattern[]
+  private readonly pilots?: PilotShares
   private readonly upTo: ReturnType<typeof cumulative>
 
   constructor(private readonly record: MaskedRecord) {
     this.lattice = latticeOf(record.frame.waveform)
     this.patterns = patternsOf(record.frame)
+    if (record.pilotSymbols) this.pilots = new PilotShares(record)
     this.upTo = cumulative(record.spans)
   }
 
@@ -168,8 +171,8 @@ export class Ambiguity {
   private symbolShares(pattern: Pattern, start: number): Float64Array {
     const shares = new Float64Array(pattern.weights.length)
     for (const symbol of pattern.symbols) {
-      const { share } = this.seen(symbol, start, start)
-      shares[symbol] = pattern.weights[symbol] * Math.max(0, this.kept(pattern, share, share * share))
+      const share = this.pilots?.shareOf(pattern, symbol, start) ?? this.seen(symbol, start, start).share
+      shares[symbol] = pattern.weights[symbol] * share
     }
     return shares
   }

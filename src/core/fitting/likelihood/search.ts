@@ -23,6 +23,12 @@ export interface SearchResult {
   peaks: Peak[]
 }
 
+/** The energy of a unit echo at one antenna for each lag of a stretch, but no less than `least`. */
+interface UnitEnergies {
+  energies: Float64Array
+  least: number
+}
+
 /** A peak between the half-bin cells can be this much lower on them: sinc⁴(¼). */
 const SCALLOPING = 0.65
 /** A tile of about this many numbers stays in the cache. */
@@ -55,7 +61,7 @@ export class EchoSearch {
   private readonly axis: DopplerAxis
   private readonly firstDelay: number
   private readonly maxDelaySamples: number
-  private readonly unitEnergies = new Map<number, Float64Array>()
+  private readonly unitEnergies = new Map<number, UnitEnergies>()
 
   constructor(
     private readonly problem: Problem,
@@ -81,8 +87,7 @@ export class EchoSearch {
     return { noisePower: stretches[0].noisePower, peaks }
   }
 
-  /** The energy of a unit echo at one antenna, for each lag of a stretch. */
-  private unitEnergiesFrom(first: number): Float64Array {
+  private unitEnergiesFrom(first: number): UnitEnergies {
     const known = this.unitEnergies.get(first)
     if (known) return known
     const { record, renderer, ambiguity } = this.problem
@@ -101,8 +106,8 @@ export class EchoSearch {
       const knot = Math.floor(place)
       energies[lag] = Math.max(least, knots[knot] + (place - knot) * (knots[knot + 1] - knots[knot]))
     }
-    this.unitEnergies.set(first, energies)
-    return energies
+    this.unitEnergies.set(first, { energies, least })
+    return { energies, least }
   }
 
   private searchStretch(
@@ -115,14 +120,16 @@ export class EchoSearch {
     const { onStep } = this.problem.settings
     const { lines, energies } = this.correlator.correlate(residual, first - MARGIN, onStep)
     const antennas = lines.length
-    const unitEnergies = this.unitEnergiesFrom(first)
+    const { energies: unitEnergies, least } = this.unitEnergiesFrom(first)
     const gains = new Float64Array(lags)
-    let total = 0
+    let [total, counted] = [0, 0]
     for (let lag = 0; lag < lags; lag++) {
       gains[lag] = 1 / (size ** 2 * unitEnergies[lag])
+      if (unitEnergies[lag] === least) continue
       total += energies[lag] * gains[lag]
+      counted++
     }
-    const noisePower = Math.max(leastNoise, total / (lags * antennas))
+    const noisePower = Math.max(leastNoise, total / (Math.max(1, counted) * antennas))
 
     // The sum over the antennas is the strongest beam and the noise of all the others.
     const others = Math.max(0, antennas - 1 - Math.sqrt(antennas - 1))
