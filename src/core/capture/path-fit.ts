@@ -35,8 +35,6 @@ export interface PathFit {
   driftStd: number
   /** |a|², less what it costs that the turning within symbols disagrees with that between them. */
   power: number
-  /** By how many subcarriers the two disagree, or 0 where chance could do as much. */
-  disagreement: number
   /** The variance of noise and interference in one cell, on the same scale. */
   noise: number
   /** How many samples before it the earliest other path comes, or 0. */
@@ -65,14 +63,12 @@ export const MOST_LEAD = 0.5
 const FAINT = 1e-3
 /** One with this much of the power is worth cutting the frame earlier for, by up to this share of a symbol. */
 const STRONG = { power: 1e-2, lead: 1 / 8, bins: 5 }
-/** Two measures of a frequency may differ by this many subcarriers, and this many standard deviations. */
-const AGREEMENT = { subcarriers: 0.02, deviations: 6 }
 const PROFILED_LINES = 48
 const ITERATIONS = 12
 /** Cells with less of the mean power are weighted down, where dividing would only raise the noise. */
 const LEAST_POWER = 0.1
 
-const hann = (index: number, count: number): number => Math.sin((Math.PI * (index + 0.5)) / count) ** 2
+export const hann = (index: number, count: number): number => Math.sin((Math.PI * (index + 0.5)) / count) ** 2
 const sincSquared = (x: number): number => (x === 0 ? 1 : (Math.sin(Math.PI * x) / (Math.PI * x)) ** 2)
 
 export class PathFitter {
@@ -145,16 +141,12 @@ export class PathFitter {
       const within = (2 * angleOf(times(minus(all, first), conjugate(first)))) / rows
       const middle = (2 * Math.PI * (this.middleRow - zeroRow(schedule))) / rows
       const apart = ((found.omega - within) * rows) / (2 * Math.PI)
-      // In half a window, the other subcarriers leak into each cell as much as its own gives.
-      const angleStd = Math.sqrt(2 * (1 + noise / powerAt(all)) * this.moment(2, 0, 2)) / this.moment(0, 0)
-      const doubt = AGREEMENT.subcarriers + (AGREEMENT.deviations * angleStd) / Math.PI
       return {
         delaySamples: near + found.delay - found.drift * this.middleTime,
         cyclesPerSample: (found.omega + middle * found.drift) / (2 * Math.PI),
         drift: found.drift,
         driftStd: hasDrift ? driftStdAt(powerAt(all)) : Infinity,
         power: powerAt(all) * sincSquared(apart),
-        disagreement: Math.abs(apart) > doubt ? apart : 0,
         noise,
         precursorSamples,
       }

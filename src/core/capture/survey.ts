@@ -20,6 +20,8 @@ export interface Survey {
   echo: 'found' | 'none' | 'unsure'
   /** The strongest cell's share of the received energy. */
   share: number
+  /** Its power, on a scale that the antennas of a frame have in common. */
+  power: number
   /** Its delay in whole samples, from 0 to N − 1, and its Doppler in whole bins about zero. */
   delay: number
   dopplerBin: number
@@ -80,6 +82,7 @@ export function surveyOf(recorded: Recorded): Survey {
     return {
       echo: power > needed * floor ? 'found' : isSmall ? 'unsure' : 'none',
       share: power / (energy(sent) * receivedEnergy) || 0,
+      power,
       delay: cell % rows,
       dopplerBin: line > lines / 2 ? line - lines : line,
       profiles,

@@ -8,7 +8,7 @@ import { type Files, hasEcho, pair, type Pairing } from './pairing'
 import { scaled } from './signals'
 
 /** Each cause is tried on no more of the file than this, or two frames. */
-const TRIED_LAGS = 2 ** 16
+export const TRIED_LAGS = 2 ** 16
 const CORRELATED_SAMPLES = 2 ** 18
 /** Prefixes that differ from their symbols' ends by less have been through no receiver. */
 const CLEAN = 1e-4

@@ -2,9 +2,7 @@
 import { fitsOtherCentring, sharesBand, usedSubcarriers } from '../../core/capture/checks'
 import { MOST_LEAD, PathFitter } from '../../core/capture/path-fit'
 import { hasPrefixes, otherLongPrefixes, prefixError } from '../../core/capture/prefixes'
-import { shiftFrequency } from '../../core/capture/resample'
 import { surveyOf } from '../../core/capture/survey'
-import { wrap } from '../../core/numeric/scalar'
 import { frameSamples } from '../../core/waveform/schedule'
 import { sampleRateHz, type Waveform } from '../../core/waveform/waveform'
 import { CAPTURE_FIELDS, type ReceivedKind, type SettingInfo } from '../../shared/capture/fields'
@@ -12,12 +10,14 @@ import { SettingError, type CaptureSettings } from '../../shared/capture/setting
 import { counted, prefixed } from '../../shared/text/numbers'
 import type { Signal } from './choose-array'
 import { longPrefixAdvice } from './frame-checks'
-import type { Files, Pairing } from './pairing'
+import { type Files, type Pairing, strongestDelay } from './pairing'
 
 const MAX_LISTED_GAPS = 3
 const SYMBOLS_TO_SPARE_ONE = 8
 const EXACT_PREFIXES = 1e-3
 const SHIFTED_PREFIXES = 0.2
+/** An antenna is dead with less of the usual power in its strongest cell: if that is an echo, and if it is noise. */
+const DEAD = { faint: 1e-3, silent: 0.1 }
 const HOLDINGS: Record<ReceivedKind, string> = {
   samples: 'samples',
   grid: 'a demodulated grid',
@@ -84,7 +84,7 @@ export function gapWarnings({ name, array: { gaps = [] } }: Signal): string[] {
   ]
 }
 
-function shiftAdvice(finding: string, halfSubcarrierShift: boolean): string {
+export function shiftAdvice(finding: string, halfSubcarrierShift: boolean): string {
   return `${finding} with every subcarrier half a spacing ${halfSubcarrierShift ? 'up, as in an LTE uplink' : 'down'}. Set waveform.halfSubcarrierShift to ${halfSubcarrierShift}.`
 }
 
@@ -134,45 +134,40 @@ export function centringDoubts({ signals: { tx } }: Files, { capture, frame, sur
   ]
 }
 
-/** An LTE uplink read without its shift keeps its ranges, but loses 4 dB into interference. */
-export function shiftDoubts({ signals: { tx } }: Files, { capture, frame, survey }: Pairing): string[] {
-  const { waveform } = capture
-  if (tx.layout.kind === 'samples' || 'grid' in frame.received || waveform.spacingHz !== 15e3) return []
-  const halfSubcarrierShift = !waveform.halfSubcarrierShift
-  const recorded = capture.recorded(frame, survey.antenna)
-  const { samples } = recorded.received as { samples: Float64Array }
-  // A lock may have taken the shift for a carrier offset of one turn in each symbol.
-  const shares = (frame.lock ? [-1, 0, 1] : [0]).map((turns) => {
-    const cyclesPerSample = (turns * waveform.symbols) / frameSamples(waveform)
-    const received = { samples: shiftFrequency(samples.slice(), cyclesPerSample, 0) }
-    return surveyOf({ ...recorded, received, waveform: { ...waveform, halfSubcarrierShift } }).share
+/** Every method takes the antennas to be alike. */
+export function antennaWarnings({ signals: { rx } }: Files, { capture, frame }: Pairing): string[] {
+  const { antennas = 1 } = frame
+  if (antennas === 1) return []
+  const peaks = Array.from({ length: antennas }, (_, antenna) => {
+    const { echo, power } = surveyOf(capture.recorded(frame, antenna))
+    return { isEcho: echo === 'found', power }
   })
-  if (Math.max(...shares) < (frame.lock ? 1.5 : 1.8) * survey.share) return []
-  return [shiftAdvice('The strongest echo fits better', halfSubcarrierShift)]
+  const live = peaks.flatMap(({ isEcho, power }) => (isEcho ? power : [])).sort((a, b) => a - b)
+  const usual = live[live.length >> 1] ?? 0
+  const dead = peaks.flatMap(({ isEcho, power }, antenna) =>
+    power < usual * (isEcho ? DEAD.faint : DEAD.silent) ? antenna : [],
+  )
+  if (dead.length === 0) return []
+  const which = dead.length === 1 ? `antenna ${dead[0]} has` : `antennas ${dead.join(', ')} have`
+  return [
+    `${rx.name}: ${which} next to none of the others' echo, as with a loose cable. That makes ghosts in azimuth. --rx-channel takes one antenna alone.`,
+  ]
 }
 
-/** What a close look at the strongest path shows: a phase on each symbol that the waveform lacks, and an earlier path. */
-export function pathDoubts(
-  { signals: { rx, tx }, settings }: Files,
-  { capture, frame, survey, rule }: Pairing,
-): Record<'phase' | 'start', string[]> {
+/** A start that was found on the strongest path cuts off those that come before it. */
+export function startDoubts({ signals: { rx }, settings }: Files, pairing: Pairing): string[] {
+  const { capture, frame, survey, rule } = pairing
   const { waveform, step } = capture
   const { received } = capture.recorded(frame, survey.antenna)
-  const mayBeTurned =
-    tx.layout.kind === 'grid' && (waveform.longCpExtraSamples > 0 || waveform.phaseCompensation === 'nr')
   const isFound = rule.start === 'auto' && !settings.lock && !settings.bursts && !rx.layout.frames
-  if ('grid' in received || survey.echo !== 'found' || !(mayBeTurned || isFound))
-    return { phase: [], start: [] }
-  const { disagreement, precursorSamples } = new PathFitter(waveform, frame.transmitted).fit(
-    received.samples,
-    wrap(survey.delay, -2, waveform.subcarriers),
-    2,
-  )
+  if ('grid' in received || survey.echo !== 'found' || !isFound) return []
+  const fitter = new PathFitter(waveform, frame.transmitted)
+  const { precursorSamples } = fitter.fit(received.samples, strongestDelay(pairing), 2)
+  if (precursorSamples <= MOST_LEAD * (waveform.cpSamples || waveform.subcarriers / 4)) return []
   const early = Math.ceil(precursorSamples * step)
-  const hasPrecursor = precursorSamples > MOST_LEAD * (waveform.cpSamples || waveform.subcarriers / 4)
-  const phase = `The strongest echo's Doppler between symbols is ${prefixed(Math.abs(disagreement) * waveform.spacingHz, 'Hz', 2)} from that within them, so velocities are wrong, or weak echoes hidden. 5G NR's symbol phase needs waveform.carrierHz to be exactly the transmitter's. Check that, waveform.phaseCompensation and waveform.halfSubcarrierShift.`
-  const start = `${rx.name}: another path comes up to ${counted(early, 'sample')} before the strongest, on which the start was found, and is not cancelled there. Use --start ${Math.max(0, frame.startSample! - early)}.`
-  return { phase: mayBeTurned && disagreement ? [phase] : [], start: isFound && hasPrecursor ? [start] : [] }
+  return [
+    `${rx.name}: another path comes up to ${counted(early, 'sample')} before the strongest, on which the start was found, and is not cancelled there. Use --start ${Math.max(0, frame.startSample! - early)}.`,
+  ]
 }
 
 /** A preamble on every second subcarrier, or fewer, repeats within its symbol and puts ghosts along the range. */

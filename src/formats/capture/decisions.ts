@@ -1,8 +1,9 @@
 /** What was chosen for a pair of files, in words that name the flag to override it. */
 import { judgeEmptyCells } from '../../core/capture/empty-cells'
+import { wrap } from '../../core/numeric/scalar'
 import type { EmptyCells } from '../../core/waveform/resource-map'
 import { mayLackDc } from './orientation'
-import type { Files, Pairing } from './pairing'
+import { type Files, type Pairing, strongestDelay } from './pairing'
 import { SampleCapture } from './sample-capture'
 
 export function placeDecisions({ signals: { rx, tx }, settings }: Files, pairing: Pairing): string[] {
@@ -18,6 +19,10 @@ export function placeDecisions({ signals: { rx, tx }, settings }: Files, pairing
   if (orientation.skipsDc && (mayLackDc(tx) || mayLackDc(rx)))
     decisions.push(
       `${(mayLackDc(tx) ? tx : rx).name}: its rows lie on both sides of DC, with none for DC itself. --first-subcarrier places them otherwise.`,
+    )
+  if (rule.antenna && (rule.start === 'auto' || settings.lock))
+    decisions.push(
+      `${rx.name}: the frame is found on antenna ${rule.antenna}, because antenna 0 has no echo.`,
     )
   const passed = pairing.capture instanceof SampleCapture ? pairing.capture.passedOver() : undefined
   if (passed !== undefined)
@@ -46,12 +51,16 @@ export function placeDecisions({ signals: { rx, tx }, settings }: Files, pairing
 
 export function emptyCellsOf(
   { settings }: Files,
-  { capture, frame, survey }: Pairing,
+  pairing: Pairing,
 ): { emptyCells: EmptyCells; decisions: string[] } {
+  const { capture, frame, survey } = pairing
   const { emptyCells = 'auto', decode } = settings
   if (emptyCells !== 'auto') return { emptyCells, decisions: [] }
+  const delay = wrap(strongestDelay(pairing), 0, capture.waveform.subcarriers)
   const judged =
-    survey.echo === 'none' ? undefined : judgeEmptyCells(capture.recorded(frame, survey.antenna), survey)
+    survey.echo === 'none'
+      ? undefined
+      : judgeEmptyCells(capture.recorded(frame, survey.antenna), { ...survey, delay })
   if (!judged) return { emptyCells: 'silent', decisions: [] }
   const finding =
     judged === 'silent'

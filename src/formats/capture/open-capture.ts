@@ -12,21 +12,23 @@ import { type Capture, NoFrameError, type RawFrame, type ReadFrame } from './cap
 import { causeOfMismatch, exchangeWarnings } from './causes'
 import { chooseArray, type Signal } from './choose-array'
 import {
+  antennaWarnings,
   centringDoubts,
   checkSettings,
   gapWarnings,
   metadataWarnings,
-  pathDoubts,
   preambleOf,
-  shiftDoubts,
+  startDoubts,
   transmissionWarnings,
 } from './contradictions'
 import { emptyCellsOf, placeDecisions } from './decisions'
 import { EstimateCapture } from './estimate-capture'
 import { type Looked, shiftWarnings, slideWarnings, timingFault } from './frame-checks'
 import { orientationWarnings } from './orientation'
-import { type Files, hasEcho, pair, withSymbolPhase } from './pairing'
+import { type Files, hasEcho, pair } from './pairing'
+import { withShiftedRows } from './row-shift'
 import { rateRatio } from './signals'
+import { withTransmitter } from './transmitter'
 
 export interface OpenCapture {
   capture: Capture
@@ -98,13 +100,16 @@ function openEstimates(rx: Signal, waveform: Waveform, settings: CaptureSettings
 function openPair(files: Files): OpenCapture {
   const { signals, waveform, settings } = files
   const { rx, tx } = signals
-  const found = pair(files)
+  const asStated = pair(files)
+  const shifted = withShiftedRows(files, asStated)
+  const found = shifted?.pairing ?? asStated
   const cause = hasEcho(found) ? undefined : causeOfMismatch(files)
   if (found instanceof NoFrameError) {
     found.message = [found.message, ...(cause ? [cause] : []), ...metadataWarnings(files)].join('\n')
     throw found
   }
-  const { pairing, warning, decision } = hasEcho(found) ? withSymbolPhase(files, found) : { pairing: found }
+  const settled = shifted ?? withTransmitter(files, found)
+  const { pairing } = settled
   const { capture, lateBy } = pairing
   const { emptyCells, decisions } = emptyCellsOf(files, pairing)
   const preamble = preambleOf(files, pairing)
@@ -133,9 +138,7 @@ function openPair(files: Files): OpenCapture {
   const exchanged = exchangeWarnings(files, pairing)
   const late = `${rx.name}: the strongest path comes ${counted(lateBy ?? 0, 'sample')} before the file begins, so ranges are short by as much, and the nearest wrap round`
   const firstFrame = checked(pairing)
-  const shifted = hasEcho(pairing) ? shiftDoubts(files, pairing) : []
-  const path = firstFrame.damage || exchanged.length > 0 ? undefined : pathDoubts(files, pairing)
-  const isExplained = warning || shifted.length > 0
+  const isSound = !firstFrame.damage && exchanged.length === 0
   return {
     capture,
     firstFrame,
@@ -152,16 +155,18 @@ function openPair(files: Files): OpenCapture {
       ...transmissionWarnings(files, pairing),
       ...orientationWarnings(pairing.orientation, signals, waveform, settings),
       ...shortfallWarnings(capture),
-      ...(warning ? [warning] : []),
-      ...(hasEcho(pairing) ? [...centringDoubts(files, pairing), ...shifted, ...preamble.warnings] : []),
-      ...(path ? [...(isExplained ? [] : path.phase), ...path.start] : []),
+      ...settled.warnings,
+      ...(hasEcho(pairing) ? [...centringDoubts(files, pairing), ...preamble.warnings] : []),
+      ...(isSound
+        ? [...antennaWarnings(files, pairing), ...settled.doubts, ...startDoubts(files, pairing)]
+        : []),
     ],
     decisions: [
       ...rx.decisions,
       ...tx.decisions,
       ...placeDecisions(files, pairing),
       ...preamble.decisions,
-      ...(decision ? [decision] : []),
+      ...settled.decisions,
       ...decisions,
     ],
   }

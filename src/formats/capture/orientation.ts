@@ -4,7 +4,7 @@ import { dcRow, type Waveform } from '../../core/waveform/waveform'
 import type { CaptureSettings, FileRole } from '../../shared/capture/settings'
 import type { Signal, Signals } from './choose-array'
 import type { GridLayout } from './layout'
-import { fromFftOrder } from './signals'
+import { movedUp } from './signals'
 
 export interface Orientation {
   centred: boolean
@@ -12,6 +12,8 @@ export interface Orientation {
   fftOrder: Record<FileRole, boolean>
   /** Grids of the used rows alone have none for DC. */
   skipsDc: boolean
+  /** The transmitted grid's rows are moved up by this many. */
+  rowShift?: number
 }
 
 export const AS_STORED: Orientation = { centred: false, fftOrder: { rx: false, tx: false }, skipsDc: false }
@@ -19,12 +21,14 @@ export const AS_STORED: Orientation = { centred: false, fftOrder: { rx: false, t
 /** Reads a frame with rows that rise in frequency. */
 export function gridReader(
   layout: GridLayout,
-  { fftOrder, skipsDc }: Orientation,
+  { fftOrder, skipsDc, rowShift }: Orientation,
   role: FileRole,
   { subcarriers }: Waveform,
 ): GridLayout['read'] {
   const { read } = (skipsDc && layout.aroundDc) || layout
-  return fftOrder[role] ? (frame) => fromFftOrder(read(frame), subcarriers) : read
+  // FFT order has DC in row 0, and it belongs in the middle row.
+  const up = (fftOrder[role] ? Math.floor(subcarriers / 2) : 0) + (role === 'tx' ? (rowShift ?? 0) : 0)
+  return up === 0 ? read : (frame) => movedUp(read(frame), subcarriers, up)
 }
 
 export const mayLackDc = ({ layout }: Signal): boolean => layout.kind === 'grid' && Boolean(layout.aroundDc)

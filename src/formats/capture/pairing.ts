@@ -1,7 +1,7 @@
-/** Settles how two files fit together: the start, the order of a grid's rows, and the symbols' phase. */
+/** Settles how two files fit together: the start, and the order of a grid's rows. */
+import { withoutAlias } from '../../core/capture/comb-delay'
 import { findJump } from '../../core/capture/jumps'
 import type { Survey } from '../../core/capture/survey'
-import { judgeSymbolPhase, mayHaveNrPhase } from '../../core/capture/symbol-phase'
 import { wrap } from '../../core/numeric/scalar'
 import { maximum, median } from '../../core/numeric/select'
 import { frameSamples, symbolSamples } from '../../core/waveform/schedule'
@@ -10,6 +10,7 @@ import type { CaptureSettings } from '../../shared/capture/settings'
 import { type Capture, NoFrameError, type RawFrame } from './capture'
 import type { Signals } from './choose-array'
 import { GridCapture } from './grid-capture'
+import type { SampleLayout } from './layout'
 import { AS_STORED, mayLackDc, type Orientation, orientations } from './orientation'
 import type { StartRule } from './placement'
 import { SampleCapture } from './sample-capture'
@@ -20,7 +21,9 @@ export interface Files {
   waveform: Waveform
   settings: CaptureSettings
   /** Limits on a search for the start. */
-  search: Pick<StartRule, 'lags' | 'onProgress'>
+  search: Pick<StartRule, 'lags' | 'antenna' | 'onProgress'>
+  /** See `Orientation`. */
+  rowShift?: number
 }
 
 /** One way to read the files, and how its first selected frame looks. */
@@ -46,12 +49,15 @@ const EMPTY_BEGINNING = 10
 /** A path may come this many samples early by rounding alone. */
 const EARLY_SAMPLES = 2
 /** Another reading must gather this much more of the energy in the strongest path. */
-const BETTER = { rows: 1.3, phase: 1.05 }
+const BETTER_ROWS = 1.3
+/** How many more antennas are searched when the first shows nothing, and over how many samples they are ranked. */
+const SPARE = { antennas: 2, samples: 2 ** 16 }
 
 function pairingOf(
-  { signals, waveform: stated, settings }: Files,
-  { orientation, rule, sent }: Way,
+  { signals, waveform: stated, settings, search }: Files,
+  { orientation, rule: given, sent }: Way,
 ): Pairing {
+  const rule = { antenna: search.antenna, ...given }
   const waveform = { ...stated, centred: orientation.centred }
   const transmission = new Transmission(signals, waveform, settings, sent, orientation)
   const capture =
@@ -62,7 +68,7 @@ function pairingOf(
   return { capture, transmission, orientation, rule, frame, survey: capture.survey(frame) }
 }
 
-function attempt(files: Files, way: Way): Pairing | NoFrameError {
+export function attempt(files: Files, way: Way): Pairing | NoFrameError {
   try {
     return pairingOf(files, way)
   } catch (error) {
@@ -73,6 +79,12 @@ function attempt(files: Files, way: Way): Pairing | NoFrameError {
 
 export const hasEcho = (tried: Pairing | NoFrameError): tried is Pairing =>
   !(tried instanceof NoFrameError) && tried.survey.echo !== 'none'
+
+export function strongestDelay({ capture, frame, survey }: Pairing): number {
+  const { waveform, transmitted, received } = capture.recorded(frame, survey.antenna)
+  const delay = wrap(survey.delay, -EARLY_SAMPLES, waveform.subcarriers)
+  return 'grid' in received ? delay : withoutAlias(waveform, transmitted, received.samples, delay)
+}
 
 /** The first orientation that shows an echo, or else the stated one. */
 function oriented(
@@ -153,14 +165,14 @@ function withBetterRows(files: Files, stated: Pairing): Pairing {
   if (stated.survey.share > 0.5 || !(mayLackDc(rx) || mayLackDc(tx))) return stated
   const orientation = { ...stated.orientation, skipsDc: !stated.orientation.skipsDc }
   const other = attempt(files, { orientation, rule: stated.rule, sent: stated.transmission.frames })
-  return hasEcho(other) && other.survey.share > BETTER.rows * stated.survey.share ? other : stated
+  return hasEcho(other) && other.survey.share > BETTER_ROWS * stated.survey.share ? other : stated
 }
 
-export function pair(files: Files): Pairing | NoFrameError {
-  const { signals, waveform, settings, search } = files
+function pairedOnOne(files: Files): Pairing | NoFrameError {
+  const { signals, waveform, settings, search, rowShift } = files
   const sent = sentFramesOf(signals, waveform, settings)
   const stored = new Transmission(signals, waveform, settings, sent, AS_STORED).frame(0).transmitted
-  const ways = orientations(signals, stored, waveform, settings)
+  const ways = orientations(signals, stored, waveform, settings).map((way) => ({ ...way, rowShift }))
   const isSearched = settings.lock || settings.bursts || settings.searchFrom > 0
   const start = signals.rx.layout.kind === 'grid' ? 0 : (settings.start ?? (isSearched ? 'auto' : undefined))
   const found =
@@ -175,64 +187,25 @@ export function pair(files: Files): Pairing | NoFrameError {
   return withBetterRows(files, { ...kept, lateBy: found.lateBy })
 }
 
-/** The pairing with NR's symbol phase if the echo shows it, and what there is to say about that. */
-export function withSymbolPhase(
-  files: Files,
-  stated: Pairing,
-): { pairing: Pairing; warning?: string; decision?: string } {
-  const { rx, tx } = files.signals
-  const { capture, frame, survey, orientation, rule } = stated
-  const { waveform } = capture
-  const areBothSamples = rx.layout.kind === 'samples' && tx.layout.kind === 'samples'
-  if (
-    waveform.phaseCompensation ||
-    waveform.halfSubcarrierShift ||
-    areBothSamples ||
-    !mayHaveNrPhase(waveform)
-  )
-    return { pairing: stated }
-  // Without a long prefix it is not NR as the standard has it, and the phase is like any Doppler.
-  const isStandard = waveform.longCpExtraSamples > 0
-  const turned = (): Pairing | NoFrameError =>
-    attempt(
-      { ...files, waveform: { ...waveform, phaseCompensation: 'nr' } },
-      { orientation, rule, sent: stated.transmission.frames },
-    )
-  const { received } = capture.recorded(frame, survey.antenna)
-  let phase: 'none' | 'nr' | undefined
-  if ('samples' in received) {
-    const delay = wrap(survey.delay, -EARLY_SAMPLES, waveform.subcarriers)
-    phase = judgeSymbolPhase(waveform, frame.transmitted, received.samples, delay)
-  } else if (isStandard && tx.layout.kind === 'samples') {
-    const other = turned()
-    const gain = hasEcho(other) ? other.survey.share / survey.share : 0
-    phase = gain > BETTER.phase ? 'nr' : gain < 1 / BETTER.phase ? 'none' : undefined
+/** The other antennas that are worth a search, loudest first. */
+function spareAntennas({ signals: { rx }, settings }: Files): number[] {
+  const powers = (rx.layouts as SampleLayout[]).map(({ length, read }) => {
+    const first = Math.min(settings.searchFrom, length)
+    return read(0, first, Math.min(SPARE.samples, length - first)).reduce((total, x) => total + x * x, 0)
+  })
+  const others = [...powers.keys()].slice(1)
+  return others.sort((a, b) => powers[b] - powers[a]).slice(0, SPARE.antennas)
+}
+
+/** The start and the lock come from the first antenna, unless only another has an echo. */
+export function pair(files: Files): Pairing | NoFrameError {
+  const first = pairedOnOne(files)
+  const { layout, layouts } = files.signals.rx
+  if (layout.kind === 'grid' || layouts.length === 1 || (hasEcho(first) && first.survey.antenna === 0))
+    return first
+  for (const antenna of hasEcho(first) ? [first.survey.antenna] : spareAntennas(files)) {
+    const other = pairedOnOne({ ...files, search: { ...files.search, antenna } })
+    if (hasEcho(other)) return other
   }
-  const what = "the symbols are turned as 5G NR's are (TS 38.211 §5.4)"
-  const other = phase === 'nr' && isStandard ? turned() : undefined
-  if (other && hasEcho(other))
-    return {
-      pairing: other,
-      decision: `waveform.phaseCompensation is taken as nr, because the strongest echo shows that ${what}.`,
-    }
-  if (phase === 'nr')
-    return {
-      pairing: stated,
-      warning: `The strongest echo fits better if ${what}, which would change every velocity. Set waveform.phaseCompensation to nr.`,
-    }
-  if (!isStandard) return { pairing: stated }
-  if (phase === 'none')
-    return {
-      pairing: stated,
-      decision:
-        "waveform.phaseCompensation is taken as none, because the strongest echo does not show 5G NR's symbol phase.",
-    }
-  const cost =
-    'grid' in received && tx.layout.kind === 'grid'
-      ? 'echoes beyond the prefix cannot be cancelled'
-      : 'velocities are wrong'
-  return {
-    pairing: stated,
-    warning: `The files do not show whether ${what}; if they are, ${cost}. State waveform.phaseCompensation: none, or for a standard transmitter, nr. Set waveform.phaseCompensation to nr.`,
-  }
+  return first
 }

@@ -31,6 +31,8 @@ export interface StartRule {
   start: number | 'auto'
   lags?: number
   orElse?: number
+  /** The one that is searched and locked. By default the first. */
+  antenna?: number
   onProgress?: (share: number) => void
 }
 

@@ -40,7 +40,7 @@ export class SampleCapture extends Capture {
     readonly rule: StartRule,
   ) {
     super(signals.rx, waveform, settings)
-    const layout = (this.layout = signals.rx.layout as SampleLayout)
+    const layout = (this.layout = signals.rx.layouts[rule.antenna ?? 0] as SampleLayout)
     const sentFrames = transmission.frames.count
     this.stream = new Stream(layout, waveform, settings)
     this.step = this.stream.step
@@ -101,6 +101,17 @@ export class SampleCapture extends Capture {
     const place = this.placement.place(index)
     const { transmitted } = this.transmission.frame(index, this.elapsedAt(index, place))
     return this.stream.correlation(stretch, transmitted, { ...place.timing, start: first, clock: 0 }, count)
+  }
+
+  /** Of some shifts in subcarriers, the one at which a search of `lags` finds what was sent in a frame. */
+  findShifted({ index, transmitted: sent }: RawFrame, shifts: number[], lags: number): number | undefined {
+    const { subcarriers, spacingHz } = this.waveform
+    const from = this.settings.searchFrom
+    const last = Math.min(this.lastStart(), from + Math.max(lags * this.step, this.frameLength()))
+    const search = { stretch: { row: index, from: 0, end: this.layout.length }, from, last, sent }
+    const offsets = shifts.map((shift) => shift / subcarriers)
+    const found = from <= last ? this.stream.findNext(search, 'any', offsets) : undefined
+    return found && Math.round(found.offsetHz / spacingHz)
   }
 
   lastStart(): number {

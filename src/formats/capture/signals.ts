@@ -3,6 +3,7 @@ import type { SampleReader } from '../../core/capture/frame-start'
 import type { Timing } from '../../core/capture/lock'
 import { resample, shiftFrequency } from '../../core/capture/resample'
 import { upload, withScratch } from '../../core/kernels/heap'
+import { wrap } from '../../core/numeric/scalar'
 import { rotateLines } from '../../core/waveform/ofdm'
 import { sampleRateHz, type Waveform } from '../../core/waveform/waveform'
 import { SettingError, type CaptureSettings } from '../../shared/capture/settings'
@@ -26,9 +27,9 @@ export function scaled(values: Float64Array, gain = unitGain(values)): Float64Ar
   return values
 }
 
-/** Puts DC, which FFT order has in row 0, in the middle row. */
-export function fromFftOrder(grid: Float64Array, rows: number): Float64Array {
-  return withScratch(() => rotateLines(upload(grid), rows, Math.ceil(rows / 2)).slice())
+/** Moves each row of a grid up, and those at the top round to the bottom. */
+export function movedUp(grid: Float64Array, rows: number, by: number): Float64Array {
+  return withScratch(() => rotateLines(upload(grid), rows, wrap(-by, 0, rows)).slice())
 }
 
 /** Exchanges I and Q in place. */

@@ -73,10 +73,14 @@ export class Stream {
     return lag === undefined ? undefined : Math.round(from + lag * this.step)
   }
 
-  /** The next frame, at the given carrier offset, or at any that two radios may have. */
-  findNext(search: Search, offsetHz: number | 'any'): (Timing & { isWhole: boolean }) | undefined {
+  /** The next frame, at the given carrier offset, or at any of `others` in cycles a sample. */
+  findNext(
+    search: Search,
+    offsetHz: number | 'any',
+    others = offsetsToTry(this.waveform),
+  ): (Timing & { isWhole: boolean }) | undefined {
     const { stretch, from, sent, onProgress } = search
-    const [known, offsets] = offsetHz === 'any' ? [0, offsetsToTry(this.waveform)] : [offsetHz, [0]]
+    const [known, offsets] = offsetHz === 'any' ? [0, others] : [offsetHz, [0]]
     const read = withoutStrongDc(this.reader(stretch, { ...timingAt(from), offsetHz: known }))
     const correlator = offsets.length > 1 ? this.quickCorrelator(sent) : this.correlator(sent)
     const found = correlator.findNext(read, 0, this.lagsOf(search), offsets, onProgress)

@@ -384,7 +384,7 @@ describe('when the files do not match, the cause is named:', () => {
   })
 
   test("a rounded carrier under NR's phase, or that phase where there is none", async () => {
-    const doubt = /Doppler between symbols is .* exactly the transmitter's/
+    const doubt = /needs waveform.carrierHz to be exactly the transmitter's/
     const turned = receive([grid], paths, { nrPhase: true })
     const stated = (changes) => ({
       ...withWaveform({ phaseCompensation: 'nr', ...changes }),
@@ -393,7 +393,7 @@ describe('when the files do not match, the cause is named:', () => {
     expect(await said(analyse(turned, {}, tx, stated({})))).toBe('')
     expect(await said(analyse(turned, {}, tx, stated({ carrierHz: 3.5e9 + 8e3 })))).toMatch(doubt)
     expect(await said(analyse(receive([grid], paths), {}, tx, stated({ carrierHz: 3.6192e9 })))).toMatch(
-      doubt,
+      /Set waveform.phaseCompensation to none\.$/,
     )
   })
 
@@ -434,10 +434,11 @@ describe('when the files do not match, the cause is named:', () => {
     }
     const lte = { waveform: { ...WAVEFORM, spacingHz: 15e3, phaseCompensation: 'none' }, methods: ['dft'] }
     const advice = /Set waveform.halfSubcarrierShift to true\.$/
-    expect(await said(analyse(shifted, {}, tx, lte))).toMatch(advice)
+    const taken = /^waveform.halfSubcarrierShift: taken as true/
+    expect(await said(analyse(shifted, {}, tx, lte))).toMatch(taken)
     expect(await said(analyse(shifted, {}, saveSamples(at('sent.npy'), shifted), lte))).toMatch(advice)
     const padded = concatenated(new Float64Array(400), shifted, new Float64Array(400))
-    expect(await said(analyse(padded, { lock: true }, tx, lte))).toMatch(advice)
+    expect(await said(analyse(padded, { lock: true }, tx, lte))).toMatch(taken)
   })
 
   test('RX and TX exchanged, as samples or with a grid', async () => {
