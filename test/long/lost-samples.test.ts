@@ -84,7 +84,7 @@ test.each([1, 5, 40, 300])(
       ),
     )
     console.log(`a loss of ${lost}: found in ${calm} of calm frames, and ${hard} of hard ones`)
-    expect(calm).toBeGreaterThan(0.85)
-    expect(hard).toBeGreaterThan(0.6)
+    expect(calm).toBeGreaterThan(0.95)
+    expect(hard).toBeGreaterThan(0.85)
   },
 )

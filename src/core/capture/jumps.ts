@@ -9,6 +9,7 @@ import { fillPhasors, fourthMoment, multiply, multiplyConjugate } from '../kerne
 import { sum } from '../numeric/scalar'
 import { type Waveform, zeroRow } from '../waveform/waveform'
 import { sharesBand } from './checks'
+import { findFarJump } from './far-jump'
 import { clearShift, mismatch, OVER_NOISE, type Shape, shapeOf } from './profiles'
 import { gridOf, type Profile, type Recorded, type Survey } from './survey'
 
@@ -36,6 +37,9 @@ const WATCHED_LAGS = 48
 const CANDIDATES = 3
 /** A suspected jump must leave this many times less of the profiles unexplained than no jump does. */
 const CLEARLY = 3
+const HINTED = 1.2
+/** Undoing a jump must sharpen the map by this factor, if the profiles show it clearly and if they only hint at it. */
+const SHARPER = { clear: 1.01, hinted: 1.15 }
 /** An echo with less of its former power is gone. */
 const GONE = 0.05
 /** The symbols on each side of a jump whose map confirms it. */
@@ -119,7 +123,12 @@ function sharpness(
   })
 }
 
-function isConfirmed(recorded: Recorded, { symbol: at, sides, span }: Suspect, samples: number): boolean {
+function isConfirmed(
+  recorded: Recorded,
+  { symbol: at, sides, span }: Suspect,
+  samples: number,
+  gain: number,
+): boolean {
   const [before, after] = sides.map((side) =>
     side
       .slice(0, CONFIRMING.profiles)
@@ -135,7 +144,7 @@ function isConfirmed(recorded: Recorded, { symbol: at, sides, span }: Suspect, s
       sharpness(recorded.waveform, matched, symbols, fastLength(2 * extent), delayOf)
     const asIs = sharpnessOf(() => 0)
     const mended = sharpnessOf((symbol) => (symbol >= at ? samples : 0))
-    if (mended <= 1.01 * asIs) return false
+    if (mended <= gain * asIs) return false
     const middles = [before, after].map((side) => sum(side.slice(0, span)) / Math.min(span, side.length))
     const slopes = [0.7, 1, 1.4].map((share) => (share * samples) / (middles[1] - middles[0]))
     const drifts = [...slopes, ...[1, 2].map((share) => (share * samples) / extent)]
@@ -160,10 +169,20 @@ function jumpAt(recorded: Recorded, suspect: Suspect): Jump | undefined {
   )
     return undefined
   const near = sides.map((side) => shapeOf(side.slice(0, span)))
-  const samples = clearShift(near[0], near[1], CLEARLY)
+  const clear = clearShift(near[0], near[1], CLEARLY)
   const hasRoom = sides.every((side) => side.length >= PLAIN.profiles)
-  if (samples === undefined) return oneSided(suspect, near)
-  if (!isAbrupt(sides, samples, mismatch(near[0], near[1])) || !isConfirmed(recorded, suspect, samples))
+  const isClear =
+    clear !== undefined &&
+    isAbrupt(sides, clear, mismatch(near[0], near[1])) &&
+    isConfirmed(recorded, suspect, clear, SHARPER.clear)
+  const gone = clear === undefined ? oneSided(suspect, near) : undefined
+  if (gone) return gone
+  // Beats blur the profiles, but not the map. So a faint hint of a loss will do if undoing it sharpens the map greatly.
+  const samples = isClear ? clear : clearShift(near[0], near[1], HINTED)
+  if (
+    samples === undefined ||
+    !(isClear || (samples < 0 && isConfirmed(recorded, suspect, samples, SHARPER.hinted)))
+  )
     return undefined
   const isPlain = PLAIN.spans.every((size) => {
     const [before, after] = sides.map((side) => shapeOf(side.slice(0, size)))
@@ -174,13 +193,13 @@ function jumpAt(recorded: Recorded, suspect: Suspect): Jump | undefined {
   return {
     symbol,
     samples: samples > subcarriers / 8 ? samples - subcarriers : samples,
-    isPlain: hasRoom && isPlain,
+    isPlain: isClear && hasRoom && isPlain,
   }
 }
 
 /** The earliest break that is plain, or else one that is not. */
-export function findJump(recorded: Recorded, { profiles, echo }: Survey): Jump | undefined {
-  const tracks = echo === 'found' && profiles.length >= 4 ? tracksOf(profiles, shapeOf(profiles)) : []
+function findNearJump(recorded: Recorded, profiles: readonly Profile[]): Jump | undefined {
+  const tracks = profiles.length >= 4 ? tracksOf(profiles, shapeOf(profiles)) : []
   if (tracks.length === 0) return undefined
   let doubtful: Jump | undefined
   for (const span of SPANS.filter((_, index) => index === 0 || SPANS[index - 1] < profiles.length / 2)) {
@@ -194,4 +213,17 @@ export function findJump(recorded: Recorded, { profiles, echo }: Survey): Jump |
     }
   }
   return doubtful
+}
+
+export function findJump(recorded: Recorded, { profiles, echo }: Survey): Jump | undefined {
+  if (echo !== 'found') return undefined
+  const near = findNearJump(recorded, profiles)
+  if (near?.isPlain && near.samples !== undefined) return near
+  const far = findFarJump(recorded, profiles)
+  if (!far || (near?.samples !== undefined && !far.isPlain)) return near ?? far
+  return {
+    symbol: near?.symbol ?? far.symbol,
+    samples: far.samples,
+    isPlain: far.isPlain || Boolean(near?.isPlain),
+  }
 }

@@ -1,5 +1,6 @@
 /** Where a file's own metadata or structure contradicts the waveform or the settings. */
 import { fitsOtherCentring, sharesBand, usedSubcarriers } from '../../core/capture/checks'
+import { otherWindowAdvance } from '../../core/capture/edges'
 import { MOST_LEAD, PathFitter } from '../../core/capture/path-fit'
 import { hasPrefixes, otherLongPrefixes, prefixError } from '../../core/capture/prefixes'
 import { surveyOf } from '../../core/capture/survey'
@@ -131,6 +132,25 @@ export function centringDoubts({ signals: { tx } }: Files, { capture, frame, sur
   const other = !capture.waveform.centred
   return [
     `waveform.centred: the strongest echo fits better with ${other}. Radios transmit a centred band; the wrong setting shifts ranges and makes ghosts. Set waveform.centred to ${other}.`,
+  ]
+}
+
+/** A window that opened early gives late echoes more interference than the receivers expect. */
+export function windowWarnings(
+  { signals: { rx }, settings }: Files,
+  { capture, frame, survey }: Pairing,
+): string[] {
+  const recorded = capture.recorded(frame, survey.antenna)
+  if (!('grid' in recorded.received) || survey.echo !== 'found') return []
+  const advance = otherWindowAdvance(
+    recorded,
+    recorded.received.grid,
+    survey.delay,
+    settings.windowAdvance ?? 0,
+  )
+  if (advance === undefined) return []
+  return [
+    `${rx.name}: the strongest echo shows that it was demodulated ${counted(advance, 'sample')} inside the prefix. With any other setting, late echoes are not cancelled and hide weak ones. Use --window-advance ${advance}.`,
   ]
 }
 

@@ -20,6 +20,7 @@ import {
   preambleOf,
   startDoubts,
   transmissionWarnings,
+  windowWarnings,
 } from './contradictions'
 import { emptyCellsOf, placeDecisions } from './decisions'
 import { EstimateCapture } from './estimate-capture'
@@ -158,7 +159,12 @@ function openPair(files: Files): OpenCapture {
       ...settled.warnings,
       ...(hasEcho(pairing) ? [...centringDoubts(files, pairing), ...preamble.warnings] : []),
       ...(isSound
-        ? [...antennaWarnings(files, pairing), ...settled.doubts, ...startDoubts(files, pairing)]
+        ? [
+            ...antennaWarnings(files, pairing),
+            ...settled.doubts,
+            ...windowWarnings(files, pairing),
+            ...startDoubts(files, pairing),
+          ]
         : []),
     ],
     decisions: [

@@ -1,5 +1,9 @@
 import { z } from 'zod'
 import { decode } from '../../core/capture/decode/decode'
+import { hasTaper } from '../../core/capture/edges'
+import { surveyOf } from '../../core/capture/survey'
+import type { Observation } from '../../core/frame/observation'
+import { wrap } from '../../core/numeric/scalar'
 import { InputError } from '../../core/messages/input-error'
 import { analyseObservation } from '../../core/analysis/run-frame'
 import type { FrameOptions, FrameResult } from '../../core/results/frame-result'
@@ -24,6 +28,20 @@ function movingReference({ methods }: FrameResult, waveform: Waveform): string[]
   ]
 }
 
+/** Most transmitters taper their symbols, and it matters only where a receiver has failed to explain the samples. */
+function taperWarnings({ warnings }: FrameResult, read: Observation): string[] {
+  const { waveform, received, reference, array } = read
+  if (reference || 'grid' in received || !warnings.some((text) => text.includes('the residual is not noise')))
+    return []
+  const samples = received.samples.subarray(0, received.samples.length / (array?.antennas ?? 1))
+  const recorded = { ...read, received: { samples } }
+  const { echo, delay } = surveyOf(recorded)
+  if (echo !== 'found' || !hasTaper(recorded, samples, wrap(delay, -2, waveform.subcarriers))) return []
+  return [
+    'the strongest echo fades in and out at the edges of its symbols: the transmitter tapers them, which a grid does not show. Give TX as the samples that were sent.',
+  ]
+}
+
 export function analyseFrame(
   frame: CaptureFrame,
   scenario: Scenario,
@@ -45,6 +63,7 @@ export function analyseFrame(
     warnings: [
       ...(decoded?.warnings ?? []),
       ...result.warnings,
+      ...taperWarnings(result, read),
       ...(isRelative ? movingReference(result, read.waveform) : []),
     ],
   }
