@@ -79,13 +79,13 @@ function sharesOf(
   { gains, blur }: Presence,
   first: number,
   end: number,
-): { shares: number[]; least: (count: number) => number } {
+): { shares: number[]; power: number; least: (count: number) => number } {
   const usual = scaled(gains.slice(first, end).reduce(plus), 1 / (end - first))
   const shares = gains.map((gain) => times(gain, conjugate(usual)).re / powerOf(usual))
   const variance = sum(shares.slice(first, end).map((share) => (share - 1) ** 2)) / (end - first - 1)
   const least = (count: number): number =>
     MISSING.blurs * blur + MISSING.deviations * Math.sqrt(variance * blur * count)
-  return { shares, least }
+  return { shares, power: powerOf(usual), least }
 }
 
 function firstSymbols(recorded: Recorded): { head: Recorded; sent: HeapArray } {
@@ -152,5 +152,5 @@ export function hasTaper(recorded: Recorded, samples: Float64Array, delay: numbe
     sharesOf(presence, length - 3 * reach - 8, length - reach),
   ]
   const lost = [...rise.shares.slice(0, reach), ...fall.shares.slice(-reach)].map((share) => 1 - share)
-  return sum(lost) > rise.least(2 * reach)
+  return Math.min(rise.power, fall.power) > 0.5 && sum(lost) > rise.least(2 * reach)
 }

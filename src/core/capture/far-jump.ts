@@ -10,8 +10,14 @@ import { maximum, median } from '../numeric/select'
 import { modulate, symbolsOf } from '../waveform/ofdm'
 import { symbolSamples, symbolStart } from '../waveform/schedule'
 import { sharesBand } from './checks'
-import type { Jump } from './jumps'
 import type { Profile, Recorded } from './survey'
+
+/** A `Jump` whose size is known. */
+interface FarJump {
+  symbol: number
+  samples: number
+  isPlain: boolean
+}
 
 /** The symbols at each end of the frame that are compared. */
 const END_SYMBOLS = 3
@@ -84,7 +90,7 @@ function fadingSymbol(profiles: readonly Profile[], delay: number, level: number
   return profiles[place].symbol
 }
 
-export function findFarJump(recorded: Recorded, profiles: readonly Profile[]): Jump | undefined {
+export function findFarJump(recorded: Recorded, profiles: readonly Profile[]): FarJump | undefined {
   const { waveform, received, transmitted } = recorded
   const rows = waveform.subcarriers
   const span = Math.min(END_SYMBOLS, Math.floor(profiles.length / 3))

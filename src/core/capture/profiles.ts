@@ -20,6 +20,8 @@ export const OVER_NOISE = 10
 const CLEAR_PEAK = 14
 /** One sample changes the profile of a band 1/32 of the rate wide by this much. */
 const LEAST_MISMATCH = 5e-4
+/** A step in gain is this many dB, and this many times the RMS change on both sides, which have so many symbols. */
+const STEP = { decibels: 0.5, times: 10, symbols: 4 }
 
 export function shapeOf(profiles: readonly Profile[]): Shape {
   const levels = new Float64Array(profiles[0].power.length)
@@ -119,4 +121,32 @@ export function slideOf(profiles: readonly Profile[]): number | undefined {
       return sum(steady.map(({ moved }) => moved)) / sum(steady.map(({ symbols }) => symbols))
   }
   return undefined
+}
+
+/** Where the path at `delay` steps from one steady level to another, as no beat does, and by how many dB. */
+export function gainStepOf(
+  profiles: readonly Profile[],
+  delay: number,
+): { symbol: number; decibels: number } | undefined {
+  const levels = profiles.map(({ power }) => 10 * Math.log10(power[delay]))
+  const [sums, squares] = [[0], [0]]
+  levels.forEach((level, index) => {
+    sums.push(sums[index] + level)
+    squares.push(squares[index] + level * level)
+  })
+  const meanOf = (first: number, end: number): number => (sums[end] - sums[first]) / (end - first)
+  const spreadOf = (first: number, end: number): number =>
+    squares[end] - squares[first] - (end - first) * meanOf(first, end) ** 2
+  const count = levels.length
+  let best = { place: 0, spread: Infinity }
+  // The symbol that holds the step is on neither side.
+  for (let place = STEP.symbols; place < count - STEP.symbols; place++) {
+    const spread = spreadOf(0, place) + spreadOf(place + 1, count)
+    if (spread < best.spread) best = { place, spread }
+  }
+  const { place, spread } = best
+  if (place === 0 || profiles[place + 1].symbol - profiles[place - 1].symbol > 2) return undefined
+  const decibels = meanOf(place + 1, count) - meanOf(0, place)
+  const least = Math.max(STEP.decibels, STEP.times * Math.sqrt(Math.max(0, spread) / (count - 3)))
+  return Math.abs(decibels) > least ? { symbol: profiles[place].symbol, decibels } : undefined
 }

@@ -40,6 +40,8 @@ const MISFIT_VALUES = 6
 const PULL = 1e-5
 /** The subcarriers of Doppler up to which a path that is still within symbols is let pass in a standard's waveform. */
 const HELD = 0.05
+/** An early window changes the frequency within a grid's symbols by up to this share. */
+const GRID_SLACK = 0.4
 /** Every NR carrier is a multiple of the raster. Carriers a period apart turn the symbols alike. */
 export const NR_CARRIERS = { rasterHz: 5e3, periodHz: 1.92e6 }
 /** Priors. A path is unlikely to be as fast as `subcarriers`, though less so between two radios. */
@@ -99,6 +101,28 @@ function accountsOf(waveform: Waveform, shifts: number[]): Record<'plain' | 'oth
   return { plain: plain.map((account) => [account, 0]), others }
 }
 
+/** By how much of the energy that they leave two accounts differ by chance. `closest` leaves the least. */
+function varianceOf({ noise, lines }: Turning, closest: Tone, values = MISFIT_VALUES): number {
+  const misfit = Math.max(0, closest.left - (noise * lines.length) / 2)
+  return noise + misfit / values + PULL * closest.explained
+}
+
+/**
+ * Whether a received grid still holds NR's phase, which a standard demodulator takes off. A grid may have been simulated
+ * with no turning within symbols, or cut by early windows, so less is asked of that turning than in samples.
+ */
+export function holdsSymbolPhase(waveform: Waveform, turning: Turning): boolean {
+  const without = toneOf(turning, () => 0)
+  const held = toneOf(turning, (symbol) => symbolPhase({ ...waveform, phaseCompensation: 'nr' }, symbol))
+  const isApart = ({ apart, std, frequency }: Tone, deviations: number): boolean =>
+    Math.abs(apart) > deviations * std + GRID_SLACK * Math.abs(frequency)
+  const gain = (without.left - held.left) / varianceOf(turning, without.left < held.left ? without : held)
+  if (isApart(held, DEVIATIONS.for)) return false
+  return gain > SURPRISE
+    ? turning.lines.length >= 2 * MISFIT_VALUES
+    : gain > -CHOICE && isApart(without, 2 * DEVIATIONS.against)
+}
+
 /** `shifts` are those to consider. `lockedOffset` is the subcarriers of frequency that a lock has taken out. */
 export function judgeTransmitter(
   waveform: Waveform,
@@ -123,9 +147,7 @@ export function judgeTransmitter(
   const accounts = accountsOf(waveform, shifts)
   const [plain, others] = [accounts.plain, accounts.others].map((list) => list.map((pair) => tried(...pair)))
   const closest = [...plain, ...others].reduce((a, b) => (b.left < a.left ? b : a))
-  const misfit = Math.max(0, closest.left - (turning.noise * turning.lines.length) / 2)
-  const varianceOver = (values: number): number => turning.noise + misfit / values + PULL * closest.explained
-  const variance = varianceOver(MISFIT_VALUES)
+  const variance = varianceOf(turning, closest)
   const costOf = ({ apart, std, left }: Tried, over = variance): number =>
     (apart / std) ** 2 / 2 + left / over
   const isWithin = ({ apart, std }: Tried, deviations: number): boolean =>
@@ -133,7 +155,7 @@ export function judgeTransmitter(
 
   // Between two accounts that are both likely, less evidence decides than it takes to overturn what is stated.
   const choiceCost = (one: Tried): number =>
-    costOf(one, varianceOver(Math.max(MISFIT_VALUES, turning.lines.length)))
+    costOf(one, varianceOf(turning, closest, Math.max(MISFIT_VALUES, turning.lines.length)))
   const kept = plain.reduce((a, b) => (choiceCost(b) < choiceCost(a) ? b : a))
   const rival = others
     .filter((other) => isWithin(other, DEVIATIONS.for) && other.left - closest.left < SURPRISE * variance)

@@ -4,7 +4,7 @@
  * elsewhere than the grid says. Times are in FFT lengths, and frequencies in subcarriers.
  */
 import { fastLength, fft } from '../kernels/fft'
-import { complexes, type HeapArray, part, upload, withScratch, zeros } from '../kernels/heap'
+import { complexes, countOf, type HeapArray, part, upload, withScratch, zeros } from '../kernels/heap'
 import {
   addScaled,
   at,
@@ -29,11 +29,12 @@ import {
   ZERO,
 } from '../numeric/complex'
 import { clamp, sum, wrap } from '../numeric/scalar'
-import { takeWindows, toBodies, toGrid } from '../waveform/ofdm'
+import { modulate, takeWindows, toBodies, toGrid } from '../waveform/ofdm'
 import { type Band, bandOf } from '../waveform/resource-map'
 import { bodyStart, frameSamples } from '../waveform/schedule'
 import type { Waveform } from '../waveform/waveform'
-import { hann, PathFitter } from './path-fit'
+import { hann, type PathFit, PathFitter } from './path-fit'
+import type { Recorded } from './survey'
 
 interface Weighted {
   symbol: number
@@ -144,22 +145,34 @@ function takeOutFilters(slopes: HeapArray, path: HeapArray, lines: Weighted[], r
   return kept < (1 - REPEATED) * total ? 0 : power.filter(Boolean).length
 }
 
-/** Of the strongest path within two samples of the delay `near`. Nothing, if fewer than two symbols are known. */
-export function turningOf(
-  waveform: Waveform,
-  transmitted: Float64Array,
-  samples: Float64Array,
+/** A grid is made into the samples that would give it, with the path at the start. */
+function delayOf(
+  { waveform, transmitted, received }: Recorded,
   near: number,
-  skipSymbols: number,
-): Turning | undefined {
+): Pick<PathFit, 'delaySamples' | 'drift'> {
+  const fitter = new PathFitter(waveform, transmitted)
+  if ('samples' in received) return fitter.fit(received.samples, near, 2)
+  const rows = waveform.subcarriers
+  return withScratch(() => {
+    const [grid, ramp] = [upload(received.grid), fillPhasors(complexes(rows), 0, (TURN * near) / rows)]
+    for (let first = 0; first < countOf(grid); first += rows)
+      multiply(part(grid, first, rows), part(grid, first, rows), ramp)
+    const { delaySamples, drift } = fitter.fit(modulate(waveform, grid), 0, 2)
+    return { delaySamples: near + delaySamples, drift }
+  })
+}
+
+/** Of the strongest path within two samples of the delay `near`. Nothing, if fewer than two symbols are known. */
+export function turningOf(recorded: Recorded, near: number): Turning | undefined {
+  const { waveform, transmitted, received, skipSymbols } = recorded
   const { subcarriers: rows, cpSamples, symbols } = waveform
   return withScratch(() => {
     const grid = upload(transmitted)
     const band = bandOf(grid, rows)
     const weighted = weightedLines(waveform, grid, band, skipSymbols)
     if (weighted.length < 2) return undefined
-    const { delaySamples, drift } = new PathFitter(waveform, transmitted).fit(samples, near, 2)
-    const shift = near - Math.floor(cpSamples / 3)
+    const { delaySamples, drift } = delayOf(recorded, near)
+    const shift = 'grid' in received ? 0 : near - Math.floor(cpSamples / 3)
     const phasors = complexes(rows)
     for (const { symbol } of weighted) {
       const step = (-TURN * (delaySamples + drift * bodyStart(waveform, symbol) - shift)) / rows
@@ -176,7 +189,10 @@ export function turningOf(
       )
     const distinctCells = takeOutFilters(toGrid(waveform, derivative), grid, weighted, rows)
     const slopes = toBodies(waveform, derivative)
-    const windows = takeWindows(waveform, upload(samples), shift, derivative)
+    const windows =
+      'grid' in received
+        ? toBodies(waveform, upload(received.grid))
+        : takeWindows(waveform, upload(received.samples), shift, derivative)
     const measured = (removed: number): Turning => {
       let rest = 0
       const lines = weighted.map((line) => {

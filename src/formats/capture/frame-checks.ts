@@ -1,6 +1,6 @@
 /** What is wrong with one frame, in words that name the cause. */
 import { findJump, type Jump } from '../../core/capture/jumps'
-import { shiftSince, slideOf } from '../../core/capture/profiles'
+import { gainStepOf, shiftSince, slideOf } from '../../core/capture/profiles'
 import { MAX_DRIFT } from '../../core/capture/path-fit'
 import { otherLongPrefixes } from '../../core/capture/prefixes'
 import { type Recorded, type Survey, surveyOf } from '../../core/capture/survey'
@@ -153,6 +153,15 @@ export function slideWarnings({ waveform, step, rx }: Capture, { frame, survey }
   const rateHz = significant(step * sampleRateHz(waveform) * (1 + drift), 5)
   return [
     `${finding}, as if the sample rate were about ${rateHz} Hz. Check it, and give it with --sample-rate.`,
+  ]
+}
+
+/** A step in gain gives every echo sidelobes along the velocity. */
+export function gainWarnings({ rx }: Capture, { survey }: Looked): string[] {
+  const step = survey.echo === 'found' ? gainStepOf(survey.profiles, survey.delay) : undefined
+  if (!step) return []
+  return [
+    `${rx.name}: the strongest echo ${step.decibels > 0 ? 'rises' : 'falls'} by ${significant(Math.abs(step.decibels), 2)} dB at once, near symbol ${step.symbol}, which makes ghosts at its range. Record with a fixed gain, not an automatic one.`,
   ]
 }
 

@@ -4,7 +4,7 @@ import { Capture, type RawFrame, type Run } from './capture'
 import type { Signals } from './choose-array'
 import { type GridLayout, NotFiniteError } from './layout'
 import { gridReader, type Orientation } from './orientation'
-import { joined, swapped } from './signals'
+import { joined, swapped, withoutSymbolPhase } from './signals'
 import type { Transmission } from './transmission'
 
 /** Frames that someone else has demodulated. */
@@ -36,12 +36,12 @@ export class GridCapture extends Capture {
         return new Float64Array(2 * waveform.subcarriers * waveform.symbols)
       }
     })
-    const grid = joined(grids)
+    const grid = settings.swapIq ? swapped(joined(grids)) : joined(grids)
     return {
       index,
       timeS: (index * (this.statedPeriod() ?? this.frameLength())) / sampleRateHz(waveform),
       ...this.transmission.frame(index),
-      received: { grid: settings.swapIq ? swapped(grid) : grid },
+      received: { grid: this.orientation.holdsPhase ? withoutSymbolPhase(grid, waveform) : grid },
       ...(grids.length > 1 && { antennas: grids.length }),
       damage,
     }

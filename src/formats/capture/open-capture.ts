@@ -24,7 +24,7 @@ import {
 } from './contradictions'
 import { emptyCellsOf, placeDecisions } from './decisions'
 import { EstimateCapture } from './estimate-capture'
-import { type Looked, shiftWarnings, slideWarnings, timingFault } from './frame-checks'
+import { gainWarnings, type Looked, shiftWarnings, slideWarnings, timingFault } from './frame-checks'
 import { orientationWarnings } from './orientation'
 import { type Files, hasEcho, pair } from './pairing'
 import { withShiftedRows } from './row-shift'
@@ -129,8 +129,9 @@ function openPair(files: Files): OpenCapture {
           ...(looked === pairing ? [] : shiftWarnings(capture, pairing, looked)),
         ]
     const { damage, doubt } = frame.damage ? { damage: frame.damage } : timingFault(capture, looked)
+    const steps = doubt ? [doubt] : damage ? [] : gainWarnings(capture, looked)
     return {
-      ...finished(capture, { ...frame, damage }, doubt ? [doubt, ...doubts] : doubts),
+      ...finished(capture, { ...frame, damage }, [...steps, ...doubts]),
       ...(emptyCells === 'unknown' && { emptyCells }),
       ...(preamble.decisions.length > 0 && { skipSymbols: 1 }),
       ...(tx.layout.kind === 'samples' && { isDemodulated: true }),
@@ -161,7 +162,6 @@ function openPair(files: Files): OpenCapture {
       ...(isSound
         ? [
             ...antennaWarnings(files, pairing),
-            ...settled.doubts,
             ...windowWarnings(files, pairing),
             ...startDoubts(files, pairing),
           ]

@@ -14,6 +14,8 @@ export interface Orientation {
   skipsDc: boolean
   /** The transmitted grid's rows are moved up by this many. */
   rowShift?: number
+  /** The received grid still holds the waveform's symbol phase. */
+  holdsPhase?: boolean
 }
 
 export const AS_STORED: Orientation = { centred: false, fftOrder: { rx: false, tx: false }, skipsDc: false }

@@ -4,7 +4,7 @@ import type { Timing } from '../../core/capture/lock'
 import { resample, shiftFrequency } from '../../core/capture/resample'
 import { upload, withScratch } from '../../core/kernels/heap'
 import { wrap } from '../../core/numeric/scalar'
-import { rotateLines } from '../../core/waveform/ofdm'
+import { rotateLines, turnBodies } from '../../core/waveform/ofdm'
 import { sampleRateHz, type Waveform } from '../../core/waveform/waveform'
 import { SettingError, type CaptureSettings } from '../../shared/capture/settings'
 import { significant } from '../../shared/text/numbers'
@@ -30,6 +30,19 @@ export function scaled(values: Float64Array, gain = unitGain(values)): Float64Ar
 /** Moves each row of a grid up, and those at the top round to the bottom. */
 export function movedUp(grid: Float64Array, rows: number, by: number): Float64Array {
   return withScratch(() => rotateLines(upload(grid), rows, wrap(-by, 0, rows)).slice())
+}
+
+/** Takes each symbol's phase off the grids of some antennas, in place. */
+export function withoutSymbolPhase(grids: Float64Array, waveform: Waveform): Float64Array {
+  const length = 2 * waveform.subcarriers * waveform.symbols
+  for (let first = 0; first < grids.length; first += length) {
+    withScratch(() => {
+      const grid = upload(grids.subarray(first, first + length))
+      turnBodies({ ...waveform, halfSubcarrierShift: false }, grid, -1)
+      grids.set(grid, first)
+    })
+  }
+  return grids
 }
 
 /** Exchanges I and Q in place. */

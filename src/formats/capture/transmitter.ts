@@ -1,6 +1,7 @@
 /** Settles what the transmitter did that its grid does not show, and says what was taken or is to be changed. */
 import {
   type Account,
+  holdsSymbolPhase,
   judgeTransmitter,
   mayHaveNrPhase,
   NR_CARRIERS,
@@ -10,13 +11,12 @@ import { turningOf } from '../../core/capture/turning'
 import type { Waveform } from '../../core/waveform/waveform'
 import { counted, prefixed } from '../../shared/text/numbers'
 import { shiftAdvice } from './contradictions'
+import { timingFault } from './frame-checks'
 import { attempt, type Files, hasEcho, pair, type Pairing, strongestDelay } from './pairing'
 
 export interface Settled {
   pairing: Pairing
   warnings: string[]
-  /** Warnings that hold only if the frame is otherwise sound. */
-  doubts: string[]
   decisions: string[]
 }
 
@@ -24,15 +24,28 @@ export interface Settled {
 export const MOST_ROWS = 6
 /** Another phase must gather this much more of the energy in the strongest path. */
 const BETTER = 1.05
+const TRIED_FRAMES = 4
 const TURNED = "the symbols are turned as 5G NR's are (TS 38.211 §5.4)"
 
 const settledAs = (pairing: Pairing, said: Partial<Settled> = {}): Settled => ({
   pairing,
   warnings: [],
-  doubts: [],
   decisions: [],
   ...said,
 })
+
+/** The pairing with the first of its frames that has an echo and no damage, which would pass for some phase. */
+function withSoundFrame(pairing: Pairing): Pairing | undefined {
+  const { capture } = pairing
+  let tries = TRIED_FRAMES
+  for (const index of capture.selectedIndices()) {
+    const frame = index === pairing.frame.index ? pairing.frame : capture.read(index)
+    const tried = frame === pairing.frame ? pairing : { ...pairing, frame, survey: capture.survey(frame) }
+    if (hasEcho(tried) && !frame.damage && !timingFault(capture, tried).damage) return tried
+    if (--tries === 0) break
+  }
+  return undefined
+}
 
 /** Of a transmitted grid and received samples. Two lots of samples agree, whatever the transmitter did. */
 export function verdictOn(
@@ -40,12 +53,12 @@ export function verdictOn(
   pairing: Pairing,
   mayShift = true,
 ): Verdict | undefined {
-  const { capture, frame, survey, orientation } = pairing
+  const isJudged = signals.tx.layout.kind === 'grid' && signals.rx.layout.kind === 'samples'
+  const sound = isJudged ? withSoundFrame(pairing) : undefined
+  if (!sound) return undefined
+  const { capture, frame, survey, orientation } = sound
   const { waveform } = capture
-  const { received, skipSymbols } = capture.recorded(frame, survey.antenna)
-  if (signals.tx.layout.kind === 'samples' || 'grid' in received) return undefined
-  const delay = strongestDelay(pairing)
-  const turning = turningOf(waveform, frame.transmitted, received.samples, delay, skipSymbols)
+  const turning = turningOf(capture.recorded(frame, survey.antenna), strongestDelay(sound))
   // A lock takes any shift for a carrier offset. Without one, the path is not found unless the rows are nearly right.
   // Where symbols repeat, the lock itself may be some subcarriers off.
   const most = frame.lock ? (turning?.distinctCells === Infinity ? 2 * MOST_ROWS : 0) : 1
@@ -71,6 +84,21 @@ function phaseOfGrid(files: Files, stated: Pairing): Account['phaseCompensation'
   if (files.signals.tx.layout.kind === 'grid' || files.waveform.longCpExtraSamples === 0) return undefined
   const gain = (turned(files, stated)?.survey.share ?? 0) / stated.survey.share
   return gain > BETTER ? 'nr' : gain < 1 / BETTER ? 'none' : undefined
+}
+
+/** A demodulator of one's own making leaves NR's phase in the grid. Transmitted samples with no stated phase keep it too. */
+function withPhaseTakenOff(files: Files, stated: Pairing): Settled | undefined {
+  const { rx, tx } = files.signals
+  const { capture, frame, survey, orientation } = stated
+  const { phaseCompensation = tx.layout.kind === 'grid' ? 'nr' : 'none', longCpExtraSamples } =
+    capture.waveform
+  const mayHold = phaseCompensation === 'nr' && longCpExtraSamples > 0 && mayHaveNrPhase(capture.waveform)
+  if (rx.layout.kind !== 'grid' || !mayHold) return undefined
+  const turning = turningOf(capture.recorded(frame, survey.antenna), survey.delay)
+  if (!turning || !holdsSymbolPhase(capture.waveform, turning)) return undefined
+  const pairing = turned(files, { ...stated, orientation: { ...orientation, holdsPhase: true } })
+  const decision = `${rx.name}: the strongest echo shows that ${TURNED}, and that the demodulator left this in, so it is taken off. With waveform.phaseCompensation as none, it stays.`
+  return pairing && settledAs(pairing, { decisions: [decision] })
 }
 
 /** Where the waveform leaves NR's symbol phase open. */
@@ -151,7 +179,9 @@ export function withTransmitter(files: Files, stated: Pairing, known?: Verdict):
     verdict = verdictOn(files, stated, false)
   }
   const doubt = verdict && phaseDoubt(stated.capture.waveform, verdict)
-  const settled = doubt ? settledAs(stated, { doubts: [doubt] }) : withSymbolPhase(files, stated, verdict)
+  const settled = doubt
+    ? settledAs(stated, { warnings: [doubt] })
+    : (withPhaseTakenOff(files, stated) ?? withSymbolPhase(files, stated, verdict))
   const rows = files.rowShift ? [rowWarning(files, files.rowShift)] : []
   return { ...settled, warnings: [...rows, ...settled.warnings] }
 }

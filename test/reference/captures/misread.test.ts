@@ -112,6 +112,21 @@ describe.skipIf(!python)("NumPy's recordings", () => {
     )
   })
 
+  test("NR's phase is judged on a sound frame, when the first is damaged", async () => {
+    const analysis = await analyse('damaged-first', { settings: { frames: 2 } })
+    expect(analysis.decisions).toContainEqual(expect.stringMatching(/phaseCompensation is taken as nr/))
+    expectTargets(detectionsOf(analysis), SCENE, 5)
+  })
+
+  test("NR's phase is taken off a received grid that still holds it", async () => {
+    for (const keys of [NR, {}]) await expectRead(analyse('grid-turned', { keys }), SCENE)
+    await expectRead(analyse('grid-standard', { keys: NR }), SCENE)
+  })
+
+  test('a step in gain is named', async () => {
+    await expectWarnings(analyse('gain-step'), /falls by 3(\.\d)? dB at once, near symbol 2[12]\b/)
+  })
+
   test('an early window is named', async () => {
     await expectWarnings(analyse('grid-early', { keys: NONE }), /Use --window-advance 5\.$/)
     await expectWarnings(analyse('grid-early', { keys: NONE, settings: { windowAdvance: 5 } }))

@@ -73,6 +73,10 @@ files = {
     "lost-700": np.r_[np.delete(receive(plain, SCENE), slice(6000, 6700)), noise(700)],
     "grid": demodulate(receive(plain, FAR), 0),
     "grid-early": demodulate(receive(plain, FAR), 5),
+    "grid-turned": demodulate(receive(turned, SCENE), 0),
+    "grid-standard": demodulate(receive(turned, SCENE), 0) * np.exp(2j * np.pi * (CARRIER / RATE * (ENDS - N) % 1)),
+    "gain-step": receive(plain, SCENE) * np.where(np.arange(len(plain) + 200) < 3000, 1, 0.7),
+    "damaged-first": np.r_[np.delete(receive(turned, SCENE)[:-200], slice(3000, 3005)), noise(5), receive(turned, SCENE)],
     "tapered": receive(modulate(grid, taper=6), FAR),
     "spiked": receive(plain, FAR) + 500 * (np.arange(len(plain) + 200) % 1000 == 500),
 }
