@@ -14,7 +14,7 @@ const BETTER = 1.05
 const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b))
 
 /** How many times every symbol repeats within its FFT length. */
-function repeatsOf(grid: Float64Array, rows: number): number {
+export function repeatsOf(grid: Float64Array, rows: number): number {
   let repeats = rows
   for (let cell = 0, last = -1; 2 * cell < grid.length && repeats > 1; cell++) {
     if (cell % rows === 0) last = -1

@@ -6,10 +6,11 @@ import { addScaled, dot, energy, fillPhasors, multiply } from '../kernels/vector
 import { ONE } from '../numeric/complex'
 import { wrap } from '../numeric/scalar'
 import { rotateLines } from '../waveform/ofdm'
+import { repeatsOf } from './comb-delay'
 import { gridOf, type Recorded, strongestCell, type Survey, surveyOf } from './survey'
 
 /** The right rows gather this many times more of the energy in the strongest path. */
-const BETTER = 4
+export const BETTER = 4
 
 /** Whether most of a grid's energy lies in what all of its symbols share. */
 function repeatsSymbols(grid: HeapArray, rows: number): boolean {
@@ -48,7 +49,8 @@ function promising(
 
 /**
  * Of some shifts upward, the one under which a frame has a much stronger path, if any. Wrong rows may show a path too:
- * by what a late or fast echo leaks into its neighbours, at its own delay, or because a repeated symbol matches any other.
+ * by what a late or fast echo leaks into its neighbours, at its own delay or on a comb at an alias,
+ * or because a repeated symbol matches any other.
  */
 export function betterRowShift(recorded: Recorded, survey: Survey, shifts: number[]): number | undefined {
   const rows = recorded.waveform.subcarriers
@@ -57,8 +59,8 @@ export function betterRowShift(recorded: Recorded, survey: Survey, shifts: numbe
   return withScratch(() => {
     const [grid, sent] = [gridOf(recorded), upload(recorded.transmitted)]
     const possible = shifts.filter((shift) => 2 * Math.abs(shift) < rows)
-    const worthwhile =
-      isFound && !repeatsSymbols(sent, rows) ? promising(recorded, grid, sent, survey, possible) : possible
+    const isAtDelay = isFound && !repeatsSymbols(sent, rows) && repeatsOf(sent, rows) === 1
+    const worthwhile = isAtDelay ? promising(recorded, grid, sent, survey, possible) : possible
     let best: { shift?: number; power: number } = { power: isFound ? BETTER * survey.power : 0 }
     for (const shift of worthwhile) {
       const { echo, power } = withScratch(() =>

@@ -1,5 +1,6 @@
 /** Finds a transmitted grid that lies a few rows from where the recording has it. */
-import { betterRowShift } from '../../core/capture/row-shift'
+import { repeatsOf } from '../../core/capture/comb-delay'
+import { BETTER, betterRowShift } from '../../core/capture/row-shift'
 import { statedAccount } from '../../core/capture/symbol-phase'
 import { prefixed } from '../../shared/text/numbers'
 import { NoFrameError } from './capture'
@@ -17,6 +18,12 @@ function shiftElsewhere({ settings }: Files, { capture, frame }: Pairing): numbe
     : undefined
 }
 
+/** A comb in the wrong rows matches in part at a start that is some of its repeats away. */
+function mayBeFalseStart({ capture, frame, rule, survey }: Pairing): boolean {
+  const isWeak = rule.start === 'auto' && !frame.lock && BETTER * survey.share < 1
+  return isWeak && repeatsOf(frame.transmitted, capture.waveform.subcarriers) > 1
+}
+
 function cutAnywhere(files: Files): Pairing | NoFrameError {
   const { start, searchFrom } = files.settings
   const plain = { start: typeof start === 'number' ? start : searchFrom, lock: false, bursts: false }
@@ -30,11 +37,12 @@ export function withShiftedRows(files: Files, stated: Pairing | NoFrameError): S
   if (cut instanceof NoFrameError) return undefined
   const rowShift =
     betterRowShift(cut.capture.recorded(cut.frame, cut.survey.antenna), cut.survey, SHIFTS) ??
-    (hasEcho(stated) ? undefined : shiftElsewhere(files, cut))
+    (hasEcho(stated) && !mayBeFalseStart(stated) ? undefined : shiftElsewhere(files, cut))
   if (!rowShift) return undefined
   const moved = { ...files, rowShift }
   const pairing = pair(moved)
-  if (!hasEcho(pairing)) return undefined
+  if (!hasEcho(pairing) || (hasEcho(stated) && pairing.survey.share < BETTER * stated.survey.share))
+    return undefined
   const verdict = verdictOn(moved, pairing)
   const account = verdict?.account ?? statedAccount(files.waveform)
   const isSure =

@@ -147,7 +147,7 @@ function phaseDoubt(waveform: Waveform, { account, apart }: Verdict): string | u
   }
   if (carrierHz !== waveform.carrierHz) {
     const phase = waveform.phaseCompensation ? '' : 'waveform.phaseCompensation to nr and '
-    return `5G NR's symbol phase needs waveform.carrierHz to be exactly the transmitter's, or velocities are wrong and there are ghosts. The strongest echo does not fit ${prefixed(waveform.carrierHz, 'Hz', 9)}. It fits ${prefixed(carrierHz, 'Hz', 9)}, and carriers a multiple of ${prefixed(NR_CARRIERS.periodHz, 'Hz')} from that. Set ${phase}waveform.carrierHz to ${carrierHz}.`
+    return `5G NR's symbol phase needs waveform.carrierHz to be exactly the transmitter's, or velocities are wrong and there are ghosts. The strongest echo does not fit ${prefixed(waveform.carrierHz, 'Hz', 9)}. It fits ${prefixed(carrierHz, 'Hz', 9)}, and carriers a multiple of ${prefixed(NR_CARRIERS.periodHz, 'Hz')} from that; so, by chance, may a moving target that was simulated with the ideal echo model. Set ${phase}waveform.carrierHz to ${carrierHz}.`
   }
   const isContradicted = phaseCompensation !== (waveform.phaseCompensation ?? phaseCompensation)
   return isContradicted ? phaseAdvice(phaseCompensation) : undefined

@@ -52,6 +52,14 @@ describe.skipIf(!python)("NumPy's recordings", () => {
     expect(analysis.warnings[0]).toMatch(/lie 1 subcarrier lower/)
   })
 
+  test('and a comb, which in the wrong rows matches at a false start', async () => {
+    for (const tx of ['tx-comb', 'tx-comb-high']) {
+      const { frames, warnings } = await analyse('comb', { tx })
+      expect(frames[0].startSample).toBe(1500)
+      expect(warnings).toEqual(tx === 'tx-comb' ? [] : [expect.stringMatching(/lie 1 subcarrier lower/)])
+    }
+  })
+
   test('but a carrier that is one subcarrier off is not taken for that', async () => {
     await expectWarnings(analyse('offset'), /carrier 30 kHz off.* Use --lock\.$/)
     await expectRead(analyse('offset', { settings: { lock: true } }), SCENE)

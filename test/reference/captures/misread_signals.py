@@ -47,6 +47,7 @@ def receive(sent, paths, lead=0, offset=0):
 
 
 grid = np.exp(0.5j * np.pi * (rng.integers(0, 4, (N, M)) + 0.5)) * (abs(np.arange(N) - N / 2 + 0.5) < N / 2 - EDGE)[:, None]
+comb = grid * (np.arange(N)[:, None] % 4 == np.array([0, 2, 1, 3])[np.arange(M) % 4])
 same = grid[:, :1].repeat(M, 1)
 plain, turned = modulate(grid), modulate(grid, carrier=CARRIER)
 late = receive(plain, SCENE, 1500)
@@ -56,6 +57,9 @@ files = {
     "tx-low": np.roll(grid, -3, 0),
     "tx-same": same[:, 0],
     "tx-same-high": np.roll(same[:, 0], 1),
+    "tx-comb": comb,
+    "tx-comb-high": np.roll(comb, 1, 0),
+    "comb": receive(modulate(comb), SCENE, 1500),
     "plain": receive(plain, SCENE),
     "late": late,
     "far": receive(plain, FAR),
