@@ -1,7 +1,12 @@
 import { describe, expect, it } from 'vitest'
 import { smearingWarnings } from '../../src/core/analysis/search-warnings'
 import { fft } from '../../src/core/kernels/fft'
-import { withScratch } from '../../src/core/kernels/heap'
+import { ringSums } from '../../src/core/kernels/grid'
+import { upload, withScratch } from '../../src/core/kernels/heap'
+import { cfarDesign } from '../../src/core/detection/cfar-design'
+import { isPeak } from '../../src/core/detection/range-doppler'
+import { RingSums } from '../../src/core/detection/ring-sums'
+import { RandomStream } from '../../src/core/numeric/random'
 import { asComplex } from '../../src/core/detection/matched-grid'
 import { windowWeights } from '../../src/core/detection/windows'
 import { runScenario } from '../../src/core/analysis/run-frame'
@@ -104,6 +109,29 @@ describe('pairing', () => {
 
   it('gives up a nearest pair to find one more target', () => {
     expect(pairTargets(scene().waveform, at(10, 11), at(10.4, 9.3))).toEqual([1, 0])
+  })
+})
+
+it('screens a large map for the same peaks as every ring in full would give', () => {
+  const [delayCells, dopplerCells] = [512, 128]
+  const random = new RandomStream(3)
+  // Many cells near the threshold, on a floor that rises across the map.
+  const levels = range(delayCells * dopplerCells).map(
+    (cell) => -Math.log(random.uniform(0, 1)) * (1 + (cell % delayCells) / 50) * (cell % 397 === 0 ? 25 : 1),
+  )
+  const design = cfarDesign(
+    { cells: delayCells, span: delayCells },
+    { cells: dopplerCells, span: dopplerCells },
+    scene({ detector: { pfa: 1e-8, window: 'rectangular' } }).detector,
+  )
+  withScratch(() => {
+    const map = { power: upload(Float64Array.from(levels)), delayCells, dopplerCells }
+    const full = ringSums(map.power, design.across, design.down)
+    const expected = range(levels.length).filter(
+      (cell) => levels[cell] > design.factor * full[cell] && isPeak(map, cell),
+    )
+    expect(expected.length).toBeGreaterThan(50)
+    expect(new RingSums(map, design).peaks()).toEqual(expected)
   })
 })
 

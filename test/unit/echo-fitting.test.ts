@@ -196,7 +196,9 @@ it('projects on an echo without rendering it', () => {
     const [samples, triple] = [upload(noiseVector(4000, 1)), complexes(3 * 4000)]
     render(renderer, shape, part(samples, 1000), 2000)
     renderer.renderWithSlopes(shape, triple, 1000)
-    const products = renderer.project(shape, samples, 1000)
+    const products = renderer.project(shape, samples, 1000, true)
+    const odd = part(samples, 0, 3999)
+    expect(size(minus(renderer.project(shape, odd, 1000, false)[0], dot(triple, odd)))).toBeLessThan(0.05)
     dot3(triple, samples).forEach((exact, index) =>
       expect(size(minus(products[index], exact)) / countOf(samples)).toBeLessThan(1e-3),
     )

@@ -68,8 +68,8 @@ export interface EchoRenderer {
    * taken with the phase held at the centre of the band and of the frame, which only adds a multiple of the echo.
    */
   renderWithSlopes(shape: EchoShape, out: HeapArray, first?: number): void
-  /** The inner products of those three with one block of a long record, where a model has a quicker way to them. */
-  project?(shape: EchoShape, samples: HeapArray, first: number): Complex[]
+  /** The inner products of the echo, or of all three, with one block of a long record, where a model has a quicker way to them. */
+  project?(shape: EchoShape, samples: HeapArray, first: number, slopes: boolean): Complex[]
   /** The same model with other options, sharing what it can. It lives in the caller's scratch scope. */
   with(options: RenderOptions): EchoRenderer
   /** A model that delays a stream takes another in its place, as do all that share it. The array must outlive them. */

@@ -138,8 +138,12 @@ export function streamRenderer(
       }
     },
 
-    project: (shape, samples, first) =>
-      stream.interpolant.project(samples, readingOf(shape, ONE, first), dopplerSlopeAt(first)),
+    project: (shape, samples, first, slopes) =>
+      stream.interpolant.project(
+        samples,
+        readingOf(shape, ONE, first),
+        slopes ? dopplerSlopeAt(first) : undefined,
+      ),
 
     with(changes) {
       const changed = { ...options, ...changes }

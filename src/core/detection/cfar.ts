@@ -1,6 +1,4 @@
-import { ringSums } from '../kernels/grid'
 import { type HeapArray, withScratch } from '../kernels/heap'
-import { cellsAbove } from '../kernels/map'
 import { dot } from '../kernels/vector'
 import { powerOf } from '../numeric/complex'
 import { sum } from '../numeric/scalar'
@@ -12,6 +10,7 @@ import { cfarDesign, type MapAxis } from './cfar-design'
 import { asComplex, type MatchedGrid } from './matched-grid'
 import { isPeak, neighbourCell, type RangeDopplerMap } from './range-doppler'
 import { type Ridges, ridgesOf } from './ridges'
+import { RingSums } from './ring-sums'
 import { taperOf } from './taper'
 
 /** Without noise, whatever lies this far below the highest peak is rounding error. */
@@ -66,11 +65,8 @@ export function cfar(
 function ringCfar(map: RangeDopplerMap, matched: MatchedGrid, detector: Detector): Cfar {
   const { power } = map
   const looks = independentLooks(map.floorShares, detector.pfa)
-  const { across, down, offsets, rank, factor } = cfarDesign(
-    ...axesOf(map, matched, detector),
-    detector,
-    looks,
-  )
+  const design = cfarDesign(...axesOf(map, matched, detector), detector, looks)
+  const { offsets, rank, factor } = design
 
   function strongestFirst(cells: number[]): number[] {
     cells.sort((a, b) => power[b] - power[a])
@@ -78,11 +74,8 @@ function ringCfar(map: RangeDopplerMap, matched: MatchedGrid, detector: Detector
   }
 
   if (detector.cfar === 'cell-averaging') {
-    const sums = ringSums(power, across, down)
-    return {
-      thresholdAt: (cell) => factor * sums[cell],
-      peaks: () => strongestFirst(cellsAbove(power, factor, sums).filter((cell) => isPeak(map, cell))),
-    }
+    const sums = new RingSums(map, design)
+    return { thresholdAt: (cell) => factor * sums.at(cell), peaks: () => strongestFirst(sums.peaks()) }
   }
 
   const ring = new Float64Array(offsets.length / 2)

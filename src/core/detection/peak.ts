@@ -84,7 +84,7 @@ export interface SearchOptions {
   within?: (delaySamples: number) => boolean
   /** The power of the strongest echo that was subtracted from H before. What rounding left of it is no echo. */
   removedPower?: number
-  /** Writes H again. With it, the search works in H's own memory, and calls this before it returns. */
+  /** Writes H again. With it, the search may work in H's own memory, and leave anything there. */
   refill?: () => void
   /** Called often during a long search. It may throw to cancel it. */
   onStep?: () => void

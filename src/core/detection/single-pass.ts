@@ -85,8 +85,8 @@ export function searchOnce(
 ): Finding[] {
   const { lattice, array } = matched
   const candidates = withScratch(() => candidatesOf(matched, detector, { refine, within, refill, onStep }))
-  refill?.()
   if (candidates.length === 0) return []
+  refill?.()
 
   onStep?.()
   const periodogram = new Periodogram(
@@ -136,10 +136,8 @@ export function searchOnce(
   }
 
   const wanted = found.filter(({ cell }) => within?.(cell.delaySamples) ?? true)
-  const findings = wanted.map(({ cell, peak, threshold, refined }) => {
+  return wanted.map(({ cell, peak, threshold, refined }) => {
     if (!refined) return { peak, threshold }
     return { peak: refine ? wrapped(peak, lattice) : periodogram.peakAt(cell), threshold }
   })
-  refill?.()
-  return findings
 }

@@ -23,12 +23,18 @@ export interface Finder {
 /** From this many cells on, making an array again costs less than touching fresh memory to keep it. */
 export const LARGE_CELLS = 2 ** 19
 
-function findIn(frame: Frame, grid: HeapArray, finder: Finder): { matched: MatchedGrid; echoes: Echo[] } {
+/** `restore` writes H again, if the search has used its memory. */
+function findIn(
+  frame: Frame,
+  grid: HeapArray,
+  finder: Finder,
+): { matched: MatchedGrid; echoes: Echo[]; restore?: () => void } {
   const { filter } = finder
   const matched = match(frame, grid, filter)
+  if (filter !== 'matched' || matched.pattern || countOf(frame.transmitted) < LARGE_CELLS)
+    return { matched, echoes: finder.find(matched) }
   const refill = (): void => void withScratch(() => match(frame, grid, filter, matched.values))
-  const isWorthIt = filter === 'matched' && countOf(frame.transmitted) >= LARGE_CELLS
-  return { matched, echoes: finder.find(matched, isWorthIt ? { refill } : undefined) }
+  return { matched, echoes: finder.find(matched, { refill }), restore: refill }
 }
 
 export function searchGrid(frame: Frame, grid: HeapArray, finder: Finder): Echo[] {
@@ -89,6 +95,7 @@ export function unexplainedPower(frame: Sent, grid: HeapArray, echoes: Echo[]): 
 
 /** The estimate of a method that prepares one grid and searches it once. */
 export function estimateOnGrid(frame: Frame, grid: HeapArray, finder: Finder): Estimate {
-  const { matched, echoes } = findIn(frame, grid, finder)
+  const { matched, echoes, restore } = findIn(frame, grid, finder)
+  restore?.()
   return { echoes, grid, matched, residualPower: unexplainedPower(frame, grid, echoes) }
 }

@@ -48,7 +48,7 @@ export function projectOnEchoes(
       else if (!project) render(renderer, shape, vectors, first)
       blocks.forEach((block, antenna) => {
         const products =
-          project?.(shape, block, first) ?? (slopes ? dot3(vectors, block) : [dot(vectors, block)])
+          project?.(shape, block, first, slopes) ?? (slopes ? dot3(vectors, block) : [dot(vectors, block)])
         totals[index][antenna] = totals[index][antenna].map((total, vector) => plus(total, products[vector]))
       })
     })

@@ -81,10 +81,14 @@ export interface RingAxis {
 }
 
 /** Returns the sum of the training ring around each cell of a real map that wraps on both axes. */
-export function ringSums(map: HeapArray, across: RingAxis, down: RingAxis): HeapArray {
-  const out = reals(map.length)
+export function ringSums(
+  map: HeapArray,
+  across: RingAxis,
+  down: RingAxis,
+  out = reals(map.length),
+): HeapArray {
   withScratch(() => {
-    const work = reals(3 * (across.cells + (3 * across.reach + 1) * across.stride + 8))
+    const work = reals(3 * (across.cells + (3 * across.reach + 1) * across.stride + 16))
     const axes = [across, down].flatMap(({ cells, stride, guard, reach }) => [cells, stride, guard, reach])
     kernels().ringSums(out.byteOffset, map.byteOffset, work.byteOffset, ...axes)
   })

@@ -17,6 +17,7 @@ type KernelName =
   | 'addScaled'
   | 'addToKnots'
   | 'addTones'
+  | 'blockSums'
   | 'clear'
   | 'copy'
   | 'copyBlock'
@@ -51,7 +52,7 @@ const PAGE_BYTES = 65536
 const MAX_PAGES = 65535
 /** The kernels' own data takes the first page. FFT plans follow, then the stack of arrays. */
 export const PLANS = { start: PAGE_BYTES, end: 8 << 20 } as const
-/** Spare bytes after each array. Kernels may pass an end by 56, and equal arrays land on different cache sets. */
+/** Spare bytes after each array. Kernels may pass an end by 120, and equal arrays land on different cache sets. */
 const PADDING_BYTES = 192
 
 let runtime: { memory: WebAssembly.Memory; buffer: ArrayBufferLike; kernels: Kernels } | undefined

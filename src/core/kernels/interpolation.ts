@@ -132,16 +132,21 @@ export class Interpolant {
     kernels().interpolate(out.byteOffset, count, pitch, 0, this.describe(reading, mix))
   }
 
-  /** The inner products of those three vectors with some samples. The last takes its ramps as steps of 256 samples. */
-  project(samples: HeapArray, reading: Reading, mix: Mix): Complex[] {
+  /**
+   * The inner products of those three vectors with some samples, or with no mix that of the values alone. The last
+   * takes its ramps as steps of 256 samples.
+   */
+  project(samples: HeapArray, reading: Reading, mix?: Mix): Complex[] {
     const { sums } = this
+    const description = this.describe(reading, mix ?? NO_MIX)
     kernels().projectInterpolated(
       sums.byteOffset,
       samples.byteOffset,
       countOf(samples),
-      this.describe(reading, mix),
+      mix ? 1 : 0,
+      description,
     )
-    return [at(sums, 0), at(sums, 1), at(sums, 2)]
+    return mix ? [at(sums, 0), at(sums, 1), at(sums, 2)] : [at(sums, 0)]
   }
 
   /** Fills in the kernel's fields that follow those of the stream. */

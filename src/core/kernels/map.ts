@@ -1,6 +1,6 @@
 /** Typed wrappers of the kernels behind maps and their searches. */
 import { copyBlock } from './grid'
-import { addressOf, complexes, countOf, type HeapArray, kernels, part } from './heap'
+import { addressOf, complexes, countOf, type HeapArray, kernels, part, reals } from './heap'
 import { fillPhasors } from './vector'
 
 /** Lines of factors lie this much further apart than their length, so that they land on different cache sets. */
@@ -64,10 +64,19 @@ export function scaledPower(out: HeapArray, x: HeapArray, gain: number, accumula
   kernels().scaledPower(out.byteOffset, x.byteOffset, out.length, gain, +accumulate)
 }
 
-/** The cells of a real array that exceed a level, or that many times their own entry of `scales`. */
+export const BLOCK_CELLS = 4
+
+export function blockSums(power: HeapArray): HeapArray {
+  const out = reals(power.length / BLOCK_CELLS)
+  kernels().blockSums(out.byteOffset, power.byteOffset, out.length)
+  return out
+}
+
+/** The cells of a real array that exceed a level, or that many times their scale: one a cell, or one a block. */
 export function cellsAbove(power: HeapArray, level: number, scales?: HeapArray): number[] {
+  const shift = scales && scales.length < power.length ? Math.log2(BLOCK_CELLS) : 0
   const next = (from: number): number =>
-    kernels().nextAbove(power.byteOffset, scales?.byteOffset ?? 0, level, from, power.length)
+    kernels().nextAbove(power.byteOffset, scales?.byteOffset ?? 0, shift, level, from, power.length)
   const cells: number[] = []
   for (let cell = next(0); cell < power.length; cell = next(cell + 1)) cells.push(cell)
   return cells

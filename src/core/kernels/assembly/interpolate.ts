@@ -2,7 +2,14 @@
 // The stream is two arrays in double precision or, where the second is null, one array of pairs.
 import { bytes, COMPLEX, imagsAt, realsAt, signBits, swap, times, timesAt } from './complex'
 import { doubleSums, filterDoubles } from './double-filters'
-import { addSingles, filterSingles, rampedSingles, singleSums, toSingleFactors } from './single-filters'
+import {
+  addSingles,
+  filterSingles,
+  rampedSingles,
+  singleDot,
+  singleSums,
+  toSingleFactors,
+} from './single-filters'
 import { clear, multiply, phasors } from './vector'
 
 /** Samples that are filtered at a time, so that every pass stays in the first cache. */
@@ -203,9 +210,16 @@ function writeTriple(
 
 /**
  * Stores the inner products of the three vectors of `interpolate`, at unit gain, with `samples`, without making them:
- * each tap is correlated, and the sums are weighted. The ramps are taken as steps of one chunk.
+ * each tap is correlated, and the sums are weighted. The ramps are taken as steps of one chunk. Without
+ * `slopes`, only the first product is wanted.
  */
-export function projectInterpolated(out: usize, samples: usize, count: i32, description: usize): void {
+export function projectInterpolated(
+  out: usize,
+  samples: usize,
+  count: i32,
+  slopes: bool,
+  description: usize,
+): void {
   const inSingles = !field(description, Field.Half)
   const length = field(description, Field.Length) as i32
   const taps = field(description, Field.Taps) as i32
@@ -226,6 +240,10 @@ export function projectInterpolated(out: usize, samples: usize, count: i32, desc
       const size = min(CHUNK, last - first)
       const x = addressAt(description, lowest + 2 * first)
       const chunk = samples + bytes(first)
+      if (inSingles && !slopes) {
+        v128.store(out, f64x2.add(v128.load(out), product(singleDot(x, WEIGHTS, chunk, TURNS, size), turn)))
+        continue
+      }
       if (inSingles) singleSums(SUMS, x, chunk, TURNS, size, VALUES)
       else {
         multiply(VALUES, chunk, TURNS, size, false)

@@ -92,13 +92,24 @@ export function scaledPower(out: usize, x: usize, count: i32, gain: f64, accumul
   }
 }
 
-/** The first index from `from` on where a real x exceeds level · scales, or `count` or more. `scales` may be null. */
-export function nextAbove(x: usize, scales: usize, level: f64, from: i32, count: i32): i32 {
-  const levels = f64x2.splat(level)
-  for (; from < count; from += 2) {
-    const limits = scales ? f64x2.mul(levels, v128.load(scales + 8 * from)) : levels
-    const above = i64x2.bitmask(f64x2.gt(v128.load(x + 8 * from), limits))
-    if (above) return from + ctz(above)
+/** The sum of each four reals. */
+export function blockSums(out: usize, x: usize, count: i32): void {
+  for (const end = out + 8 * count; out < end; out += 8, x += 32)
+    store<f64>(out, laneSum(f64x2.add(v128.load(x), v128.load(x, 16))))
+}
+
+/**
+ * The first index from `from` on where a real x exceeds `level` times its scale, or else `count`. Each 2^`shift`
+ * share a scale, and `scales` may be null.
+ */
+export function nextAbove(x: usize, scales: usize, shift: i32, level: f64, from: i32, count: i32): i32 {
+  for (; from < count; from++) {
+    const limit = scales ? level * load<f64>(scales + 8 * (from >> shift)) : level
+    if (load<f64>(x + 8 * from) > limit) return from
+    // The rest of a block, or the next few under one level, at once.
+    if (from & 3 || (scales && shift < 2)) continue
+    const highest = f64x2.pmax(v128.load(x + 8 * from), v128.load(x + 8 * from, 16))
+    if (!v128.any_true(f64x2.gt(highest, f64x2.splat(limit)))) from += 3
   }
   return count
 }

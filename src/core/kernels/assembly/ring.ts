@@ -5,25 +5,37 @@ function reals(count: i32): usize {
   return (count as usize) << 3
 }
 
-/** out[i] = Σ_k source_k[i], over a list of addresses. Works eight at a time, so it may pass the end by seven. */
+/** out[i] = Σ_k source_k[i], over a list of addresses. Works sixteen at a time, so it may pass the end by fifteen. */
 function sumLines(out: usize, sources: usize, count: i32, width: i32): void {
   const last = sources + 4 * (count as usize)
-  for (let i: usize = 0, end = reals(width); i < end; i += 64) {
+  for (let i: usize = 0, end = reals(width); i < end; i += 128) {
     let a = f64x2.splat(0)
     let b = a
     let c = a
     let d = a
+    let e = a
+    let f = a
+    let g = a
+    let h = a
     for (let entry = sources; entry < last; entry += 4) {
       const at = load<usize>(entry) + i
       a = f64x2.add(a, v128.load(at))
       b = f64x2.add(b, v128.load(at, 16))
       c = f64x2.add(c, v128.load(at, 32))
       d = f64x2.add(d, v128.load(at, 48))
+      e = f64x2.add(e, v128.load(at, 64))
+      f = f64x2.add(f, v128.load(at, 80))
+      g = f64x2.add(g, v128.load(at, 96))
+      h = f64x2.add(h, v128.load(at, 112))
     }
     v128.store(out + i, a)
     v128.store(out + i, b, 16)
     v128.store(out + i, c, 32)
     v128.store(out + i, d, 48)
+    v128.store(out + i, e, 64)
+    v128.store(out + i, f, 80)
+    v128.store(out + i, g, 96)
+    v128.store(out + i, h, 112)
   }
 }
 
@@ -32,7 +44,7 @@ const lines = memory.data(1024, 16)
 
 /**
  * Sums the cells within `reach` steps of each cell but outside its `guard` steps, a step being `stride` cells.
- * `work` holds three lines of width + (3·reachX + 1)·strideX + 8 reals.
+ * `work` holds three lines of width + (3·reachX + 1)·strideX + 16 reals.
  */
 export function ringSums(
   out: usize,
@@ -49,7 +61,7 @@ export function ringSums(
 ): void {
   const margin = reals(reachX * strideX)
   const far = work + margin
-  const line = reals(width + strideX + 8) + 2 * margin
+  const line = reals(width + strideX + 16) + 2 * margin
   const whole = far + line
   const runs = whole + line
   for (let y = 0; y < height; y++) {

@@ -4,6 +4,7 @@ import {
   bytes,
   COMPLEX,
   firstOf,
+  laneSum,
   pairOf,
   secondOf,
   signBits,
@@ -94,6 +95,30 @@ export function addSingles(
     v128.store(out + i, f64x2.add(v128.load(out + i), firstOf(both)))
     if (i + COMPLEX < end) v128.store(out + i, f64x2.add(v128.load(out + i, 16), secondOf(both)), 16)
   }
+}
+
+/** Returns Σ conj(the filter's output) · turns[i] · samples[i]. */
+export function singleDot(x: usize, weights: usize, samples: usize, turns: usize, count: i32): v128 {
+  const w0 = tapPair(weights, 0)
+  const w1 = tapPair(weights, 2)
+  const w2 = tapPair(weights, 4)
+  const w3 = tapPair(weights, 6)
+  let direct = f32x4.splat(0)
+  let crossed = direct
+  for (let i: usize = 0, end = bytes(count); i < end; i += 2 * COMPLEX) {
+    let left = inline.always(twoOutputs(x + i, w0, w1, w2, w3))
+    const both = pairOf(v128.load(samples + i), v128.load(samples + i, 16))
+    let right = times<f32>(both, v128.load(turns + i), v128.load(turns + i, 16))
+    if (i + COMPLEX == end) {
+      left = i64x2.replace_lane(left, 1, 0)
+      right = i64x2.replace_lane(right, 1, 0)
+    }
+    direct = f32x4.add(direct, f32x4.mul(left, right))
+    crossed = f32x4.add(crossed, f32x4.mul(left, swap<f32>(right)))
+  }
+  direct = f64x2.add(firstOf(direct), secondOf(direct))
+  crossed = f64x2.add(firstOf(crossed), secondOf(crossed))
+  return f64x2(laneSum(direct), f64x2.extract_lane(crossed, 0) - f64x2.extract_lane(crossed, 1))
 }
 
 function storeTwoSums(out: usize, direct: v128, crossed: v128): void {
