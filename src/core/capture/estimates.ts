@@ -2,7 +2,7 @@
 import { fastLength, fft } from '../kernels/fft'
 import { complexes, countOf, type HeapArray, part, upload, withScratch, zeros } from '../kernels/heap'
 import { addScaled, copy, dot, energy, fillPhasors, multiplyConjugate, scale } from '../kernels/vector'
-import { type Complex, conjugate, powerOf, scaled } from '../numeric/complex'
+import { type Complex, conjugate, ONE, powerOf, scaled } from '../numeric/complex'
 import { sum } from '../numeric/scalar'
 import { strongestCell } from './survey'
 
@@ -103,6 +103,19 @@ export function packetFactors(grid: Float64Array, rows: number): Float64Array {
       copy(mean, 0, next, 0, rows)
     }
     return factors.slice()
+  })
+}
+
+/** The power of a channel's other still paths over that of its strongest, on the rows that are measured. */
+export function multipathRatio(grid: Float64Array, ones: Float64Array, rows: number): number {
+  const aligned = dividedBy(grid, packetFactors(grid, rows), ones)
+  return withScratch(() => {
+    const [all, measured, mean, flat] = [upload(aligned), upload(ones), zeros(rows), zeros(rows)]
+    for (let first = 0; first < countOf(all); first += rows) {
+      addScaled(mean, part(all, first), ONE)
+      addScaled(flat, part(measured, first), ONE)
+    }
+    return (energy(mean) * energy(flat)) / powerOf(dot(flat, mean)) - 1
   })
 }
 

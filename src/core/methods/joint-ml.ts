@@ -95,7 +95,9 @@ export const jointMl: Method = {
     const warnings = wavefrontWarnings(frame, fitted)
     if (misfit) warnings.push(`the residual is not noise: ${misfit}. ${ADVICE}`)
     if (hasSidebands(fitted, waveform.subcarriers / frame.band.count))
-      warnings.push(isWanted ? SIDEBANDS : `${SIDEBANDS} Set joint-ml.calibrate to true.`)
+      warnings.push(
+        isWanted || reasonNotToCalibrate(frame) ? SIDEBANDS : `${SIDEBANDS} Set joint-ml.calibrate to true.`,
+      )
     return {
       ...final,
       matched,

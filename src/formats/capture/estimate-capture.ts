@@ -1,9 +1,16 @@
 import { isSplitBand } from '../../core/capture/checks'
-import { dividedBy, hasOwnPhases, onesWhere, packetFactors } from '../../core/capture/estimates'
+import {
+  dividedBy,
+  hasOwnPhases,
+  multipathRatio,
+  onesWhere,
+  packetFactors,
+} from '../../core/capture/estimates'
+import { toDb } from '../../core/numeric/decibels'
 import { frameSamples } from '../../core/waveform/schedule'
 import { dcRow, isUsedRow, sampleRateHz, type Waveform } from '../../core/waveform/waveform'
 import { SettingError, type CaptureSettings } from '../../shared/capture/settings'
-import { counted, prefixed } from '../../shared/text/numbers'
+import { counted, fixed, prefixed } from '../../shared/text/numbers'
 import { quoted } from '../../shared/text/suggest'
 import { sizeText, type NumericArray } from '../arrays/array'
 import { Capture, type RawFrame, type Run } from './capture'
@@ -13,6 +20,8 @@ import type { GridLayout } from './layout'
 import { gridReader, isEmptyRow, type Orientation } from './orientation'
 import { joined, scaled, swapped } from './signals'
 
+/** Weaker paths at the reference antenna make copies that are lost among the sidelobes. */
+const LEAST_MULTIPATH = 0.003
 const TIME_NAMES = /time|second|stamp|^t$/i
 
 /** Channel estimates. A frame is as many packets as the waveform has symbols, and what was sent is all ones. */
@@ -42,6 +51,7 @@ export class EstimateCapture extends Capture {
     )
     this.used = this.chooseAntennas()
     this.times = this.chooseTimes()
+    this.checkReference()
   }
 
   read(index: number): RawFrame {
@@ -72,6 +82,19 @@ export class EstimateCapture extends Capture {
       ...(grids.length > 1 && { antennas: grids.length }),
       damage: ones.some(Boolean) ? undefined : `${rx.name}: every estimate of the frame is zero or NaN`,
     }
+  }
+
+  /** One antenna is divided by all of the reference's channel, and 1 / (1 + path) is a series of further paths. */
+  private checkReference(): void {
+    const { referenceAntenna } = this.settings
+    if (referenceAntenna === undefined || this.used.length > 1) return
+    const reference = scaled(this.readers[referenceAntenna](0))
+    if (!reference.some(Boolean)) return
+    const ratio = multipathRatio(reference, onesWhere([reference], this.usedRows), this.waveform.subcarriers)
+    if (!(ratio > LEAST_MULTIPATH)) return
+    this.warnings.push(
+      `${this.rx.name}: the reference antenna has further paths, together at ${fixed(toDb(ratio), 0)} dB against its strongest. Dividing by it repeats every echo at their ranges beyond it, so such detections may be no targets. With array.antennas they are not repeated.`,
+    )
   }
 
   private orient(layout: GridLayout): Orientation {

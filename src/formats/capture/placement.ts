@@ -256,9 +256,8 @@ export class SteadyPlacement implements Placement {
     }
     if (Math.abs(since(relayOf(index, run).earlier)[1]) < least) return undefined
     const [before, slip] = since(index - 1)
-    const areHeld = Math.min(before.snr, locked.snr) >= HELD_SHARE * Math.max(before.snr, locked.snr)
     const byClock = period * Math.min(2 * MAX_DRIFT, SLIP.deviations * before.clockStd)
-    return areHeld && Math.abs(slip) > least + byClock ? slip : undefined
+    return Math.abs(slip) > least + byClock ? slip : undefined
   }
 
   private nextIndex(): number {

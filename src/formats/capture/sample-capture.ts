@@ -129,7 +129,7 @@ export class SampleCapture extends Capture {
         ? 'early: samples lost since that one began'
         : 'late: the frames have gaps (--frame-period), or most of one was lost'
     return [
-      `${this.rx.name}: against the frame before, it begins ${counted(Math.round(Math.abs(slip)), 'sample')} ${cause}, or another path is now the strongest. The lock follows it; times leave out any loss.`,
+      `${this.rx.name}: against the frame before, it begins ${counted(Math.round(Math.abs(slip)), 'sample')} ${cause}, or another path is now the strongest, and ranges count from that one. The lock follows it; times leave out any loss.`,
     ]
   }
 

@@ -24,7 +24,7 @@ function movingReference({ methods }: FrameResult, waveform: Waveform): string[]
   const strongest = Object.values(methods)[0]?.detections[0]
   if (!strongest || Math.abs(strongest.velocityMps) < mpsPerBin(waveform) / 2) return []
   return [
-    'the start was found on a path that moves, so ranges are relative to that path. Give --start to get true ranges.',
+    'the start was found on a path that moves, so ranges are relative to that path. Give --start to get true ranges. Between two radios that motion is their carrier offset, which is in every velocity: --lock removes it.',
   ]
 }
 

@@ -92,7 +92,7 @@ export const CAPTURE_FIELDS = {
     title: 'Start',
     argument: 'sample',
     unit: 'sample',
-    whenAbsent: '0, or else auto',
+    whenAbsent: '0 or auto',
     appliesTo: ['samples'],
     help: 'The first prefix sample of the first transmitted symbol, or "auto" to put the strongest path there. By default sample 0 if the frame is there, and otherwise "auto".',
   },

@@ -2,6 +2,7 @@
 import { writeFileSync } from 'node:fs'
 import { zipSync } from 'fflate'
 import { describe, expect, test } from 'vitest'
+import { polar } from '../../../src/core/numeric/complex'
 import { RandomStream } from '../../../src/core/numeric/random'
 import { encodeNpy } from '../../../src/formats/npy-codec'
 import { runJob } from '../../../src/jobs/runner/in-process'
@@ -281,6 +282,20 @@ describe('channel estimates', () => {
     expect(analysis.frames[1].timeS).toBeCloseTo(uneven[32] - uneven[0], 9)
     expect((await analyse(file, { times: 'clock', frames: 1 })).warnings).toEqual([
       expect.stringMatching(/Use --reference-antenna 1\.$/),
+    ])
+  })
+
+  test('are warned of when the reference antenna has a second still path', async () => {
+    const values = estimates(uneven, { ownPhase: true, shielded: true })
+    const settings = { times: 'clock', referenceAntenna: 0, frames: 1 }
+    expect((await analyse(saved(values), settings)).warnings).toEqual([])
+    // The same channels, and again a tenth as strong and five cells later.
+    const echoed = values.map((value, index) => {
+      const { re, im } = polar(0.1, (-2 * Math.PI * 5 * ((index >> 2) % ROWS)) / ROWS)
+      return value + value * re + (index % 2 ? values[index - 1] * im : -values[index + 1] * im)
+    })
+    expect((await analyse(saved(echoed), settings)).warnings).toEqual([
+      expect.stringMatching(/further paths, together at −20 dB/),
     ])
   })
 

@@ -153,6 +153,19 @@ describe('a lock', () => {
     expectPaths(await analyse(receive([grid], both, { starts: [400] }), { lock: true }), both)
   })
 
+  test('says so when the direct path fades and it follows another', async () => {
+    const wall = { delay: 6, snrDb: 12 }
+    const [before, after] = [25, -1].map((snrDb) =>
+      receive([grid], [{ snrDb }, wall], { starts: every(4, 100) }),
+    )
+    const fade = 2 * (100 + 2 * FRAME)
+    const samples = before.map((value, index) => (index < fade ? value : after[index]))
+    const { warnings } = await analyse(samples, { lock: true, frames: 'all' }, tx, quick)
+    expect(warnings).toEqual([
+      expect.stringMatching(/^frame 2: .*6 samples late.*another path is now the strongest/),
+    ])
+  })
+
   test('finds the frames again after an overflow, and reads each the same in any order', async () => {
     const samples = without(
       receive([grid], [direct], { starts: every(20, 100), ppm: 30, offsetHz: -105e3 }),

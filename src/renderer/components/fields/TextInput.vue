@@ -1,11 +1,13 @@
 <script setup lang="ts">
-import { shallowRef, useId, watch } from 'vue'
+import { computed, shallowRef, useId, watch } from 'vue'
 import { useCommit, type Commit } from './commit'
 
 /** Text that takes effect on Enter or on leaving, and reverts on Escape. Its error spans the parent grid. */
 defineOptions({ inheritAttrs: false })
 const props = defineProps<{ value: string | number | undefined; commit: Commit<string>; unit?: string }>()
 
+/** A value may bring a unit of its own, as a period of "0.1 s" does. */
+const shownUnit = computed(() => (/\d\s*\p{L}+$/u.test(String(props.value)) ? undefined : props.unit))
 const errorId = useId()
 const draft = shallowRef<string>()
 const { error, submit } = useCommit(
@@ -35,7 +37,7 @@ function revert(event: Event): void {
       v-bind="$attrs"
       type="text"
       :value="draft ?? value ?? ''"
-      :style="unit && { paddingRight: `calc(${unit.length}ch + 10px)` }"
+      :style="shownUnit && { paddingRight: `calc(${shownUnit.length}ch + 10px)` }"
       :data-draft="draft === undefined ? undefined : ''"
       :aria-invalid="error !== ''"
       :aria-describedby="error ? errorId : undefined"
@@ -44,7 +46,7 @@ function revert(event: Event): void {
       @keydown.enter="enter"
       @keydown.esc="revert"
     />
-    <span v-if="unit" class="unit" aria-hidden="true">{{ unit }}</span>
+    <span v-if="shownUnit" class="unit" aria-hidden="true">{{ shownUnit }}</span>
   </span>
   <p v-if="error" :id="errorId" class="field-error" role="alert">{{ error }}</p>
 </template>

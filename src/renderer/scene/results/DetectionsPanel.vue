@@ -40,9 +40,7 @@ const detections = paced(() => ({
       result.value?.missed !== undefined && !isPart && !(detection && target),
   ),
   pickedRow: pickedRow.value,
-  minor: rows.value.some(({ detection, target }) => target && detection?.azimuthDeg !== undefined)
-    ? ['σR', 'σv']
-    : [],
+  minor: rows.value.some(({ detection }) => detection?.azimuthDeg !== undefined) ? ['σR', 'σv'] : [],
 }))
 
 /** Moves the cursor to a row. Picked again, the row fills the maps, so that its ellipse can be seen. */
