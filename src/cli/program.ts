@@ -1,4 +1,3 @@
-import { setFlagsFromString } from 'node:v8'
 import { Command, CommanderError } from 'commander'
 import { InputError } from '../core/messages/input-error'
 import { APP_VERSION } from '../shared/version'
@@ -33,18 +32,8 @@ async function programFor(argv: string[]): Promise<Command> {
   return program
 }
 
-/**
- * Left alone, V8 collects a small heap in full after every few frames' arrays. Each time it drops the optimised code
- * of closures, and compiling that again takes a third of a core for each worker.
- */
-function spareCollections(): void {
-  // Electron may have frozen V8's flags by now, and changing one would then end the process.
-  if (!process.versions.electron) setFlagsFromString('--heap-growing-percent=400')
-}
-
 /** Runs a command line, and gives the exit code. */
 export async function main(argv: string[]): Promise<number> {
-  spareCollections()
   // A reader such as `head` may close the pipe early.
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {
     if (error.code !== 'EPIPE') printError(`cannot write the output: ${error.message}`)

@@ -8,7 +8,7 @@ import { complexes, countOf, type HeapArray, part, withScratch } from '../kernel
 import { lineMoments } from '../kernels/map'
 import { copy, fillPhasors, multiply } from '../kernels/vector'
 import { smallCache } from '../numeric/cache'
-import { firstTap, KERNEL_TAPS, kernelGain, kernelTaps, OVERSAMPLING } from '../numeric/kaiser-bessel'
+import { firstTap, KERNEL_TAPS, kernelGain, kernelTaps, OVERSAMPLING } from '../kernels/kaiser-bessel'
 import { wrap } from '../numeric/scalar'
 import { asComplex, type MatchedGrid } from './matched-grid'
 import { toDelay } from './range-doppler'

@@ -1,9 +1,9 @@
 /** The training sums of a cell-averaging CFAR. On a large map only a few are needed, so they are made on demand. */
-import { ringSums } from '../kernels/grid'
+import { ringSum, ringSums } from '../kernels/grid'
 import { type HeapArray, reals, withScratch } from '../kernels/heap'
 import { BLOCK_CELLS, blockSums, cellsAbove } from '../kernels/map'
 import type { CfarDesign } from './cfar-design'
-import { isPeak, neighbourCell, type RangeDopplerMap } from './range-doppler'
+import { isPeak, type RangeDopplerMap } from './range-doppler'
 
 const LEAST_SCREENED_CELLS = 2 ** 16
 /** A screen is worth its while if noise passes it in under e^−this of the cells. */
@@ -26,11 +26,7 @@ export class RingSums {
   at(cell: number): number {
     const { map } = this
     if (this.hasAll || ++this.asked > MOST_ALONE * map.power.length) return this.everywhere()[cell]
-    const { offsets } = this.design
-    let total = 0
-    for (let index = 0; index < offsets.length; index += 2)
-      total += map.power[neighbourCell(map, cell, offsets[index], offsets[index + 1])]
-    return total
+    return ringSum(map.power, this.design.across, this.design.down, cell)
   }
 
   /** The local maxima above the design's factor times their sums. */

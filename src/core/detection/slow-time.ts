@@ -2,7 +2,7 @@ import { fastLength, fftColumns } from '../kernels/fft'
 import { countOf, type HeapArray, part, withScratch, zeros } from '../kernels/heap'
 import { addScaled, scale } from '../kernels/vector'
 import { real } from '../numeric/complex'
-import { firstTap, KERNEL_TAPS, kernelGain, kernelTaps, OVERSAMPLING } from '../numeric/kaiser-bessel'
+import { firstTap, KERNEL_TAPS, kernelGain, kernelTaps, OVERSAMPLING } from '../kernels/kaiser-bessel'
 import { wrap } from '../numeric/scalar'
 
 /**

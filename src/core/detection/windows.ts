@@ -26,10 +26,11 @@ export const COSINE_SERIES: Record<WindowName, number[]> = {
 
 /** A window's weight at x in (−½, ½). */
 export function windowAt(name: WindowName, x: number): number {
-  return COSINE_SERIES[name].reduce(
-    (total, term, order) => total + term * Math.cos(order * 2 * Math.PI * x),
-    0,
-  )
+  const series = COSINE_SERIES[name]
+  let total = series[0]
+  for (let order = 1; order < series.length; order++)
+    total += series[order] * Math.cos(order * 2 * Math.PI * x)
+  return total
 }
 
 const cached = smallCache<Float64Array>()

@@ -80,7 +80,16 @@ export interface RingAxis {
   reach: number
 }
 
-/** Returns the sum of the training ring around each cell of a real map that wraps on both axes. */
+function parametersOf(...axes: RingAxis[]): number[] {
+  return axes.flatMap(({ cells, stride, guard, reach }) => [cells, stride, guard, reach])
+}
+
+/** The sum of the training ring around one cell of a real map that wraps on both axes. */
+export function ringSum(map: HeapArray, across: RingAxis, down: RingAxis, cell: number): number {
+  return kernels().ringSum(map.byteOffset, cell, ...parametersOf(across, down))
+}
+
+/** Returns the sum of the training ring around each cell. */
 export function ringSums(
   map: HeapArray,
   across: RingAxis,
@@ -89,8 +98,7 @@ export function ringSums(
 ): HeapArray {
   withScratch(() => {
     const work = reals(3 * (across.cells + (3 * across.reach + 1) * across.stride + 16))
-    const axes = [across, down].flatMap(({ cells, stride, guard, reach }) => [cells, stride, guard, reach])
-    kernels().ringSums(out.byteOffset, map.byteOffset, work.byteOffset, ...axes)
+    kernels().ringSums(out.byteOffset, map.byteOffset, work.byteOffset, ...parametersOf(across, down))
   })
   return out
 }

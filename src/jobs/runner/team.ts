@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8'
 import { MAX_FRAMES } from '../../shared/capture/settings'
 import type { JobOptions, JobRequest } from '../../shared/jobs/contract'
 import { joinParts } from '../../shared/jobs/join-parts'
@@ -27,6 +28,15 @@ function startHelper(request: JobRequest<'analysePart'>, owners: Int32Array, num
 }
 
 /**
+ * Left alone, V8 collects a small heap in full after every few frames' arrays. Each time it drops the optimised code
+ * of closures, and compiling that again takes a third of a core for each worker.
+ */
+function spareCollections(): void {
+  // Electron may have frozen V8's flags by now, and changing one would then end the process.
+  if (!process.versions.electron) setFlagsFromString('--heap-growing-percent=400')
+}
+
+/**
  * Analyses a recording in this thread and up to `workers − 1` more. Each opens the files itself and takes the next
  * frame that is free, so no samples are copied, and a short recording never waits for a thread to start.
  */
@@ -35,6 +45,7 @@ export async function analyseOnThreads(
   workers: number,
   onProgress?: JobOptions<'analysePart'>['onProgress'],
 ): Promise<CapturePart> {
+  spareCollections()
   const owners = new Int32Array(new SharedArrayBuffer(MAX_FRAMES * Int32Array.BYTES_PER_ELEMENT))
   const helpers: Helper[] = []
   try {

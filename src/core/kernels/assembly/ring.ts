@@ -92,3 +92,27 @@ export function ringSums(
     sumLines(out + reals(y * width), lines, count, width)
   }
 }
+
+/** One of those sums. */
+export function ringSum(
+  map: usize,
+  cell: i32,
+  width: i32,
+  strideX: i32,
+  guardX: i32,
+  reachX: i32,
+  height: i32,
+  strideY: i32,
+  guardY: i32,
+  reachY: i32,
+): f64 {
+  let total: f64 = 0
+  for (let y = -reachY; y <= reachY; y++) {
+    const line = map + reals(((cell / width + y * strideY + height) % height) * width)
+    for (let x = -reachX; x <= reachX; x++) {
+      if (abs(x) > guardX || abs(y) > guardY)
+        total += load<f64>(line + reals((cell + x * strideX + width) % width))
+    }
+  }
+  return total
+}

@@ -132,3 +132,24 @@ export function fourthMoment(x: usize, count: i32): f64 {
   }
   return total
 }
+
+/**
+ * Replaces an even count of reals by a polynomial's values there, and writes its slopes and half its curvatures after
+ * them. `series` has the highest power first.
+ */
+export function polynomials(x: usize, count: i32, series: usize, terms: i32): void {
+  for (const end = x + 8 * count; x < end; x += COMPLEX) {
+    const u = v128.load(x)
+    let value = f64x2.splat(0)
+    let slope = value
+    let halfCurve = value
+    for (let term = 0; term < terms; term++) {
+      halfCurve = f64x2.add(f64x2.mul(halfCurve, u), slope)
+      slope = f64x2.add(f64x2.mul(slope, u), value)
+      value = f64x2.add(f64x2.mul(value, u), v128.load64_splat(series + 8 * term))
+    }
+    v128.store(x, value)
+    v128.store(x + 8 * count, slope)
+    v128.store(x + 16 * count, halfCurve)
+  }
+}

@@ -2,6 +2,7 @@
  * The Kaiser-Bessel kernel φ(x) = I₀(β √(1 − (2x/w)²)), which carries sums of sinusoids between a regular grid and
  * any other points. On a grid a quarter denser than the sinusoids need, its error is about 10⁻¹¹.
  */
+import { kernels, reals, withScratch } from './heap'
 
 /** w */
 export const KERNEL_TAPS = 20
@@ -21,20 +22,20 @@ export function firstTap(x: number): number {
 /** φ(x − d) at the grid points d from `firstTap(x)` on, followed by as many of φ′ and of φ″. */
 export function kernelTaps(x: number, out = new Float64Array(3 * KERNEL_TAPS)): Float64Array {
   const bend = -8 / KERNEL_TAPS ** 2
-  for (let tap = 0, offset = x - firstTap(x); tap < KERNEL_TAPS; tap++, offset--) {
-    const u = 1 + (bend * offset * offset) / 2
-    let value = 0
-    let slope = 0
-    let halfCurve = 0
-    for (let k = 0; k < SERIES.length; k++) {
-      halfCurve = halfCurve * u + slope
-      slope = slope * u + value
-      value = value * u + SERIES[k]
+  const first = x - firstTap(x)
+  withScratch(() => {
+    const [series, values] = [reals(SERIES.length), reals(3 * KERNEL_TAPS)]
+    series.set(SERIES)
+    for (let tap = 0; tap < KERNEL_TAPS; tap++) values[tap] = 1 + (bend * (first - tap) ** 2) / 2
+    kernels().polynomials(values.byteOffset, KERNEL_TAPS, series.byteOffset, series.length)
+    for (let tap = 0; tap < KERNEL_TAPS; tap++) {
+      const rise = bend * (first - tap)
+      out[tap] = values[tap]
+      out[KERNEL_TAPS + tap] = values[KERNEL_TAPS + tap] * rise
+      out[2 * KERNEL_TAPS + tap] =
+        2 * values[2 * KERNEL_TAPS + tap] * rise * rise + values[KERNEL_TAPS + tap] * bend
     }
-    out[tap] = value
-    out[KERNEL_TAPS + tap] = slope * bend * offset
-    out[2 * KERNEL_TAPS + tap] = 2 * halfCurve * (bend * offset) ** 2 + slope * bend
-  }
+  })
   return out
 }
 
