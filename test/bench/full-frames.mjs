@@ -166,11 +166,11 @@ export function recordings() {
     ],
   }
   const rows = Object.entries(cases).map(([name, words]) => {
-    const { frames } = JSON.parse(
-      farecho('analyze', ...words, '--methods', 'joint-ml', '--workers', '1', '--json').stdout,
-    )
-    const results = frames.map(({ methods }) => methods['joint-ml'])
-    const worst = (pick, valueOf) => rounded(pick(...results.map(valueOf)))
+    const runs = Array.from({ length: 3 }, () =>
+      JSON.parse(farecho('analyze', ...words, '--methods', 'joint-ml', '--workers', '1', '--json').stdout),
+    ).map(({ frames }) => frames.map(({ methods }) => methods['joint-ml']))
+    /** Of the frames of a run, and the median of that over the runs. */
+    const worst = (pick, valueOf) => rounded(median(runs.map((results) => pick(...results.map(valueOf)))))
     return [
       name,
       {
