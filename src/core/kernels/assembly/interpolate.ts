@@ -116,7 +116,8 @@ function product(a: v128, b: v128): v128 {
 /**
  * With x the stream, and g[i] = gain · e^(j(phase + i·rate)), adds g[i] · x(position + i·(1 + stretch)) to `out`. If
  * `pitch` is not 0, it writes three vectors that far apart instead: that value v, its slope d by delay, and
- * j(ramp + i·rampStep)·v + (lever + i·leverStep)·d. With `bySlope` it adds d in place of v. The weights are made anew every `run` samples.
+ * j(ramp + i·rampStep)·v + (lever + i·leverStep)·d. With `bySlope` it adds d in place of v. The weights
+ * are made anew every `run` samples.
  */
 export function interpolate(out: usize, count: i32, pitch: i32, bySlope: bool, description: usize): void {
   const length = field(description, Field.Length) as i32
