@@ -4,6 +4,7 @@ import { independentLooks } from '../../src/core/detection/antenna-floor'
 import { averagingFactor } from '../../src/core/detection/cfar-design'
 import { findEchoes } from '../../src/core/detection/find-echoes'
 import { match } from '../../src/core/detection/matched-grid'
+import { estimateOnGrid } from '../../src/core/fitting/fixed-window'
 import { withScratch } from '../../src/core/kernels/heap'
 import { trialFrames } from '../../src/core/simulation/trial-frames'
 import { gammaTail } from '../../src/core/numeric/gamma'
@@ -150,7 +151,8 @@ it.each([1, 2])(
   (antennas) => {
     const scenario = nrScene({
       antennas,
-      waveform: { subcarriers: 1024, symbols: 14, edgeSubcarriers: 120 },
+      waveform: { subcarriers: 1024, symbols: 512, edgeSubcarriers: 120 },
+      detector: { pfa: 1e-10 },
       targets: [200, 500, 900, 1300].map((rangeM) => target(rangeM, 35, 0)),
     })
     withScratch(() => {
@@ -161,9 +163,13 @@ it.each([1, 2])(
         findEchoes(matched, scenario.detector, { refine: true }),
       ]
       expect(apart).toHaveLength(4)
-      const refill = () => void match(frame, frame.grid, 'matched', matched.values)
-      expect(findEchoes(matched, scenario.detector, { refine: true, refill })).toEqual(apart)
-      expect(largestError(matched.values, values)).toBe(0)
+      const find = (own, options) => {
+        expect(options).toHaveProperty('refill')
+        return findEchoes(own, scenario.detector, { refine: true, ...options })
+      }
+      const estimate = estimateOnGrid(frame, frame.grid, { filter: 'matched', find })
+      expect(estimate.echoes).toEqual(apart)
+      expect(largestError(estimate.matched.values, values)).toBe(0)
     })
   },
 )
