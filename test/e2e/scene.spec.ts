@@ -244,8 +244,12 @@ test('charts and tables export in every format, and names stay text', async ({ l
   )
   await settled(page)
 
-  await page.getByRole('img', { name: /^Range cut/ }).hover()
-  await expect(page.getByText(/^Range \(m\): /)).toBeVisible()
+  // The cut is drawn some time after the maps, and shows nothing for a pointer that came before.
+  await expect(async () => {
+    await page.mouse.move(0, 0)
+    await page.getByRole('img', { name: /^Range cut/ }).hover()
+    await expect(page.getByText(/^Range \(m\): /)).toBeVisible({ timeout: 2000 })
+  }).toPass({ timeout: 30_000 })
   await expect(page.locator('img')).toHaveCount(0)
 
   const png = await exported(app, join(folder, 'cut.png'), async () => {

@@ -46,6 +46,9 @@ test('set up an NR pattern, an array and a 3GPP target in the editor', async ({ 
     await page.getByLabel('Symbol phase').selectOption('nr')
     await section('Waveform').getByRole('button', { name: 'Fewer' }).click()
     await expect(page.getByLabel('Symbol phase')).toHaveValue('nr')
+    // An array's results open on the plan view.
+    await expect(page.getByRole('img', { name: /^Plan view/ })).toBeVisible()
+    await page.getByRole('tab', { name: 'Range-Doppler maps' }).click()
     await settled(page)
   })
 })
