@@ -2,6 +2,7 @@
 import { complexes, part, upload, withScratch } from '../kernels/heap'
 import { copyPadded, dot } from '../kernels/vector'
 import { powerOf } from '../numeric/complex'
+import { gcd } from '../numeric/gcd'
 import { wrap } from '../numeric/scalar'
 import { modulate } from '../waveform/ofdm'
 import { symbolSamples, symbolStart } from '../waveform/schedule'
@@ -10,8 +11,6 @@ import type { Waveform } from '../waveform/waveform'
 const MOST_ALIASES = 16
 /** Another delay must match this much better. */
 const BETTER = 1.05
-
-const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b))
 
 /** How many times every symbol repeats within its FFT length. */
 export function repeatsOf(grid: Float64Array, rows: number): number {
