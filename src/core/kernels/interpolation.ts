@@ -4,8 +4,10 @@
  */
 import type { Complex } from '../numeric/complex'
 import { clamp } from '../numeric/scalar'
+import { Field } from './assembly/fields'
 import { throughSpectrum } from './fft'
 import { addressOf, complexes, countOf, type HeapArray, kernels, part, reals, upload } from './heap'
+import { besselSeries } from './kaiser-bessel'
 import { pairUp } from './pairs'
 import { at, fillPhasors, multiply } from './vector'
 
@@ -38,15 +40,7 @@ function shapeOf(taps: Taps): number {
   return Math.PI * Math.sqrt((0.75 * taps) ** 2 - 0.8)
 }
 
-/** I₀(β√u) as a power series in u, as far as doubles can tell. */
-function seriesOf(taps: Taps): Float64Array {
-  const series = [1]
-  for (let k = 1, total = 1; series[k - 1] > 10 ** -(taps + 2) * total; total += series[k++])
-    series.push((series[k - 1] * shapeOf(taps) ** 2) / (4 * k * k))
-  return Float64Array.from(series)
-}
-
-/** The kernel's spectrum, taps · sinh(r) / r with r² = β² − (π·taps·ν / 2)², as a power series in 1 − (2ν)². */
+/** The kernel's spectrum, taps · sinh(r) / r with r² = β² − (π·taps·ν / 2)², as a series in 1 − (2ν)², highest power first. */
 function spectrumSeriesOf(taps: Taps): Float64Array {
   const span = ((Math.PI * taps) / 4) ** 2
   const edge = shapeOf(taps) ** 2 - span
@@ -60,10 +54,10 @@ function spectrumSeriesOf(taps: Taps): Float64Array {
     }
     first *= span / ((2 * j + 2) * (2 * j + 3))
   }
-  return Float64Array.from(series)
+  return Float64Array.from(series.reverse())
 }
 
-const SERIES = { 8: seriesOf(8), 16: seriesOf(16) }
+const SERIES = { 8: besselSeries(shapeOf(8), 1e-10), 16: besselSeries(shapeOf(16), 1e-18) }
 const SPECTRUM_SERIES = { 8: spectrumSeriesOf(8), 16: spectrumSeriesOf(16) }
 
 /** A stream that can be read between its samples. Its band is [−½, ½) cycles a sample. */
@@ -72,7 +66,7 @@ export class Interpolant {
   private readonly half?: HeapArray
   private readonly series: HeapArray
   private readonly sums = complexes(3)
-  private readonly description = reals(17)
+  private readonly description = reals(Field.Count)
 
   constructor(
     private readonly whole: HeapArray,
@@ -80,15 +74,13 @@ export class Interpolant {
   ) {
     if (taps > 8) this.half = complexes(countOf(whole))
     this.series = upload(SERIES[taps])
-    const { byteOffset, length } = this.series
-    this.description.set([
-      whole.byteOffset,
-      this.half?.byteOffset ?? 0,
-      countOf(whole),
-      byteOffset,
-      length,
-      taps,
-    ])
+    const { description, series } = this
+    description[Field.Whole] = whole.byteOffset
+    description[Field.Half] = this.half?.byteOffset ?? 0
+    description[Field.Length] = countOf(whole)
+    description[Field.Series] = series.byteOffset
+    description[Field.Terms] = series.length
+    description[Field.Taps] = taps
   }
 
   /** Call it once `whole` holds one period of the stream, which it overwrites. */
@@ -152,17 +144,17 @@ export class Interpolant {
   /** Fills in the kernel's fields that follow those of the stream. */
   private describe({ position, stretch, phase, rate, gain }: Reading, mix: Mix): number {
     const { description } = this
-    description[6] = clamp(position, -1e9, 1e9)
-    description[7] = stretch
-    description[8] = clamp(Math.floor(MOST_DRIFT[this.taps] / Math.abs(stretch)), 1, LONGEST_RUN)
-    description[9] = phase
-    description[10] = rate
-    description[11] = gain.re
-    description[12] = gain.im
-    description[13] = mix.ramp
-    description[14] = mix.rampStep
-    description[15] = mix.lever
-    description[16] = mix.leverStep
+    description[Field.Position] = clamp(position, -1e9, 1e9)
+    description[Field.Stretch] = stretch
+    description[Field.Run] = clamp(Math.floor(MOST_DRIFT[this.taps] / Math.abs(stretch)), 1, LONGEST_RUN)
+    description[Field.Phase] = phase
+    description[Field.Rate] = rate
+    description[Field.GainRe] = gain.re
+    description[Field.GainIm] = gain.im
+    description[Field.Ramp] = mix.ramp
+    description[Field.RampStep] = mix.rampStep
+    description[Field.Lever] = mix.lever
+    description[Field.LeverStep] = mix.leverStep
     return description.byteOffset
   }
 }

@@ -10,9 +10,15 @@ export const OVERSAMPLING = 1.25
 
 const BETA = Math.PI * KERNEL_TAPS * (1 - 1 / (2 * OVERSAMPLING))
 
-/** I₀(β√u) = Σ (β²u/4)^k / k!², highest power first. */
-const SERIES = [1]
-for (let k = 1; k < 56; k++) SERIES.unshift((SERIES[0] * BETA ** 2) / (4 * k * k))
+/** I₀(β√u) = Σ (β²u/4)^k / k!², highest power first, down to terms that are `precision` of the whole. */
+export function besselSeries(beta: number, precision: number): Float64Array {
+  const series = [1]
+  for (let k = 1, total = 1; series[0] > precision * total; total += series[0], k++)
+    series.unshift((series[0] * beta ** 2) / (4 * k * k))
+  return Float64Array.from(series)
+}
+
+const SERIES = besselSeries(BETA, 1e-20)
 
 /** The first grid point that the kernel reaches from x. */
 export function firstTap(x: number): number {

@@ -2,6 +2,7 @@
 // The stream is two arrays in double precision or, where the second is null, one array of pairs.
 import { bytes, COMPLEX, imagsAt, realsAt, signBits, swap, times, timesAt } from './complex'
 import { doubleSums, filterDoubles } from './double-filters'
+import { Field } from './fields'
 import {
   addSingles,
   filterSingles,
@@ -10,13 +11,14 @@ import {
   singleSums,
   toSingleFactors,
 } from './single-filters'
-import { clear, multiply, phasors } from './vector'
+import { clear, multiply, phasors, polynomials } from './vector'
 
 /** Samples that are filtered at a time, so that every pass stays in the first cache. */
 const CHUNK = 256
 const MOST_TAPS = 16
 
-const WEIGHTS = memory.data(8 * MOST_TAPS, 16)
+/** With room for all that `polynomials` writes. */
+const WEIGHTS = memory.data(24 * MOST_TAPS, 16)
 const SLOPE_WEIGHTS = memory.data(8 * MOST_TAPS, 16)
 const TURNS = memory.data(16 * CHUNK, 16)
 const VALUES = memory.data(16 * CHUNK + 64, 16)
@@ -26,18 +28,13 @@ const SLOPES = memory.data(16 * CHUNK + 64, 16)
 /** Tap k lies `offset − k` half samples before the position. The kernel is a polynomial in 1 − (2·distance / taps)². */
 function setWeights(series: usize, terms: i32, taps: i32, offset: f64): void {
   const unit = 2.0 / taps
-  for (let k = 0; k < taps; k += 2) {
-    const z = f64x2((offset - k) * unit, (offset - k - 1) * unit)
-    const u = f64x2.sub(f64x2.splat(1), f64x2.mul(z, z))
-    let value = f64x2.splat(0)
-    let slope = value
-    for (let term = terms - 1; term >= 0; term--) {
-      slope = f64x2.add(f64x2.mul(slope, u), value)
-      value = f64x2.add(f64x2.mul(value, u), v128.load64_splat(series + 8 * term))
-    }
-    v128.store(WEIGHTS + 8 * k, value)
-    v128.store(SLOPE_WEIGHTS + 8 * k, f64x2.mul(f64x2.mul(slope, z), f64x2.splat(4 * unit)))
+  for (let k = 0; k < taps; k++) {
+    const z = (offset - k) * unit
+    store<f64>(WEIGHTS + 8 * k, 1 - z * z)
   }
+  polynomials(WEIGHTS, taps, series, terms)
+  for (let k = 0; k < taps; k++)
+    store<f64>(SLOPE_WEIGHTS + 8 * k, load<f64>(WEIGHTS + 8 * (taps + k)) * (offset - k) * 4 * unit * unit)
 }
 
 /** Moves each value along its slope, by a delay that changes from sample to sample. */
@@ -48,27 +45,6 @@ function drift(count: i32, first: f64, step: f64): void {
     v128.store(VALUES + i, f64x2.add(v128.load(VALUES + i), f64x2.mul(v128.load(SLOPES + i), delay)))
     delay = f64x2.add(delay, rise)
   }
-}
-
-/** The fields of the description that `interpolate` takes, each an f64. */
-enum Field {
-  Whole,
-  Half,
-  Length,
-  Series,
-  Terms,
-  Taps,
-  Position,
-  Stretch,
-  Run,
-  Phase,
-  Rate,
-  GainRe,
-  GainIm,
-  Ramp,
-  RampStep,
-  Lever,
-  LeverStep,
 }
 
 function field(description: usize, which: Field): f64 {
@@ -272,13 +248,13 @@ export function projectInterpolated(
   }
 }
 
-/** Divides x[i] by a power series in 1 − (first + i·step)². */
+/** Divides x[i] by a series in 1 − (first + i·step)², highest power first. */
 export function divideBySeries(x: usize, count: i32, series: usize, terms: i32, first: f64, step: f64): void {
   for (let i = 0; i < count; i += 2, x += 2 * COMPLEX) {
     const z = f64x2(first + step * i, first + step * (i + 1))
     const u = f64x2.sub(f64x2.splat(1), f64x2.mul(z, z))
     let value = f64x2.splat(0)
-    for (let term = terms - 1; term >= 0; term--)
+    for (let term = 0; term < terms; term++)
       value = f64x2.add(f64x2.mul(value, u), v128.load64_splat(series + 8 * term))
     value = f64x2.div(f64x2.splat(1), value)
     v128.store(x, f64x2.mul(v128.load(x), v128.shuffle<f64>(value, value, 0, 0)))

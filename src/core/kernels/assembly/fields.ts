@@ -1,0 +1,21 @@
+/** The fields of the description that `interpolate` takes, each an f64. Its callers read this file too. */
+export enum Field {
+  Whole,
+  Half,
+  Length,
+  Series,
+  Terms,
+  Taps,
+  Position,
+  Stretch,
+  Run,
+  Phase,
+  Rate,
+  GainRe,
+  GainIm,
+  Ramp,
+  RampStep,
+  Lever,
+  LeverStep,
+  Count,
+}
