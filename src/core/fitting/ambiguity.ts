@@ -4,10 +4,11 @@
  * have in common. The true products differ by about one over the root of the number of cells.
  */
 import type { EchoRenderer, EchoShape } from '../channel/echo-renderer'
+import { asComplex } from '../detection/matched-grid'
 import { complexes, countOf, type HeapArray, part, withScratch } from '../kernels/heap'
-import { dot3 } from '../kernels/vector'
+import { dot3, multiply } from '../kernels/vector'
 import { type Complex, plus, polar, scaled, times } from '../numeric/complex'
-import { sum, wrap } from '../numeric/scalar'
+import { clamp, sum, wrap } from '../numeric/scalar'
 import { bodyStart, frameSamples, symbolSamples, symbolStart } from '../waveform/schedule'
 import { delayVector, dopplerVector, type Lattice, latticeOf } from '../waveform/steering'
 import type { MaskedRecord, Span } from './masked-record'
@@ -21,50 +22,57 @@ export type Products = (row: number, column: number) => Complex
 const EDGE_WIDTH = 32
 
 /** How many samples of some spans lie before a place, and the sum of their indices. */
-function cumulative(spans: Span[]): (place: number) => [count: number, moment: number] {
-  const before = [[0, 0]]
-  for (const [index, { first, end }] of spans.entries())
-    before.push([before[index][0] + end - first, before[index][1] + (end * end - first * first) / 2])
-  return (place) => {
+class Cumulative {
+  private readonly counts = [0]
+  private readonly moments = [0]
+
+  constructor(private readonly spans: Span[]) {
+    spans.forEach(({ first, end }, index) => {
+      this.counts.push(this.counts[index] + end - first)
+      this.moments.push(this.moments[index] + (end * end - first * first) / 2)
+    })
+  }
+
+  count(place: number): number {
+    const index = this.spanAt(place)
+    const { first, end } = this.spans[index]
+    return this.counts[index] + clamp(place, first, end) - first
+  }
+
+  moment(place: number): number {
+    const index = this.spanAt(place)
+    const { first, end } = this.spans[index]
+    return this.moments[index] + (clamp(place, first, end) ** 2 - first * first) / 2
+  }
+
+  private spanAt(place: number): number {
     let low = 0
-    for (let high = spans.length - 1; low < high;) {
+    for (let high = this.spans.length - 1; low < high;) {
       const middle = (low + high + 1) >> 1
-      if (spans[middle].first <= place) low = middle
+      if (this.spans[middle].first <= place) low = middle
       else high = middle - 1
     }
-    const { first } = spans[low]
-    const end = Math.max(first, Math.min(place, spans[low].end))
-    return [before[low][0] + end - first, before[low][1] + (end * end - first * first) / 2]
+    return low
   }
 }
 
-/** Writes x, u·x and u²·x, each times a weight, so that `dot3` gives three moments. */
-function writeMoments(
-  out: HeapArray,
-  x: HeapArray,
-  weights: ArrayLike<number> | undefined,
-  u: Float64Array,
-): void {
-  const pitch = x.length
-  for (let index = 0; index < pitch; index++) {
-    const value = x[index] * (weights?.[index >> 1] ?? 1)
-    out[index] = value
-    out[pitch + index] = value * u[index >> 1]
-    out[2 * pitch + index] = value * u[index >> 1] ** 2
-  }
+/** Fills a probe whose first third holds x with u·x and u²·x, so that `dot3` gives three moments. */
+function addMoments(probe: HeapArray, u: HeapArray): void {
+  const count = countOf(u)
+  for (const first of [0, count]) multiply(part(probe, first + count, count), part(probe, first, count), u)
 }
 
 export class Ambiguity {
   private readonly lattice: Lattice
   private readonly patterns: Pattern[]
   private readonly pilots?: PilotShares
-  private readonly upTo: ReturnType<typeof cumulative>
+  private readonly upTo: Cumulative
 
   constructor(private readonly record: MaskedRecord) {
     this.lattice = latticeOf(record.frame.waveform)
     this.patterns = patternsOf(record.frame)
     if (record.pilotSymbols) this.pilots = new PilotShares(record)
-    this.upTo = cumulative(record.spans)
+    this.upTo = new Cumulative(record.spans)
   }
 
   /** The energy, at one antenna, of a unit echo whose symbols begin `start` samples late. */
@@ -81,21 +89,20 @@ export class Ambiguity {
     const { rows, dcRow, times: symbolTimes } = this.lattice
     const size = 3 * shapes.length
     const values = new Float64Array(2 * size * size)
-    const byRow = Float64Array.from(
-      { length: rows },
-      (_, row) => 2 * Math.PI * (renderer.centreFrequency - (row - dcRow) / rows),
-    )
-    const bySymbol = symbolTimes.map((time) => 2 * Math.PI * (time - 0.5))
 
     withScratch(() => {
+      const byRow = asComplex(
+        new Float64Array(rows).map(
+          (_, row) => 2 * Math.PI * (renderer.centreFrequency - (row - dcRow) / rows),
+        ),
+      )
+      const bySymbol = asComplex(symbolTimes.map((time) => 2 * Math.PI * (time - 0.5)))
       const across = shapes.map(({ delaySamples }) => delayVector(this.lattice, delaySamples))
       const [acrossProbe, downProbe] = [complexes(3 * rows), complexes(3 * symbolTimes.length)]
       const downs = complexes(shapes.length * symbolTimes.length)
       for (const pattern of this.patterns) {
-        const rowPower =
-          renderer.turnsWithinSymbol && !this.record.pilotSymbols
-            ? this.withSkirts(pattern)
-            : pattern.rowPower
+        const hasSkirts = renderer.turnsWithinSymbol && !this.record.pilotSymbols
+        const rowPower = asComplex(hasSkirts ? this.withSkirts(pattern) : pattern.rowPower)
         const down = shapes.map((shape, index) => {
           const count = countOf(downs) / shapes.length
           const vector = dopplerVector(
@@ -109,8 +116,10 @@ export class Ambiguity {
           return vector
         })
         shapes.forEach((first, p) => {
-          writeMoments(acrossProbe, across[p], rowPower, byRow)
-          writeMoments(downProbe, down[p], undefined, bySymbol)
+          multiply(part(acrossProbe, 0, rows), across[p], rowPower)
+          downProbe.set(down[p])
+          addMoments(acrossProbe, byRow)
+          addMoments(downProbe, bySymbol)
           for (let q = p; q < shapes.length; q++) {
             const overRows = dot3(acrossProbe, across[q])
             const overSymbols = this.sharedPart(renderer, pattern, first, shapes[q], dot3(downProbe, down[q]))
@@ -154,12 +163,12 @@ export class Ambiguity {
   /** The part of a symbol, in FFT lengths, that lies in the record for echoes both `early` and `late`, and its middle. */
   private seen(symbol: number, early: number, late: number): { share: number; middle: number } {
     const { waveform } = this.record.frame
-    const from = this.upTo(symbolStart(waveform, symbol) + late)
-    const to = this.upTo(symbolStart(waveform, symbol + 1) + early)
-    const count = Math.max(0, to[0] - from[0])
+    const [from, to] = [symbolStart(waveform, symbol) + late, symbolStart(waveform, symbol + 1) + early]
+    const count = Math.max(0, this.upTo.count(to) - this.upTo.count(from))
     return {
       share: count / waveform.subcarriers,
-      middle: count > 0 ? (to[1] - from[1]) / count : bodyStart(waveform, symbol),
+      middle:
+        count > 0 ? (this.upTo.moment(to) - this.upTo.moment(from)) / count : bodyStart(waveform, symbol),
     }
   }
 
@@ -170,8 +179,12 @@ export class Ambiguity {
 
   private symbolShares(pattern: Pattern, start: number): Float64Array {
     const shares = new Float64Array(pattern.weights.length)
+    const { waveform } = this.record.frame
+    const upTo = (symbol: number): number => this.upTo.count(symbolStart(waveform, symbol) + start)
     for (const symbol of pattern.symbols) {
-      const share = this.pilots?.shareOf(pattern, symbol, start) ?? this.seen(symbol, start, start).share
+      const share =
+        this.pilots?.shareOf(pattern, symbol, start) ??
+        (upTo(symbol + 1) - upTo(symbol)) / waveform.subcarriers
       shares[symbol] = pattern.weights[symbol] * share
     }
     return shares

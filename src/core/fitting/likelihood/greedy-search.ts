@@ -181,7 +181,7 @@ export function explainRecord(frame: Frame, context: MethodContext, limits: Sear
       .filter((peak) => peak.energy > leastPeak)
       .slice(0, whole && rounds.length === 0 ? 1 : Math.min(most, maxEchoes - echoes.length))
     budget.beginRound(echoes.length + batch.length)
-    fitter.attempt([...echoes, ...batch])
+    fitter.extend(batch)
     const isCutShort = fitter.exhausted
     if (!isCutShort) budget.extendRound(echoes.length + batch.length)
     if (context.detector.removeStatic) refitStatic(frame, radio)

@@ -10,7 +10,7 @@ import { projectOnEchoes, writeResidual } from '../record-passes'
 import { heldRefit } from './held-refit'
 import { EchoVectors, type FittedEcho, gradientOf, parametersOf, stepWeights } from './linearisation'
 import { type FitSettings, type Problem, type Solution, stepped } from './steps'
-import { streamedRefit } from './streamed-refit'
+import { startsBeside, streamedRefit } from './streamed-refit'
 
 export interface Fit extends Solution {
   /** The inverse of Re(JᴴJ). Times half the noise power, it is the parameters' covariance. */
@@ -87,6 +87,13 @@ export class JointFit implements Problem {
     if (this.spare === this.residual)
       writeResidual(this.residual, this.record, this.renderer, this.fit.echoes, this.settings.onStep)
     return false
+  }
+
+  /** Fits new echoes together with those that there are. */
+  extend(peaks: EchoShape[]): void {
+    const { echoes } = this.fit
+    const streams = peaks.length > 0 && this.streams(echoes.length + peaks.length)
+    this.attempt([...echoes, ...(streams ? startsBeside(this, echoes, peaks, this.residual) : peaks)])
   }
 
   /** Re(Jᴴv), for samples that have passed the record's mask. */

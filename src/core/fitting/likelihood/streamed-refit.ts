@@ -53,24 +53,24 @@ const LEAST_RIDGE = 1e-5
 const IMPATIENCE = 2.5
 const MOST_SHORTENINGS = 4
 
-function measure(problem: Problem, echoes: FittedEcho[], out: HeapArray): Point {
+function pointOf(problem: Problem, echoes: FittedEcho[], residual: HeapArray): Point {
   const { record, renderer, settings, ambiguity } = problem
   const { antennas } = record.frame.array
-  const pulse = settings.onStep
-  pulse()
   problem.work += record.length * echoes.length * (10 + 5 * antennas) + (4 * echoes.length + 60) ** 3 / 2
-  writeResidual(
-    out,
-    record,
-    renderer,
-    echoes.filter(({ amplitude }) => powerOf(amplitude) > 0),
-    pulse,
-  )
   const vectors = new EchoVectors(echoes, antennas)
   const projections = vectors.projections(
-    projectOnEchoes(out, record, renderer, echoes, { slopes: true, pulse }),
+    projectOnEchoes(residual, record, renderer, echoes, { slopes: true, pulse: settings.onStep }),
   )
-  return { echoes, cost: energy(out), vectors, inTime: ambiguity.products(renderer, echoes), projections }
+  const inTime = ambiguity.products(renderer, echoes)
+  return { echoes, cost: energy(residual), vectors, inTime, projections }
+}
+
+function measure(problem: Problem, echoes: FittedEcho[], out: HeapArray): Point {
+  const { record, renderer, settings } = problem
+  settings.onStep()
+  const present = echoes.filter(({ amplitude }) => powerOf(amplitude) > 0)
+  writeResidual(out, record, renderer, present, settings.onStep)
+  return pointOf(problem, echoes, out)
 }
 
 /** The linear model once the amplitudes have moved toward their best, and the cost that this saves. */
@@ -140,11 +140,14 @@ interface Plan {
   used: number
 }
 
+function overlap({ settings }: Problem, a: EchoShape, b: EchoShape): boolean {
+  return separation(a, b, settings.delayCell) < OVERLAP_CELLS
+}
+
 /** The next step, shortened until the moved echoes can keep most of its promise. That takes no pass over the record. */
 function plan(problem: Problem, point: Point, damping: number): Plan {
-  const { delayCell } = problem.settings
   const overlaps = point.echoes.some((a, index) =>
-    point.echoes.slice(index + 1).some((b) => separation(a, b, delayCell) < OVERLAP_CELLS),
+    point.echoes.slice(index + 1).some((b) => overlap(problem, a, b)),
   )
   for (let used = damping, tries = 1; ; used = nextDamping(used, false), tries++) {
     const ridge = Math.max(damping, overlaps ? LEAST_RIDGE : 0)
@@ -162,6 +165,23 @@ function plan(problem: Problem, point: Point, damping: number): Plan {
         used,
       }
   }
+}
+
+/**
+ * Starts for new echoes beside fitted ones. Where none overlaps another, they take their first step alone, on what
+ * the fitted ones left, which spares those a pass over the record.
+ */
+export function startsBeside(
+  problem: Problem,
+  fitted: FittedEcho[],
+  peaks: EchoShape[],
+  residual: HeapArray,
+): EchoShape[] {
+  const isCrowded = (peak: EchoShape): boolean =>
+    [...fitted, ...peaks].some((other) => other !== peak && overlap(problem, peak, other))
+  if (fitted.length === 0 || problem.record.pilotSymbols || peaks.some(isCrowded)) return peaks
+  const echoes = peaks.map((peak) => ({ ...moved(peak), amplitude: ZERO }))
+  return plan(problem, pointOf(problem, echoes, residual), 0).next
 }
 
 /**
@@ -205,7 +225,7 @@ export function streamedRefit(
 
     // A step that would leave nothing worth another needs no projections after it.
     if (
-      count === 1 ||
+      best.echoes.some(({ amplitude }) => amplitude === ZERO) ||
       saved < 0 ||
       damping > 0 ||
       errorShare * gain + linearisationError(model, step, antennas) > enough
