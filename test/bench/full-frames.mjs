@@ -65,7 +65,7 @@ export function nr() {
     // The machine's pace drifts, so the unit is taken before every run.
     const units = []
     const scenario = nrScenario(4096, symbols, targets)
-    const { ms, ...rest } = timed(scenario, method, symbols > 1000 ? 1 : 5, () =>
+    const { ms, ...rest } = timed(scenario, method, symbols > 1000 ? 1 : 9, () =>
       units.push(unitMs(4096, symbols)),
     )
     const unit = median(units)
@@ -104,7 +104,7 @@ export function cores() {
       'one worker, held to one core': ['taskset', ['-c', '0', process.execPath, ...analysis, '1']],
     }),
   }
-  const rounds = Array.from({ length: 3 }, () => Object.values(ways).map((way) => run(...way).wallMs))
+  const rounds = Array.from({ length: 5 }, () => Object.values(ways).map((way) => run(...way).wallMs))
   const timeOf = (index) => ({
     seconds: rounded(median(rounds.map((round) => round[index])) / 1e3),
     'over two workers': rounded(median(rounds.map((round) => round[index] / round[0]))),

@@ -29,6 +29,17 @@ describe('a recording of many frames', () => {
     expect(timeless(json(`${ANALYZE} --workers 2 --out drive.farecho`).frames)).toBe(timeless(whole.frames))
   })
 
+  test('gives them on three threads, in a recording long enough for all to start', () => {
+    expect(run('simulate scene.json --frames 200 --rx long-rx.npy --tx long-tx.npy').status).toBe(0)
+    const [one, three] = [1, 3].map((workers) =>
+      json(
+        `analyze long-rx.npy --tx long-tx.npy --scenario scene.json --methods sic-dft --workers ${workers}`,
+      ),
+    )
+    expect(one.frames).toHaveLength(200)
+    expect(timeless(three)).toBe(timeless(one))
+  })
+
   test('gives them in shards that are merged', () => {
     for (const shard of [1, 2])
       expect(run(`${ANALYZE} --shard ${shard}/2 --out ${shard}.json`).status).toBe(0)

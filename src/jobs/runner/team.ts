@@ -1,4 +1,5 @@
-import { setFlagsFromString } from 'node:v8'
+import { statSync } from 'node:fs'
+import { frameSamples } from '../../core/waveform/schedule'
 import { MAX_FRAMES } from '../../shared/capture/settings'
 import type { JobOptions, JobRequest } from '../../shared/jobs/contract'
 import { joinParts } from '../../shared/jobs/join-parts'
@@ -6,7 +7,10 @@ import type { CapturePart } from '../../shared/jobs/recording'
 import { CrashError, type Outcome, toFailure, unwrap } from '../../shared/outcome'
 import { runJob } from './in-process'
 import { startThread } from './thread'
+import { collectLess, optimiseLess } from './v8-settings'
 import type { JobWorker } from './worker'
+
+type Request = Omit<JobRequest<'analysePart'>, 'team'>
 
 interface Helper {
   thread: JobWorker
@@ -15,7 +19,7 @@ interface Helper {
 }
 
 /** Needs no turn of this thread's event loop to begin: the request waits in the new thread's queue. */
-function startHelper(request: JobRequest<'analysePart'>, owners: Int32Array, number: number): Helper {
+function startHelper(request: Request, owners: Int32Array, number: number): Helper {
   let settle: (outcome: Outcome<unknown>) => void
   const outcome = new Promise<Outcome<unknown>>((resolve) => (settle = resolve))
   const thread = startThread((message) => {
@@ -27,35 +31,48 @@ function startHelper(request: JobRequest<'analysePart'>, owners: Int32Array, num
   return { thread, number, outcome }
 }
 
-/**
- * Left alone, V8 collects a small heap in full after every few frames' arrays. Each time it drops the optimised code
- * of closures, and compiling that again takes a third of a core for each worker.
- */
-function spareCollections(): void {
-  // Electron may have frozen V8's flags by now, and changing one would then end the process.
-  if (!process.versions.electron) setFlagsFromString('--heap-growing-percent=400')
+/** The frames that the files' sizes promise, were their samples complex doubles. */
+function promisedFrames({ reads, scenario, settings, shard }: Request): number {
+  const framesIn = (path: string, antennas = 1): number => {
+    try {
+      return statSync(path).size / (16 * antennas * frameSamples(scenario.waveform))
+    } catch {
+      // Opening the file will say what is wrong with it.
+      return 0
+    }
+  }
+  const { frames = settings.track || !reads.tx ? 'all' : framesIn(reads.tx) } = settings
+  const held = framesIn(reads.rx, scenario.array?.antennas) - settings.firstFrame
+  return Math.floor(Math.min(held, frames === 'all' ? Infinity : frames) / (shard?.count ?? 1))
 }
 
 /**
  * Analyses a recording in this thread and up to `workers − 1` more. Each opens the files itself and takes the next
- * frame that is free, so no samples are copied, and a short recording never waits for a thread to start.
+ * frame that is free, so no samples are copied, and a short recording never waits for a thread to start. Opening takes
+ * as long as a few frames, so helpers start before it where they will plainly have work.
  */
 export async function analyseOnThreads(
-  request: Omit<JobRequest<'analysePart'>, 'team'>,
+  request: Request,
   workers: number,
   onProgress?: JobOptions<'analysePart'>['onProgress'],
 ): Promise<CapturePart> {
-  spareCollections()
   const owners = new Int32Array(new SharedArrayBuffer(MAX_FRAMES * Int32Array.BYTES_PER_ELEMENT))
   const helpers: Helper[] = []
+  const staffFor = (frames: number): void => {
+    while (helpers.length + 1 < Math.min(workers, frames)) {
+      if (helpers.length === 0) optimiseLess()
+      helpers.push(startHelper(request, owners, helpers.length + 2))
+    }
+  }
   try {
+    collectLess()
+    staffFor(promisedFrames(request))
     const own = await runJob(
       'analysePart',
       { ...request, team: { owners, worker: 1 } },
       {
         onProgress(progress) {
-          for (let number = 2; number <= Math.min(workers, progress.partial ?? 0); number++)
-            helpers.push(startHelper(request, owners, number))
+          staffFor(progress.partial ?? 0)
           onProgress?.(progress)
         },
       },
