@@ -68,7 +68,7 @@ export function runScenario(scenario: Scenario, { maps, onProgress }: FrameOptio
 export function analyseObservation(
   observation: Observation,
   scenario: Scenario,
-  { maps, onProgress }: FrameOptions = {},
+  { maps, profiles = true, onProgress }: FrameOptions = {},
 ): FrameResult {
   const methods = scenario.methods.filter((entry) => !entry.sufficientCp)
   const warnings = scenario.methods
@@ -109,6 +109,7 @@ export function analyseObservation(
       zeroRangeM: observation.zeroRangeM,
       reference: reference || 1,
       maps,
+      profiles,
     }
     const settings = { detector, echoModel, isCapture: true }
     const result = runMethods(methods, settings, () => scoring, onProgress, remarks)

@@ -160,6 +160,8 @@ export interface FrameOptions {
     /** For a quick look: maps get no CFAR threshold, and intermediate iterations only their residual. */
     draft?: boolean
   }
+  /** Whether a recorded frame's results hold its map's profiles, as they do by default. */
+  profiles?: boolean
   /** Called before each method and each iteration, with the share of the work that is done. */
   onProgress?: (share: number, label: string) => void
 }

@@ -2,11 +2,11 @@ import { cfar } from '../detection/cfar'
 import { match, type MatchedGrid } from '../detection/matched-grid'
 import { rangeDopplerMap } from '../detection/range-doppler'
 import type { Frame } from '../frame/frame'
-import { type HeapArray, upload, withScratch } from '../kernels/heap'
+import { type HeapArray, withScratch } from '../kernels/heap'
 import { gridPower } from '../fitting/fixed-window'
 import { type Belief, gridOf, type MethodRun } from '../fitting/method'
 import { toDb } from '../numeric/decibels'
-import { maximum, selectRank } from '../numeric/select'
+import { maximum, median } from '../numeric/select'
 import type { FrameOptions, IterationResult, MethodResult } from '../results/frame-result'
 import type { Detector, Target } from '../scenario/scenario'
 import type { FilterName } from '../scenario/detector'
@@ -26,6 +26,7 @@ export interface Scoring {
   /** The map power that is shown as 0 dB. */
   reference: number
   maps: FrameOptions['maps']
+  profiles?: boolean
   /** Called between the steps of scoring. It may throw to cancel. */
   onStep?: () => void
 }
@@ -81,14 +82,14 @@ function mapResults(
   scoring: Scoring,
   matched: MatchedGrid,
 ): Pick<MethodResult, 'dynamicRangeDb' | 'profiles' | 'map'> {
-  const { frame, detector, maps, truth, zeroRangeM, onStep } = scoring
+  const { frame, detector, maps, profiles, zeroRangeM, onStep } = scoring
   const map = rangeDopplerMap(matched, detector, { onStep })
-  const floor = withScratch(() => selectRank(upload(map.power), map.power.length >> 1))
+  const floor = median(map.power)
   onStep?.()
   const thresholdAt = maps && !maps.draft ? cfar(map, matched, detector).thresholdAt : undefined
   return {
     dynamicRangeDb: toDb(maximum(map.power) / floor || 1),
-    ...(!truth && {
+    ...(profiles && {
       profiles: mapProfiles(map, { waveform: frame.waveform, zeroRangeM, reference: floor || 1 }),
     }),
     ...(maps && { map: displayMap(map, styleOf(scoring, maps), thresholdAt) }),

@@ -118,6 +118,18 @@ export function readPlanes(planes: readonly Plane[], box: Box): Float64Array {
   return values
 }
 
+/** The same where each imaginary part follows its real part along the last axis, so that one pass reads both. */
+function readInterleaved({ source, type, strides }: Plane, box: Box): Float64Array {
+  const numbers = box.map(([first, count], axis): Box[number] =>
+    axis === box.length - 1 ? [2 * first, 2 * count] : [first, count],
+  )
+  const counts = numbers.map(([, count]) => count)
+  const values = new Float64Array(product(counts))
+  const plane = { source, type, strides: [...strides.slice(0, -1), type.bytes] }
+  if (values.length > 0) gather(plane, numbers, values, 0, stridesOf(counts))
+  return values
+}
+
 export interface PackedLayout {
   shape: number[]
   type: NumberType
@@ -141,7 +153,10 @@ export function packedPlanes(
 export function packedArray(name: string, source: ByteSource, layout: PackedLayout): NumericArray {
   const planes = packedPlanes(source, layout)
   const { shape, type, complex } = layout
-  return { name, shape, type, complex, read: (box) => readPlanes(planes, box) }
+  const isInterleaved = complex && planes[0].strides.at(-1) === 2 * type.bytes
+  const read = (box: Box): Float64Array =>
+    isInterleaved ? readInterleaved(planes[0], box) : readPlanes(planes, box)
+  return { name, shape, type, complex, read }
 }
 
 /** The first values, last index fastest. */

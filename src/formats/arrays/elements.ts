@@ -38,6 +38,17 @@ const GETTERS: Record<string, Getter> = {
   uint8: (view, offset, little) => Number(view.getBigUint64(offset, little)),
 }
 
+type NumberArray = new (buffer: ArrayBufferLike, offset: number, count: number) => ArrayLike<number>
+
+/** What radios mostly write, and the machine reads as it is. */
+const NATIVE: Record<string, NumberArray | undefined> = {
+  float4: Float32Array,
+  float8: Float64Array,
+  int1: Int8Array,
+  int2: Int16Array,
+  uint1: Uint8Array,
+}
+
 /** The type, or nothing if no such numbers exist. */
 export function numberType(
   kind: NumberType['kind'],
@@ -65,6 +76,10 @@ export function decodeNumbers(
   target: Float64Array | Float32Array,
   { first = 0, step = 1, strideBytes = type.bytes as number } = {},
 ): void {
+  const Native = NATIVE[`${type.kind}${type.bytes}`]
+  const isPacked = step === 1 && strideBytes === type.bytes && count * type.bytes <= bytes.length
+  if (Native && isPacked && type.littleEndian && bytes.byteOffset % type.bytes === 0)
+    return target.set(new Native(bytes.buffer, bytes.byteOffset, count), first)
   const view = viewOf(bytes)
   const get = GETTERS[`${type.kind}${type.bytes}`]
   for (let index = 0; index < count; index++) {

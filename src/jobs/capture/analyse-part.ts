@@ -1,4 +1,3 @@
-import type { FrameResult } from '../../core/results/frame-result'
 import { shardSpan, WHOLE } from '../../core/study/spans'
 import { selectedFrames, withCapture } from '../../formats/capture/open-capture'
 import { captureSettingsSchema } from '../../shared/capture/settings'
@@ -7,11 +6,6 @@ import { parse } from '../../shared/schema/check'
 import { parseScenario } from '../../shared/schema/scenario'
 import type { JobHandler } from '../job'
 import { analyseFrame } from './analyse'
-
-function withoutProfiles(result: FrameResult): FrameResult {
-  for (const method of Object.values(result.methods)) delete method.profiles
-  return result
-}
 
 export const handler: JobHandler<'analysePart'> = (request, context) => {
   const { reads, shard = WHOLE, team } = request
@@ -42,8 +36,8 @@ export const handler: JobHandler<'analysePart'> = (request, context) => {
         const place = { index, timeS, startSample, lock }
         if (damage) frames.push({ place, warnings, damage })
         else {
-          const result = analyseFrame(frame, scenario, settings, { onProgress })
-          frames.push({ place, warnings, result: withoutProfiles(result) })
+          const result = analyseFrame(frame, scenario, settings, { profiles: false, onProgress })
+          frames.push({ place, warnings, result })
         }
       }
       return { waveform, frameCount, warnings: opened.warnings, decisions: opened.decisions, frames }
