@@ -24,6 +24,8 @@ function describeShift({ waveform }: Frame, from: Position, to: Position): strin
 
 /** Two aliases with this share of their echoes' power can add up to a higher peak than either echo. */
 const HIGH_ALIAS = 0.7
+/** The paths of a cluster can add up at an alias of this share of their power, and be fitted as one echo there. */
+const CLUSTER_ALIAS = 0.3
 const MOST_PAIRED = 64
 
 /** Whether two detections from a map share a range, or would at an alias, on a pattern whose aliases are high. */
@@ -47,8 +49,28 @@ function mayHaveTradedPlaces({ matched, echoes }: Estimate): boolean {
   )
 }
 
-/** The paths of a cluster can add up at an alias of this share of their power, and be fitted as one echo there. */
-const CLUSTER_ALIAS = 0.3
+/** A fit is misled only where the echoes also lie an alias apart in velocity. It then makes up for that with a third. */
+function fitMayHaveTradedPlaces({ matched, echoes }: Estimate): boolean {
+  const fitted = echoes.filter(({ uncertainty }) => uncertainty).slice(0, MOST_PAIRED)
+  if (!matched.pattern) return false
+  const { lattice } = matched
+  const cell = resolutionOf(matched)
+  const sharesRange = (a: Echo, b: Echo): boolean =>
+    cellsApart(a, { ...b, dopplerBins: a.dopplerBins }, lattice, cell) < 1
+  return fitted.some((echo) => {
+    const others = fitted.filter((other) => other !== echo && sharesRange(echo, other))
+    if (others.length < 2) return false
+    const steps = aliasesOf(matched).partial.flatMap(({ level, dopplerBins }) =>
+      level > CLUSTER_ALIAS && dopplerBins > cell.dopplerBins ? dopplerBins : [],
+    )
+    const isOnLattice = (other: Echo): boolean =>
+      steps.some((step) => {
+        const bins = other.dopplerBins - echo.dopplerBins
+        return Math.abs(bins) > step / 2 && Math.abs(wrap(bins, -step / 2, step)) < cell.dopplerBins / 2
+      })
+    return others.filter(isOnLattice).length >= 2
+  })
+}
 
 /** Names the detections that stand alone where the pattern puts an alias of a stronger cluster. */
 function clusterAliases(frame: Frame, { matched, echoes }: Estimate): string[] {
@@ -95,7 +117,7 @@ export function searchWarnings(frame: Frame, estimate: Estimate): string[] {
   if (echoes.some(({ mayBeAlias }) => mayBeAlias))
     warnings.push("there are too many peaks to fit, so weak detections may be the pattern's aliases.")
 
-  if (mayHaveTradedPlaces(estimate))
+  if (mayHaveTradedPlaces(estimate) || fitMayHaveTradedPlaces(estimate))
     warnings.push(
       'some echoes share a range, and the pattern gives each aliases nearly as high as itself, so one may be reported at an alias.',
     )

@@ -17,8 +17,9 @@ import type { Peak } from './search'
 /** Two places are equally good if what they explain differs by fewer noise powers, or by less of the echo's energy. */
 const TIE = { noisePowers: 4, share: 1e-3 }
 /**
- * With these shares of the highest, a peak is as high as the search can tell, or may still be the echo. Among many paths a false peak can top a true one by far more,
- * so one that lies in a cluster, within these cells of another echo, needs a smaller share.
+ * With these shares of the highest, a peak is as high as the search can tell, or may still be the echo. Among paths
+ * at many ranges a false peak can top a true one at another range by far more, so one that lies in a cluster, within
+ * these cells of another echo, needs a smaller share. False peaks at their own range keep their proportion.
  */
 const AS_HIGH = { equal: 0.98, alone: 0.9, inCluster: 0.5 }
 const CLUSTER = { delayCells: 16, dopplerBins: 3 }
@@ -46,23 +47,29 @@ export class Rivals {
   admit(candidate: Candidate, noisePower: number): Peak {
     const { rivals, ...peak } = candidate
     const known = [...this.fitter.fit.echoes, ...this.admitted]
-    const isInCluster = (member: Peak): boolean => known.some((other) => this.areNeighbours(other, member))
+    const isInCluster = (member: Peak): boolean =>
+      (member === peak || !this.sharesRange(member, peak)) &&
+      known.some((other) => this.areNeighbours(other, member))
     const reaches = (rival: Peak, share: number): boolean =>
       rival.energy >
       (isInCluster(rival) ? AS_HIGH.inCluster : share) * peak.energy - TIE.noisePowers * noisePower
-    const members = [peak, ...rivals.filter((rival) => reaches(rival, AS_HIGH.alone))].sort(byNearness)
-    const clustered = members.filter(isInCluster)
+    const likely = [peak, ...rivals.filter((rival) => reaches(rival, AS_HIGH.alone))].sort(byNearness)
+    const clustered = likely.filter(isInCluster)
     const start =
-      (clustered.length > 0 ? clustered : members).find((member) => reaches(member, AS_HIGH.equal)) ?? peak
+      (clustered.length > 0 ? clustered : likely).find((member) => reaches(member, AS_HIGH.equal)) ?? peak
     this.admitted.push(start)
-    const equal = members.find((member) => member !== start)
-    if (equal) this.families.unshift({ members, noisePower: Infinity, equal })
+    // A stronger echo's sidelobes may have lowered the true peak, until that echo is fitted.
+    const others = rivals.filter((rival) => !likely.includes(rival) && this.sharesRange(rival, start))
+    const members = [...likely, ...others].sort(byNearness)
+    const equal = likely.find((member) => member !== start)
+    if (members.length > 1) this.families.unshift({ members, noisePower: Infinity, equal })
     return start
   }
 
   /**
    * Moves each echo to the nearest member of its family that no other clearly beats, and returns whether any moved. A
-   * lone echo is moved before ghosts can make up for its wrong place. One in a cluster waits for its neighbours.
+   * lone echo is moved before ghosts can make up for its wrong place. One in a cluster waits for its neighbours
+   * before it changes its range.
    */
   compare(noisePower: number, isComplete: boolean): boolean {
     const { fitter } = this
@@ -70,8 +77,11 @@ export class Rivals {
       const family = this.familyOf(echo)
       if (!family || noisePower > family.noisePower / 2) return echo
       const isAlone = fitter.fit.echoes.every((other) => other === echo || !this.areNeighbours(other, echo))
-      if (!isComplete && !isAlone) return echo
-      const { best, equal } = this.contest(echo, family, noisePower)
+      if (!isComplete && !isAlone) {
+        const members = family.members.filter((member) => this.sharesRange(member, echo))
+        return members.length > 1 ? this.contest(echo, members, noisePower).best : echo
+      }
+      const { best, equal } = this.contest(echo, family.members, noisePower)
       Object.assign(family, { noisePower, equal })
       return best
     })
@@ -89,6 +99,10 @@ export class Rivals {
       Math.abs(a.delaySamples - b.delaySamples) < CLUSTER.delayCells * this.fitter.settings.delayCell &&
       Math.abs(a.dopplerBins - b.dopplerBins) < CLUSTER.dopplerBins
     )
+  }
+
+  private sharesRange(a: Position, b: Position): boolean {
+    return Math.abs(a.delaySamples - b.delaySamples) < this.fitter.settings.delayCell
   }
 
   private isAt(a: Position, b: Position): boolean {
@@ -114,7 +128,7 @@ export class Rivals {
    */
   private contest(
     echo: FittedEcho,
-    { members }: Family,
+    members: Peak[],
     noisePower: number,
   ): { best: EchoShape; equal?: Position } {
     const { record, renderer, residual } = this.fitter
@@ -134,7 +148,8 @@ export class Rivals {
       (member) =>
         member === own ||
         (highest.includes(member) &&
-          member.energy > AS_HIGH.alone * highest[0].energy - TIE.noisePowers * noisePower),
+          (this.sharesRange(member, echo) ||
+            member.energy > AS_HIGH.alone * highest[0].energy - TIE.noisePowers * noisePower)),
     )
     return withScratch(() => {
       const samples = duplicate(residual)
