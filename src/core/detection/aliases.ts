@@ -40,11 +40,21 @@ export function imagesOf(position: Position, shifts: Position[], lattice: Lattic
   return shifts.map((shift) => onMap(shifted(position, shift), lattice))
 }
 
+/** Symbols at the two ends of a frame alone make peaks only one cell apart, which an unpadded map cannot tell apart. */
+function hasEmptyMiddle({ layout, lattice }: MatchedGrid): boolean {
+  const quarter = Math.ceil(layout.symbols / 4)
+  const middle = layout.known.subarray(quarter * lattice.rows, (layout.symbols - quarter) * lattice.rows)
+  return middle.length > 0 && !middle.includes(1)
+}
+
 function search(matched: MatchedGrid): Aliases {
   const { pattern, lattice } = matched
   if (!pattern) return { exact: [], partial: [] }
   const point = pointResponse(matched, pattern, 'rectangular')
-  const map = rangeDopplerMap(point.matched, { window: 'rectangular', zeroPadding: 1 })
+  const map = rangeDopplerMap(point.matched, {
+    window: 'rectangular',
+    zeroPadding: hasEmptyMiddle(matched) ? 2 : 1,
+  })
   const origin = { delaySamples: 0, dopplerBins: 0 }
   const isAt = (a: Position, b: Position): boolean => cellsApart(a, b, lattice, point.cell) < 0.25
 

@@ -5,7 +5,7 @@ import type { Aliases } from './aliases'
 import { withEarlyPaths } from './early-paths'
 import { type Finding, meanPower, type Peak } from './peak'
 import type { PeakFit } from './peak-fit'
-import { isSpur } from './spurs'
+import { echoBehind, isSpur } from './spurs'
 
 /** Peaks closer than this, in cells, are one detection. So is one within `SKIRT.cells` of a much stronger one. */
 const RESOLVED_CELLS = 0.75
@@ -45,11 +45,20 @@ export function findingsOf(
     else groups.push([member])
   }
 
+  const subtracted = fit.items.map(({ peak }) => peak)
+  const asReceived = (position: Position): Peak =>
+    fit.peakAt(
+      position,
+      subtracted.filter((peak) => fit.apart(peak, position) < 1),
+    )
+
   const findings = groups.map((group) => {
     const putBack = group.filter(({ isSubtracted }) => isSubtracted).map(({ peak }) => peak)
     const peak = putBack.length > 0 ? fit.climb(group[0].peak, putBack) : group[0].peak
     const threshold = thresholds.at(peak)
     const powerAt = (position: Position): number => fit.powerAt(position, putBack)
+    const echo = echoBehind(fit.residual, peak, asReceived)
+    if (echo) return { peak: echo, threshold }
     return {
       ...nearestAlias(peak, fit.point, aliases, { noisePower: threshold / thresholds.factor, powerAt }),
       threshold,

@@ -6,11 +6,12 @@ import { nearestAlias } from './alias-choice'
 import { aliasesOf } from './aliases'
 import { withEarlyPaths } from './early-paths'
 import { addPeaks, copyOf, flattened, type MatchedGrid } from './matched-grid'
-import { type Finding, meanPower, opposite, PRECISION_FLOOR } from './peak'
+import { cellsApart, type Finding, meanPower, opposite, type Peak, PRECISION_FLOOR } from './peak'
+import { Periodogram } from './periodogram'
 import { cellAt, rangeDopplerMap } from './range-doppler'
-import { pointResponse, solveAmplitudes } from './responses'
+import { movedResponses, pointResponse, solveAmplitudes } from './responses'
 import { ridgesOf } from './ridges'
-import { isSpur } from './spurs'
+import { echoBehind, isSpur } from './spurs'
 import { taperOf } from './taper'
 
 interface Weighed extends Finding {
@@ -69,10 +70,17 @@ export function weighPositions(
   const aliases = aliasesOf(matched)
   return withScratch(() => {
     const point = pointResponse(matched, pattern, 'rectangular')
-    const nearest = kept.map(({ peak, threshold, noisePower }) => ({
-      ...nearestAlias(peak, point, aliases, { noisePower }),
-      threshold,
-    }))
+    const periodogram = new Periodogram(matched, 'rectangular')
+    const peaks = kept.map(({ peak }) => peak)
+    const awayFrom = (position: Position): Peak[] =>
+      peaks.filter((peak) => cellsApart(peak, position, matched.lattice, point.cell) >= 1)
+    const asReceived = (position: Position): Peak =>
+      periodogram.peakAt(position, movedResponses(point, awayFrom(position)))
+    const nearest = kept.flatMap(({ peak, threshold, noisePower }): Finding | Finding[] => {
+      const echo = keepAll ? undefined : echoBehind(matched, peak, asReceived)
+      if (!echo) return { ...nearestAlias(peak, point, aliases, { noisePower }), threshold }
+      return awayFrom(echo).length < peaks.length ? [] : { peak: echo, threshold }
+    })
     return withEarlyPaths(matched, aliases, nearest)
   })
 }

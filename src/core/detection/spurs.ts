@@ -11,12 +11,14 @@ import { bodyStart, prefixSamples, symbolPhase } from '../waveform/schedule'
 import { delayVector, latticeOf, type Position } from '../waveform/steering'
 import { layoutOf, type Sent } from './layout'
 import type { MatchedGrid } from './matched-grid'
-import { meanPower, type Peak, resolutionOf } from './peak'
+import { meanPower, type Peak, resolutionOf, shifted } from './peak'
 
 /** In resolution cells: how far from its place such a peak can show. */
 const REACH = 1.5
 /** A peak is taken for a false one where they may make this share of its amplitude. */
 const FALSE_SHARE = 0.4
+/** A false peak with this share of its echo's amplitude may have been found in its place. */
+const RIVAL_SHARE = 0.8
 /** Symbols are alike when their correlation passes this, and chance by so many deviations. */
 const ALIKE = { correlation: 0.1, deviations: 6 }
 
@@ -80,7 +82,7 @@ function ripple(values: Float64Array, when: Float64Array, bins: number): number 
 }
 
 /** The amplitude of one echo's false peaks at a position, over its own. */
-function spurShare(matched: MatchedGrid, source: Peak, position: Position): number {
+function spurShare(matched: MatchedGrid, source: Position, position: Position): number {
   const { sent, layout, lattice } = matched
   const { waveform } = sent
   const { times: when, rows } = lattice
@@ -124,4 +126,33 @@ export function isSpur(matched: MatchedGrid, others: Peak[], peak: Peak): boolea
   const power = meanPower(peak.amplitudes)
   const stronger = others.filter(({ amplitudes }) => meanPower(amplitudes) > power)
   return spurAt(matched, stronger, peak) > FALSE_SHARE * Math.sqrt(power)
+}
+
+/**
+ * Past half a symbol, most of a repeated symbol's echo shows a prefix early. Returns the echo a prefix behind a peak,
+ * if the map beside the peak looks more like that than like an echo in its own place.
+ */
+export function echoBehind(
+  matched: MatchedGrid,
+  peak: Peak,
+  peakAt: (position: Position) => Peak,
+): Peak | undefined {
+  const { cpSamples, subcarriers, packetTimesS } = matched.sent.waveform
+  const [ahead, behind] = [-1, 1].map((sign) =>
+    shifted(peak, { delaySamples: sign * cpSamples, dopplerBins: 0 }),
+  )
+  const isResolved = cpSamples > REACH * resolutionOf(matched).delaySamples
+  const isLate = behind.delaySamples > subcarriers / 4 && behind.delaySamples < subcarriers - 0.5
+  if (packetTimesS || !isResolved || !isLate) return undefined
+  const share = spurShare(matched, behind, peak)
+  if (share < RIVAL_SHARE) return undefined
+
+  const echo = peakAt(behind)
+  const [before, own, after] = [peakAt(ahead), peak, echo].map(({ amplitudes }) =>
+    Math.sqrt(meanPower(amplitudes)),
+  )
+  const missInPlace = Math.hypot(before - own * spurShare(matched, peak, ahead), after)
+  const expected = own / share
+  // Where the leak has been cancelled, neither side has a peak.
+  return after > expected / 2 && Math.hypot(before, after - expected) < missInPlace ? echo : undefined
 }
