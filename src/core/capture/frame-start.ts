@@ -17,7 +17,7 @@ import {
 import { bandOf } from '../waveform/resource-map'
 import { powerOf, real } from '../numeric/complex'
 import { sum } from '../numeric/scalar'
-import { maximum } from '../numeric/select'
+import { maximum, median } from '../numeric/select'
 import { modulate } from '../waveform/ofdm'
 import { frameSamples, symbolSamples, symbolStart } from '../waveform/schedule'
 import type { Waveform } from '../waveform/waveform'
@@ -36,11 +36,15 @@ export interface Sighting {
 const MAX_SYMBOLS = 16
 /** Each carrier offset that is tried costs a search, so fewer symbols take part. */
 export const SYMBOLS_FOR_OFFSETS = 6
+/** But a few pilots need more: the rows in use, times the symbols, are to reach this. */
+const LEAST_ROWS = 300
 /** Offsets are tried this many subcarriers apart, which loses 1.6 dB at worst. */
 const OFFSET_STEP = 2 / 3
 const MAX_OFFSET = { share: 50e-6, subcarriers: 64 }
 /** Each half of a burst's symbols must match at least this well, relative to the other. */
 const EVENNESS = 0.3
+/** The margin over the median of the scores nearby, which stands for their mean. */
+const LEVEL_MARGIN = 1.25
 const BLOCK_LAGS = 2 ** 17
 /** A match may be only a preamble that all frames share, so the search goes on for a frame and this many lags. */
 const LOOK_AHEAD_LAGS = 2 ** 19
@@ -61,32 +65,34 @@ export class FrameCorrelator {
   private readonly stream: Float64Array
   private readonly offsets: number[]
   private readonly threshold: number
+  /** The mean score of noise that lies wholly on the rows in use, and of noise that fills their band. */
+  private readonly noiseScores: { most: number; least: number }
 
   constructor(
     private readonly waveform: Waveform,
     transmitted: Float64Array,
-    maxSymbols = MAX_SYMBOLS,
+    wantedSymbols = MAX_SYMBOLS,
   ) {
     const { subcarriers, symbols } = waveform
-    const [stream, usedRows] = withScratch(() => {
+    const [stream, band] = withScratch(() => {
       const grid = upload(transmitted)
-      return [
-        modulate(waveform, grid).slice(),
-        bandOf(grid, subcarriers).rowPower.filter(Boolean).length,
-      ] as const
+      return [modulate(waveform, grid).slice(), bandOf(grid, subcarriers)] as const
     })
+    const usedRows = band.rowPower.filter(Boolean).length
     this.stream = stream
     const sent = Array.from({ length: symbols }, (_, symbol) => symbolStart(waveform, symbol)).filter(
       (_, symbol) =>
         transmitted.subarray(2 * symbol * subcarriers, 2 * (symbol + 1) * subcarriers).some(Boolean),
     )
-    const count = Math.min(maxSymbols, sent.length)
+    const needed = Math.min(MAX_SYMBOLS, Math.ceil(LEAST_ROWS / usedRows))
+    const count = Math.min(Math.max(wantedSymbols, needed), sent.length)
     this.offsets = Array.from(
       { length: count },
       (_, index) => sent[Math.round((index * (sent.length - 1)) / Math.max(1, count - 1))],
     )
     // The Laurent-Massart bound on a chi-squared tail, for noise that may lie wholly in the used band.
     this.threshold = (subcarriers / usedRows) * (count + Math.sqrt(2 * SURPRISE * count) + SURPRISE)
+    this.noiseScores = { most: (count * subcarriers) / usedRows, least: (count * subcarriers) / band.count }
   }
 
   /** The correlation's power at `count` lags from `first`, and the first of them that noise cannot explain. */
@@ -107,6 +113,7 @@ export class FrameCorrelator {
       const samples = whole?.subarray(2 * offset, 2 * (offset + size)) ?? read(first + offset, size)
       withScratch(() => addSymbol(power, scores, upload(samples), this.templateAt(offset, cyclesPerSample)))
     }
+    this.raiseOnCombs(scores)
     const lag = scores.findIndex((score) => score > this.threshold)
     return { power, scores, firstMatch: lag < 0 ? undefined : first + lag }
   }
@@ -179,6 +186,23 @@ export class FrameCorrelator {
       ;[lag, stop, best] = [best.lag + 1 + (reach >> 1), end, undefined]
     }
     return partial
+  }
+
+  /**
+   * A silent comb's own echoes lie wholly on its rows, but data between pilots do not, and a few pilots could never pass
+   * a threshold that allows for that. So scores are raised by as much as those around them fall short of it.
+   */
+  private raiseOnCombs(scores: Float64Array): void {
+    const { most, least } = this.noiseScores
+    const count = Math.floor(scores.length / symbolSamples(this.waveform))
+    if (most < LEVEL_MARGIN * least) return
+    const edge = (index: number): number => Math.round((index * scores.length) / count)
+    const runs = Array.from({ length: count }, (_, index) => scores.subarray(edge(index), edge(index + 1)))
+    const levels = runs.map(median)
+    runs.forEach((run, index) => {
+      const level = LEVEL_MARGIN * Math.max(least, ...levels.slice(Math.max(0, index - 1), index + 2))
+      for (let lag = 0; level < most && lag < run.length; lag++) run[lag] *= most / level
+    })
   }
 
   /** Whether both halves of the frame match. Other packets may share a preamble, or repeat one of its symbols. */
