@@ -16,8 +16,9 @@ import { methodResult, type Scoring } from '../scoring/method-result'
 import { type EchoParts, echoParts } from '../simulation/echo-parts'
 import { simulate } from '../simulation/simulate'
 import { coverage } from '../waveform/coverage'
+import { maskingWarnings } from './masked-peaks'
 import { scenarioWarnings } from './scenario-warnings'
-import { smearingWarnings } from './search-warnings'
+import { gratingWarnings, smearingWarnings } from './search-warnings'
 
 function runMethods(
   methods: MethodEntry[],
@@ -38,7 +39,12 @@ function runMethods(
         remarks.map((remark) => `${entry.label}: ${remark}`)
       warnings.push(...labelled(run.estimate.warnings))
       decisions.push(...labelled(run.estimate.decisions))
-      return [entry.label, methodResult({ ...scoring, onStep: () => report(0) }, entry.method, run)]
+      // A simulation lists what a method has missed.
+      const onMap: Scoring['onMap'] = (map, floor) => {
+        if (settings.isCapture)
+          warnings.push(...labelled(maskingWarnings(run.estimate, map, floor, settings.detector)))
+      }
+      return [entry.label, methodResult({ ...scoring, onMap, onStep: () => report(0) }, entry.method, run)]
     }),
   )
   return { methods: Object.fromEntries(results), warnings, ...(decisions.length > 0 && { decisions }) }
@@ -113,6 +119,7 @@ export function analyseObservation(
     }
     const settings = { detector, echoModel, isCapture: true }
     const result = runMethods(methods, settings, () => scoring, onProgress, remarks)
+    result.warnings.push(...gratingWarnings(frame, Object.values(result.methods)))
     return frame.waveform.packetTimesS ? { ...result, coverage: coverage(frame.waveform) } : result
   })
 }

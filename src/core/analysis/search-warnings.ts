@@ -7,6 +7,8 @@ import type { Estimate } from '../fitting/method'
 import type { Frame } from '../frame/frame'
 import { powerOf } from '../numeric/complex'
 import { wrap } from '../numeric/scalar'
+import type { Detection, MethodResult } from '../results/frame-result'
+import { RADIANS_PER_DEGREE } from '../waveform/array'
 import { metresPerSample, mpsPerBin } from '../waveform/coverage'
 import { frameSamples } from '../waveform/schedule'
 import type { Echo, Position } from '../waveform/steering'
@@ -104,6 +106,18 @@ export function smearingWarnings({ waveform, band }: Frame): string[] {
   if (waveform.packetTimesS || crossingMps >= USUAL_MPS) return []
   return [
     `a target faster than ${Number(crossingMps.toPrecision(2))} m/s crosses a range cell within this frame, and each doubling of its speed beyond that costs up to 6 dB of sensitivity. Lower waveform.symbols to look for fast, weak targets.`,
+  ]
+}
+
+/** Antennas more than half a wavelength apart see each direction beyond some angle at one within it. */
+export function gratingWarnings({ array: { spacingWavelengths } }: Frame, results: MethodResult[]): string[] {
+  const hasTwin = ({ azimuthDeg }: Detection): boolean =>
+    azimuthDeg !== undefined &&
+    Math.abs(Math.sin(RADIANS_PER_DEGREE * azimuthDeg)) > 1 / spacingWavelengths - 1
+  if (!results.some(({ detections }) => detections.some(hasTwin))) return []
+  const limitDeg = Math.asin(0.5 / spacingWavelengths) / RADIANS_PER_DEGREE
+  return [
+    `antennas ${spacingWavelengths} wavelengths apart have grating lobes: a target beyond ±${Math.round(limitDeg)}° is reported within that, so azimuths may be aliases.`,
   ]
 }
 

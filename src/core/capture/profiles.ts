@@ -20,8 +20,8 @@ export const OVER_NOISE = 10
 const CLEAR_PEAK = 14
 /** One sample changes the profile of a band 1/32 of the rate wide by this much. */
 const LEAST_MISMATCH = 5e-4
-/** A step in gain is this many dB, and this many times the RMS change on both sides, which have so many symbols. */
-const STEP = { decibels: 0.5, times: 10, symbols: 4 }
+/** A step in gain is this many dB, and this many times the RMS change on both sides, which have so many symbols. A beat reaches 4. */
+const STEP = { decibels: 0.1, times: 6, symbols: 4 }
 
 export function shapeOf(profiles: readonly Profile[]): Shape {
   const levels = new Float64Array(profiles[0].power.length)

@@ -13,6 +13,7 @@ import { metresPerSample } from '../waveform/coverage'
 import { gridPower } from '../fitting/fixed-window'
 import { isInStaticNotch, type Method } from '../fitting/method'
 
+export const NOT_NOISE = 'the residual is not noise'
 const ADVICE =
   'Weak or uncertain detections may be ghosts. Check the echo model, the search range and the transmitted symbols.'
 const SIDEBANDS =
@@ -93,7 +94,7 @@ export const jointMl: Method = {
     const final = { echoes, residualPower, grid }
     const received = { echoes: [], residualPower: gridPower(frame, frame.grid), grid: frame.grid }
     const warnings = wavefrontWarnings(frame, fitted)
-    if (misfit) warnings.push(`the residual is not noise: ${misfit}. ${ADVICE}`)
+    if (misfit) warnings.push(`${NOT_NOISE}: ${misfit}. ${ADVICE}`)
     if (hasSidebands(fitted, waveform.subcarriers / frame.band.count))
       warnings.push(
         isWanted || reasonNotToCalibrate(frame) ? SIDEBANDS : `${SIDEBANDS} Set joint-ml.calibrate to true.`,

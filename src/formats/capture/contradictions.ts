@@ -1,7 +1,6 @@
 /** Where a file's own metadata or structure contradicts the waveform or the settings. */
 import { fitsOtherCentring, sharesBand, usedSubcarriers } from '../../core/capture/checks'
 import { otherWindowAdvance } from '../../core/capture/edges'
-import { MOST_LEAD, PathFitter } from '../../core/capture/path-fit'
 import { hasPrefixes, otherLongPrefixes, prefixError } from '../../core/capture/prefixes'
 import { surveyOf } from '../../core/capture/survey'
 import { frameSamples } from '../../core/waveform/schedule'
@@ -11,7 +10,7 @@ import { SettingError, type CaptureSettings } from '../../shared/capture/setting
 import { counted, prefixed } from '../../shared/text/numbers'
 import type { Signal } from './choose-array'
 import { longPrefixAdvice } from './frame-checks'
-import { type Files, type Pairing, strongestDelay } from './pairing'
+import type { Files, Pairing } from './pairing'
 
 const MAX_LISTED_GAPS = 3
 const SYMBOLS_TO_SPARE_ONE = 8
@@ -171,22 +170,6 @@ export function antennaWarnings({ signals: { rx } }: Files, { capture, frame }: 
   const which = dead.length === 1 ? `antenna ${dead[0]} has` : `antennas ${dead.join(', ')} have`
   return [
     `${rx.name}: ${which} next to none of the others' echo, as with a loose cable. That makes ghosts in azimuth. --rx-channel takes one antenna alone.`,
-  ]
-}
-
-/** A start that was found on the strongest path cuts off those that come before it. */
-export function startDoubts({ signals: { rx }, settings }: Files, pairing: Pairing): string[] {
-  const { capture, frame, survey, rule } = pairing
-  const { waveform, step } = capture
-  const { received } = capture.recorded(frame, survey.antenna)
-  const isFound = rule.start === 'auto' && !settings.lock && !settings.bursts && !rx.layout.frames
-  if ('grid' in received || survey.echo !== 'found' || !isFound) return []
-  const fitter = new PathFitter(waveform, frame.transmitted)
-  const { precursorSamples } = fitter.fit(received.samples, strongestDelay(pairing), 2)
-  if (precursorSamples <= MOST_LEAD * (waveform.cpSamples || waveform.subcarriers / 4)) return []
-  const early = Math.ceil(precursorSamples * step)
-  return [
-    `${rx.name}: another path comes up to ${counted(early, 'sample')} before the strongest, on which the start was found, and is not cancelled there. Use --start ${Math.max(0, frame.startSample! - early)}.`,
   ]
 }
 

@@ -108,6 +108,10 @@ export class EstimateCapture extends Capture {
         `${this.rx.name}: its subcarriers are read in FFT order, with DC first. --rx-order states it.`,
       )
     const skipsDc = dcNull && !isEmptyRow(first, subcarriers, dcRow(this.waveform))
+    if (layout.aroundDc && !dcNull && !isEmptyRow(first, subcarriers, dcRow(this.waveform)))
+      this.warnings.push(
+        `${this.rx.name}: its ${layout.rows.length} subcarriers are taken to run through DC. Most standards skip it, and the wrong reading makes ghosts. Set waveform.dcNull to true. If they do run through it, give --first-subcarrier.`,
+      )
     return { centred, skipsDc, fftOrder: { rx: isFft, tx: false } }
   }
 

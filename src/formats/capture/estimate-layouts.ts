@@ -4,6 +4,7 @@ import { counted } from '../../shared/text/numbers'
 import { stridesOf, type NumericArray } from '../arrays/array'
 import { gridLayout, rowsOf } from './grid-layouts'
 import type { Expectation, Layout } from './layout'
+import { looksTransposed } from './square-axes'
 
 /** The axes of subcarriers, packets and antennas. Where two could be the subcarriers, the shorter of them is. */
 function axesOf({ shape }: NumericArray, expected: Expectation): [number, number, number?] | undefined {
@@ -35,8 +36,13 @@ export function estimateLayouts(
 ): Layout[] | undefined {
   const axes = axesOf(array, expected)
   if (!axes) return undefined
-  const [rowAxis, packetAxis, antennaAxis] = axes
   const { shape } = array
+  const isOpen = shape[axes[0]] === shape[axes[1]] && expected.settings.rx.layout === 'auto'
+  const isTurned = isOpen && looksTransposed(array, axes[0], axes[1])
+  const [rowAxis, packetAxis, antennaAxis] = isTurned ? [axes[1], axes[0], axes[2]] : axes
+  const otherWay = isOpen
+    ? ` --rx-layout ${isTurned ? 'grid' : 'transposed'} exchanges subcarriers and packets.`
+    : ''
   const { symbols } = expected.waveform
   const [packets, antennas] = [shape[packetAxis], antennaAxis === undefined ? 1 : shape[antennaAxis]]
   const { rx, referenceAntenna } = expected.settings
@@ -66,6 +72,6 @@ export function estimateLayouts(
       },
       name,
     )
-    return { ...grid, packets, decision: `${name}: it is read as ${reading.join(' × ')}.` }
+    return { ...grid, packets, decision: `${name}: it is read as ${reading.join(' × ')}.${otherWay}` }
   })
 }

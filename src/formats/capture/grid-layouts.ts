@@ -9,6 +9,7 @@ import { counted } from '../../shared/text/numbers'
 import { stridesOf, wholeOf, type NumericArray } from '../arrays/array'
 import { checkFinite, withoutFiller, type Expectation, type GridLayout, type Layout } from './layout'
 import { scaled, withoutRounding } from './signals'
+import { looksTransposed } from './square-axes'
 
 interface GridSource {
   frames: number
@@ -117,22 +118,30 @@ export function gridLayout(expected: Expectation, source: GridSource, name: stri
 
 export function shapedGrid(array: NumericArray, expected: Expectation, name: string): Layout | undefined {
   const { shape } = array
-  const transposed = expected.settings[expected.role].layout === 'transposed'
+  const { layout } = expected.settings[expected.role]
   for (const [frameAxis, rowAxis, symbolAxis] of GRID_AXES[shape.length] ?? []) {
     const rows = rowsOf(shape[rowAxis], expected)
     const symbols = shape[symbolAxis]
-    if (!rows || !symbolCounts(expected).includes(symbols) || (transposed && rowAxis < symbolAxis)) continue
+    if (
+      !rows ||
+      !symbolCounts(expected).includes(symbols) ||
+      (layout === 'transposed' && rowAxis < symbolAxis)
+    )
+      continue
     const strides = stridesOf(shape.map((size, axis) => (axis === frameAxis ? 1 : size)))
     const fetch: GridSource['fetch'] = (frame) => ({
       values: array.read(shape.map((size, axis) => (axis === frameAxis ? [frame, 1] : [0, size]))),
       rowStride: strides[rowAxis],
       symbolStride: strides[symbolAxis],
     })
-    return gridLayout(
-      expected,
-      { frames: frameAxis === undefined ? 1 : shape[frameAxis], rows, symbols, fetch },
-      name,
-    )
+    const frames = frameAxis === undefined ? 1 : shape[frameAxis]
+    const grid = gridLayout(expected, { frames, rows, symbols, fetch }, name)
+    if (shape[rowAxis] !== symbols || layout !== 'auto') return grid
+    const reading = `${name}: it is square, and is read as subcarriers × symbols`
+    const flag = `--${expected.role}-layout transposed`
+    return looksTransposed(array, rowAxis, symbolAxis)
+      ? { ...grid, warning: `${reading}, though its columns have the guard band. Use ${flag}.` }
+      : { ...grid, decision: `${reading}. ${flag} exchanges them.` }
   }
   return undefined
 }

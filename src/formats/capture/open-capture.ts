@@ -18,7 +18,6 @@ import {
   gapWarnings,
   metadataWarnings,
   preambleOf,
-  startDoubts,
   transmissionWarnings,
   windowWarnings,
 } from './contradictions'
@@ -29,6 +28,7 @@ import { orientationWarnings } from './orientation'
 import { type Files, hasEcho, pair } from './pairing'
 import { withShiftedRows } from './row-shift'
 import { rateRatio } from './signals'
+import { startDoubts } from './start-doubts'
 import { withTransmitter } from './transmitter'
 
 export interface OpenCapture {

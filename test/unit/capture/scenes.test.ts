@@ -1,0 +1,189 @@
+/** Scenes that have a plausible wrong answer. Each must come out right, or with a warning that names the remedy. */
+import { describe, expect, test } from 'vitest'
+import { analyseFiles, detectionsOf, expectTargets, saveGrid, saveSamples } from '../../support/captures'
+import {
+  concatenated,
+  FRAME,
+  M,
+  masked,
+  N,
+  qpsk,
+  RATE,
+  receive,
+  saveArray,
+  targetOf,
+  WAVEFORM,
+} from '../../support/link'
+import { range } from '../../support/numbers'
+import { scratchFolder } from '../../support/programs'
+
+const at = scratchFolder()
+const BIN_HZ = RATE / FRAME
+const LEAKAGE = { snrDb: 25 }
+
+function analyse(samples, grid, method, settings = {}, scenario = {}) {
+  return analyseFiles(
+    saveSamples(at('rx.npy'), samples),
+    saveGrid(at('tx.npy'), grid, N),
+    { waveform: WAVEFORM, detector: { pfa: 1e-8 }, methods: [method], ...scenario },
+    settings,
+  )
+}
+
+const warningsOf = ({ warnings, results }) => [...warnings, ...results[0].warnings]
+
+function expectOnly(analysis, paths) {
+  expect(detectionsOf(analysis)).toHaveLength(paths.length)
+  expectTargets(detectionsOf(analysis), paths.map(targetOf), 4)
+}
+
+test.each([
+  [3, 4.3],
+  [3, -6.6],
+  [5, 4.7],
+])('with %i of 14 symbols sent, a mover %f bins from leakage keeps its velocity', async (sent, bins) => {
+  const grid = masked(qpsk(1), (_, symbol) => symbol % 14 < sent)
+  const paths = [LEAKAGE, { delay: 6, hertz: bins * BIN_HZ, snrDb: 5 }]
+  expectOnly(await analyse(receive([grid], paths), grid, 'joint-ml'), paths)
+})
+
+test('two reference symbols give a target its slowest velocity', async () => {
+  const grid = masked(qpsk(2), (_, symbol) => symbol % 14 === 2)
+  const paths = [LEAKAGE, { delay: 5, hertz: 0.3 * BIN_HZ, snrDb: 18 }]
+  expectOnly(await analyse(receive([grid], paths), grid, 'dft'), paths)
+})
+
+describe.each(['dft', 'sic-dft', 'sic-esprit'])('%s, with one symbol sent over and over,', (method) => {
+  const symbol = qpsk(3).subarray(0, 2 * N)
+  const grid = concatenated(...range(M).map(() => symbol))
+
+  test.each([58, 76, 113])(
+    'finds an echo %i samples late in its place, not a prefix early',
+    async (delay) => {
+      const paths = [LEAKAGE, { delay, hertz: 1.3 * BIN_HZ, snrDb: 10 }]
+      expectOnly(await analyse(receive([grid], paths), grid, method), paths)
+    },
+  )
+})
+
+test('a lock finds twelve pilots a symbol among unknown data, between two of the offsets that it tries', async () => {
+  const full = qpsk(4, (row) => Math.abs(row - 63.5) < 36)
+  const pilots = masked(full, (row, symbol) => row % 6 === { 0: 0, 4: 3 }[symbol % 7])
+  const samples = receive([full], [{ snrDb: 30 }], { starts: [333], offsetHz: 9000 })
+  const [{ startSample, lock }] = (await analyse(samples, pilots, 'dft', { lock: true })).frames
+  expect(startSample).toBeCloseTo(333, 0)
+  expect(Math.abs(lock!.carrierOffsetHz - 9000)).toBeLessThan(20)
+})
+
+describe('a warning', () => {
+  const grid = qpsk(5)
+
+  test('says that the CFAR has masked a peak, which the one that it names reports', async () => {
+    const paths = [LEAKAGE, { delay: 6, hertz: 4 * BIN_HZ, snrDb: 5 }]
+    const samples = receive([grid], paths)
+    const averaged = await analyse(samples, grid, 'dft')
+    expect(detectionsOf(averaged)).toHaveLength(1)
+    expect(warningsOf(averaged)).toEqual([expect.stringContaining('Set detector.cfar to ordered-statistic')])
+    const ordered = await analyse(
+      samples,
+      grid,
+      'dft',
+      {},
+      { detector: { cfar: 'ordered-statistic', pfa: 1e-8 } },
+    )
+    expectOnly(ordered, paths)
+    expect(warningsOf(ordered)).toEqual([])
+  })
+
+  test('gives the start of leakage that comes far ahead of a stronger wall', async () => {
+    const samples = receive([grid], [{ snrDb: 20 }, { delay: 40, snrDb: 26 }], { starts: [500] })
+    expect(warningsOf(await analyse(samples, grid, 'dft'))).toContainEqual(
+      expect.stringMatching(/Use --start (499|500)/),
+    )
+  })
+
+  test('does not take a late path for an early one', async () => {
+    const samples = receive([grid], [{ snrDb: 26 }, { delay: 90, snrDb: 20 }], { starts: [500] })
+    expect(warningsOf(await analyse(samples, grid, 'dft'))).toEqual([])
+  })
+
+  test('names --lock where the path at range zero moves', async () => {
+    const samples = receive([grid], [LEAKAGE], { offsetHz: 2500 })
+    expect(warningsOf(await analyse(samples, grid, 'dft'))).toEqual([
+      expect.stringContaining('--lock removes it'),
+    ])
+    expect(warningsOf(await analyse(samples, grid, 'dft', { lock: true }))).toEqual([])
+  })
+
+  test('finds a step in gain of 0.3 dB', async () => {
+    const stepped = receive([grid], [LEAKAGE]).map((value, index) => (index > FRAME ? 1.035 * value : value))
+    expect(warningsOf(await analyse(stepped, grid, 'dft'))).toEqual([
+      expect.stringMatching(/rises by 0\.[23]/),
+    ])
+  })
+
+  test.each([
+    [0.9, [expect.stringContaining('beyond ±34°')]],
+    [0.5, []],
+  ])('of grating lobes depends on the spacing, here %f wavelengths', async (spacingWavelengths, expected) => {
+    const step = 2 * Math.PI * spacingWavelengths * Math.sin(0.8)
+    const records = range(3).map((antenna) =>
+      receive([grid], [{ delay: 4, snrDb: 10, phase: antenna * step }], { seed: antenna + 1 }),
+    )
+    const analysis = await analyseFiles(
+      saveArray(at('array.npy'), concatenated(...records), [3, records[0].length / 2]),
+      saveGrid(at('tx.npy'), grid, N),
+      {
+        waveform: WAVEFORM,
+        array: { antennas: 3, spacingWavelengths },
+        detector: { pfa: 1e-8 },
+        methods: ['dft'],
+      },
+    )
+    expect(warningsOf(analysis)).toEqual(expected)
+  })
+})
+
+describe('channel estimates', () => {
+  const waveform = {
+    carrierHz: 5.5e9,
+    spacingHz: 312.5e3,
+    subcarriers: 64,
+    symbols: 64,
+    cpSamples: 16,
+    centred: true,
+  }
+  const target = { rangeM: (5 * 299_792_458) / 40e6, velocityMps: (100 * 299_792_458) / 11e9 }
+  /** A path five samples late that turns at 100 Hz, in packets 1 ms apart. Wi-Fi uses subcarriers ±1 to ±26. */
+  const estimate = (packet, subcarrier) => {
+    const angle = 2 * Math.PI * (0.1 * packet - (5 * subcarrier) / 64)
+    return subcarrier !== 0 && Math.abs(subcarrier) <= 26 ? [Math.cos(angle), Math.sin(angle)] : [0, 0]
+  }
+  const read = (values, shape, more = {}) =>
+    analyseFiles(
+      saveArray(at('csi.npy'), Float64Array.from(values.flat(2)), shape),
+      undefined,
+      { waveform: { ...waveform, ...more }, methods: ['dft'] },
+      { estimates: true, intervalS: 1e-3 },
+    )
+
+  test.each([
+    ['packets', (a, b) => estimate(a, b - 32)],
+    ['subcarriers', (a, b) => estimate(b, a - 32)],
+  ])('in a square array are read by their guard band, with %s first', async (_, valueAt) => {
+    const values = range(64).map((a) => range(64).map((b) => valueAt(a, b)))
+    expectTargets(detectionsOf(await read(values, [64, 64])), [target], 0.05)
+  })
+
+  test('of the used subcarriers alone get a warning until the waveform says where DC is', async () => {
+    const values = range(64).map((packet) =>
+      range(52).map((row) => estimate(packet, row - (row < 26 ? 26 : 25))),
+    )
+    expect((await read(values, [64, 52], { edgeSubcarriers: 6 })).warnings).toEqual([
+      expect.stringContaining('Set waveform.dcNull to true'),
+    ])
+    const stated = await read(values, [64, 52], { edgeSubcarriers: 6, dcNull: true })
+    expect(stated.warnings).toEqual([])
+    expectTargets(detectionsOf(stated), [target], 0.05)
+  })
+})
