@@ -12,6 +12,7 @@ import ChoiceField from '../components/fields/ChoiceField.vue'
 import TextField from '../components/fields/TextField.vue'
 import FormSection from '../components/FormSection.vue'
 import SectionFields from '../scene/editor/SectionFields.vue'
+import { TIMING_FIELDS } from '../scene/editor/timing-fields'
 import { changedScenario, type Changes } from '../scene/store'
 import { useProject } from '../stores/project'
 import { asCaptureScenario, asRadioScenario } from './import-form'
@@ -20,8 +21,6 @@ import { asCaptureScenario, asRadioScenario } from './import-form'
 const { found, decodes } = defineProps<{ found?: Waveform; decodes?: boolean }>()
 const scenario = defineModel<Scenario>({ required: true })
 
-// Unless data are decoded, the transmitted file gives the symbols themselves.
-const { constellation: _constellation, ...TIMING } = SECTIONS.waveform
 const MODEL = { echoModel: SCENE_KEYS.echoModel }
 const CUSTOM = { value: '', label: 'Custom', disabled: true }
 
@@ -86,7 +85,7 @@ function setRate(text: string): void {
     />
     <SectionFields
       prefix="waveform."
-      :fields="decodes ? SECTIONS.waveform : TIMING"
+      :fields="decodes ? SECTIONS.waveform : TIMING_FIELDS"
       :values="scenario.waveform"
       :edit
     />

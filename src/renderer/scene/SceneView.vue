@@ -30,6 +30,7 @@ useViewCommands({ run, pin })
           :edit="scene.edit"
           :disabled="!scene.editable"
           :is-capture="scene.isCapture"
+          :decodes="scene.selected?.collection === 'captures' && scene.selected.item.settings.decode"
           :is-tracked="scene.run?.tracking !== undefined"
         />
       </div>

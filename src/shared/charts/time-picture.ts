@@ -34,6 +34,8 @@ export interface TimePicture extends Chart {
 }
 
 const MARGIN = { left: 52, right: 66, top: 10, bottom: 38 }
+/** The mark on the current frame keeps clear of the labels along the top. */
+const LABEL_HEIGHT = 18
 const NO_FRAME = '#2b303a'
 const HALO = 'rgba(10, 8, 30, 0.55)'
 const SCALE_DB = { narrowest: 10, widest: 80 }
@@ -151,7 +153,8 @@ function marks({ standalone }: ChartContext, box: Box, { label, along, current, 
   const [from, to] = current.span.map(
     (timeS) => box.x + (box.width * (timeS - times[0])) / (times[1] - times[0]),
   )
-  const outline = `M${from - 0.5} ${box.y}H${to + 0.5}v${box.height}H${from - 0.5}Z`
+  const top = box.y + LABEL_HEIGHT
+  const outline = `M${from - 0.5} ${top}H${to + 0.5}V${box.y + box.height}H${from - 0.5}Z`
   return [line(outline, HALO, 2.5), line(outline, '#ffffff', 1), ...shapes]
 }
 

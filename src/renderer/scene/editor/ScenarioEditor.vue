@@ -13,13 +13,16 @@ import PatternSection from './PatternSection.vue'
 import PresetField from './PresetField.vue'
 import SectionFields from './SectionFields.vue'
 import TargetTable from './TargetTable.vue'
+import { TIMING_FIELDS } from './timing-fields'
 
 /** Every key of a scenario. For a capture it leaves out those that only a simulation reads. */
-const { scenario, edit, isCapture } = defineProps<{
+const { scenario, edit, isCapture, decodes } = defineProps<{
   scenario: Scenario
   edit: (changes: Changes) => void
   disabled?: boolean
   isCapture?: boolean
+  /** Whether a capture's unknown data are decoded. */
+  decodes?: boolean
   /** Whether a capture's detections are joined into tracks. */
   isTracked?: boolean
 }>()
@@ -49,6 +52,11 @@ function editTime(changes: Changes): void {
   edit('time.frames' in changes && changes['time.frames'] === undefined ? { time: undefined } : changes)
 }
 
+/** Of a capture, only decoding and the theory of its stated targets read the constellation. */
+const waveformFields = computed(() =>
+  isCapture && !decodes && scenario.targets.length === 0 ? TIMING_FIELDS : SECTIONS.waveform,
+)
+
 const summaries = computed(() => {
   const { waveform, array, radio, detector, impairments, time } = scenario
   const rateHz = sampleRateHz(waveform)
@@ -77,7 +85,7 @@ const summaries = computed(() => {
       :value="timingOf(scenario.waveform)"
       :apply="applyTiming"
     />
-    <SectionFields prefix="waveform." :fields="SECTIONS.waveform" :values="scenario.waveform" :edit />
+    <SectionFields prefix="waveform." :fields="waveformFields" :values="scenario.waveform" :edit />
   </FormSection>
   <PatternSection
     v-if="!isCapture || scenario.waveform.pattern"
