@@ -106,7 +106,7 @@ export function explainRecord(frame: Frame, context: MethodContext, limits: Sear
       fitter.renderer = fitter.renderer.with({ exact: true })
       fitter.attempt(fitter.fit.echoes)
     }
-    const { noisePower, peaks } = search.run(fitter.residual, threshold, leastNoise)
+    const { noisePower, beamFloor, peaks } = search.run(fitter.residual, threshold, leastNoise)
     const { echoes } = fitter.fit
     const faintLimit = noisePower * Math.min(FAINT * threshold, FAINT_SHARE * record.count)
     const fresh = peaks.filter((peak) => !near(peak, refused, 0.5))
@@ -155,11 +155,18 @@ export function explainRecord(frame: Frame, context: MethodContext, limits: Sear
       const fitted = fitter.fit.echoes.map((echo, index) => ({
         ...echo,
         alias: rivals.aliasOf(echo),
-        uncertainty: uncertaintyOf({ ...fitter.fit, inverse }, index, radio.noisePower),
+        uncertainty: uncertaintyOf(
+          { ...fitter.fit, inverse },
+          index,
+          radio.noisePower * beamFloor(echo.phaseStep),
+        ),
       }))
       const found = [
         ...(misfit ? withoutCancellingPairs(frame, fitted, isComplete) : fitted),
-        ...faint.map((peak) => ({ ...faintEcho(peak, noisePower, fitter), alias: rivals.aliasOf(peak) })),
+        ...faint.map((peak) => ({
+          ...faintEcho(peak, noisePower * beamFloor(peak.phaseStep), fitter),
+          alias: rivals.aliasOf(peak),
+        })),
       ]
       const unexplained = (): number =>
         Math.min(

@@ -3,6 +3,7 @@ import type { EchoShape } from '../../channel/echo-renderer'
 import { type HeapArray, withScratch } from '../../kernels/heap'
 import { bisect, clamp } from '../../numeric/scalar'
 import { isSparse } from '../symbol-patterns'
+import { type BeamFloor, beamFloorOf } from './beam-floor'
 import { MARGIN, SymbolCorrelator } from './correlation'
 import { type DopplerAxis, dopplerAxisOf, DopplerTile, type TilePeak, type TileRequest } from './doppler-tile'
 import type { Problem } from './steps'
@@ -19,6 +20,7 @@ export interface Peak extends EchoShape {
 export interface SearchResult {
   /** The mean of the search, which is the noise power within the band once no echo is left. */
   noisePower: number
+  beamFloor: BeamFloor
   /** Strongest first. */
   peaks: Peak[]
 }
@@ -84,7 +86,7 @@ export class EchoSearch {
       stretches.push(withScratch(() => this.searchStretch(residual, first, threshold, leastNoise)))
     }
     const peaks = stretches.flatMap((stretch) => stretch.peaks).sort((a, b) => b.energy - a.energy)
-    return { noisePower: stretches[0].noisePower, peaks }
+    return { ...stretches[0], peaks }
   }
 
   private unitEnergiesFrom(first: number): UnitEnergies {
@@ -131,6 +133,8 @@ export class EchoSearch {
     }
     const noisePower = Math.max(leastNoise, total / (Math.max(1, counted) * antennas))
 
+    const beamFloor = beamFloorOf(lines)
+
     // The sum over the antennas is the strongest beam and the noise of all the others.
     const others = Math.max(0, antennas - 1 - Math.sqrt(antennas - 1))
     const level = (SCALLOPING * threshold + others) * noisePower
@@ -161,9 +165,9 @@ export class EchoSearch {
           ? this.refocused(peak, { lines, gains })
           : peak,
       )
-      .filter(({ lag, energy }) => {
+      .filter(({ lag, energy, phaseStep }) => {
         const cell = first - MARGIN + Math.round(2 * lag) / 2
-        return cell >= lowest && cell < end && energy >= threshold * noisePower
+        return cell >= lowest && cell < end && energy >= threshold * noisePower * beamFloor(phaseStep)
       })
       .map(({ lag, dopplerBins, phaseStep, energy }) => ({
         delaySamples: first - MARGIN + lag,
@@ -173,7 +177,7 @@ export class EchoSearch {
         height: energy / noisePower,
         unitEnergy: antennas * unitEnergies[Math.min(lags - 1, Math.round(lag))],
       }))
-    return { noisePower, peaks }
+    return { noisePower, beamFloor, peaks }
   }
 
   /** The strongest peak near a smeared one, once each symbol's correlation is moved to where the echo was then. */
