@@ -15,6 +15,8 @@ export interface Layout {
   cellPower: number
   /** Some symbols or rows within the band go unused, beyond a null at DC. */
   sparse: boolean
+  /** Symbols are sent again, so their sidelobes and their interference add up in place of averaging out. */
+  repeated: boolean
   /** An echo leaves more on the map than one peak, its sinc sidelobes and an even floor. */
   patterned: boolean
 }
@@ -89,12 +91,13 @@ function survey({ waveform, transmitted, band, resources, skipSymbols }: Sent): 
   const sparse =
     knownCount < usedRows.length * (waveform.symbols - skipSymbols) ||
     band.count - usedRows.length > Math.max(1, MOST_HOLES * band.count)
+  const repeated = [symbols - 1, symbols - 2].some((symbol) => repeats(sent, rows, usedRows, symbol))
   const patterned =
     sparse ||
     waveform.packetTimesS !== undefined ||
-    [symbols - 1, symbols - 2].some((symbol) => repeats(sent, rows, usedRows, symbol)) ||
+    repeated ||
     hasUnevenPower(sent, rows, usedRows.length, cellPower)
-  return { firstSymbol, symbols, known, knownCount, cellPower, sparse, patterned }
+  return { firstSymbol, symbols, known, knownCount, cellPower, sparse, repeated, patterned }
 }
 
 const surveyed = new WeakMap<HeapArray, { sent: Sent; layout: Layout }>()

@@ -1,6 +1,6 @@
+import { layoutOf } from '../../detection/layout'
 import { wrap } from '../../numeric/scalar'
 import { symbolSamples } from '../../waveform/schedule'
-import type { Position } from '../../waveform/steering'
 import { isSparse } from '../symbol-patterns'
 import { likenessOf } from './false-peaks'
 import type { Peak } from './search'
@@ -18,15 +18,11 @@ const MOST_PEAKS = 4096
 const MOST_WAITING = 256
 /** A rival is this alike, and has this share of the height, less the threshold. */
 const RIVAL = { likeness: 0.7, share: 0.5 }
+/** The data of one symbol give it sidelobes at every delay, up to this many times one over the root of its rows. */
+const SYMBOL_SIDELOBES = 2
 
 function envelope(cells: number): number {
   return Math.min(1, 1 / (Math.PI * Math.abs(cells)))
-}
-
-/** The nearer, or at one range the slower. */
-export function byNearness(a: Position, b: Position): number {
-  const gap = a.delaySamples - b.delaySamples
-  return Math.abs(gap) > 1 ? gap : Math.abs(a.dopplerBins) - Math.abs(b.dopplerBins)
 }
 
 /**
@@ -40,21 +36,39 @@ export function independentPeaks(problem: Problem, peaks: Peak[], threshold: num
   const { delayCell } = problem.settings
   const period = symbolSamples(frame.waveform)
   const likeness = isSparse(frame) || packetTimesS ? likenessOf(frame) : undefined
+  const isRepeated = layoutOf(frame).repeated && !packetTimesS
+  const everywhere = isRepeated ? SYMBOL_SIDELOBES / Math.sqrt(frame.band.count) : 0
+  const delayGap = (a: Peak, b: Peak): number =>
+    Math.abs(
+      isRepeated
+        ? wrap(a.delaySamples - b.delaySamples, -period / 2, period)
+        : a.delaySamples - b.delaySamples,
+    )
   const dopplerGap = (a: Peak, b: Peak): number => wrap(a.dopplerBins - b.dopplerBins, -symbols / 2, symbols)
   const isBeside = (a: Peak, b: Peak): boolean =>
-    ((a.delaySamples - b.delaySamples) / delayCell) ** 2 + dopplerGap(a, b) ** 2 < CLEARANCE ** 2
+    (delayGap(a, b) / delayCell) ** 2 + dopplerGap(a, b) ** 2 < CLEARANCE ** 2
+  const isRepeatOf = (late: Peak, early: Peak): boolean =>
+    ((late.delaySamples - early.delaySamples - period) / delayCell) ** 2 + dopplerGap(late, early) ** 2 < 1
   const sidelobeShare = (a: Peak, b: Peak): number => {
-    const delay = Math.abs(a.delaySamples - b.delaySamples)
+    const delay = delayGap(a, b)
     const doppler = dopplerGap(a, b)
-    if (((delay - period) / delayCell) ** 2 + doppler ** 2 < 1) return 1
+    if (isRepeatOf(a, b) || isRepeatOf(b, a)) return 1
     const across =
       envelope(delay / delayCell) + (cpSamples / period) * envelope((delay - subcarriers) / delayCell)
-    return Math.max(across * envelope(doppler), likeness?.(a, b) ?? 0)
+    return Math.max((across + everywhere) * envelope(doppler), likeness?.(a, b) ?? 0)
   }
 
   // An echo that waits has false peaks too, which must wait with it.
   const [chosen, waiting]: Candidate[][] = [[], []]
-  for (const peak of peaks.slice(0, MOST_PEAKS)) {
+  const examined = peaks.slice(0, MOST_PEAKS)
+  for (const peak of examined) {
+    // Where one symbol is sent over and over, the peak a symbol late may be the higher by chance.
+    const mayRepeat = peak.delaySamples > period - 1.5
+    if (
+      mayRepeat &&
+      examined.some((early) => early.energy > RIVAL.share * peak.energy && isRepeatOf(peak, early))
+    )
+      continue
     let height = Math.sqrt(peak.energy)
     let isFalse = false
     for (let index = 0; index < chosen.length + waiting.length; index++) {

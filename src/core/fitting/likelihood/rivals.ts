@@ -8,7 +8,7 @@ import { powerOf } from '../../numeric/complex'
 import { sum } from '../../numeric/scalar'
 import type { Position } from '../../waveform/steering'
 import { applyMask } from '../masked-record'
-import { byNearness, type Candidate } from './candidates'
+import type { Candidate } from './candidates'
 import type { JointFit } from './joint-fit'
 import type { FittedEcho } from './linearisation'
 import { separation } from './separation'
@@ -16,6 +16,8 @@ import type { Peak } from './search'
 
 /** Two places are equally good if what they explain differs by fewer noise powers, or by less of the echo's energy. */
 const TIE = { noisePowers: 4, share: 1e-3 }
+/** Unknown data leak into the pilots as no noise does, and give an alias a larger lead by chance. */
+const AMONG_DATA = 4
 /**
  * With these shares of the highest, a peak is as high as the search can tell, or may still be the echo. Among paths
  * at many ranges a false peak can top a true one at another range by far more, so one that lies in a cluster, within
@@ -25,6 +27,14 @@ const AS_HIGH = { equal: 0.98, alone: 0.9, inCluster: 0.5 }
 const CLUSTER = { delayCells: 16, dopplerBins: 3 }
 /** The work allowed for one echo's rivals, in samples rendered. */
 const MOST_RIVAL_SAMPLES = 2 ** 22
+
+/** The nearer, or at one range the slower. Only still paths come before zero delay, so a mover there goes last. */
+function byNearness(a: Position, b: Position): number {
+  const isOdd = ({ delaySamples, dopplerBins }: Position): number =>
+    +(delaySamples < -1 && Math.abs(dopplerBins) > CLUSTER.dopplerBins)
+  const gap = a.delaySamples - b.delaySamples
+  return isOdd(a) - isOdd(b) || (Math.abs(gap) > 1 ? gap : Math.abs(a.dopplerBins) - Math.abs(b.dopplerBins))
+}
 
 /** The places where one echo may be, as the search found them. */
 interface Family {
@@ -162,12 +172,13 @@ export class Rivals {
       const bestUnit = this.unitEcho(nearest)
       let [best, bestEnergy] = [nearest, explained(bestUnit)]
       let equal: Position | undefined
+      const margin = record.frame.resources.empty === 'unknown' ? AMONG_DATA : 1
       for (const shape of others) {
         withScratch(() => {
           const unit = this.unitEcho(shape)
           const lead = explained(unit) - bestEnergy
           const unlike = 1 - powerOf(dot(unit, bestUnit)) / (energy(unit) * energy(bestUnit))
-          const tie = Math.max(TIE.noisePowers * noisePower, TIE.share * bestEnergy)
+          const tie = Math.max(margin * TIE.noisePowers * noisePower, TIE.share * bestEnergy)
           if (lead > Math.max(tie, (unlike * bestEnergy) / 2)) {
             ;[best, bestEnergy, equal] = [shape, bestEnergy + lead, undefined]
             bestUnit.set(unit)
