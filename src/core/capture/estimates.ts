@@ -1,9 +1,21 @@
 /** Readies channel estimates for the receivers. Each is a grid of subcarriers × packets. */
 import { fastLength, fft } from '../kernels/fft'
 import { complexes, countOf, type HeapArray, part, upload, withScratch, zeros } from '../kernels/heap'
-import { addScaled, copy, dot, energy, fillPhasors, multiplyConjugate, scale } from '../kernels/vector'
-import { type Complex, conjugate, ONE, powerOf, scaled } from '../numeric/complex'
+import {
+  addScaled,
+  clear,
+  copy,
+  dot,
+  duplicate,
+  energy,
+  fillPhasors,
+  multiply,
+  multiplyConjugate,
+  scale,
+} from '../kernels/vector'
+import { type Complex, ONE, powerOf, real, scaled } from '../numeric/complex'
 import { sum } from '../numeric/scalar'
+import { hann } from './path-fit'
 import { strongestCell } from './survey'
 
 /** Where the divisor fades to this share of its mean power, the quotient is held down rather than blown up. */
@@ -76,31 +88,56 @@ function slopeOf(line: HeapArray): number {
   })
 }
 
+/** A window over the rows that a packet has. Without it, a mover's sidelobes would pass for changes of the still paths. */
+function taperOver(packet: HeapArray): HeapArray {
+  const [first, last] = [
+    packet.findIndex(Boolean) >> 1,
+    (packet.length - 1 - packet.slice().reverse().findIndex(Boolean)) >> 1,
+  ]
+  const taper = zeros(countOf(packet))
+  for (let row = first; row >= 0 && row <= last; row++) taper[2 * row] = hann(row - first, last - first + 1)
+  return taper
+}
+
 /**
- * What each packet has of its own: a gain, a phase and a delay, against the mean packet with its strongest path at
- * delay zero. Dividing an array by this, and not by one antenna's whole channel, leaves each path its direction.
+ * What each packet has of its own: a gain, a phase and a delay, against the mean packet with the first antenna's
+ * strongest path at delay zero. Dividing an array by this, and not by one antenna's whole channel, leaves each path its
+ * direction. All antennas take part, since one antenna's noise would reappear at the others as peaks.
  */
-export function packetFactors(grid: Float64Array, rows: number): Float64Array {
+export function packetFactors(grids: readonly Float64Array[], rows: number): Float64Array {
   return withScratch(() => {
-    const all = upload(grid)
-    const packets = Array.from({ length: countOf(all) / rows }, (_, packet) => part(all, packet * rows, rows))
-    const factors = zeros(countOf(all))
-    const [work, mean] = [complexes(rows), complexes(rows)]
-    copy(mean, 0, packets.find((packet) => energy(packet) > 0) ?? packets[0], 0, rows)
+    const antennas = grids.map(upload)
+    const packets = countOf(antennas[0]) / rows
+    const linesOf = (packet: number): HeapArray[] => antennas.map((all) => part(all, packet * rows, rows))
+    const factors = zeros(packets * rows)
+    const [work, product] = [complexes(rows), complexes(rows)]
+    let means = linesOf(Math.floor(Math.max(0, grids[0].findIndex(Boolean)) / (2 * rows))).map(duplicate)
+    const taper = taperOver(means[0])
     // The first round compares each packet with one of them, and the second with the mean of all.
     for (let round = 0; round < 2; round++) {
-      multiplyConjugate(mean, mean, fillPhasors(work, 0, slopeOf(mean)))
-      const next = zeros(rows)
-      packets.forEach((packet, index) => {
-        const factor = part(factors, index * rows, rows)
-        multiplyConjugate(work, packet, mean)
-        fillPhasors(factor, 0, slopeOf(work))
-        multiplyConjugate(work, packet, factor)
-        const gain = dot(mean, work)
-        scale(factor, factor, scaled(gain, 1 / energy(mean) || 0))
-        addScaled(next, work, scaled(conjugate(gain), 1 / (energy(mean) * packets.length)))
+      fillPhasors(work, 0, slopeOf(means[0]))
+      const probes = means.map((mean) => {
+        multiplyConjugate(mean, mean, work)
+        const probe = complexes(rows)
+        multiply(probe, mean, taper)
+        return probe
       })
-      copy(mean, 0, next, 0, rows)
+      const unit = sum(means.map((mean, antenna) => dot(probes[antenna], mean).re))
+      means = means.map(() => zeros(rows))
+      for (let packet = 0; packet < packets; packet++) {
+        const [lines, factor] = [linesOf(packet), part(factors, packet * rows, rows)]
+        clear(product)
+        lines.forEach((line, antenna) => {
+          multiplyConjugate(work, line, probes[antenna])
+          addScaled(product, work, ONE)
+        })
+        fillPhasors(factor, 0, slopeOf(product))
+        scale(factor, factor, scaled(dot(factor, product), 1 / unit || 0))
+        lines.forEach((line, antenna) => {
+          multiplyConjugate(work, line, factor)
+          addScaled(means[antenna], work, real(1 / packets))
+        })
+      }
     }
     return factors.slice()
   })
@@ -108,7 +145,7 @@ export function packetFactors(grid: Float64Array, rows: number): Float64Array {
 
 /** The power of a channel's other still paths over that of its strongest, on the rows that are measured. */
 export function multipathRatio(grid: Float64Array, ones: Float64Array, rows: number): number {
-  const aligned = dividedBy(grid, packetFactors(grid, rows), ones)
+  const aligned = dividedBy(grid, packetFactors([grid], rows), ones)
   return withScratch(() => {
     const [all, measured, mean, flat] = [upload(aligned), upload(ones), zeros(rows), zeros(rows)]
     for (let first = 0; first < countOf(all); first += rows) {

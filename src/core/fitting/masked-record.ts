@@ -73,8 +73,9 @@ function recordOf(
 }
 
 /** Whether a received grid was given only where something was sent, so that its other cells are not measurements. */
-function isBlankElsewhere({ samples, grid, resources: { known, knownCount } }: Frame): boolean {
+function isBlankElsewhere({ waveform, samples, grid, resources: { known, knownCount } }: Frame): boolean {
   if (samples || knownCount === known.length) return false
+  if (waveform.packetTimesS) return true
   for (let cell = 0; cell < known.length; cell++)
     if (!known[cell] && (grid[2 * cell] || grid[2 * cell + 1])) return false
   return true

@@ -18,7 +18,7 @@ import { namedArray, type Signal } from './choose-array'
 import { squeezed } from './complex-view'
 import type { GridLayout } from './layout'
 import { gridReader, isEmptyRow, type Orientation } from './orientation'
-import { joined, scaled, swapped } from './signals'
+import { joined, scaled, swapped, unitGain } from './signals'
 
 /** Weaker paths at the reference antenna make copies that are lost among the sidelobes. */
 const LEAST_MULTIPATH = 0.003
@@ -65,7 +65,7 @@ export class EstimateCapture extends Capture {
     const stored = this.used.map(gridOf)
     const reference = referenceAntenna === undefined ? undefined : scaled(gridOf(referenceAntenna))
     const divisor =
-      reference && stored.length > 1 && reference.some(Boolean) ? packetFactors(reference, rows) : reference
+      reference && stored.length > 1 && reference.some(Boolean) ? this.factorsOf(stored) : reference
     const ones = onesWhere(reference ? [...stored, reference] : stored, this.usedRows)
     if (!this.sent?.every((value, cell) => value === ones[cell])) this.sent = ones
     const grids = stored.map((grid) => dividedBy(grid, divisor ?? ones, ones))
@@ -82,6 +82,17 @@ export class EstimateCapture extends Capture {
       ...(grids.length > 1 && { antennas: grids.length }),
       damage: ones.some(Boolean) ? undefined : `${rx.name}: every estimate of the frame is zero or NaN`,
     }
+  }
+
+  /** The reference antenna goes first, and all are brought to one scale. */
+  private factorsOf(grids: Float64Array[]): Float64Array {
+    const { referenceAntenna = 0 } = this.settings
+    const gain = unitGain(grids[referenceAntenna])
+    const ordered = [grids[referenceAntenna], ...grids.filter((_, antenna) => antenna !== referenceAntenna)]
+    return packetFactors(
+      ordered.map((grid) => scaled(grid.slice(), gain)),
+      this.waveform.subcarriers,
+    )
   }
 
   /** One antenna is divided by all of the reference's channel, and 1 / (1 + path) is a series of further paths. */

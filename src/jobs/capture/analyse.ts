@@ -1,16 +1,10 @@
 import { z } from 'zod'
 import { decode } from '../../core/capture/decode/decode'
-import { hasTaper } from '../../core/capture/edges'
-import { surveyOf } from '../../core/capture/survey'
-import type { Observation } from '../../core/frame/observation'
-import { wrap } from '../../core/numeric/scalar'
-import { NOT_NOISE } from '../../core/methods/joint-ml'
 import { InputError } from '../../core/messages/input-error'
 import { analyseObservation } from '../../core/analysis/run-frame'
 import type { FrameOptions, FrameResult } from '../../core/results/frame-result'
 import { targetAt } from '../../core/scenario/motion'
 import type { Scenario } from '../../core/scenario/scenario'
-import { metresPerSample, mpsPerBin } from '../../core/waveform/coverage'
 import type { Waveform } from '../../core/waveform/waveform'
 import { captureFrameSchema, type CaptureFrame } from '../../shared/project/capture-item'
 import { observationOf } from '../../shared/project/observation'
@@ -19,37 +13,7 @@ import { parse } from '../../shared/schema/check'
 import { parseScenario } from '../../shared/schema/scenario'
 import type { JobHandler } from '../job'
 import { mapSizeSchema } from '../run-scenario'
-
-/** The strongest path is mostly leakage, a cable or the line of sight, and a start that is searched for puts it at range zero. */
-function motionWarnings(
-  { methods }: FrameResult,
-  { waveform, received }: Observation,
-  isRelative: boolean,
-): string[] {
-  const strongest = Object.values(methods)[0]?.detections[0]
-  if (!strongest || Math.abs(strongest.velocityMps) < mpsPerBin(waveform) / 2) return []
-  const offset =
-    'Between two radios that motion is their carrier offset, which is in every velocity: --lock removes it.'
-  if (isRelative)
-    return [
-      `the start was found on a path that moves, so ranges are relative to that path. Give --start to get true ranges. ${offset}`,
-    ]
-  const isDirect = 'samples' in received && Math.abs(strongest.rangeM) < metresPerSample(waveform) / 2
-  return isDirect ? [`the strongest path lies at range zero, but moves. ${offset}`] : []
-}
-
-/** Most transmitters taper their symbols, and it matters only where a receiver has failed to explain the samples. */
-function taperWarnings({ warnings }: FrameResult, read: Observation): string[] {
-  const { waveform, received, reference, array } = read
-  if (reference || 'grid' in received || !warnings.some((text) => text.includes(NOT_NOISE))) return []
-  const samples = received.samples.subarray(0, received.samples.length / (array?.antennas ?? 1))
-  const recorded = { ...read, received: { samples } }
-  const { echo, delay } = surveyOf(recorded)
-  if (echo !== 'found' || !hasTaper(recorded, samples, wrap(delay, -2, waveform.subcarriers))) return []
-  return [
-    'the strongest echo fades in and out at the edges of its symbols: the transmitter tapers them, which a grid does not show. Give TX as the samples that were sent.',
-  ]
-}
+import { copyWarnings, motionWarnings, taperWarnings } from './frame-doubts'
 
 export function analyseFrame(
   frame: CaptureFrame,
@@ -74,6 +38,7 @@ export function analyseFrame(
     warnings: [
       ...(decoded?.warnings ?? []),
       ...result.warnings,
+      ...copyWarnings(result, read, settings.referenceAntenna !== undefined),
       // A large carrier offset looks like a taper.
       ...(motion.length > 0 ? motion : taperWarnings(result, read)),
     ],

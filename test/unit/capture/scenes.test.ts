@@ -1,5 +1,10 @@
 /** Scenes that have a plausible wrong answer. Each must come out right, or with a warning that names the remedy. */
 import { describe, expect, test } from 'vitest'
+import { independentPeaks } from '../../../src/core/fitting/likelihood/candidates'
+import { loadFrame } from '../../../src/core/frame/load-frame'
+import { withScratch } from '../../../src/core/kernels/heap'
+import { RandomStream } from '../../../src/core/numeric/random'
+import { parseScenario } from '../../../src/shared/schema/scenario'
 import { analyseFiles, detectionsOf, expectTargets, saveGrid, saveSamples } from '../../support/captures'
 import {
   concatenated,
@@ -30,6 +35,11 @@ function analyse(samples, grid, method, settings = {}, scenario = {}) {
   )
 }
 
+function repeated(seed) {
+  const symbol = qpsk(seed).subarray(0, 2 * N)
+  return concatenated(...range(M).map(() => symbol))
+}
+
 const warningsOf = ({ warnings, results }) => [...warnings, ...results[0].warnings]
 
 function expectOnly(analysis, paths) {
@@ -54,8 +64,7 @@ test('two reference symbols give a target its slowest velocity', async () => {
 })
 
 describe.each(['dft', 'sic-dft', 'sic-esprit'])('%s, with one symbol sent over and over,', (method) => {
-  const symbol = qpsk(3).subarray(0, 2 * N)
-  const grid = concatenated(...range(M).map(() => symbol))
+  const grid = repeated(3)
 
   test.each([58, 76, 113])(
     'finds an echo %i samples late in its place, not a prefix early',
@@ -64,6 +73,89 @@ describe.each(['dft', 'sic-dft', 'sic-esprit'])('%s, with one symbol sent over a
       expectOnly(await analyse(receive([grid], paths), grid, method), paths)
     },
   )
+})
+
+describe("joint-ml's first candidates", () => {
+  const PERIOD = N + WAVEFORM.cpSamples
+  /** The delays that are taken of some still peaks, each a delay and a level in dB over the threshold. */
+  const taken = (transmitted, peaks) =>
+    withScratch(() => {
+      const { waveform } = parseScenario({ waveform: WAVEFORM })
+      const received = { samples: receive([transmitted], [LEAKAGE]) }
+      const frame = loadFrame({
+        waveform,
+        transmitted,
+        received,
+        skipSymbols: 0,
+        neighbours: 'unknown',
+        zeroRangeM: 0,
+      })
+      const found = peaks.map(([delaySamples, db]) => ({
+        delaySamples,
+        dopplerBins: 0,
+        energy: 10 ** (db / 10),
+      }))
+      const problem: any = { record: { frame }, settings: { delayCell: N / frame.band.count } }
+      return independentPeaks(problem, found, 1).map(({ delaySamples }) => delaySamples)
+    })
+
+  test('leave out the sidelobes of a repeated symbol, which random symbols do not have', () => {
+    const peaks = [
+      [0, 30],
+      [PERIOD - 1.9, 16],
+      [84.4, 16],
+    ]
+    expect(taken(repeated(6), peaks)).toEqual([0])
+    expect(taken(qpsk(6), peaks)).toEqual([0, PERIOD - 1.9, 84.4])
+  })
+
+  test('take an echo before its repeat a symbol later, though that be higher', () => {
+    expect(
+      taken(repeated(6), [
+        [PERIOD - 0.3, 30],
+        [-0.3, 29.9],
+      ]),
+    ).toEqual([-0.3])
+  })
+})
+
+describe('a reference that was received over the air', () => {
+  const grid = qpsk(10)
+  const mover = { delay: 6, hertz: 2.4 * BIN_HZ, snrDb: 15 }
+
+  async function analyseAgainst(reference, records) {
+    return analyseFiles(
+      saveArray(at('array.npy'), concatenated(...records), [records.length, records[0].length / 2]),
+      saveSamples(at('reference.npy'), receive([grid], reference, { seed: 99, tail: 0 })),
+      {
+        waveform: WAVEFORM,
+        array: { antennas: records.length },
+        detector: { pfa: 1e-8 },
+        methods: ['joint-ml'],
+      },
+    )
+  }
+
+  test("does not turn its noise into ghosts in the leakage's direction", async () => {
+    const paths = [{ snrDb: 52 }, mover]
+    const records = range(4).map((antenna) =>
+      receive(
+        [grid],
+        paths.map((path, index) => ({ ...path, phase: antenna * (0.7 - 2 * index) })),
+        { seed: antenna + 1 },
+      ),
+    )
+    expectOnly(await analyseAgainst([{ snrDb: 42 }], records), paths)
+  })
+
+  test('gets a warning where its second path has copied a mover', async () => {
+    const copies = async (reference) =>
+      warningsOf(await analyseAgainst(reference, [receive([grid], [mover])])).filter((text) =>
+        text.includes('may be a copy'),
+      )
+    expect(await copies([{ snrDb: 50 }, { delay: 20, snrDb: 28 }])).toHaveLength(1)
+    expect(await copies([{ snrDb: 50 }])).toEqual([])
+  })
 })
 
 test('a lock finds twelve pilots a symbol among unknown data, between two of the offsets that it tries', async () => {
@@ -185,5 +277,49 @@ describe('channel estimates', () => {
     const stated = await read(values, [64, 52], { edgeSubcarriers: 6, dcNull: true })
     expect(stated.warnings).toEqual([])
     expectTargets(detectionsOf(stated), [target], 0.05)
+  })
+
+  /** Packets × antennas × subcarriers, of a 30 dB path at zero and a 3 dB mover 14 samples late. `ownOf` is a packet's phase and delay. */
+  function noisyEstimates(antennas, ownOf, isLost = (_packet) => false) {
+    const values = Float64Array.from(
+      range(64).flatMap((packet) => {
+        const [phase, delay] = ownOf(packet)
+        return range(antennas * 64).flatMap((cell) => {
+          const [antenna, subcarrier] = [cell >> 6, (cell & 63) - 32]
+          const still = phase + 0.6 * antenna - (2 * Math.PI * delay * subcarrier) / 64
+          const moving = still - 2 * antenna + 2 * Math.PI * (0.1 * packet - (14 * subcarrier) / 64)
+          return [Math.cos, Math.sin].map((wave) => 31.6 * wave(still) + 1.4 * wave(moving))
+        })
+      }),
+    )
+    new RandomStream(1).addNoise(values, 1)
+    const shape = antennas > 1 ? [64, antennas, 64] : [64, 64]
+    const kept = values.map((value, index) =>
+      isLost(Math.floor(index / (128 * antennas))) || Math.abs(((index >> 1) & 63) - 32) > 26 ? 0 : value,
+    )
+    return saveArray(at('csi.npy'), kept, shape)
+  }
+  const mover = { ...target, rangeM: (14 * target.rangeM) / 5 }
+  const fitting = { waveform, detector: { pfa: 1e-8 }, methods: ['joint-ml'] }
+
+  test("of an array lose each packet's own phase and delay, and gain no ghosts", async () => {
+    const random = new RandomStream(2)
+    const file = noisyEstimates(4, () => [7 * random.uniform(), 2 * random.uniform() - 1])
+    const settings = { estimates: true, intervalS: 1e-3, referenceAntenna: 0 }
+    const analysis = await analyseFiles(file, undefined, { ...fitting, array: { antennas: 4 } }, settings)
+    expect(detectionsOf(analysis)).toHaveLength(2)
+    expectTargets(detectionsOf(analysis), [{ rangeM: 0, velocityMps: 0 }, mover], 0.2)
+  })
+
+  test('that lack packets leave noise after static removal, and no warning', async () => {
+    const file = noisyEstimates(
+      1,
+      () => [0, 0],
+      (packet) => (packet * packet) % 11 === 4 || packet % 7 === 3,
+    )
+    const scenario = { ...fitting, detector: { pfa: 1e-8, removeStatic: true } }
+    const analysis = await analyseFiles(file, undefined, scenario, { estimates: true, intervalS: 1e-3 })
+    expect(warningsOf(analysis)).toEqual([])
+    expectTargets(detectionsOf(analysis), [mover], 0.2)
   })
 })
