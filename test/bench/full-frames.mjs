@@ -102,6 +102,18 @@ export function cores() {
     'one worker': [process.execPath, [...analysis, '1']],
     ...(process.platform === 'linux' && {
       'one worker, held to one core': ['taskset', ['-c', '0', process.execPath, ...analysis, '1']],
+      // On a shared machine, two busy cores may each be slower than one. No program can win that back.
+      'two of those at once': [
+        'sh',
+        [
+          '-c',
+          'taskset -c 0 "$@" >/dev/null & taskset -c 1 "$@" && wait $!',
+          'sh',
+          process.execPath,
+          ...analysis,
+          '1',
+        ],
+      ],
     }),
   }
   const rounds = Array.from({ length: 5 }, () => Object.values(ways).map((way) => run(...way).wallMs))
@@ -111,6 +123,9 @@ export function cores() {
   })
   console.log('\n100 frames of 1024 × 112')
   console.table(Object.fromEntries(Object.keys(ways).map((name, index) => [name, timeOf(index)])))
+  if (process.platform !== 'linux') return
+  const gains = rounds.map(([, , alone, together]) => (2 * alone) / together)
+  console.log(`The machine's own gain from a second core: ${rounded(median(gains))}`)
 }
 
 export function antennas() {
