@@ -40,17 +40,26 @@ function nrScenario(subcarriers, symbols, targets, rest = {}) {
   return { waveform, echoModel: 'bandlimited', detector: { pfa: 1e-8 }, targets: targetsOf(targets), ...rest }
 }
 
-/** The median of some runs of one method. */
-function timed(scenario, method, runs, between = () => {}) {
-  const results = Array.from({ length: runs }, () => {
-    between()
+/** The median of some runs of one method. The machine's pace drifts, so each run is held against the units on either side of it. */
+function timed(scenario, method, runs, unitOf = () => NaN) {
+  const units = [unitOf()]
+  const results = Array.from({ length: runs }, (_, index) => {
     const { stdout, peakMb } = farecho('run', saved('scenario.json', scenario), '--methods', method, '--json')
-    return { ...JSON.parse(stdout).frames[0].methods[method], peakMb }
+    const result = JSON.parse(stdout).frames[0].methods[method]
+    units.push(unitOf())
+    return { ...result, peakMb, inUnits: (2 * result.elapsedMs) / (units[index] + units[index + 1]) }
   })
   const [{ detections, missed }] = results
   const found = scenario.targets.length - missed.length
-  const [ms, MB] = ['elapsedMs', 'peakMb'].map((key) => rounded(median(results.map((result) => result[key]))))
-  return { ms, MB, found, false: detections.length - found }
+  const middle = (key) => rounded(median(results.map((result) => result[key])))
+  return {
+    ms: middle('elapsedMs'),
+    'fft2, ms': rounded(median(units)),
+    units: middle('inUnits'),
+    MB: middle('peakMb'),
+    found,
+    false: detections.length - found,
+  }
 }
 
 export function nr() {
@@ -62,14 +71,9 @@ export function nr() {
     [3584, 5, 'joint-ml'],
   ]
   const rows = cases.map(([symbols, targets, method]) => {
-    // The machine's pace drifts, so the unit is taken before every run.
-    const units = []
-    const scenario = nrScenario(4096, symbols, targets)
-    const { ms, ...rest } = timed(scenario, method, symbols > 1000 ? 1 : 9, () =>
-      units.push(unitMs(4096, symbols)),
-    )
-    const unit = median(units)
-    return { symbols, targets, method, ms, 'fft2, ms': rounded(unit), units: rounded(ms / unit), ...rest }
+    const runs = symbols > 1000 ? 1 : 9
+    const result = timed(nrScenario(4096, symbols, targets), method, runs, () => unitMs(4096, symbols))
+    return { symbols, targets, method, ...result }
   })
   console.log('\n100 MHz of NR, 3,276 of 4,096 subcarriers')
   console.table(rows)

@@ -24,6 +24,8 @@ export interface Aliases {
 export const WORST_SCALLOP = (2 / Math.PI) ** 4
 const EXACT = 1 - 1e-7
 const MOST_ALIASES = 2048
+/** A larger grid has no room for a padded map. */
+const MOST_PADDED_CELLS = 2 ** 22
 
 /** Nearer in range, or at one range, slower. */
 function isNearer(a: Position, b: Position): boolean {
@@ -53,7 +55,7 @@ function search(matched: MatchedGrid): Aliases {
   const point = pointResponse(matched, pattern, 'rectangular')
   const map = rangeDopplerMap(point.matched, {
     window: 'rectangular',
-    zeroPadding: hasEmptyMiddle(matched) ? 2 : 1,
+    zeroPadding: matched.layout.known.length <= MOST_PADDED_CELLS && hasEmptyMiddle(matched) ? 2 : 1,
   })
   const origin = { delaySamples: 0, dopplerBins: 0 }
   const isAt = (a: Position, b: Position): boolean => cellsApart(a, b, lattice, point.cell) < 0.25

@@ -46,13 +46,14 @@ function ringAxis({ cells, span }: MapAxis, { guardCells, trainingCells }: Detec
 /** No window here correlates resolution cells further apart than this. */
 const WINDOW_REACH = 8
 
-/** |Σ w² e^(j2πn·lag/cells)|² / (Σ w²)² */
-function windowCorrelation({ cells, span }: MapAxis, { window }: Detector, lag: number): number {
+/** |Σ w² e^(j2πn·lag/cells)|² / (Σ w²)² at each lag. */
+function windowCorrelations({ cells, span }: MapAxis, { window }: Detector, lags: number[]): number[] {
   return withScratch(() => {
-    const weights = asComplex(windowWeights(window, span))
-    const turned = fillPhasors(complexes(span), 0, (2 * Math.PI * lag) / cells)
-    multiply(turned, turned, weights)
-    return powerOf(dot(weights, turned)) / energy(weights) ** 2
+    const [weights, turned] = [asComplex(windowWeights(window, span)), complexes(span)]
+    return lags.map((lag) => {
+      multiply(turned, fillPhasors(turned, 0, (2 * Math.PI * lag) / cells), weights)
+      return powerOf(dot(weights, turned)) / energy(weights) ** 2
+    })
   })
 }
 
@@ -64,10 +65,9 @@ function correlationsOf(axis: MapAxis, detector: Detector): number[] {
     { length: (correlation ? 2 * reach : WINDOW_REACH) + 1 },
     (_, step) => step * stride,
   )
+  if (!correlation) return windowCorrelations(axis, detector, [1, ...steps])
   // Rounding lets frames whose patterns differ a little share one design.
-  return [1, ...steps].map((lag) =>
-    correlation ? Math.round(100 * correlation(lag)) / 100 : windowCorrelation(axis, detector, lag),
-  )
+  return [1, ...steps].map((lag) => Math.round(100 * correlation(lag)) / 100)
 }
 
 /**

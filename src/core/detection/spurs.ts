@@ -9,6 +9,7 @@ import { type Complex, plus, polar, powerOf, times, ZERO } from '../numeric/comp
 import { clamp, sum, wrap } from '../numeric/scalar'
 import { bodyStart, prefixSamples, symbolPhase } from '../waveform/schedule'
 import { delayVector, latticeOf, type Position } from '../waveform/steering'
+import { CLUSTER } from './alias-choice'
 import { layoutOf, type Sent } from './layout'
 import type { MatchedGrid } from './matched-grid'
 import { meanPower, type Peak, resolutionOf, shifted } from './peak'
@@ -141,9 +142,14 @@ export function echoBehind(
   const [ahead, behind] = [-1, 1].map((sign) =>
     shifted(peak, { delaySamples: sign * cpSamples, dopplerBins: 0 }),
   )
-  const isResolved = cpSamples > REACH * resolutionOf(matched).delaySamples
+  const cell = resolutionOf(matched)
+  const isResolved = cpSamples > REACH * cell.delaySamples
   const isLate = behind.delaySamples > subcarriers / 4 && behind.delaySamples < subcarriers - 0.5
-  if (packetTimesS || !isResolved || !isLate) return undefined
+  // Just ahead of the direct path, a still one looks the same and is likelier.
+  const mayBeEarly =
+    peak.delaySamples > subcarriers - CLUSTER.cells * cell.delaySamples &&
+    Math.abs(peak.dopplerBins) < CLUSTER.dopplerCells * cell.dopplerBins
+  if (packetTimesS || !isResolved || !isLate || mayBeEarly) return undefined
   const share = spurShare(matched, behind, peak)
   if (share < RIVAL_SHARE) return undefined
 

@@ -6,6 +6,7 @@ import type { Frame } from '../frame/frame'
 import { complexes, countOf, type HeapArray, part, withScratch } from '../kernels/heap'
 import { copy, duplicate, energy } from '../kernels/vector'
 import { powerOf } from '../numeric/complex'
+import { sum } from '../numeric/scalar'
 import type { FilterName } from '../scenario/detector'
 import { LIMITS } from '../waveform/limits'
 import { toGrid } from '../waveform/ofdm'
@@ -87,10 +88,12 @@ export function gridPower(frame: Sent, grid: HeapArray, echoes: Echo[] = []): nu
 
 /** The power left in a grid once the notable echoes' interference-free responses are taken out. */
 export function unexplainedPower(frame: Sent, grid: HeapArray, echoes: Echo[]): number {
-  const total = gridPower(frame, grid)
-  const least = (1e-4 * total) / layoutOf(frame).cellPower
-  const notable = echoes.slice(0, LIMITS.targets).filter(({ amplitude }) => powerOf(amplitude) > least)
-  return notable.length === 0 ? total : gridPower(frame, grid, notable)
+  const powers = echoes.slice(0, LIMITS.targets).map(({ amplitude }) => powerOf(amplitude))
+  // The echoes' own power is a lower bound that spares a large grid a pass.
+  const total = countOf(grid) < LARGE_CELLS ? gridPower(frame, grid) : undefined
+  const least = 1e-4 * (total === undefined ? sum(powers) : total / layoutOf(frame).cellPower)
+  const notable = echoes.filter((_, index) => powers[index] > least)
+  return notable.length === 0 && total !== undefined ? total : gridPower(frame, grid, notable)
 }
 
 /** The estimate of a method that prepares one grid and searches it once. */

@@ -96,7 +96,7 @@ function planColumns(
   filled?: number,
 ): void {
   const length = countOf(data) / width
-  const tile = length <= 128 ? 8 : 4
+  const tile = length <= 2048 ? 8 : 4
   withScratch(() => {
     const work = reserve(3 * length * tile + 16)
     const inverse = +(direction === 'inverse')
