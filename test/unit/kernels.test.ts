@@ -2,10 +2,11 @@ import { describe, expect, it } from 'vitest'
 import { fft, fftColumns, fftPairColumns, fftPairs } from '../../src/core/kernels/fft'
 import * as grid from '../../src/core/kernels/grid'
 import { complexes, reals, upload, withScratch, zeros } from '../../src/core/kernels/heap'
-import { cellsAbove, ToneSum } from '../../src/core/kernels/map'
+import { cellsAbove, toDecibels, ToneSum } from '../../src/core/kernels/map'
 import * as pairs from '../../src/core/kernels/pairs'
 import * as vector from '../../src/core/kernels/vector'
 import { conjugate, plus, polar, powerOf, times, ZERO } from '../../src/core/numeric/complex'
+import { toDb } from '../../src/core/numeric/decibels'
 import { sum } from '../../src/core/numeric/scalar'
 import { largestError, noiseVector, range } from '../support/numbers'
 
@@ -172,6 +173,24 @@ describe('each kernel matches plain TypeScript', () => {
       ),
     )
     expect(withScratch(() => largestError(grid.ringSums(upload(map), x, y), expected))).toBeLessThan(1e-12)
+  })
+})
+
+it('the decibel kernel matches Math.log10 at any scale, and holds its limits', () => {
+  const powers = [
+    0,
+    5e-324,
+    1e-40,
+    1,
+    3,
+    3 * Math.SQRT2,
+    1e40,
+    Infinity,
+    ...range(601).map((n) => 1.26 ** (n - 300)),
+  ]
+  withScratch(() => {
+    const levels = toDecibels(upload(Float64Array.from(powers)), 3)
+    powers.forEach((power, index) => expect(levels[index]).toBeCloseTo(toDb(power / 3), 8))
   })
 })
 

@@ -21,6 +21,7 @@ type KernelName =
   | 'clear'
   | 'copy'
   | 'copyBlock'
+  | 'decibels'
   | 'divideBySeries'
   | 'dot'
   | 'dot3'

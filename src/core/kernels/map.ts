@@ -1,4 +1,5 @@
 /** Typed wrappers of the kernels behind maps and their searches. */
+import { fromDb, LIMIT_DB } from '../numeric/decibels'
 import { copyBlock } from './grid'
 import { addressOf, complexes, countOf, type HeapArray, kernels, part, reals } from './heap'
 import { fillPhasors } from './vector'
@@ -62,6 +63,12 @@ export class ToneSum {
 /** out = gain · |x|² for real `out`, or added to it. */
 export function scaledPower(out: HeapArray, x: HeapArray, gain: number, accumulate: boolean): void {
   kernels().scaledPower(out.byteOffset, x.byteOffset, out.length, gain, +accumulate)
+}
+
+/** `toDb` of each power over a reference, in place. */
+export function toDecibels(power: HeapArray, reference: number): HeapArray {
+  kernels().decibels(power.byteOffset, power.length, reference, fromDb(LIMIT_DB))
+  return power
 }
 
 export const BLOCK_CELLS = 4

@@ -1,7 +1,7 @@
 import { clamp } from './scalar'
 
 /** Results are held to ±300 dB, so that an exact zero or a noiseless ratio still fits in JSON. */
-const LIMIT_DB = 300
+export const LIMIT_DB = 300
 
 export function toDb(powerRatio: number): number {
   return clamp(10 * Math.log10(powerRatio), -LIMIT_DB, LIMIT_DB)

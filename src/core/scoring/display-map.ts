@@ -1,5 +1,6 @@
 import type { RangeDopplerMap } from '../detection/range-doppler'
-import { toDb } from '../numeric/decibels'
+import { type HeapArray, reals, withScratch } from '../kernels/heap'
+import { toDecibels } from '../kernels/map'
 import type { Axis, DisplayMap, FrameOptions } from '../results/frame-result'
 import { metresPerSample, mpsPerBin } from '../waveform/coverage'
 import type { Waveform } from '../waveform/waveform'
@@ -39,16 +40,13 @@ export function displayMap(
       }
     }
   }
-  const levels = (levelAt: (cell: number) => number): Float32Array => {
-    const decibels = new Float32Array(highest.length)
-    for (let index = 0; index < highest.length; index++)
-      decibels[index] = toDb(levelAt(highest[index]) / reference)
-    return decibels
-  }
-  return {
-    rangeM,
-    velocityMps,
-    powerDb: levels((cell) => power[cell]),
-    ...(thresholdAt && { thresholdDb: levels(thresholdAt) }),
-  }
+  const inDb = (levels: HeapArray): Float32Array => new Float32Array(toDecibels(levels, reference))
+  return withScratch(() => {
+    const levels = reals(highest.length)
+    for (let index = 0; index < levels.length; index++) levels[index] = power[highest[index]]
+    const map = { rangeM, velocityMps, powerDb: inDb(levels) }
+    if (!thresholdAt) return map
+    for (let index = 0; index < levels.length; index++) levels[index] = thresholdAt(highest[index])
+    return { ...map, thresholdDb: inDb(levels) }
+  })
 }

@@ -92,6 +92,35 @@ export function scaledPower(out: usize, x: usize, count: i32, gain: f64, accumul
   }
 }
 
+/** 10·log₁₀ of two positive, normal reals, to about 1e−9 dB. */
+function inDecibels(x: v128): v128 {
+  // x = 2^e · m with m within √2 of one, and ln m = 2·atanh((m − 1) / (m + 1)).
+  const exponent = i64x2.shr_s(i64x2.sub(x, f64x2.splat(Math.SQRT1_2)), 52)
+  const mantissa = i64x2.sub(x, i64x2.shl(exponent, 52))
+  const one = f64x2.splat(1)
+  const ratio = f64x2.div(f64x2.sub(mantissa, one), f64x2.add(mantissa, one))
+  const square = f64x2.mul(ratio, ratio)
+  let series = f64x2.add(f64x2.mul(square, f64x2.splat(1.0 / 11)), f64x2.splat(1.0 / 9))
+  series = f64x2.add(f64x2.mul(square, series), f64x2.splat(1.0 / 7))
+  series = f64x2.add(f64x2.mul(square, series), f64x2.splat(1.0 / 5))
+  series = f64x2.add(f64x2.mul(square, series), f64x2.splat(1.0 / 3))
+  series = f64x2.add(f64x2.mul(square, series), one)
+  const octaves = f64x2.convert_low_i32x4_s(v128.shuffle<i32>(exponent, exponent, 0, 2, 0, 2))
+  return f64x2.add(
+    f64x2.mul(octaves, f64x2.splat(10 * Math.LN2 * Math.LOG10E)),
+    f64x2.mul(f64x2.mul(ratio, series), f64x2.splat(20 * Math.LOG10E)),
+  )
+}
+
+/** Replaces each real x by x / `reference` in dB, with that ratio held between 1 / `limit` and `limit`. */
+export function decibels(x: usize, count: i32, reference: f64, limit: f64): void {
+  const lowest = f64x2.splat(1 / limit)
+  for (const end = x + 8 * count; x < end; x += 16) {
+    const ratio = f64x2.div(v128.load(x), f64x2.splat(reference))
+    v128.store(x, inDecibels(f64x2.pmin(f64x2.pmax(lowest, ratio), f64x2.splat(limit))))
+  }
+}
+
 /** The sum of each four reals. */
 export function blockSums(out: usize, x: usize, count: i32): void {
   for (const end = out + 8 * count; out < end; out += 8, x += 32)
