@@ -66,7 +66,7 @@ export function runScenario(scenario: Scenario, { maps, onProgress }: FrameOptio
     const { warnings, decisions } = frameOf(methods[0]).remarks
     const remarks = { warnings: [...scenarioWarnings(scenario), ...warnings], decisions: [...decisions] }
     if (echoModel === 'physical') remarks.warnings.push(...smearingWarnings(frameOf(methods[0]).frame))
-    return runMethods(methods, { detector, echoModel }, scoringOf, onProgress, remarks)
+    return runMethods(methods, { detector, echoModel, isDraft: maps?.draft }, scoringOf, onProgress, remarks)
   })
 }
 

@@ -19,7 +19,7 @@ import { withoutStatic } from '../fitting/static-removal'
 
 /** All that a receiver is told of a scenario. */
 export type ReceiverSettings = Pick<MethodContext, 'detector'> &
-  Partial<Pick<MethodContext, 'echoModel' | 'isCapture'>>
+  Partial<Pick<MethodContext, 'echoModel' | 'isCapture' | 'isDraft'>>
 
 export function methodOf(entry: MethodEntry): Method {
   const method = METHODS.find(({ name }) => name === entry.method)
@@ -57,7 +57,7 @@ function declined(frame: Frame, filter: FilterName, reason: string): Estimate {
 export function runMethod(
   frame: Frame,
   entry: MethodEntry,
-  { detector, echoModel = 'ideal', isCapture = false }: ReceiverSettings,
+  { detector, echoModel = 'ideal', isCapture = false, isDraft }: ReceiverSettings,
   onIteration: (share: number) => void = () => {},
 ): MethodRun {
   const method = methodOf(entry)
@@ -69,7 +69,7 @@ export function runMethod(
   // The layout belongs to the frame, and every method shares it, so it is not part of the first one's time.
   layoutOf(frame)
   const started = performance.now()
-  const context = { options, detector: { ...detector, filter }, echoModel, isCapture, onIteration }
+  const context = { options, detector: { ...detector, filter }, echoModel, isCapture, isDraft, onIteration }
   let estimate = detector.removeStatic
     ? method.estimate(withoutStatic(frame), { ...context, withStatic: frame })
     : method.estimate(frame, context)

@@ -129,12 +129,11 @@ export function cancelSuccessively(frame: Frame, context: MethodContext, finder:
       (echo) => powerOf(echo.amplitude) > least * visibleShare(frame, echo) ** 2,
     )
     if (notable.length === 0) break
-    // A large frame is spared the last iteration, which would only confirm that it has settled.
-    if (cancelled && countOf(frame.transmitted) >= LARGE_CELLS) {
-      const allowed = Math.min(
-        tolerance ** 2 * gridPower(frame, belief.grid),
-        UNSEEN_CHANGE * belief.residualPower,
-      )
+    // A large frame is spared the last iteration, which would only confirm that it has settled. A draft is spared all
+    // that would not be seen.
+    if (cancelled && (context.isDraft || countOf(frame.transmitted) >= LARGE_CELLS)) {
+      const tolerated = context.isDraft ? Infinity : tolerance ** 2 * gridPower(frame, belief.grid)
+      const allowed = Math.min(tolerated, UNSEEN_CHANGE * belief.residualPower)
       if (expectedChange(frame, cancelled, notable) < allowed) break
     }
     cancelled = notable

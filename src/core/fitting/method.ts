@@ -14,6 +14,8 @@ export interface MethodContext {
   echoModel: EchoModel
   /** True for a recording, false for a simulation. */
   isCapture: boolean
+  /** True for a quick look that a full run will follow, which may stop once nothing would be seen to change. */
+  isDraft?: boolean
   /** With static removal, the frame as it was before. */
   withStatic?: Frame
   /** Call once an iteration. It throws when the user has cancelled. */

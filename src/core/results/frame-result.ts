@@ -157,7 +157,7 @@ export interface FrameOptions {
   maps?: {
     rangeCells: number
     velocityCells: number
-    /** For a quick look: maps get no CFAR threshold, and intermediate iterations only their residual. */
+    /** For a quick look: SIC may stop sooner, maps get no CFAR threshold, and intermediate iterations only their residual. */
     draft?: boolean
   }
   /** Whether a recorded frame's results hold its map's profiles, as they do by default. */

@@ -29,11 +29,16 @@ test('a paced value follows at once, but only on the beat during a drag', () => 
   expect([shown.value, shownAfter(6), vi.getTimerCount()]).toEqual([5, 6, 0])
 })
 
-test('a draft has the maps, detections and scores of a full run', () => {
-  const scenario = parseScenario({ targets: [600, 800].map((rangeM) => ({ rangeM, snrDb: 10 })) })
-  const [full, draft] = [false, true].map(
-    (draft) => runScenario(scenario, { maps: { rangeCells: 50, velocityCells: 64, draft } }).methods,
+function fullAndDraft(scenario) {
+  return [false, true].map(
+    (draft) =>
+      runScenario(parseScenario(scenario), { maps: { rangeCells: 50, velocityCells: 64, draft } }).methods,
   )
+}
+
+test('a draft has the maps, detections and scores of a full run', () => {
+  const targets = [600, 800].map((rangeM) => ({ rangeM, snrDb: 10 }))
+  const [full, draft] = fullAndDraft({ targets, methods: ['dft', 'esprit', 'joint-ml'] })
   for (const [label, { map, history, elapsedMs: _, ...result }] of Object.entries(full)) {
     expect(map.thresholdDb).toHaveLength(map.powerDb.length)
     expect(draft[label].map).toEqual({ ...map, thresholdDb: undefined })
@@ -42,4 +47,27 @@ test('a draft has the maps, detections and scores of a full run', () => {
       history.map((step) => step.residualDb),
     )
   }
+})
+
+test('a draft of SIC stops sooner, with the same targets found and its SINR within 0.15 dB', () => {
+  let spared = 0
+  for (let rangeM = 60; rangeM < 1150; rangeM += 97) {
+    const targets = [
+      { rangeM, velocityMps: 28, snrDb: 25 },
+      { rangeM: 732, velocityMps: -47, snrDb: -5 },
+    ]
+    const [full, draft] = fullAndDraft({
+      targets,
+      detector: { pfa: 1e-7 },
+      methods: ['sic-dft', 'sic-esprit'],
+    })
+    for (const [label, { detections, sinrDb, iterations }] of Object.entries(full)) {
+      expect(draft[label].detections.map(({ target }) => target)).toEqual(
+        detections.map(({ target }) => target),
+      )
+      expect(Math.abs(draft[label].sinrDb - sinrDb)).toBeLessThan(0.15)
+      spared += iterations - draft[label].iterations
+    }
+  }
+  expect(spared).toBeGreaterThan(12)
 })
