@@ -1,4 +1,5 @@
 import { app, dialog, Menu } from 'electron'
+import { OPTIMISE_LESS, TAKES_SETTINGS } from '../jobs/runner/v8-settings'
 import { FileInbox, filesInArguments } from './inbox'
 import { Grants } from './ipc/grants'
 import { createJobPool } from './job-pool'
@@ -9,6 +10,8 @@ import { createWindow } from './window'
 async function start(files: string[]): Promise<void> {
   lockDownBeforeReady()
   registerAppScheme()
+  // This reaches the page, but not the workers.
+  if (TAKES_SETTINGS) app.commandLine.appendSwitch('js-flags', OPTIMISE_LESS)
   // Spares building Electron's default menu.
   Menu.setApplicationMenu(null)
 

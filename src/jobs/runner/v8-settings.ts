@@ -1,9 +1,23 @@
-/** V8's defaults assume a spare core for its compiler and collector. A team of threads leaves it none. */
+/** V8's defaults assume a spare core for its compiler and collector. A team of threads, or a drag, leaves it none. */
 import { setFlagsFromString } from 'node:v8'
 
+const [MAJOR, MINOR] = process.versions.v8.split('.').map(Number)
+
+/**
+ * Before V8 12 there is only the slow optimising compiler, and these settings gain most. A later Electron gains little,
+ * and has not been tried with them.
+ */
+export const TAKES_SETTINGS = !process.versions.electron || MAJOR < 12
+
+/**
+ * Most of what V8 would optimise only calls kernels, and takes longer to compile than it ever runs. Each thread would
+ * pay for that anew, so a function must first run some twenty times as long as usual.
+ */
+export const OPTIMISE_LESS =
+  MAJOR === 11 && MINOR < 4 ? '--interrupt-budget=1500000' : '--invocation-count-for-turbofan=60000'
+
 function set(flag: string): void {
-  // Electron may have frozen V8's flags by now, and changing one would then end the process.
-  if (!process.versions.electron) setFlagsFromString(flag)
+  if (TAKES_SETTINGS) setFlagsFromString(flag)
 }
 
 /**
@@ -14,11 +28,6 @@ export function collectLess(): void {
   set('--heap-growing-percent=400')
 }
 
-/**
- * Most of what V8 would optimise only calls kernels, and takes longer to compile than it ever runs. Each thread would
- * pay for that anew, so a function must first run some twenty times as long as usual.
- */
 export function optimiseLess(): void {
-  const isNode20 = process.versions.node.startsWith('20.')
-  set(isNode20 ? '--interrupt-budget=1500000' : '--invocation-count-for-turbofan=60000')
+  set(OPTIMISE_LESS)
 }

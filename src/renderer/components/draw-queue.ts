@@ -21,7 +21,7 @@ function wake(): void {
   channel.port2.postMessage(null)
 }
 
-channel.port1.onmessage = () => {
+function drawNext(): void {
   const waitMs = isMoving ? lastUrgentMs + PAUSE_MS - performance.now() : 0
   const draw = [...urgent][0] ?? (isAwaitingFrame || waitMs > 0 ? undefined : [...others][0])
   if (!draw) {
@@ -43,6 +43,8 @@ channel.port1.onmessage = () => {
   draw()
 }
 
+channel.port1.onmessage = drawNext
+
 /** Makes the charts that are not urgent wait for a pause, before any urgent one has changed. */
 export function announceMovement(): void {
   isMoving = true
@@ -53,5 +55,7 @@ export function announceMovement(): void {
 export function requestDraw(draw: Draw, isUrgent: boolean): void {
   const queue = isUrgent ? urgent : others
   queue.add(draw)
-  wake()
+  // A task of its own would often come just after a frame of the screen, and so cost a movement the next one.
+  if (isUrgent && performance.now() - lastUrgentMs < PAUSE_MS) queueMicrotask(drawNext)
+  else wake()
 }

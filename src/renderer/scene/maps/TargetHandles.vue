@@ -122,6 +122,7 @@ function grab(down: PointerEvent): void {
       dragged.value = undefined
       drag.end()
     },
+    { isEager: true },
   )
 }
 

@@ -41,11 +41,15 @@ export function pointAt({ clientX, clientY }: MouseEvent, plot: Element, view: M
   return fromPixel(box, view, clientX, clientY)
 }
 
-/** Follows a pressed pointer, even outside the element, until it is released. `move` waits for it to leave its spot. */
+/**
+ * Follows a pressed pointer, even outside the element, until it is released. `move` waits for it to leave its spot.
+ * It is called once a frame, or with `isEager` also at every report of the device, which is half a frame sooner.
+ */
 export function followPointer(
   down: PointerEvent,
   move: (event: PointerEvent) => void,
   end?: (hasMoved: boolean) => void,
+  { isEager = false } = {},
 ): void {
   const element = down.currentTarget as HTMLElement
   const listening = new AbortController()
@@ -58,14 +62,12 @@ export function followPointer(
   element.setPointerCapture(down.pointerId)
   window.addEventListener('pointerup', finish, options)
   window.addEventListener('pointercancel', finish, options)
-  window.addEventListener(
-    'pointermove',
-    (event) => {
-      hasMoved ||= Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY) > CLICK_PIXELS
-      if (hasMoved) move(event)
-    },
-    options,
-  )
+  const follow = (event: PointerEvent): void => {
+    hasMoved ||= Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY) > CLICK_PIXELS
+    if (hasMoved) move(event)
+  }
+  window.addEventListener('pointermove', follow, options)
+  if (isEager) window.addEventListener('pointerrawupdate', follow as EventListener, options)
 }
 
 export interface MapGestures {
