@@ -3,15 +3,13 @@
  * whole delay profile jumps by a whole number. Profiles suggest where and by how much. A jump is accepted if undoing it
  * sharpens the range-Doppler map, and by more than undoing a steady drift would.
  */
-import { fastLength, fft, fftColumns } from '../kernels/fft'
-import { complexes, type HeapArray, part, upload, withScratch, zeros } from '../kernels/heap'
-import { fillPhasors, fourthMoment, multiply, multiplyConjugate } from '../kernels/vector'
+import { withScratch } from '../kernels/heap'
 import { sum } from '../numeric/scalar'
-import { type Waveform, zeroRow } from '../waveform/waveform'
 import { sharesBand } from './checks'
 import { findFarJump } from './far-jump'
 import { clearShift, mismatch, OVER_NOISE, type Shape, shapeOf } from './profiles'
-import { gridOf, type Profile, type Recorded, type Survey } from './survey'
+import { sharpnessOver } from './sharpness'
+import type { Profile, Recorded, Survey } from './survey'
 
 export interface Jump {
   /** The break lies in this symbol or just before it. */
@@ -46,6 +44,9 @@ const GONE = 0.05
 const CONFIRMING = { profiles: 24, symbols: 128 }
 /** A jump is plain if it explains this many times more than it leaves, over each of these spans, with symbols to spare. */
 const PLAIN = { times: 6, spans: [2, 4, 7], profiles: 3 }
+
+/** In samples a frame. A faster drift has a warning of its own. */
+const MOST_DRIFTED = 8
 
 /** The places, as indices of the first profile after them, where `span` symbols differ most from the next. */
 function likelyPlaces(tracks: Float64Array[], span: number): number[] {
@@ -96,33 +97,6 @@ function oneSided({ symbol, sides, span }: Suspect, near: Shape[]): Jump | undef
     : undefined
 }
 
-/** Σ|map|⁴ of some symbols, each taken earlier by its delay. Padded twofold, it does not depend on where peaks fall. */
-function sharpness(
-  waveform: Waveform,
-  matched: HeapArray,
-  symbols: number[],
-  lines: number,
-  delayOf: (symbol: number) => number,
-): number {
-  const rows = waveform.subcarriers
-  const width = fastLength(2 * rows)
-  return withScratch(() => {
-    const [map, turn] = [zeros(width * lines), complexes(rows)]
-    for (const symbol of symbols) {
-      const step = (2 * Math.PI * delayOf(symbol)) / rows
-      const line = part(map, (symbol % lines) * width, width)
-      multiply(
-        part(line, 0, rows),
-        part(matched, symbol * rows, rows),
-        fillPhasors(turn, -step * zeroRow(waveform), step),
-      )
-      fft(line, 'inverse')
-    }
-    fftColumns(map, 'forward', width)
-    return fourthMoment(map)
-  })
-}
-
 function isConfirmed(
   recorded: Recorded,
   { symbol: at, sides, span }: Suspect,
@@ -138,10 +112,7 @@ function isConfirmed(
   const symbols = [...before, ...after]
   const extent = Math.max(...after) - Math.min(...before) + 1
   return withScratch(() => {
-    const matched = gridOf(recorded)
-    multiplyConjugate(matched, matched, upload(recorded.transmitted))
-    const sharpnessOf = (delayOf: (symbol: number) => number): number =>
-      sharpness(recorded.waveform, matched, symbols, fastLength(2 * extent), delayOf)
+    const sharpnessOf = sharpnessOver(recorded, symbols)
     const asIs = sharpnessOf(() => 0)
     const mended = sharpnessOf((symbol) => (symbol >= at ? samples : 0))
     if (mended <= gain * asIs) return false
@@ -215,11 +186,26 @@ function findNearJump(recorded: Recorded, profiles: readonly Profile[]): Jump | 
   return doubtful
 }
 
+/** A path that drifts by a sample or two in the frame has left its place at the end too. */
+function isDrift(
+  recorded: Recorded,
+  profiles: readonly Profile[],
+  { symbol, samples = Infinity }: Jump,
+): boolean {
+  if (Math.abs(samples) > MOST_DRIFTED) return false
+  const sides = [
+    profiles.filter((profile) => profile.symbol < symbol).reverse(),
+    profiles.filter((profile) => profile.symbol >= symbol),
+  ]
+  return !isConfirmed(recorded, { symbol, sides, span: CONFIRMING.profiles }, samples, 1)
+}
+
 export function findJump(recorded: Recorded, { profiles, echo }: Survey): Jump | undefined {
   if (echo !== 'found') return undefined
   const near = findNearJump(recorded, profiles)
   if (near?.isPlain && near.samples !== undefined) return near
   const far = findFarJump(recorded, profiles)
+  if (far && isDrift(recorded, profiles, far)) return near?.samples === undefined ? undefined : near
   if (!far || (near?.samples !== undefined && !far.isPlain)) return near ?? far
   return {
     symbol: near?.symbol ?? far.symbol,

@@ -16,8 +16,6 @@ export interface Shape {
 
 /** A change must stand this many times above the noise. */
 export const OVER_NOISE = 10
-/** A peak in one symbol's profile stands this many times above its mean. */
-const CLEAR_PEAK = 14
 /** One sample changes the profile of a band 1/32 of the rate wide by this much. */
 const LEAST_MISMATCH = 5e-4
 /** A step in gain is this many dB, and this many times the RMS change on both sides, which have so many symbols. A beat reaches 4. */
@@ -95,32 +93,6 @@ export function clearShift(a: Shape, b: Shape, clearly: number): number | undefi
 /** How much later all echoes of one frame lie than those of another, if they have plainly moved together. */
 export function shiftSince(earlier: readonly Profile[], later: readonly Profile[]): number | undefined {
   return earlier.length > 0 && later.length > 0 ? clearShift(shapeOf(earlier), shapeOf(later), 5) : undefined
-}
-
-/** The samples by which the strongest echo comes later in each symbol than in the last, if it slides steadily. */
-export function slideOf(profiles: readonly Profile[]): number | undefined {
-  const peaks = profiles.flatMap(({ symbol, power }) => {
-    let [lag, total] = [0, 0]
-    for (let other = 0; other < power.length; other++) {
-      total += power[other]
-      if (power[other] > power[lag]) lag = other
-    }
-    return power[lag] * power.length > CLEAR_PEAK * total ? { symbol, lag, lags: power.length } : []
-  })
-  for (const gap of [Math.floor(peaks.length / 3), 1]) {
-    if (gap < 1 || peaks.length < gap + 4) continue
-    const pairs = peaks.slice(gap).map(({ symbol, lag, lags }, index) => ({
-      symbols: symbol - peaks[index].symbol,
-      moved: wrap(lag - peaks[index].lag, -lags / 2, lags),
-    }))
-    const slope = median(Float64Array.from(pairs, ({ symbols, moved }) => moved / symbols))
-    const steady = pairs.filter(
-      ({ symbols, moved }) => moved !== 0 && Math.abs(moved - slope * symbols) <= 1 + 0.2 * Math.abs(moved),
-    )
-    if (steady.length >= 0.8 * pairs.length)
-      return sum(steady.map(({ moved }) => moved)) / sum(steady.map(({ symbols }) => symbols))
-  }
-  return undefined
 }
 
 /** Where the path at `delay` steps from one steady level to another, as no beat does, and by how many dB. */

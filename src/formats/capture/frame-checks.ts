@@ -1,8 +1,10 @@
 /** What is wrong with one frame, in words that name the cause. */
 import { findJump, type Jump } from '../../core/capture/jumps'
-import { gainStepOf, shiftSince, slideOf } from '../../core/capture/profiles'
+import { gainStepOf, shiftSince } from '../../core/capture/profiles'
 import { MAX_DRIFT } from '../../core/capture/path-fit'
 import { otherLongPrefixes } from '../../core/capture/prefixes'
+import { driftsRatherThan } from '../../core/capture/sharpness'
+import { creepOf, slideOf } from '../../core/capture/slide'
 import { type Recorded, type Survey, surveyOf } from '../../core/capture/survey'
 import { wrap } from '../../core/numeric/scalar'
 import { frameSamples, symbolStart } from '../../core/waveform/schedule'
@@ -16,8 +18,10 @@ export interface Looked {
   survey: Survey & { antenna: number }
 }
 
-/** A slide of fewer samples in a frame is left to the receivers, which can fit it. */
+/** A slide of fewer samples in a frame may be the rounding of whole lags. */
 const SLIDE_SAMPLES = 2
+/** One of fewer than this leaves a map's peaks and sidelobes much as they were. */
+const CREEP_SAMPLES = 0.6
 /** The symbols at each end of a frame that are compared, which no long prefix of a standard divides. */
 const END_SYMBOLS = 6
 
@@ -77,7 +81,8 @@ function fittingPrefixes(recorded: Recorded, survey: Survey, jump?: Jump): Wavef
   const explains = (other: Waveform): boolean =>
     Math.abs(frameSamples(other) - frameSamples(waveform) - moved) <=
     1 + Math.max(other.longCpExtraSamples, waveform.longCpExtraSamples)
-  return betterWaveform(recorded, survey, otherLongPrefixes(waveform).filter(explains))
+  const fitting = betterWaveform(recorded, survey, otherLongPrefixes(waveform).filter(explains))
+  return fitting && !driftsRatherThan(recorded, survey, fitting) ? fitting : undefined
 }
 
 function jumpText(capture: Capture, { frame }: Looked, jump: Jump): string {
@@ -135,11 +140,14 @@ export function timingFault(capture: Capture, looked: Looked): { damage?: string
 
 /** Echoes that slide faster than their Doppler allows show that the symbols are not as long as the waveform says. */
 export function slideWarnings({ waveform, step, rx }: Capture, { frame, survey }: Looked): string[] {
-  const slide = slideOf(survey.profiles)
+  const byMotion = (-survey.dopplerBin * sampleRateHz(waveform)) / waveform.carrierHz
+  const past = (least: number, slope?: number): number | undefined =>
+    slope !== undefined && Math.abs(slope * waveform.symbols - byMotion) >= least ? slope : undefined
+  const slide =
+    past(SLIDE_SAMPLES, slideOf(survey.profiles)) ??
+    (survey.echo === 'found' ? past(CREEP_SAMPLES, creepOf(survey.profiles, survey.delay)) : undefined)
   if (slide === undefined) return []
   const total = slide * waveform.symbols
-  const byMotion = (-survey.dopplerBin * sampleRateHz(waveform)) / waveform.carrierHz
-  if (Math.abs(total - byMotion) < SLIDE_SAMPLES) return []
   const drift = total / frameSamples(waveform)
   const finding = `${rx.name}: the echoes slide by ${significant(total, 2)} samples in a frame`
   if (Math.abs(drift) <= MAX_DRIFT)
