@@ -94,11 +94,12 @@ function notesOf(report: FramesReport): Record<'decisions' | 'warnings', string[
 export function framesJson(report: FramesReport): object {
   const { results, capture, tracking } = report
   const places = placesOf(report)
-  const frames = results.map(({ methods, lock }, position) => ({
+  const frames = results.map(({ methods, lock, zeroRangeM }, position) => ({
     index: places[position]?.index,
     startSample: places[position]?.startSample,
     timeS: places[position]?.timeS,
     lock,
+    zeroRangeM,
     methods: Object.fromEntries(
       Object.entries(methods).map(([label, result]) => [label, methodJson(result)]),
     ),

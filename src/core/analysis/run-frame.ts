@@ -4,6 +4,7 @@ import { rangeDopplerMap } from '../detection/range-doppler'
 import { InputError } from '../messages/input-error'
 import { withScratch } from '../kernels/heap'
 import { calibrateArray, type Remarks } from '../fitting/calibration/reflector'
+import { delayAfterStart } from '../fitting/calibration/still-path'
 import { fittingEchoModel } from '../fitting/likelihood/choose-model'
 import { methodOf, type ReceiverSettings, runMethod } from './run-method'
 import { median } from '../numeric/select'
@@ -15,8 +16,7 @@ import { trialFrames } from '../simulation/trial-frames'
 import { methodResult, type Scoring } from '../scoring/method-result'
 import { type EchoParts, echoParts } from '../simulation/echo-parts'
 import { simulate } from '../simulation/simulate'
-import { coverage } from '../waveform/coverage'
-import { maskingWarnings } from './masked-peaks'
+import { coverage, metresPerSample } from '../waveform/coverage'
 import { scenarioWarnings } from './scenario-warnings'
 import { gratingWarnings, smearingWarnings } from './search-warnings'
 
@@ -39,12 +39,7 @@ function runMethods(
         remarks.map((remark) => `${entry.label}: ${remark}`)
       warnings.push(...labelled(run.estimate.warnings))
       decisions.push(...labelled(run.estimate.decisions))
-      // A simulation lists what a method has missed.
-      const onMap: Scoring['onMap'] = (map, floor) => {
-        if (settings.isCapture)
-          warnings.push(...labelled(maskingWarnings(run.estimate, map, floor, settings.detector)))
-      }
-      return [entry.label, methodResult({ ...scoring, onMap, onStep: () => report(0) }, entry.method, run)]
+      return [entry.label, methodResult({ ...scoring, onStep: () => report(0) }, entry.method, run)]
     }),
   )
   return { methods: Object.fromEntries(results), warnings, ...(decisions.length > 0 && { decisions }) }
@@ -90,7 +85,13 @@ export function analyseObservation(
   return withScratch(() => {
     const { detector } = scenario
     const frame = loadFrame(observation)
-    const remarks = calibrateArray(frame, observation.zeroRangeM)
+    const pathM = observation.zeroAtPath ? delayAfterStart(frame) * metresPerSample(frame.waveform) : 0
+    const zeroRangeM = observation.zeroRangeM + pathM
+    const remarks = calibrateArray(frame, zeroRangeM)
+    if (pathM !== 0)
+      remarks.decisions.unshift(
+        'The strongest path lies between two samples, and ranges count from it; --start or --zero-range overrides that.',
+      )
     remarks.warnings.unshift(...warnings)
     let { echoModel } = scenario
     if (
@@ -112,7 +113,7 @@ export function analyseObservation(
       frame,
       detector,
       targets,
-      zeroRangeM: observation.zeroRangeM,
+      zeroRangeM,
       reference: reference || 1,
       maps,
       profiles,
@@ -120,6 +121,7 @@ export function analyseObservation(
     const settings = { detector, echoModel, isCapture: true }
     const result = runMethods(methods, settings, () => scoring, onProgress, remarks)
     result.warnings.push(...gratingWarnings(frame, Object.values(result.methods)))
+    if (pathM !== 0) result.zeroRangeM = pathM
     return frame.waveform.packetTimesS ? { ...result, coverage: coverage(frame.waveform) } : result
   })
 }

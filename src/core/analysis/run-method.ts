@@ -21,6 +21,9 @@ import { withoutStatic } from '../fitting/static-removal'
 export type ReceiverSettings = Pick<MethodContext, 'detector'> &
   Partial<Pick<MethodContext, 'echoModel' | 'isCapture' | 'isDraft'>>
 
+const UNMASKED =
+  "a clear peak is reported though it lies under the CFAR's threshold, which a stronger neighbour raises; detector.unmask overrides that."
+
 export function methodOf(entry: MethodEntry): Method {
   const method = METHODS.find(({ name }) => name === entry.method)
   if (!method) throw new InputError(`methods: there is no method "${entry.method}".`)
@@ -69,7 +72,15 @@ export function runMethod(
   // The layout belongs to the frame, and every method shares it, so it is not part of the first one's time.
   layoutOf(frame)
   const started = performance.now()
-  const context = { options, detector: { ...detector, filter }, echoModel, isCapture, isDraft, onIteration }
+  const unmask = detector.unmask ?? isCapture
+  const context = {
+    options,
+    detector: { ...detector, filter, unmask },
+    echoModel,
+    isCapture,
+    isDraft,
+    onIteration,
+  }
   let estimate = detector.removeStatic
     ? method.estimate(withoutStatic(frame), { ...context, withStatic: frame })
     : method.estimate(frame, context)
@@ -77,5 +88,7 @@ export function runMethod(
 
   if (detector.removeStatic) estimate = movingOnly(frame, estimate)
   const warnings = [...(estimate.warnings ?? []), ...searchWarnings(frame, estimate)]
-  return { estimate: { ...estimate, warnings }, elapsedMs }
+  const hasUnmasked = detector.unmask === undefined && estimate.echoes.some(({ wasMasked }) => wasMasked)
+  const decisions = [...(estimate.decisions ?? []), ...(hasUnmasked ? [UNMASKED] : [])]
+  return { estimate: { ...estimate, warnings, decisions }, elapsedMs }
 }

@@ -88,11 +88,14 @@ function withWavefront(
   return { amplitude: polar(size, angle), phaseStep, wavefront }
 }
 
-export function echoesOf({ peak, threshold, alias, mayBeAlias }: Finding, array: AntennaArray): Echo[] {
+export function echoesOf(
+  { peak, threshold, alias, mayBeAlias, wasMasked }: Finding,
+  array: AntennaArray,
+): Echo[] {
   const { delaySamples, dopplerBins, amplitudes } = peak
   if (amplitudes.length === 1)
-    return [{ delaySamples, dopplerBins, amplitude: amplitudes[0], alias, mayBeAlias }]
-  const position = { delaySamples, dopplerBins, alias, mayBeAlias }
+    return [{ delaySamples, dopplerBins, amplitude: amplitudes[0], alias, mayBeAlias, wasMasked }]
+  const position = { delaySamples, dopplerBins, alias, mayBeAlias, wasMasked }
   const beams = beamsOf(amplitudes, array, threshold)
   return beams.map((beam) => ({
     ...position,

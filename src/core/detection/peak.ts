@@ -16,6 +16,7 @@ export interface Finding {
   /** Another position that fits as well. */
   alias?: Position
   mayBeAlias?: boolean
+  wasMasked?: boolean
 }
 
 export function meanPower(values: Complex[]): number {

@@ -5,6 +5,7 @@ import type { Detector } from '../scenario/detector'
 import type { Position } from '../waveform/steering'
 import { LIMITS } from '../waveform/limits'
 import { cfar } from './cfar'
+import { maskedPeaks } from './masked-peaks'
 import type { MatchedGrid } from './matched-grid'
 import {
   cellsApart,
@@ -55,11 +56,17 @@ function candidatesOf(
   matched: MatchedGrid,
   detector: Detector,
   { within, refill, onStep }: SearchOptions,
-): { cell: Position; height: number; least: number }[] {
+): { cell: Position; height: number; least: number; wasMasked: boolean }[] {
   const map = rangeDopplerMap(matched, detector, { onStep, overwrite: refill !== undefined })
   const detection = cfar(map, matched, detector)
-  const isWanted = (cell: number): boolean => within?.(positionOfCell(map, cell).delaySamples) ?? true
-  const peaks = detection.peaks()
+  const isWanted = ({ index }: { index: number }): boolean =>
+    within?.(positionOfCell(map, index).delaySamples) ?? true
+  const passed = detection.peaks()
+  const mayBeMasked = detector.unmask && detector.cfar === 'cell-averaging'
+  const peaks: { index: number; threshold?: number }[] = [
+    ...passed.map((index) => ({ index })),
+    ...(mayBeMasked ? maskedPeaks(map, matched, detector, passed) : []),
+  ].sort((a, b) => map.power[b.index] - map.power[a.index])
   if (!peaks.some(isWanted)) return []
 
   const { signalGain, noiseGain } = taperOf(matched, detector.window)
@@ -67,10 +74,11 @@ function candidatesOf(
   // An array's threshold is low enough for the sidelobes of echoes elsewhere to pass it.
   return (matched.array.antennas > 1 ? peaks : peaks.filter(isWanted))
     .slice(0, MOST_DETECTIONS)
-    .map((index) => ({
+    .map(({ index, threshold }) => ({
       cell: positionOfCell(map, index),
       height: toAmplitude(map.power[index]),
-      least: toAmplitude(detection.thresholdAt(index)),
+      least: toAmplitude(threshold ?? detection.thresholdAt(index)),
+      wasMasked: threshold !== undefined,
     }))
 }
 
@@ -98,7 +106,7 @@ export function searchOnce(
   const apart = (a: Position, b: Position): number => cellsApart(a, b, lattice, periodogram.cell)
   const responses = new SeparableResponses(periodogram, Math.min(candidates.length, LIMITS.targets))
   const [found, interferers]: Found[][] = [[], []]
-  for (const { cell, height, least } of candidates) {
+  for (const { cell, height, least, wasMasked } of candidates) {
     if (height ** 2 < PRECISION_FLOOR * removedPower) break
     const sidelobes = Math.sqrt(meanPower(periodogram.predict(cell, responses).amplitudes))
     const explained = SIDELOBE_MARGIN * (sidelobes + spurAt(matched, responses.peaks, cell))
@@ -110,7 +118,7 @@ export function searchOnce(
       continue
     }
     if (found.length % 16 === 15) onStep?.()
-    const item = { cell, threshold, refined: true, peak: periodogram.climb(cell, responses) }
+    const item = { cell, threshold, wasMasked, refined: true, peak: periodogram.climb(cell, responses) }
     if (found.some((other) => apart(other.peak, item.peak) < 0.5)) continue
     found.push(item)
     const room = height ** 2 > CLEAR_POWER * threshold ? LIMITS.targets : FIRST_INTERFERERS
@@ -136,8 +144,8 @@ export function searchOnce(
   }
 
   const wanted = found.filter(({ cell }) => within?.(cell.delaySamples) ?? true)
-  return wanted.map(({ cell, peak, threshold, refined }) => {
+  return wanted.map(({ cell, peak, threshold, wasMasked, refined }) => {
     if (!refined) return { peak, threshold }
-    return { peak: refine ? wrapped(peak, lattice) : periodogram.peakAt(cell), threshold }
+    return { peak: refine ? wrapped(peak, lattice) : periodogram.peakAt(cell), threshold, wasMasked }
   })
 }

@@ -29,4 +29,6 @@ export interface Observation {
   neighbours: 'silent' | 'unknown'
   /** The delay of cables and radio, as a range. It is subtracted from every reported range. */
   zeroRangeM: number
+  /** Ranges are to count from the still path on which a search found the start, to the nearest sample. */
+  zeroAtPath?: boolean
 }

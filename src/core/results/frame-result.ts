@@ -145,6 +145,8 @@ export interface FrameResult {
   /** What FarEcho chose for the user, each with the key or flag that overrides it. */
   decisions?: string[]
   lock?: Lock
+  /** The range of the path from which ranges count, where that is a fraction of a sample from the start. */
+  zeroRangeM?: number
   /** For channel estimates, whose velocity bins come from the packets' times and not from the waveform. */
   coverage?: Coverage
   /** Keyed by label, in the scenario's order. */

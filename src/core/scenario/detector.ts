@@ -20,6 +20,13 @@ export const DETECTOR_KEYS = {
     choices: CFAR_KINDS,
     help: 'How training cells set the threshold. An ordered statistic resists close targets.',
   },
+  unmask: {
+    kind: 'boolean',
+    whenAbsent: 'auto',
+    rare: true,
+    title: 'Unmask peaks',
+    help: 'Test a clear peak by the ordered statistic where a stronger neighbour hides it from cell averaging. By default, for a capture but not for a simulation.',
+  },
   guardCells: {
     kind: 'integer',
     min: 0,

@@ -1,6 +1,6 @@
 import { cfar } from '../detection/cfar'
 import { match, type MatchedGrid } from '../detection/matched-grid'
-import { rangeDopplerMap, type RangeDopplerMap } from '../detection/range-doppler'
+import { rangeDopplerMap } from '../detection/range-doppler'
 import type { Frame } from '../frame/frame'
 import { type HeapArray, withScratch } from '../kernels/heap'
 import { gridPower } from '../fitting/fixed-window'
@@ -27,8 +27,6 @@ export interface Scoring {
   reference: number
   maps: FrameOptions['maps']
   profiles?: boolean
-  /** Called with the method's final map, and its median. */
-  onMap?: (map: RangeDopplerMap, floor: number) => void
   /** Called between the steps of scoring. It may throw to cancel. */
   onStep?: () => void
 }
@@ -87,7 +85,6 @@ function mapResults(
   const { frame, detector, maps, profiles, zeroRangeM, onStep } = scoring
   const map = rangeDopplerMap(matched, detector, { onStep })
   const floor = median(map.power)
-  scoring.onMap?.(map, floor)
   onStep?.()
   const thresholdAt = maps && !maps.draft ? cfar(map, matched, detector).thresholdAt : undefined
   return {

@@ -26,6 +26,8 @@ export interface Echo extends Position {
   alias?: Position
   /** The search stopped before it had taken out every echo's false peaks. */
   mayBeAlias?: boolean
+  /** A stronger neighbour hid it from the cell-averaging CFAR. */
+  wasMasked?: boolean
 }
 
 /** An echo's amplitude at one antenna. */

@@ -36,7 +36,7 @@ export function placeDecisions({ signals: { rx, tx }, settings }: Files, pairing
       ? 'each row is searched for it'
       : `it is found at sample ${frame.startSample}`
     decisions.push(
-      `The frame is not at sample ${rule.orElse ?? 0}: ${where}, with the strongest path within a sample of range zero. --start gives true ranges.`,
+      `The frame is not at sample ${rule.orElse ?? 0}: ${where}, with the strongest path at range zero. --start gives true ranges.`,
     )
   } else if (survey.echo === 'found' && !pairing.lateBy) {
     const mayBeDirect =

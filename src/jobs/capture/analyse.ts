@@ -26,10 +26,11 @@ export function analyseFrame(
   const targets = settings.track
     ? scenario.targets.map((target) => targetAt(target, frame.timeS))
     : scenario.targets
-  const result = analyseObservation(decoded?.observation ?? read, { ...scenario, targets }, options)
-  const motion = frame.lock
-    ? []
-    : motionWarnings(result, read, frame.isStartFound ?? settings.start === 'auto')
+  const isRelative = frame.isStartFound ?? settings.start === 'auto'
+  const zeroAtPath = isRelative && !frame.lock && settings.zeroRangeM === 0
+  const observation = { ...(decoded?.observation ?? read), zeroAtPath }
+  const result = analyseObservation(observation, { ...scenario, targets }, options)
+  const motion = frame.lock ? [] : motionWarnings(result, read, isRelative)
   const decisions = [...(decoded?.decisions ?? []), ...(result.decisions ?? [])]
   return {
     ...(frame.lock && { lock: frame.lock }),

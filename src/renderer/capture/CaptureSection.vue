@@ -45,7 +45,8 @@ async function reopen(): Promise<void> {
 }
 
 function zeroAtCursor(): void {
-  edit({ zeroRangeM: Number((item.settings.zeroRangeM + inspection.cursor.rangeM).toFixed(3)) })
+  const shownM = scene.frame?.zeroRangeM ?? item.settings.zeroRangeM
+  edit({ zeroRangeM: Number((shownM + inspection.cursor.rangeM).toFixed(3)) })
   inspection.chosenCursor = undefined
 }
 </script>

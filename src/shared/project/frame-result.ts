@@ -70,5 +70,6 @@ export const frameResultSchema: z.ZodType<FrameResult> = z.looseObject({
   methods: z.record(z.string(), methodResult),
   decisions: z.array(z.string()).optional(),
   lock: z.looseObject({ carrierOffsetHz: anyNumber, clockPpm: anyNumber }).optional(),
+  zeroRangeM: z.number().optional(),
   warnings: z.array(z.string()),
 })

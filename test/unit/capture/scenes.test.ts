@@ -11,6 +11,7 @@ import {
   FRAME,
   M,
   masked,
+  METRES_A_SAMPLE,
   N,
   qpsk,
   RATE,
@@ -167,24 +168,85 @@ test('a lock finds twelve pilots a symbol among unknown data, between two of the
   expect(Math.abs(lock!.carrierOffsetHz - 9000)).toBeLessThan(20)
 })
 
+describe('a target in the training ring of leakage', () => {
+  const grid = qpsk(5)
+  const paths = [LEAKAGE, { delay: 6, hertz: 4 * BIN_HZ, snrDb: 5 }]
+  const notesOf = ({ results: [{ decisions = [] }] }) =>
+    decisions.filter((note) => note.includes('detector.unmask'))
+
+  test.each(['dft', 'sic-dft'])('is reported by %s, with a note', async (method) => {
+    const analysed = await analyse(receive([grid], paths), grid, method)
+    expectOnly(analysed, paths)
+    expect([warningsOf(analysed).length, notesOf(analysed).length]).toEqual([0, 1])
+  })
+
+  test('stays masked where the user wants plain cell averaging', async () => {
+    const detector = { pfa: 1e-8, unmask: false }
+    expectOnly(await analyse(receive([grid], paths), grid, 'dft', {}, { detector }), [LEAKAGE])
+  })
+
+  test.each([0.25, 0.5])('is not made of the sidelobes of an echo %f of a cell off the grid', async (off) => {
+    const alone = [{ delay: 3 + off, hertz: off * BIN_HZ, snrDb: 40 }]
+    const analysed = await analyse(receive([grid], alone), grid, 'dft')
+    expectOnly(analysed, alone)
+    expect(notesOf(analysed)).toEqual([])
+  })
+})
+
+describe('a start that is searched for', () => {
+  const grid = qpsk(5)
+  const paths = [LEAKAGE, { delay: 20.3, hertz: 4 * BIN_HZ, snrDb: 10 }]
+  const rangesOf = (analysed) => detectionsOf(analysed).map(({ rangeM }) => rangeM / METRES_A_SAMPLE)
+
+  test.each([0.3, -0.45])('counts ranges from leakage that lies %f of a sample from it', async (off) => {
+    const samples = receive([grid], paths, { starts: [500 + off] })
+    const found = await analyse(samples, grid, 'dft')
+    expect(rangesOf(found)).toEqual([expect.closeTo(0, 1), expect.closeTo(20.3, 1)])
+    expect(found.results[0].zeroRangeM! / METRES_A_SAMPLE).toBeCloseTo(off, 1)
+    expect(found.results[0].decisions).toContainEqual(expect.stringContaining('ranges count from it'))
+
+    for (const settings of [{ start: 500 }, { zeroRangeM: 0.01 }]) {
+      const stated = await analyse(samples, grid, 'dft', settings)
+      expect(rangesOf(stated)[1]).toBeCloseTo(20.3 + off, 1)
+      expect(stated.results[0].zeroRangeM).toBeUndefined()
+    }
+  })
+
+  test('moves no range for leakage on a sample, or for a path that moves', async () => {
+    for (const path of [LEAKAGE, { ...LEAKAGE, delay: 0.3, hertz: 0.8 * BIN_HZ }]) {
+      const { results } = await analyse(receive([grid], [path], { starts: [500] }), grid, 'dft')
+      expect(results[0].zeroRangeM).toBeUndefined()
+    }
+  })
+})
+
+test.each([-300, -400, -600, 500])(
+  'a clock %i ppm off is not taken for lost samples, or for other long prefixes',
+  async (ppm) => {
+    const grid = qpsk(5)
+    const analysed = await analyse(receive([grid], [LEAKAGE], { starts: [50], ppm }), grid, 'dft', {
+      start: 50,
+    })
+    expect(warningsOf(analysed).join()).not.toContain('samples lost')
+  },
+)
+
 describe('a warning', () => {
   const grid = qpsk(5)
 
-  test('says that the CFAR has masked a peak, which the one that it names reports', async () => {
-    const paths = [LEAKAGE, { delay: 6, hertz: 4 * BIN_HZ, snrDb: 5 }]
-    const samples = receive([grid], paths)
-    const averaged = await analyse(samples, grid, 'dft')
-    expect(detectionsOf(averaged)).toHaveLength(1)
-    expect(warningsOf(averaged)).toEqual([expect.stringContaining('Set detector.cfar to ordered-statistic')])
-    const ordered = await analyse(
-      samples,
-      grid,
-      'dft',
-      {},
-      { detector: { cfar: 'ordered-statistic', pfa: 1e-8 } },
-    )
-    expectOnly(ordered, paths)
-    expect(warningsOf(ordered)).toEqual([])
+  test.each([-200, 250, -400])('measures the slide of a sample or so that %i ppm makes', async (ppm) => {
+    const samples = receive([grid], [LEAKAGE, { delay: 9.4, hertz: 900, snrDb: 15 }], { starts: [50], ppm })
+    const [warning] = warningsOf(await analyse(samples, grid, 'dft', { start: 50 }))
+    const slide = Number(/slide by (\S+) samples/.exec(warning)![1].replace('−', '-'))
+    expect(slide).toBeCloseTo(1e-6 * ppm * FRAME, 0.5)
+  })
+
+  test('does not take two close paths that beat for a slide', async () => {
+    for (const index of range(24)) {
+      const other = { delay: 0.4 + 0.37 * (index % 8), hertz: (0.1 + 0.05 * index) * BIN_HZ, phase: index }
+      const samples = receive([grid], [LEAKAGE, { ...other, snrDb: 24 - (index % 5) }])
+      expect(warningsOf(await analyse(samples, grid, 'dft', { start: 0 })).join()).not.toContain('slide')
+    }
   })
 
   test('gives the start of leakage that comes far ahead of a stronger wall', async () => {

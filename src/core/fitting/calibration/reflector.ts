@@ -1,15 +1,14 @@
 /** A still reflector at a known azimuth should reach the antennas with known phases. What it lacks of them is theirs. */
-import { windowWeights } from '../../detection/windows'
-import { byAntenna, fittedPart, type Frame } from '../../frame/frame'
-import { complexes, type HeapArray, part, withScratch, zeros } from '../../kernels/heap'
-import { addScaled, dot, energy, multiplyConjugate, scale } from '../../kernels/vector'
+import { byAntenna, type Frame } from '../../frame/frame'
+import { withScratch } from '../../kernels/heap'
+import { energy, scale } from '../../kernels/vector'
 import { angleOf, type Complex, conjugate, plus, polar, powerOf, scaled, times } from '../../numeric/complex'
 import { toDb } from '../../numeric/decibels'
 import { median } from '../../numeric/select'
 import { sum } from '../../numeric/scalar'
 import { phaseStepOf } from '../../waveform/array'
 import { metresPerSample } from '../../waveform/coverage'
-import { delayVector, latticeOf } from '../../waveform/steering'
+import { echoesAlong, heightOf } from './still-path'
 
 /** Where the reflector is sought, in resolution cells from where it should be. */
 const OFFSETS = [-1, -0.75, -0.5, -0.25, 0, 0.25, 0.5, 0.75, 1]
@@ -23,40 +22,17 @@ export interface Remarks {
   warnings: string[]
 }
 
-/** One antenna's matched grid at one Doppler, under a Hann window on both axes: a value for each row. */
-function rowsAt(frame: Frame, grid: HeapArray, dopplerBins: number): HeapArray {
-  const { band, waveform } = frame
-  const { rows, times: symbolTimes } = latticeOf(waveform, frame.skipSymbols)
-  const [received, sent] = [fittedPart(frame, grid), fittedPart(frame, frame.transmitted)]
-  const [total, matched] = [zeros(rows), complexes(rows)]
-  windowWeights('hann', symbolTimes.length).forEach((weight, symbol) => {
-    multiplyConjugate(matched, part(received, symbol * rows), part(sent, symbol * rows))
-    addScaled(total, matched, polar(weight, -2 * Math.PI * dopplerBins * symbolTimes[symbol]))
-  })
-  windowWeights('hann', band.count).forEach((weight, row) => {
-    total[2 * (band.first + row)] *= weight
-    total[2 * (band.first + row) + 1] *= weight
-  })
-  return total
-}
-
 /** Each antenna's echo at the strongest place near a delay, and the floor that other echoes and noise leave there. */
 function measure(frame: Frame, delaySamples: number): { echoes: Complex[]; floor: number; offset: number } {
-  const lattice = latticeOf(frame.waveform)
-  const grids = byAntenna(frame, frame.grid)
-  const cell = lattice.rows / frame.band.count
+  const cell = frame.waveform.subcarriers / frame.band.count
   const read = (dopplerBins: number, offsets: number[]): { echoes: Complex[]; offset: number }[] =>
     withScratch(() => {
-      const rows = grids.map((grid) => rowsAt(frame, grid, dopplerBins))
-      return offsets.map((offset) => {
-        const probe = delayVector(lattice, delaySamples + offset * cell)
-        return { offset, echoes: rows.map((values) => dot(probe, values)) }
-      })
+      const echoesAt = echoesAlong(frame, dopplerBins)
+      return offsets.map((offset) => ({ offset, echoes: echoesAt(delaySamples + offset * cell) }))
     })
-  const heightOf = ({ echoes }: { echoes: Complex[] }): number => sum(echoes.map(powerOf))
   const best = [-0.5, 0, 0.5]
     .flatMap((dopplerBins) => read(dopplerBins, OFFSETS))
-    .reduce((a, b) => (heightOf(b) > heightOf(a) ? b : a))
+    .reduce((a, b) => (heightOf(b.echoes) > heightOf(a.echoes) ? b : a))
   const around = Array.from({ length: 16 }, (_, index) => 2 * (index + 2))
   const floors = FLOOR_BINS.flatMap((bins) => read(bins, around)).flatMap(({ echoes }) => echoes.map(powerOf))
   return { ...best, floor: median(Float64Array.from(floors)) / Math.LN2 }

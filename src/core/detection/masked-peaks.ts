@@ -1,0 +1,66 @@
+/** A strong echo in a cell-averaging CFAR's training ring raises the threshold over its neighbours. */
+import { sum, wrap } from '../numeric/scalar'
+import { median } from '../numeric/select'
+import type { Detector } from '../scenario/detector'
+import { LIMITS } from '../waveform/limits'
+import type { Position } from '../waveform/steering'
+import { type Cfar, cfar } from './cfar'
+import type { MatchedGrid } from './matched-grid'
+import { cellsApart, resolutionOf } from './peak'
+import { peaksAbove, positionOfCell, type RangeDopplerMap } from './range-doppler'
+
+/**
+ * A peak is plain at this many thresholds, this many times the envelope of stronger ones' sidelobes, and this many cells
+ * from any of them. Under that envelope lie a real radio's ripple and phase noise.
+ */
+const PLAIN = { thresholds: 2, sidelobes: 2, cells: 2.5 }
+const MOST_EXAMINED = 4 * LIMITS.targets
+
+type Placed = Position & { height: number }
+
+/** The plain peaks that are not among those `passed`, strongest first, each with the ordered statistic's threshold. */
+export function maskedPeaks(
+  map: RangeDopplerMap,
+  matched: MatchedGrid,
+  detector: Detector,
+  passed: number[],
+): { index: number; threshold: number }[] {
+  const { power } = map
+  const { lattice } = matched
+  const size = resolutionOf(matched)
+  const envelope = (gap: number, period: number, cell: number): number =>
+    Math.min(1, cell / (Math.PI * Math.abs(wrap(gap, -period / 2, period))))
+  const placed = (index: number): Placed => ({
+    ...positionOfCell(map, index),
+    height: Math.sqrt(power[index]),
+  })
+  const known = passed.slice(0, LIMITS.targets).map(placed)
+  const standsClear = (peak: Placed): boolean => {
+    const stronger = known.filter(({ height }) => height >= peak.height)
+    const sidelobes = stronger.map(
+      ({ height, delaySamples, dopplerBins }) =>
+        height *
+        envelope(peak.delaySamples - delaySamples, lattice.rows, size.delaySamples) *
+        envelope(peak.dopplerBins - dopplerBins, lattice.dopplerPeriodBins, size.dopplerBins),
+    )
+    return (
+      peak.height > PLAIN.sidelobes * sum(sidelobes) &&
+      stronger.every((other) => cellsApart(other, peak, lattice, size) > PLAIN.cells)
+    )
+  }
+
+  const isPassed = new Set(passed)
+  const overFloor = (median(power) * -Math.log(detector.pfa)) / Math.LN2
+  const others = peaksAbove(map, PLAIN.thresholds * overFloor).filter((index) => !isPassed.has(index))
+  others.sort((a, b) => power[b] - power[a])
+  let ordered: Cfar | undefined
+  return others.slice(0, MOST_EXAMINED).flatMap((index) => {
+    const peak = placed(index)
+    if (!standsClear(peak)) return []
+    ordered ??= cfar(map, matched, { ...detector, cfar: 'ordered-statistic' })
+    const threshold = ordered.thresholdAt(index)
+    if (power[index] <= PLAIN.thresholds * threshold) return []
+    known.push(peak)
+    return { index, threshold }
+  })
+}
