@@ -48,6 +48,8 @@ const LEVEL_MARGIN = 1.25
 const BLOCK_LAGS = 2 ** 17
 /** A match may be only a preamble that all frames share, so the search goes on for a frame and this many lags. */
 const LOOK_AHEAD_LAGS = 2 ** 19
+/** A whole frame has this share of the best score, where a part of one has less. */
+const GOOD_MATCH = 0.7
 /** −ln of the chance that noise passes at one lag. */
 const SURPRISE = 21
 
@@ -126,22 +128,29 @@ export class FrameCorrelator {
     onProgress?: (share: number) => void,
   ): number | undefined {
     const frame = frameSamples(this.waveform)
-    const blocks: Float64Array[] = []
+    const blocks: { power: Float64Array; scores: Float64Array }[] = []
     let origin: number | undefined
     for (let lag = first, stop = end; lag < stop; lag += BLOCK_LAGS) {
       onProgress?.((lag - first) / (stop - first))
-      const { power, firstMatch } = this.correlate(read, lag, Math.min(BLOCK_LAGS, stop - lag))
+      const { firstMatch, ...block } = this.correlate(read, lag, Math.min(BLOCK_LAGS, stop - lag))
       if (origin === undefined && firstMatch !== undefined) {
         origin = lag
         stop = Math.min(end, firstMatch + frame + LOOK_AHEAD_LAGS)
       }
-      if (origin !== undefined) blocks.push(power)
+      if (origin !== undefined) blocks.push(block)
     }
     if (origin === undefined) return undefined
-    const power = new Float64Array(blocks.reduce((total, block) => total + block.length, 0))
-    blocks.forEach((block, index) => power.set(block, index * BLOCK_LAGS))
-    const half = maximum(power) / 2
-    const onset = power.findIndex((value) => value >= half)
+    const [power, scores] = (['power', 'scores'] as const).map((key) => {
+      const joined = new Float64Array(sum(blocks.map((block) => block[key].length)))
+      blocks.forEach((block, index) => joined.set(block[key], index * BLOCK_LAGS))
+      return joined
+    })
+    // A frame that is weaker than later ones, as after a change of gain, still matches as well as they do.
+    const [halfPower, goodScore] = [
+      maximum(power) / 2,
+      Math.max(this.threshold, GOOD_MATCH * maximum(scores)),
+    ]
+    const onset = power.findIndex((value, lag) => value >= halfPower || scores[lag] >= goodScore)
     const firstFrame = power.subarray(onset, onset + Math.ceil(0.75 * frame))
     return origin + onset + firstFrame.indexOf(maximum(firstFrame))
   }

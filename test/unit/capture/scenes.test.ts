@@ -212,6 +212,13 @@ describe('a start that is searched for', () => {
     }
   })
 
+  test('is that of the first frame, though later ones are stronger', async () => {
+    const samples = receive([grid], paths, { starts: range(4).map((frame) => 500 + frame * FRAME) })
+    const louder = samples.map((value, index) => (index < 2 * (500 + 2 * FRAME) ? value : 4 * value))
+    const { frames } = await analyse(louder, grid, 'dft', { frames: 'all' })
+    expect(frames.map(({ startSample }) => startSample)).toEqual(range(4).map((frame) => 500 + frame * FRAME))
+  })
+
   test('moves no range for leakage on a sample, or for a path that moves', async () => {
     for (const path of [LEAKAGE, { ...LEAKAGE, delay: 0.3, hertz: 0.8 * BIN_HZ }]) {
       const { results } = await analyse(receive([grid], [path], { starts: [500] }), grid, 'dft')
