@@ -23,6 +23,11 @@ const RIVALS: { model: EchoModel; noisePowers: number; share: number }[] = [
   { model: 'ideal', noisePowers: 8, share: 0.02 },
   { model: 'bandlimited', noisePowers: 8, share: 0 },
 ]
+/**
+ * A radio's flaws can hide a lead that is plain once they are fitted. Calibration adds motion that the model lacks, and
+ * never takes it away, so in the end a part of the clear lead will do for the model without it.
+ */
+const STILL: { model: EchoModel; lead: number } = { model: 'bandlimited', lead: 1 / 8 }
 /** Echoes weaker than this, over the noise and over the whole frame, look the same in every model. */
 const TELLING_ENERGY = 300
 const ROUNDS = 3
@@ -40,6 +45,7 @@ export function fittingEchoModel(frame: Frame, onStep: () => void): EchoModel {
     const search = new EchoSearch(fitter, symbolSamples(frame.waveform))
 
     let open = RIVALS
+    let undecided = USUAL
     for (let round = 0; round < ROUNDS && open.length > 0; round++) {
       const { noisePower, peaks } = search.run(fitter.residual, TELLING_ENERGY, leastNoise)
       const fresh = independentPeaks(fitter, peaks, TELLING_ENERGY * noisePower)
@@ -58,9 +64,11 @@ export function fittingEchoModel(frame: Frame, onStep: () => void): EchoModel {
       })
       const [winner] = leads.filter(({ lead }) => lead > 1).sort((a, b) => a.cost - b.cost)
       if (winner) return winner.rival.model
+      const isAhead = leads.some(({ rival, lead }) => rival.model === STILL.model && lead > STILL.lead)
+      undecided = isAhead ? STILL.model : USUAL
       open = leads.filter(({ lead }) => lead > -1).map(({ rival }) => rival)
     }
-    return USUAL
+    return undecided
   })
 }
 
