@@ -5,6 +5,7 @@ import type { CapturePreview, Trace } from '../capture/preview'
 import type { FramePlace } from '../project/capture-item'
 import type { Chart, Interval } from './chart'
 import { curve, plotFrame, titleHeight, verticalMarks } from './frame'
+import { resultColours } from './method-colours'
 import { seriesColour } from './theme'
 
 const TRACE_COLOUR = 3
@@ -120,6 +121,7 @@ export function timelineChart(
   const times = places.map(({ timeS }) => timeS * time.scale)
   const x = { name: `Time (${time.name})`, span: paddedSpan(times) }
   const legend = Object.keys(results[0].methods)
+  const colours = resultColours(results[0])
   const points = legend.map((label) =>
     results.flatMap(({ methods }, frame) =>
       (methods[label]?.detections ?? [])
@@ -138,7 +140,7 @@ export function timelineChart(
         type: 'scatter' as const,
         name: label,
         data: points[index],
-        color: seriesColour(theme, index),
+        color: seriesColour(theme, colours[index]),
         // Later methods are drawn smaller, so that they do not hide the earlier ones where all agree.
         symbolSize: 4 + (8 * (legend.length - 1 - index)) / legend.length,
         itemStyle: { opacity: 1 },

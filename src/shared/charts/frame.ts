@@ -123,7 +123,8 @@ export function plotFrame(context: ChartContext, { title, x, y, legend }: PlotSp
   const { theme, width, height } = context
   const legendTop = titleHeight(context) + 6
   const top = legendTop + 3 + legendRows(legend, width) * LEGEND_ROW_HEIGHT
-  const grid = { left: y.log ? 62 : 52, right: 16, top, bottom: 38 }
+  const widest = Math.max(0, ...(y.span ?? []).map((end) => textWidth(tickText(Math.round(end)))))
+  const grid = { left: y.log ? 62 : clamp(Math.ceil(widest) + 28, 52, 80), right: 16, top, bottom: 38 }
   return {
     ...baseOption(context, title),
     grid: { ...grid, outerBoundsMode: 'none' },
