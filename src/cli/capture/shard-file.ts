@@ -26,7 +26,7 @@ export interface CaptureShard {
   appVersion: string
   shard: Shard
   /** Without folders, which differ from machine to machine. */
-  files: { name: string; bytes?: number }[]
+  files: { name: string; bytes?: number; digest?: string }[]
   scenario: Scenario
   settings: CaptureSettings
   part: CapturePart
@@ -44,7 +44,7 @@ const shardSchema: z.ZodType<CaptureShard> = z.object({
   shard: z
     .object({ index: integer(1, MAX_SHARDS), count: integer(1, MAX_SHARDS) })
     .refine(({ index, count }) => index <= count, 'the index is past the count'),
-  files: z.array(z.object({ name: z.string(), bytes: z.number().optional() })),
+  files: z.array(z.object({ name: z.string(), bytes: z.number().optional(), digest: z.string().optional() })),
   scenario: scenarioSchema,
   settings: captureSettingsSchema,
   part: z.object({
@@ -83,12 +83,24 @@ export function parseCaptureShard(json: unknown, source: string): CaptureShard &
   return { ...parse(shardSchema, unpack(json, refuseArray), source), source }
 }
 
+/** A shard need not have digests. */
+function areSameFiles(files: CaptureShard['files'], others: CaptureShard['files']): boolean {
+  return (
+    files.length === others.length &&
+    files.every(({ name, bytes, digest }, index) => {
+      const other = others[index]
+      return (
+        name === other.name && bytes === other.bytes && (!digest || !other.digest || digest === other.digest)
+      )
+    })
+  )
+}
+
 /** The whole of a recording from all its shards. */
 export function mergeCaptureShards(shards: (CaptureShard & ShardFile)[]): CaptureShard {
   checkShards(shards, {
     differs(shard, other) {
-      if (JSON.stringify(shard.files) !== JSON.stringify(other.files))
-        return `it was made from other files than ${other.source}`
+      if (!areSameFiles(shard.files, other.files)) return `it was made from other files than ${other.source}`
       const key = (['scenario', 'settings'] as const).find(
         (name) => !sameParameters(shard[name], other[name]),
       )

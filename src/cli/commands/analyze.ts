@@ -4,6 +4,7 @@ import type { Command } from 'commander'
 import { InputError } from '../../core/messages/input-error'
 import type { Shard } from '../../core/study/spans'
 import { writeAtomically } from '../../formats/atomic'
+import { recordingDigest } from '../../formats/file-digest'
 import { runJob } from '../../jobs/runner/in-process'
 import { analyseOnThreads } from '../../jobs/runner/team'
 import { FORMAT_LIST } from '../../shared/capture/formats'
@@ -74,6 +75,7 @@ async function analyseShard(task: Task, shard: Shard, { out, json }: Options): P
     Object.values(reads).map(async (path) => ({
       name: basename(path),
       bytes: (await stat(path).catch(() => undefined))?.size,
+      digest: await recordingDigest(path),
     })),
   )
   const { shardText } = await import('../capture/shard-file')
