@@ -1,5 +1,6 @@
 /** `analyze` on many frames and many machines, and with no scenario. */
-import { existsSync, writeFileSync } from 'node:fs'
+import { execFileSync } from 'node:child_process'
+import { existsSync, mkdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { farecho, farechoJson, scratchFolder, unlessMissing } from '../support/programs'
@@ -44,6 +45,60 @@ describe('a recording of many frames', () => {
     for (const shard of [1, 2])
       expect(run(`${ANALYZE} --shard ${shard}/2 --out ${shard}.json`).status).toBe(0)
     expect(timeless(json('merge 2.json 1.json'))).toBe(timeless(whole))
+  })
+
+  test('refuses a shard of another recording of the same name and size', () => {
+    mkdirSync(at('other'))
+    expect(run(`simulate scene.json --frames ${FRAMES} --rx other/rx.npy --tx other/tx.npy`).status).toBe(0)
+    const shardOf = (folder, index) =>
+      run(`${ANALYZE.replace('rx.npy', `${folder}/rx.npy`)} --shard ${index}/2 --out of-${index}.json`)
+    ;[shardOf('.', 1), shardOf('other', 2)].forEach(({ status }) => expect(status).toBe(0))
+    expect(run('merge of-1.json of-2.json').status).toBe(0)
+
+    const bytes = readFileSync(at('other/rx.npy'))
+    writeFileSync(at('other/rx.npy'), bytes.copyWithin(bytes.length - 2 ** 15, bytes.length - 2 ** 16))
+    expect(shardOf('other', 2).status).toBe(0)
+    expect(run('merge of-1.json of-2.json')).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('made from other files'),
+    })
+  })
+
+  test.skipIf(process.platform === 'win32')(
+    'the Slurm script makes a shard again only for another line',
+    () => {
+      const task = (flags) => {
+        const words = `${ANALYZE} ${flags}`.split(' ').slice(1)
+        const FARECHO = at('farecho.sh')
+        writeFileSync(
+          FARECHO,
+          `#!/bin/sh\nexec "${process.execPath}" "${resolve('out/cli/index.js')}" "$@"\n`,
+          { mode: 0o755 },
+        )
+        const env = { ...process.env, FARECHO, SLURM_ARRAY_TASK_ID: '1', SLURM_ARRAY_TASK_COUNT: '1' }
+        execFileSync('bash', [resolve('resources/slurm/analyze.sbatch'), 'shards', ...words], {
+          cwd: at(),
+          env,
+          stdio: 'pipe',
+        })
+        return readFileSync(at('shards/shard-1.json'), 'utf8')
+      }
+      // The times in a shard differ from run to run.
+      const first = task('--frames 1')
+      expect(task('--frames 1')).toBe(first)
+      expect(JSON.parse(task('--frames 2')).part.frames).toHaveLength(2)
+    },
+  )
+
+  test('a frame that will not fit is refused before the recording is searched', () => {
+    const waveform = { subcarriers: 4096, symbols: 8192, cpSamples: 288 }
+    writeFileSync(at('huge.json'), JSON.stringify({ waveform }))
+    writeFileSync(at('huge.ci8'), '')
+    truncateSync(at('huge.ci8'), 2 * 8192 * (4096 + 288))
+    expect(run('analyze huge.ci8 --tx absent.npy --scenario huge.json --workers 1')).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/Up to \d+ symbols fit/),
+    })
   })
 
   test.each([

@@ -1,8 +1,11 @@
-import { expect, test } from 'vitest'
+import { expect, test, vi } from 'vitest'
 import { runScenario } from '../../src/core/analysis/run-frame'
 import { heapBuffer, PLANS } from '../../src/core/kernels/heap'
 import { checkMemory, estimatedBytes } from '../../src/core/simulation/memory'
+import { runStudy } from '../../src/shared/jobs/study-runner'
 import { parseScenario } from '../../src/shared/schema/scenario'
+import { newStudyRun } from '../../src/shared/study/run'
+import { parseStudy } from '../../src/shared/study/schema'
 
 const nr = (symbols, rest = {}) =>
   parseScenario({ waveform: { subcarriers: 4096, symbols, cpSamples: 288 }, methods: ['joint-ml'], ...rest })
@@ -32,4 +35,18 @@ test('the estimate is within a fifth of what a run takes', () => {
   const scenario = nr(140, { array: { antennas: 2 }, methods: ['dft'], targets: [{ rangeM: 300, snrDb: 0 }] })
   runScenario(scenario)
   expect(Math.abs((heapBuffer().byteLength - PLANS.end) / estimatedBytes(scenario) - 1)).toBeLessThan(0.2)
+})
+
+test('a method that holds more is allowed fewer symbols', () => {
+  for (const method of ['esprit', 'virtual-cp'])
+    expect(() => checkMemory(nr(8192, { methods: [method] }))).toThrow('symbols fit')
+})
+
+test('a study is refused before its first trial if any of its values will not fit', async () => {
+  const study = parseStudy({ scenario: nr(14), sweep: { parameter: 'waveform.symbols', values: [14, 8192] } })
+  const runJob = vi.fn()
+  await expect(runStudy(newStudyRun(study), { runJob, workers: 1 })).rejects.toThrow(
+    '8192 symbols need about',
+  )
+  expect(runJob).not.toHaveBeenCalled()
 })

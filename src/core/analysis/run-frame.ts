@@ -15,8 +15,11 @@ import type { MethodEntry, Scenario } from '../scenario/scenario'
 import { trialFrames } from '../simulation/trial-frames'
 import { methodResult, type Scoring } from '../scoring/method-result'
 import { type EchoParts, echoParts } from '../simulation/echo-parts'
+import { checkMemory } from '../simulation/memory'
 import { simulate } from '../simulation/simulate'
+import { ONE_ANTENNA } from '../waveform/array'
 import { coverage, metresPerSample } from '../waveform/coverage'
+import { type NextStage, stagesOf } from './progress'
 import { scenarioWarnings } from './scenario-warnings'
 import { gratingWarnings, smearingWarnings } from './search-warnings'
 
@@ -24,15 +27,12 @@ function runMethods(
   methods: MethodEntry[],
   settings: ReceiverSettings,
   scoringOf: (entry: MethodEntry) => Scoring,
-  onProgress: FrameOptions['onProgress'],
+  nextStage: NextStage,
   { warnings, decisions }: Remarks,
 ): FrameResult {
-  const results = methods.map((entry, index): [string, MethodResult] =>
+  const results = methods.map((entry): [string, MethodResult] =>
     withScratch(() => {
-      let done = 0
-      const report = (share: number): void =>
-        onProgress?.((index + (done = Math.max(done, share))) / methods.length, entry.label)
-      report(0)
+      const report = nextStage(entry.label)
       const scoring = scoringOf(entry)
       const run = runMethod(scoring.frame, entry, settings, report)
       const labelled = (remarks: string[] = []): string[] =>
@@ -49,7 +49,8 @@ function runMethods(
 export function runScenario(scenario: Scenario, { maps, onProgress }: FrameOptions = {}): FrameResult {
   return withScratch(() => {
     const { methods, detector, echoModel, targets } = scenario
-    const frameOf = trialFrames(scenario, 0)
+    const nextStage = stagesOf(methods.length + 1, scenario, onProgress)
+    const frameOf = trialFrames(scenario, 0, nextStage('Simulating'))
     const scoringOf = (entry: MethodEntry): Scoring => ({
       ...frameOf(entry),
       detector,
@@ -61,7 +62,7 @@ export function runScenario(scenario: Scenario, { maps, onProgress }: FrameOptio
     const { warnings, decisions } = frameOf(methods[0]).remarks
     const remarks = { warnings: [...scenarioWarnings(scenario), ...warnings], decisions: [...decisions] }
     if (echoModel === 'physical') remarks.warnings.push(...smearingWarnings(frameOf(methods[0]).frame))
-    return runMethods(methods, { detector, echoModel, isDraft: maps?.draft }, scoringOf, onProgress, remarks)
+    return runMethods(methods, { detector, echoModel, isDraft: maps?.draft }, scoringOf, nextStage, remarks)
   })
 }
 
@@ -82,8 +83,13 @@ export function analyseObservation(
     )
   }
 
+  const { array = ONE_ANTENNA, received } = observation
+  checkMemory({ ...scenario, array }, 'grid' in received ? 'grid' : 'samples')
+
   return withScratch(() => {
     const { detector } = scenario
+    const nextStage = stagesOf(methods.length + 1, { ...scenario, array }, onProgress)
+    const preparing = nextStage('Preparing')
     const frame = loadFrame(observation)
     const pathM = observation.zeroAtPath ? delayAfterStart(frame) * metresPerSample(frame.waveform) : 0
     const zeroRangeM = observation.zeroRangeM + pathM
@@ -99,7 +105,7 @@ export function analyseObservation(
       !frame.waveform.packetTimesS &&
       methods.some((entry) => methodOf(entry).rendersEchoes)
     ) {
-      echoModel = fittingEchoModel(frame, () => onProgress?.(0, 'Choosing the echo model'))
+      echoModel = fittingEchoModel(frame, preparing)
       remarks.decisions.push(
         `Took the echo model "${echoModel}", since no other fits better; echoModel overrides that.`,
       )
@@ -119,7 +125,7 @@ export function analyseObservation(
       profiles,
     }
     const settings = { detector, echoModel, isCapture: true }
-    const result = runMethods(methods, settings, () => scoring, onProgress, remarks)
+    const result = runMethods(methods, settings, () => scoring, nextStage, remarks)
     result.warnings.push(...gratingWarnings(frame, Object.values(result.methods)))
     if (pathM !== 0) result.zeroRangeM = pathM
     return frame.waveform.packetTimesS ? { ...result, coverage: coverage(frame.waveform) } : result

@@ -73,6 +73,8 @@ export interface MethodRun {
 export interface Method extends MethodInfo {
   /** True when the result depends on the echo model. */
   rendersEchoes?: boolean
+  /** The most memory that it and its scoring hold, in records of a frame's samples, if that is more than for one map. */
+  records?: { fixed: number; perAntenna: number }
   estimate(frame: Frame, context: MethodContext): Estimate
   /** Why the method cannot work on a frame, if it cannot, as a clause that follows "because". */
   declines?(frame: Frame, options: OptionValues): string | undefined

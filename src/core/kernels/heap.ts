@@ -85,7 +85,7 @@ function grow(bytes: number): void {
     heap.memory.grow(Math.max(0, Math.ceil((bytes - heap.buffer.byteLength) / PAGE_BYTES)))
   } catch {
     throw new InputError(
-      'This frame needs more working memory than there is (4 GB at most). Use a smaller frame.',
+      'This frame needs more working memory than there is (4.3 GB at most). Use fewer symbols or antennas.',
     )
   }
   heap.buffer = heap.memory.buffer

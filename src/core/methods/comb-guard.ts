@@ -38,6 +38,7 @@ export const combGuard: Method = {
   title: 'Comb as a guard',
   summary: 'On a comb, where a symbol repeats within itself, takes the first repeat as more prefix.',
   needsSamples: false,
+  records: { fixed: 0, perAntenna: 3.8 },
   options: DFT_OPTIONS,
 
   declines: (frame) =>

@@ -108,6 +108,7 @@ export const esprit: Method = {
   title: 'ESPRIT',
   summary: 'Two-dimensional ESPRIT on the smoothed covariance of the received grid.',
   needsSamples: false,
+  records: { fixed: 2.8, perAntenna: 2.5 },
   options: ESPRIT_OPTIONS,
   declines: espritDeclines,
   estimate: (frame, context) => estimateOnGrid(frame, frame.grid, espritFinder(context)),

@@ -54,6 +54,7 @@ export const fdcc: Method = {
   title: 'FDCC',
   summary: 'Frequency-domain coherent compensation: adds the next symbol, which holds each late tail.',
   needsSamples: false,
+  records: { fixed: 0, perAntenna: 3.8 },
   options: DFT_OPTIONS,
   declines: fdccDeclines,
   estimate: (frame, context) => estimateOnGrid(frame, combineWithNext(frame, frame.grid), dftFinder(context)),

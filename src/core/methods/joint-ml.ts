@@ -33,6 +33,7 @@ export const jointMl: Method = {
   title: 'Joint ML',
   summary: 'Fits whole echoes to the record by maximum likelihood, and reports how sure it is of each.',
   needsSamples: false,
+  records: { fixed: 1.7, perAntenna: 4.2 },
   rendersEchoes: true,
   options: {
     maxRangeM: {

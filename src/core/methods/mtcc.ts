@@ -39,6 +39,7 @@ export const mtcc: Method = {
   title: 'MTCC',
   summary: 'Multi-target coherent compensation: subtracts the strong targets, then applies FDCC to the rest.',
   needsSamples: false,
+  records: { fixed: 0, perAntenna: 5.6 },
   rendersEchoes: true,
   options: {
     ...DFT_OPTIONS,

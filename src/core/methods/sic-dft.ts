@@ -7,6 +7,7 @@ export const sicDft: Method = {
   title: 'SIC-DFT',
   summary: 'Detects on the map, rebuilds and cancels the interference, and repeats.',
   needsSamples: false,
+  records: { fixed: 1.8, perAntenna: 3.9 },
   rendersEchoes: true,
   options: { ...DFT_OPTIONS, ...CANCELLATION_OPTIONS },
   estimate: (frame, context) => cancelSuccessively(frame, context, dftFinder(context)),

@@ -7,6 +7,7 @@ export const sicEsprit: Method = {
   title: 'SIC-ESPRIT',
   summary: 'Estimates by ESPRIT, rebuilds and cancels the interference, and repeats.',
   needsSamples: false,
+  records: { fixed: 3.3, perAntenna: 3.9 },
   rendersEchoes: true,
   options: { ...ESPRIT_OPTIONS, ...CANCELLATION_OPTIONS },
   declines: espritDeclines,

@@ -39,6 +39,7 @@ export const slidingWindow: Method = {
   summary:
     'Moves the FFT window a prefix at a time, detecting and subtracting the echoes that each position protects.',
   needsSamples: true,
+  records: { fixed: 2, perAntenna: 4.2 },
   rendersEchoes: true,
   options: DFT_OPTIONS,
 

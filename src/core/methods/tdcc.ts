@@ -19,6 +19,7 @@ export const tdcc: Method = {
   title: 'TDCC',
   summary: 'Time-domain coherent compensation: folds the samples after each window onto its head.',
   needsSamples: true,
+  records: { fixed: 0, perAntenna: 3.8 },
   options: {
     ...DFT_OPTIONS,
     lengthSamples: {

@@ -87,6 +87,7 @@ export const virtualCp: Method = {
   title: 'Virtual CP',
   summary: 'Cuts the stream into long blocks, and folds what follows each block onto its head.',
   needsSamples: true,
+  records: { fixed: 2.5, perAntenna: 3 },
   options: {
     ...DFT_OPTIONS,
     blockSymbols: {

@@ -1,4 +1,4 @@
-/** An estimate of a simulation's working memory, in records of 16 bytes a sample. The counts are measured peaks. */
+/** An estimate of a run's working memory, in records of 16 bytes a sample. The counts are measured peaks. */
 import { InputError } from '../messages/input-error'
 import { METHODS } from '../methods/registry'
 import { sum } from '../numeric/scalar'
@@ -7,38 +7,52 @@ import { knownShare } from '../waveform/pattern'
 import { recordSamples } from '../waveform/schedule'
 import { type Waveform, waveformFor } from '../waveform/waveform'
 
+/** Where a frame comes from: the simulator, or a recording of one of these kinds. */
+export type FrameSource = 'simulation' | 'samples' | 'grid'
+
 /** All that WebAssembly can address. */
 const MOST_BYTES = 2 ** 32
 const SIMULATOR_RECORDS = 3
+/** A method that holds little peaks while it is scored. This much of that, for each antenna, goes to the truth. */
+const SCORING = { fixed: 0, perAntenna: 2.9, truth: 0.8 }
+/** For a pattern's point response, and for each further map that zero padding amounts to. */
+const EXTRA_RECORDS = { pattern: 3.2, padding: 1.4 }
 
 function recordBytes(waveform: Waveform): number {
   return 16 * recordSamples(waveform)
 }
 
 /** What a method and its scoring hold at once, beyond the frame. */
-function workingRecords({ waveform, array: { antennas }, detector }: Scenario, entry: MethodEntry): number {
-  const forPattern = knownShare(waveform) < 1 ? 3 + 2 * antennas : 0
-  const forMaps = 0.5 + 1.8 * antennas + detector.zeroPadding ** 2 + forPattern
-  const { rendersEchoes } = METHODS.find(({ name }) => name === entry.method) ?? {}
-  return Math.max(forMaps, rendersEchoes ? 2.5 + 4 * antennas : 0)
+function workingRecords(
+  { waveform, array, detector }: Scenario,
+  entry: MethodEntry,
+  source: FrameSource,
+): number {
+  const { fixed, perAntenna } = METHODS.find(({ name }) => name === entry.method)?.records ?? SCORING
+  const spared = fixed === 0 && source !== 'simulation' ? SCORING.truth : 0
+  const forPattern = knownShare(waveform) < 1 ? EXTRA_RECORDS.pattern : 0
+  const forPadding = EXTRA_RECORDS.padding * (detector.zeroPadding ** 2 - 1)
+  return fixed + (perAntenna - spared) * array.antennas + forPattern + forPadding
 }
 
-export function estimatedBytes(scenario: Scenario): number {
-  const { waveform, array, methods } = scenario
+export function estimatedBytes(scenario: Scenario, source: FrameSource = 'simulation'): number {
+  const { waveform, array } = scenario
+  const methods = scenario.methods.filter((entry) => source === 'simulation' || !entry.sufficientCp)
   const sizeFor = (entry: Partial<MethodEntry>): number => recordBytes(waveformFor(entry, waveform))
-  const sentGrids = waveform.pattern?.data === 'unknown' ? 2 : 1
+  const sentGrids = source === 'simulation' && waveform.pattern?.data === 'unknown' ? 2 : 1
   if (methods.length === 0) return (sentGrids + array.antennas + SIMULATOR_RECORDS) * sizeFor({})
   // Each prefix has a frame of its own, with a record and a grid for each antenna.
   const gridBytes = 16 * waveform.subcarriers * waveform.symbols
   const frames = [...new Set(methods.map(sizeFor))].map(
-    (bytes) => array.antennas * (bytes + gridBytes) + sentGrids * gridBytes,
+    (bytes) => array.antennas * ((source === 'grid' ? 0 : bytes) + gridBytes) + sentGrids * gridBytes,
   )
-  return sum(frames) + Math.max(...methods.map((entry) => workingRecords(scenario, entry) * sizeFor(entry)))
+  const working = methods.map((entry) => workingRecords(scenario, entry, source) * sizeFor(entry))
+  return sum(frames) + Math.max(...working)
 }
 
 /** Refuses a scenario that will not fit, before any work is done. With no methods, it is only simulated. */
-export function checkMemory(scenario: Scenario): void {
-  const bytes = estimatedBytes(scenario)
+export function checkMemory(scenario: Scenario, source: FrameSource = 'simulation'): void {
+  const bytes = estimatedBytes(scenario, source)
   if (bytes <= MOST_BYTES) return
   const {
     waveform: { subcarriers, symbols },

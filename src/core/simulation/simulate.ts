@@ -8,7 +8,7 @@ import { asSimulated, type Scenario, type Target } from '../scenario/scenario'
 import { type AntennaArray, phaseStepOf } from '../waveform/array'
 import { drawGrid, hideUnknown } from '../waveform/transmit'
 import { echoRenderer } from '../channel/echo-models'
-import { addEchoes } from '../channel/add-echoes'
+import { addEchoes, type Pulse } from '../channel/add-echoes'
 import { hasTransmitterFlaws, radiated, receive } from '../channel/radio/signal-path'
 import { modulate } from '../waveform/ofdm'
 import { addStaticEchoes } from './static-echoes'
@@ -60,7 +60,7 @@ function streamsOf(seed: number, trial: number): (purpose: keyof typeof STREAMS)
   return (purpose) => new RandomStream(seed, HARDWARE.includes(purpose) ? 0 : trial, STREAMS[purpose])
 }
 
-export function simulate(scenario: Scenario, trial: number): Simulation {
+export function simulate(scenario: Scenario, trial: number, pulse?: Pulse): Simulation {
   const { waveform, array, radio, impairments, echoModel } = asSimulated(scenario)
   const stream = streamsOf(scenario.seed, trial)
 
@@ -81,6 +81,7 @@ export function simulate(scenario: Scenario, trial: number): Simulation {
     return { ...positionOf(waveform, target), amplitude, ...bearing }
   })
 
+  pulse?.()
   const length = recordSamples(waveform)
   const samples = zeros(array.antennas * length)
   const records = byAntenna(scenario, samples)
@@ -91,9 +92,14 @@ export function simulate(scenario: Scenario, trial: number): Simulation {
     const clutter = stream('clutter')
     if (reference)
       for (const record of records) addStaticEchoes(record, reference, waveform, impairments, clutter)
-    const renderer = echoRenderer(echoModel, { waveform, transmitted: sent, reference }, { exact: true })
-    addEchoes(samples, array.antennas, renderer, echoes)
+    const renderer = echoRenderer(
+      echoModel,
+      { waveform, transmitted: sent, reference },
+      { exact: true, pulse },
+    )
+    addEchoes(samples, array.antennas, renderer, echoes, { pulse })
   })
+  pulse?.()
   receive(records, waveform, impairments, stream, () => {
     if (scenario.noise) stream('noise').addNoise(samples, 1)
   })

@@ -1,3 +1,4 @@
+import type { Pulse } from '../channel/add-echoes'
 import { calibrateArray, type Remarks } from '../fitting/calibration/reflector'
 import { type Frame, occupancyOf } from '../frame/frame'
 import type { HeapArray } from '../kernels/heap'
@@ -17,8 +18,9 @@ export interface TrialFrame {
   remarks: Remarks
 }
 
-function simulateFrame(scenario: Scenario, trial: number): TrialFrame {
-  const simulation = simulate(scenario, trial)
+function simulateFrame(scenario: Scenario, trial: number, pulse?: Pulse): TrialFrame {
+  const simulation = simulate(scenario, trial, pulse)
+  pulse?.()
   const { waveform, array, transmitted, samples, echoes } = simulation
   const grid = demodulateAll(simulation, samples)
   const sent = { waveform, transmitted, skipSymbols: 0 }
@@ -30,13 +32,17 @@ function simulateFrame(scenario: Scenario, trial: number): TrialFrame {
 }
 
 /** The frame for each method entry. All see one trial; those with a sufficient prefix see the same symbols and targets. */
-export function trialFrames(scenario: Scenario, trial: number): (entry: MethodEntry) => TrialFrame {
+export function trialFrames(
+  scenario: Scenario,
+  trial: number,
+  pulse?: Pulse,
+): (entry: MethodEntry) => TrialFrame {
   checkMemory(scenario)
   const wanted = new Set(scenario.methods.map((entry) => entry.sufficientCp === true))
   const frames = new Map<boolean, TrialFrame>()
   for (const long of wanted) {
     const waveform = waveformFor({ sufficientCp: long }, scenario.waveform)
-    frames.set(long, simulateFrame({ ...scenario, waveform }, trial))
+    frames.set(long, simulateFrame({ ...scenario, waveform }, trial, pulse))
   }
   return (entry) => frames.get(entry.sufficientCp === true) as TrialFrame
 }

@@ -204,6 +204,8 @@ export async function withCapture<Value>(
   use: (opened: OpenCapture) => Value,
   onSearch?: (share: number) => void,
   antennas = 1,
+  /** Sees RX before any of it is searched, and may throw to refuse it. */
+  checkReceived?: (rx: Signal) => void,
 ): Promise<Value> {
   if (!settings.estimates && paths.tx === undefined) throw missingTransmitted()
   if (settings.estimates && paths.tx !== undefined && paths.tx !== paths.rx)
@@ -218,6 +220,7 @@ export async function withCapture<Value>(
   }
   try {
     const rx = await open('rx', paths.rx, settings)
+    checkReceived?.(rx)
     // Two channels of one raw file have its type and its number of channels in common.
     const { type, channels } = paths.tx === paths.rx ? settings.rx : ({} as Partial<CaptureSettings['rx']>)
     const sent = {

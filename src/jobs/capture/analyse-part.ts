@@ -1,3 +1,4 @@
+import { checkMemory } from '../../core/simulation/memory'
 import { shardSpan, WHOLE } from '../../core/study/spans'
 import { selectedFrames, withCapture } from '../../formats/capture/open-capture'
 import { captureSettingsSchema } from '../../shared/capture/settings'
@@ -44,5 +45,9 @@ export const handler: JobHandler<'analysePart'> = (request, context) => {
     },
     onSearch,
     stated.array?.antennas,
+    ({ layout, layouts }) => {
+      const antennas = Math.min(layouts.length, stated.array.antennas)
+      checkMemory({ ...stated, array: { ...stated.array, antennas } }, layout.kind)
+    },
   )
 }

@@ -19,11 +19,13 @@ import {
   type CaptureSettings,
   type FileRole,
 } from '../../shared/capture/settings'
+import { EXCERPT_LIMITS } from '../../shared/project/capture-item'
 import { parse } from '../../shared/schema/check'
 import { waveformSchema } from '../../shared/schema/waveform'
 import { counted } from '../../shared/text/numbers'
 import type { JobHandler } from '../job'
 import { summaryOf } from './inspect'
+import { compact, tooManyFrames } from './read'
 
 const TRACE_POINTS = 1024
 /** A long recording is sampled: each point of its power stands for this many samples at most. */
@@ -153,6 +155,10 @@ export const handler: JobHandler<'previewCapture'> = async (request, context) =>
         available: capture.frameCount,
         selected: capture.selection().count,
       }
+      const frameBytes = compact('grid' in received ? received.grid : received.samples).byteLength
+      const fitting = clamp(Math.floor(EXCERPT_LIMITS.bytes / frameBytes), 1, EXCERPT_LIMITS.frames)
+      if (preview.frame.selected > fitting)
+        preview.warnings.unshift(tooManyFrames(rx.name, `at most ${fitting}`, preview.frame.selected))
       if ('grid' in received) Object.assign(preview, gridTraces(received.grid, capture.waveform))
       if (capture instanceof SampleCapture)
         preview.correlation = correlationTrace(capture, index, Math.round(startSample!))

@@ -8,8 +8,13 @@ import { mergeFrameWarnings } from '../../shared/capture/frame-warnings'
 import type { JobHandler } from '../job'
 
 /** Most radios give 32 bits or fewer, and are stored in half the room without loss. */
-function compact(values: Float64Array): StoredArray {
+export function compact(values: Float64Array): StoredArray {
   return values.every((value) => Math.fround(value) === value) ? new Float32Array(values) : values
+}
+
+export function tooManyFrames(name: string, fitting: number | string, count: number): string {
+  const limit = `${EXCERPT_LIMITS.frames} frames and ${EXCERPT_LIMITS.bytes / 2 ** 20} MiB`
+  return `${name}: a project keeps up to ${limit} of a capture, which is ${fitting} of these ${count} frames; choose fewer`
 }
 
 export const handler: JobHandler<'readCapture'> = (request, context) => {
@@ -42,11 +47,7 @@ export const handler: JobHandler<'readCapture'> = (request, context) => {
             'grid' in received ? { grid: store(received.grid) } : { samples: store(received.samples) },
         }
         if (frames.length > 0 && (bytes > EXCERPT_LIMITS.bytes || frames.length >= EXCERPT_LIMITS.frames)) {
-          const limit = `${EXCERPT_LIMITS.frames} frames and ${EXCERPT_LIMITS.bytes / 2 ** 20} MiB`
-          throw new SettingError(
-            'frames',
-            `${request.reads.rx}: a project keeps up to ${limit} of a capture, which is ${frames.length} of these ${count} frames; choose fewer`,
-          )
+          throw new SettingError('frames', tooManyFrames(request.reads.rx, frames.length, count))
         }
         frames.push(frame)
       }

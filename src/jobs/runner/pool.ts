@@ -2,8 +2,8 @@ import type { JobKind, JobOptions, JobResult, RunJob } from '../../shared/jobs/c
 import { CancelledError, CrashError, toError } from '../../shared/outcome'
 import type { FromWorker, JobWorker, StartWorker } from './worker'
 
-/** How long a cancelled job may take to notice, before its worker is killed. */
-export const CANCEL_GRACE_MS = 2000
+/** How long a cancelled job may take to notice, before its worker is killed. Its core is free within a second. */
+export const CANCEL_GRACE_MS = 800
 
 /** A worker holds the memory of its largest job, so all but a few end after this long without one. */
 export const IDLE_MS = 60_000

@@ -1,5 +1,7 @@
 /** Runs a study on a pool of workers. The window and the command line both use this. */
+import { checkMemory } from '../../core/simulation/memory'
 import { remaining, type Shard, shardSpan, WHOLE } from '../../core/study/spans'
+import { trialsAt } from '../../core/study/study'
 import { addFailure, emptyTally, type Tally } from '../../core/study/tally'
 import type { RunJob } from './contract'
 import { CrashError } from '../outcome'
@@ -35,6 +37,7 @@ function timeText(ms: number): string {
 export async function runStudy(start: StudyRun, options: StudyOptions): Promise<StudyRun> {
   const { runJob, workers, shard = WHOLE, onProgress } = options
   const { study } = start
+  for (const value of study.sweep.values) checkMemory(trialsAt(study, value)(0))
   const wanted = shardSpan(study.trials, shard)
   const schedule = new Schedule(
     start.state.map(({ done }) => remaining(wanted, done)),
