@@ -30,37 +30,30 @@ export function maskedPeaks(
   const size = resolutionOf(matched)
   const envelope = (gap: number, period: number, cell: number): number =>
     Math.min(1, cell / (Math.PI * Math.abs(wrap(gap, -period / 2, period))))
-  const placed = (index: number): Placed => ({
-    ...positionOfCell(map, index),
-    height: Math.sqrt(power[index]),
-  })
-  const known = passed.slice(0, LIMITS.targets).map(placed)
-  const standsClear = (peak: Placed): boolean => {
-    const stronger = known.filter(({ height }) => height >= peak.height)
-    const sidelobes = stronger.map(
-      ({ height, delaySamples, dopplerBins }) =>
-        height *
-        envelope(peak.delaySamples - delaySamples, lattice.rows, size.delaySamples) *
-        envelope(peak.dopplerBins - dopplerBins, lattice.dopplerPeriodBins, size.dopplerBins),
+  /** The peaks so far that are no sidelobes, reported or not. */
+  const echoes: Placed[] = []
+  const sidelobesAt = (peak: Position): number =>
+    sum(
+      echoes.map(
+        ({ height, delaySamples, dopplerBins }) =>
+          height *
+          envelope(peak.delaySamples - delaySamples, lattice.rows, size.delaySamples) *
+          envelope(peak.dopplerBins - dopplerBins, lattice.dopplerPeriodBins, size.dopplerBins),
+      ),
     )
-    return (
-      peak.height > PLAIN.sidelobes * sum(sidelobes) &&
-      stronger.every((other) => cellsApart(other, peak, lattice, size) > PLAIN.cells)
-    )
-  }
 
   const isPassed = new Set(passed)
   const overFloor = (median(power) * -Math.log(detector.pfa)) / Math.LN2
-  const others = peaksAbove(map, PLAIN.thresholds * overFloor).filter((index) => !isPassed.has(index))
-  others.sort((a, b) => power[b] - power[a])
+  const peaks = peaksAbove(map, PLAIN.thresholds * overFloor).sort((a, b) => power[b] - power[a])
   let ordered: Cfar | undefined
-  return others.slice(0, MOST_EXAMINED).flatMap((index) => {
-    const peak = placed(index)
-    if (!standsClear(peak)) return []
+  return peaks.slice(0, MOST_EXAMINED).flatMap((index) => {
+    const peak = { ...positionOfCell(map, index), height: Math.sqrt(power[index]) }
+    if (peak.height <= PLAIN.sidelobes * sidelobesAt(peak)) return []
+    const isApart = echoes.every((echo) => cellsApart(echo, peak, lattice, size) > PLAIN.cells)
+    echoes.push(peak)
+    if (isPassed.has(index) || !isApart) return []
     ordered ??= cfar(map, matched, { ...detector, cfar: 'ordered-statistic' })
     const threshold = ordered.thresholdAt(index)
-    if (power[index] <= PLAIN.thresholds * threshold) return []
-    known.push(peak)
-    return { index, threshold }
+    return power[index] > PLAIN.thresholds * threshold ? { index, threshold } : []
   })
 }

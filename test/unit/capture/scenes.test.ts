@@ -180,6 +180,15 @@ describe('a target in the training ring of leakage', () => {
     expect([warningsOf(analysed).length, notesOf(analysed).length]).toEqual([0, 1])
   })
 
+  test("is reported beside that leakage's sidelobes, and not by one of its own", async () => {
+    const narrow = qpsk(5, (row) => row >= 26 && row < N - 26)
+    const close = [
+      { delay: 0.1, snrDb: 26 },
+      { delay: 6.6, hertz: -2 * BIN_HZ, snrDb: 8 },
+    ]
+    expectOnly(await analyse(receive([narrow], close), narrow, 'dft'), close)
+  })
+
   test('stays masked where the user wants plain cell averaging', async () => {
     const detector = { pfa: 1e-8, unmask: false }
     expectOnly(await analyse(receive([grid], paths), grid, 'dft', {}, { detector }), [LEAKAGE])
