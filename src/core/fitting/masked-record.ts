@@ -26,6 +26,9 @@ export interface MaskedRecord {
   count: number
 }
 
+/** An echo between two samples rings ahead of itself, so the symbol after a frame reaches so far into it. */
+const RUNG_SAMPLES = 4
+
 /** Zeros the cells of one symbol that are not known. */
 function keepKnownCells({ waveform, resources }: Frame, symbol: number, stream: HeapArray): void {
   const rows = waveform.subcarriers
@@ -112,7 +115,7 @@ export function wholeRecord(frame: Frame, reachSymbols = 1): MaskedRecord {
   const firstSymbol = Math.max(frame.skipSymbols, unsafeSymbols)
   if (!samples || frame.resources.empty === 'unknown') return windowRecord(frame, firstSymbol)
   const end = unknown
-    ? frameSamples(waveform)
+    ? frameSamples(waveform) - Math.min(RUNG_SAMPLES, waveform.subcarriers >> 4)
     : Math.min(countOf(samples) / frame.array.antennas, recordSamples(waveform))
   return recordOf(frame, { spans: [{ first: symbolStart(waveform, firstSymbol), end }] })
 }

@@ -18,6 +18,7 @@ import {
   receive,
   saveArray,
   targetOf,
+  transmit,
   WAVEFORM,
 } from '../../support/link'
 import { range } from '../../support/numbers'
@@ -226,6 +227,22 @@ describe('a start that is searched for', () => {
     const louder = samples.map((value, index) => (index < 2 * (500 + 2 * FRAME) ? value : 4 * value))
     const { frames } = await analyse(louder, grid, 'dft', { frames: 'all' })
     expect(frames.map(({ startSample }) => startSample)).toEqual(range(4).map((frame) => 500 + frame * FRAME))
+  })
+
+  test('leaves joint-ml nothing of the next frame, which that leakage brings early', async () => {
+    const strong = [{ snrDb: 35 }]
+    const sent = transmit(grid)
+    const stream = concatenated(new Float64Array(1000), sent.subarray(0, 2 * FRAME), transmit(qpsk(6)))
+    // Delayed by 0.6 samples with a windowed sinc, as a radio's filters would.
+    const samples = receive([grid], [], { tail: stream.length / 2 - FRAME })
+    for (const lag of range(64).map((tap) => tap - 31)) {
+      const angle = Math.PI * (lag - 0.6)
+      const weight = (10 ** (strong[0].snrDb / 20) * Math.sin(angle) * Math.cos(angle / 64) ** 2) / angle
+      samples.forEach((_, index) => (samples[index] += weight * (stream[index - 2 * lag] ?? 0)))
+    }
+    const analysed = await analyse(samples, grid, 'joint-ml')
+    expectOnly(analysed, strong)
+    expect(warningsOf(analysed)).toEqual([])
   })
 
   test('moves no range for leakage on a sample, or for a path that moves', async () => {
