@@ -2,7 +2,7 @@
 import { fft } from '../kernels/fft'
 import { withScratch, zeros } from '../kernels/heap'
 import { multiplyConjugate } from '../kernels/vector'
-import { sum, wrap } from '../numeric/scalar'
+import { wrap } from '../numeric/scalar'
 import { median } from '../numeric/select'
 import type { Profile } from './survey'
 

@@ -4,6 +4,8 @@ import { independentPeaks } from '../../../src/core/fitting/likelihood/candidate
 import { loadFrame } from '../../../src/core/frame/load-frame'
 import { withScratch } from '../../../src/core/kernels/heap'
 import { RandomStream } from '../../../src/core/numeric/random'
+import { runJob } from '../../../src/jobs/runner/in-process'
+import { captureSettingsSchema } from '../../../src/shared/capture/settings'
 import { parseScenario } from '../../../src/shared/schema/scenario'
 import { analyseFiles, detectionsOf, expectTargets, saveGrid, saveSamples } from '../../support/captures'
 import {
@@ -417,4 +419,19 @@ describe('channel estimates', () => {
     expect(warningsOf(analysis)).toEqual([])
     expectTargets(detectionsOf(analysis), [mover], 0.2)
   })
+})
+
+test('the preview says when more frames are chosen than a project keeps', async () => {
+  const grid = qpsk(5)
+  const reads = {
+    rx: saveSamples(at('rx.npy'), receive([grid], [LEAKAGE], { tail: 2100 })),
+    tx: saveGrid(at('tx.npy'), grid, N),
+  }
+  const waveform = parseScenario({ waveform: WAVEFORM }).waveform
+  const warningsFor = async (frames) => {
+    const settings = captureSettingsSchema.parse({ start: 0, framePeriod: 1, frames })
+    return (await runJob('previewCapture', { reads, waveform, settings })).warnings
+  }
+  expect(await warningsFor(2000)).toEqual([])
+  expect(await warningsFor(2001)).toEqual([expect.stringContaining('at most 2000 of these 2001 frames')])
 })
