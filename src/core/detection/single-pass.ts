@@ -109,7 +109,9 @@ export function searchOnce(
   for (const { cell, height, least, wasMasked } of candidates) {
     if (height ** 2 < PRECISION_FLOOR * removedPower) break
     const sidelobes = Math.sqrt(meanPower(periodogram.predict(cell, responses).amplitudes))
-    const explained = SIDELOBE_MARGIN * (sidelobes + spurAt(matched, responses.peaks, cell))
+    // A masked peak has cleared a margin over the sidelobes' whole envelope already.
+    const margin = wasMasked ? 1 : SIDELOBE_MARGIN
+    const explained = margin * sidelobes + SIDELOBE_MARGIN * spurAt(matched, responses.peaks, cell)
     // The sidelobe is part of what the training ring saw, so only a peak that it largely makes is dropped.
     if (explained > 0.25 * height && height - explained < least) continue
     const threshold = least ** 2
