@@ -192,6 +192,14 @@ describe('a target in the training ring of leakage', () => {
     expectOnly(await analyse(receive([narrow], close), narrow, 'dft'), close)
   })
 
+  test("is reported on one of that leakage's sidelobes, where those are as high as the threshold", async () => {
+    const close = [{ snrDb: 7 }, { delay: 8, snrDb: -12.5, phase: Math.PI / 2 }]
+    const found = detectionsOf(await analyse(receive([grid], close), grid, 'dft'))
+    expect(found).toHaveLength(2)
+    // At 22 dB after integration, the bound is 1.5 m and 1.3 m/s.
+    expectTargets(found, close.map(targetOf), 8)
+  })
+
   test('stays masked where the user wants plain cell averaging', async () => {
     const detector = { pfa: 1e-8, unmask: false }
     expectOnly(await analyse(receive([grid], paths), grid, 'dft', {}, { detector }), [LEAKAGE])
@@ -202,6 +210,27 @@ describe('a target in the training ring of leakage', () => {
     const analysed = await analyse(receive([grid], alone), grid, 'dft')
     expectOnly(analysed, alone)
     expect(notesOf(analysed)).toEqual([])
+  })
+})
+
+describe('a weak, still echo just behind leakage', () => {
+  const grid = qpsk(5)
+  const paths = [{ snrDb: 35 }, { delay: 20.3, hertz: 4 * BIN_HZ, snrDb: 5 }]
+  const [early, late] = [-4, 4].map((delay) => ({ delay, snrDb: -3 }))
+  const analysed = (more) => analyse(receive([grid], [...paths, ...more]), grid, 'joint-ml', { start: 0 })
+
+  test('is a target if it stands alone', async () => {
+    expectOnly(await analysed([late]), [...paths, late])
+  })
+
+  test("is a filter's ripple if it has a twin before zero range", async () => {
+    const found = await analysed([early, late])
+    expectOnly(found, paths)
+    const depth = 2 * 10 ** (-38 / 20)
+    expect(found.results[0].methods['joint-ml'].calibration.rippleDb).toBeCloseTo(
+      20 * Math.log10(1 + depth),
+      1,
+    )
   })
 })
 

@@ -16,7 +16,7 @@ import type { Position } from '../../waveform/steering'
 import type { Fit } from '../likelihood/joint-fit'
 import type { FittedEcho } from '../likelihood/linearisation'
 import { prune, uncertaintyOf, worthOf } from '../likelihood/revision'
-import { type Closeness, companionsOf, isMuchWeaker, keepsWith } from './companions'
+import { type Closeness, companionsOf, hasTwin, isMuchWeaker, keepsWith } from './companions'
 import type { RadioFit, Settled } from './radio-fit'
 
 const PROPOSERS: [TermName, (state: FitState) => Proposal | undefined][] = [
@@ -221,13 +221,16 @@ export class Calibrator {
     }
   }
 
-  /** A lone companion is an echo. A cluster may be a ripple, as may one that a second path has too, or that fits no echo. */
+  /**
+   * A lone companion is an echo. A cluster may be a ripple, as may one that a second path has too, that has an early
+   * twin, or that fits no echo.
+   */
   private tryRipple(misfits: Position[]): void {
     const { radio } = this
     const { fitter } = radio
     const { fit, renderer, record, settings } = fitter
     // Unknown data leave too high a floor for any other path to confirm a ripple.
-    if (!renderer.reload || record.pilotSymbols || fit.echoes.length < (misfits.length > 0 ? 1 : 3)) return
+    if (!renderer.reload || record.pilotSymbols || fit.echoes.length < (misfits.length > 0 ? 1 : 2)) return
     const found = fit.echoes.map((echo, index) => ({
       ...echo,
       uncertainty: uncertaintyOf(fit, index, radio.noisePower),
@@ -242,7 +245,10 @@ export class Calibrator {
         ),
       ),
     )
-    const isCluster = companions.length > 1 || isShared
+    const isCluster =
+      companions.length > 1 ||
+      isShared ||
+      companions.some((lone) => radio.inspect((state) => hasTwin(state, path, lone)))
     const isStuck = misfits.some(
       ({ delaySamples, dopplerBins }) =>
         Math.abs(delaySamples - path.delaySamples) < this.closeness.reach &&

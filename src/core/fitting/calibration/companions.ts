@@ -1,5 +1,7 @@
 /** Weak echoes that keep close to a strong one and move with it, as a ripple in the radio's response would make them. */
+import { type FitState, priceOf } from '../../channel/radio/flaw'
 import { strongestFirst } from '../../detection/find-echoes'
+import { dot, energy } from '../../kernels/vector'
 import { powerOf } from '../../numeric/complex'
 import { fromDb } from '../../numeric/decibels'
 import { wrap } from '../../numeric/scalar'
@@ -8,6 +10,8 @@ import type { FoundEcho } from '../method'
 const WEAKER = fromDb(-15)
 /** Two echoes move together while they differ by no more than this, in cells, and never by more than `most`. */
 const TOGETHER = { least: 0.05, deviations: 4, most: 0.5 }
+/** A twin has at least this share of its companion's power. */
+const LEAST_TWIN = 0.1
 
 export interface Closeness {
   /** In samples. */
@@ -33,6 +37,19 @@ export function keepsWith(echo: FoundEcho, path: FoundEcho, { reach, antennas }:
 
 export function isMuchWeaker(echo: FoundEcho, path: FoundEcho): boolean {
   return powerOf(echo.amplitude) < WEAKER * powerOf(path.amplitude)
+}
+
+/**
+ * Whether the residual holds the companion's like on the other side of the path. A filter of linear phase makes such
+ * pairs, and beside leakage the early one lies before zero range, where no search looks.
+ */
+export function hasTwin(state: FitState, path: FoundEcho, companion: FoundEcho): boolean {
+  const twin = state.recordOf([
+    { ...companion, delaySamples: 2 * path.delaySamples - companion.delaySamples },
+  ])
+  const size = energy(twin)
+  const saving = powerOf(dot(twin, state.residual)) / size
+  return saving > Math.max(priceOf(2) * state.noisePower, LEAST_TWIN * size)
 }
 
 /** Each path, strongest first, with its companions. An echo goes to the strongest path that it keeps with. */
