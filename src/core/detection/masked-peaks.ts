@@ -6,7 +6,7 @@ import { LIMITS } from '../waveform/limits'
 import type { Position } from '../waveform/steering'
 import { type Cfar, cfar } from './cfar'
 import type { MatchedGrid } from './matched-grid'
-import { cellsApart, resolutionOf } from './peak'
+import { cellsApart, resolutionOf, sidelobeEnvelope } from './peak'
 import { peaksAbove, positionOfCell, type RangeDopplerMap } from './range-doppler'
 
 /**
@@ -29,7 +29,7 @@ export function maskedPeaks(
   const { lattice } = matched
   const size = resolutionOf(matched)
   const envelope = (gap: number, period: number, cell: number): number =>
-    Math.min(1, cell / (Math.PI * Math.abs(wrap(gap, -period / 2, period))))
+    sidelobeEnvelope(wrap(gap, -period / 2, period) / cell)
   /** The peaks so far that are no sidelobes, reported or not. */
   const echoes: Placed[] = []
   const sidelobesAt = (peak: Position): number =>

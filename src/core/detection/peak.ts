@@ -23,6 +23,11 @@ export function meanPower(values: Complex[]): number {
   return values.reduce((total, value) => total + powerOf(value), 0) / values.length
 }
 
+/** The most that an unwindowed response has of its peak's amplitude, this many cells away along one axis. */
+export function sidelobeEnvelope(cells: number): number {
+  return Math.min(1, 1 / (Math.PI * Math.abs(cells)))
+}
+
 export function opposite(peak: Peak): Peak {
   return { ...peak, amplitudes: peak.amplitudes.map((amplitude) => scaled(amplitude, -1)) }
 }

@@ -1,3 +1,5 @@
+import { sum } from './scalar'
+
 export interface Complex {
   re: number
   im: number
@@ -37,6 +39,10 @@ export function conjugate(z: Complex): Complex {
 
 export function powerOf(z: Complex): number {
   return z.re * z.re + z.im * z.im
+}
+
+export function energyOf(values: Complex[]): number {
+  return sum(values.map(powerOf))
 }
 
 export function angleOf(z: Complex): number {

@@ -25,7 +25,7 @@ import { waveformSchema } from '../../shared/schema/waveform'
 import { counted } from '../../shared/text/numbers'
 import type { JobHandler } from '../job'
 import { summaryOf } from './inspect'
-import { compact, tooManyFrames } from './read'
+import { storedBytes, tooManyFrames } from './read'
 
 const TRACE_POINTS = 1024
 /** A long recording is sampled: each point of its power stands for this many samples at most. */
@@ -155,7 +155,7 @@ export const handler: JobHandler<'previewCapture'> = async (request, context) =>
         available: capture.frameCount,
         selected: capture.selection().count,
       }
-      const frameBytes = compact('grid' in received ? received.grid : received.samples).byteLength
+      const frameBytes = storedBytes('grid' in received ? received.grid : received.samples)
       const fitting = clamp(Math.floor(EXCERPT_LIMITS.bytes / frameBytes), 1, EXCERPT_LIMITS.frames)
       if (preview.frame.selected > fitting)
         preview.warnings.unshift(tooManyFrames(rx.name, `at most ${fitting}`, preview.frame.selected))

@@ -8,8 +8,16 @@ import { mergeFrameWarnings } from '../../shared/capture/frame-warnings'
 import type { JobHandler } from '../job'
 
 /** Most radios give 32 bits or fewer, and are stored in half the room without loss. */
-export function compact(values: Float64Array): StoredArray {
-  return values.every((value) => Math.fround(value) === value) ? new Float32Array(values) : values
+function fitsSingles(values: Float64Array): boolean {
+  return values.every((value) => Math.fround(value) === value)
+}
+
+function compact(values: Float64Array): StoredArray {
+  return fitsSingles(values) ? new Float32Array(values) : values
+}
+
+export function storedBytes(values: Float64Array): number {
+  return fitsSingles(values) ? values.byteLength / 2 : values.byteLength
 }
 
 export function tooManyFrames(name: string, fitting: number | string, count: number): string {

@@ -2,13 +2,22 @@
 import { byAntenna, type Frame } from '../../frame/frame'
 import { withScratch } from '../../kernels/heap'
 import { energy, scale } from '../../kernels/vector'
-import { angleOf, type Complex, conjugate, plus, polar, powerOf, scaled, times } from '../../numeric/complex'
+import {
+  angleOf,
+  type Complex,
+  conjugate,
+  energyOf,
+  plus,
+  polar,
+  powerOf,
+  scaled,
+  times,
+} from '../../numeric/complex'
 import { toDb } from '../../numeric/decibels'
 import { median } from '../../numeric/select'
-import { sum } from '../../numeric/scalar'
 import { phaseStepOf } from '../../waveform/array'
 import { metresPerSample } from '../../waveform/coverage'
-import { echoesAlong, heightOf } from './still-path'
+import { echoesAlong } from './still-path'
 
 /** Where the reflector is sought, in resolution cells from where it should be. */
 const OFFSETS = [-1, -0.75, -0.5, -0.25, 0, 0.25, 0.5, 0.75, 1]
@@ -32,7 +41,7 @@ function measure(frame: Frame, delaySamples: number): { echoes: Complex[]; floor
     })
   const best = [-0.5, 0, 0.5]
     .flatMap((dopplerBins) => read(dopplerBins, OFFSETS))
-    .reduce((a, b) => (heightOf(b.echoes) > heightOf(a.echoes) ? b : a))
+    .reduce((a, b) => (energyOf(b.echoes) > energyOf(a.echoes) ? b : a))
   const around = Array.from({ length: 16 }, (_, index) => 2 * (index + 2))
   const floors = FLOOR_BINS.flatMap((bins) => read(bins, around)).flatMap(({ echoes }) => echoes.map(powerOf))
   return { ...best, floor: median(Float64Array.from(floors)) / Math.LN2 }
@@ -55,7 +64,7 @@ export function calibrateArray(frame: Frame, zeroRangeM = 0): Remarks {
 
   const step = phaseStepOf(array, reflectorAzimuthDeg)
   const seen = echoes.map((echo, antenna) => times(echo, polar(1, -step * antenna)))
-  const common = polar(Math.sqrt(seen.length / sum(seen.map(powerOf))), -angleOf(seen.reduce(plus)))
+  const common = polar(Math.sqrt(seen.length / energyOf(seen)), -angleOf(seen.reduce(plus)))
   const gains = seen.map((value) => times(value, common))
   for (const values of [frame.grid, frame.samples].filter((values) => values !== undefined)) {
     byAntenna(frame, values).forEach((own, antenna) =>

@@ -3,8 +3,8 @@ import { windowWeights } from '../../detection/windows'
 import { byAntenna, fittedPart, type Frame } from '../../frame/frame'
 import { complexes, type HeapArray, part, withScratch, zeros } from '../../kernels/heap'
 import { addScaled, dot, multiplyConjugate } from '../../kernels/vector'
-import { type Complex, polar, powerOf } from '../../numeric/complex'
-import { bisect, clamp, sum } from '../../numeric/scalar'
+import { type Complex, energyOf, polar } from '../../numeric/complex'
+import { bisect, clamp } from '../../numeric/scalar'
 import { delayVector, latticeOf } from '../../waveform/steering'
 
 /** In samples. Neighbours may pull a path by the first, and a start is rounded by less than the last. */
@@ -40,8 +40,6 @@ export function echoesAlong(frame: Frame, dopplerBins: number): (delaySamples: n
     })
 }
 
-export const heightOf = (echoes: Complex[]): number => sum(echoes.map(powerOf))
-
 /**
  * The fraction of a sample by which the still path that a search has found lies after the start, or else zero. A small
  * one is faded out, so that it does not come and go from frame to frame.
@@ -49,12 +47,12 @@ export const heightOf = (echoes: Complex[]): number => sum(echoes.map(powerOf))
 export function delayAfterStart(frame: Frame): number {
   return withScratch(() => {
     const still = echoesAlong(frame, 0)
-    const slope = (delay: number): number => heightOf(still(delay + 0.01)) - heightOf(still(delay - 0.01))
+    const slope = (delay: number): number => energyOf(still(delay + 0.01)) - energyOf(still(delay - 0.01))
     const hasPeak = slope(-OFFSET.most) > 0 && slope(OFFSET.most) < 0
     const delay = hasPeak ? bisect(slope, -OFFSET.most, OFFSET.most) : 0
     const share = clamp((Math.abs(delay) - OFFSET.none) / (OFFSET.whole - OFFSET.none), 0, 1)
     const moves = (dopplerBins: number): boolean =>
-      heightOf(echoesAlong(frame, dopplerBins)(delay)) > STILL * heightOf(still(delay))
+      energyOf(echoesAlong(frame, dopplerBins)(delay)) > STILL * energyOf(still(delay))
     return share === 0 || [-0.5, 0.5].some(moves) ? 0 : share * delay
   })
 }

@@ -1,4 +1,5 @@
 import { layoutOf } from '../../detection/layout'
+import { sidelobeEnvelope } from '../../detection/peak'
 import { wrap } from '../../numeric/scalar'
 import { symbolSamples } from '../../waveform/schedule'
 import { isSparse } from '../symbol-patterns'
@@ -20,10 +21,6 @@ const MOST_WAITING = 256
 const RIVAL = { likeness: 0.7, share: 0.5 }
 /** The data of one symbol give it sidelobes at every delay, up to this many times one over the root of its rows. */
 const SYMBOL_SIDELOBES = 2
-
-function envelope(cells: number): number {
-  return Math.min(1, 1 / (Math.PI * Math.abs(cells)))
-}
 
 /**
  * The peaks that would pass the threshold even with every stronger peak's sidelobes against them, so that they can
@@ -54,8 +51,9 @@ export function independentPeaks(problem: Problem, peaks: Peak[], threshold: num
     const doppler = dopplerGap(a, b)
     if (isRepeatOf(a, b) || isRepeatOf(b, a)) return 1
     const across =
-      envelope(delay / delayCell) + (cpSamples / period) * envelope((delay - subcarriers) / delayCell)
-    return Math.max((across + everywhere) * envelope(doppler), likeness?.(a, b) ?? 0)
+      sidelobeEnvelope(delay / delayCell) +
+      (cpSamples / period) * sidelobeEnvelope((delay - subcarriers) / delayCell)
+    return Math.max((across + everywhere) * sidelobeEnvelope(doppler), likeness?.(a, b) ?? 0)
   }
 
   // An echo that waits has false peaks too, which must wait with it.

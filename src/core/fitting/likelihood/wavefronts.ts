@@ -7,6 +7,7 @@ import type { Frame } from '../../frame/frame'
 import {
   type Complex,
   conjugate,
+  energyOf,
   minus,
   plus,
   polar,
@@ -36,8 +37,6 @@ interface Wave {
   phaseStep: number
   amplitude: Complex
 }
-
-const energyOf = (values: Complex[]): number => sum(values.map(powerOf))
 
 function less(values: Complex[], waves: Wave[]): Complex[] {
   return values.map((value, antenna) =>
