@@ -10,6 +10,7 @@ export const JOB_HANDLERS: { [Kind in JobKind]: () => Promise<JobHandler<Kind>> 
   inspectFile: async () => (await import('./capture/inspect')).handler,
   previewCapture: async () => (await import('./capture/preview')).handler,
   readCapture: async () => (await import('./capture/read')).handler,
+  settleEchoModel: async () => (await import('./capture/analyse')).settleEchoModel,
   analyseFrames: async () => (await import('./capture/analyse')).analyseFrames,
   analysePart: async () => (await import('./capture/analyse-part')).handler,
   guessWaveform: async () => (await import('./capture/guess')).handler,

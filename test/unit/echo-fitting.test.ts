@@ -10,7 +10,7 @@ import { applyMask, wholeRecord, windowRecord } from '../../src/core/fitting/mas
 import { complexes, countOf, part, upload, withScratch, zeros } from '../../src/core/kernels/heap'
 import { Interpolant } from '../../src/core/kernels/interpolation'
 import { dot, dot3, energy } from '../../src/core/kernels/vector'
-import { Cholesky } from '../../src/core/numeric/cholesky'
+import { Cholesky } from '../../src/core/kernels/cholesky'
 import { minus, ONE, plus, polar, powerOf, ZERO } from '../../src/core/numeric/complex'
 import { RandomStream } from '../../src/core/numeric/random'
 import { trialFrames } from '../../src/core/simulation/trial-frames'
@@ -216,17 +216,15 @@ it.each([true, false])('adds the slope by delay that it renders beside an echo, 
   })
 })
 
-it('solves and inverts a positive definite matrix', () => {
+it.each([1, 4, 7, 26])('solves and inverts a positive definite matrix of %i rows', (size) => {
   const random = new RandomStream(1)
-  const root = range(7).map(() => range(9).map(() => random.uniform(-1, 1)))
+  const root = range(size).map(() => range(2 * size).map(() => random.uniform(-1, 1)))
   const inner = (a, b) => a.reduce((total, value, index) => total + value * b[index], 0)
   const rows = root.map((a) => root.map((b) => inner(a, b)))
   const factors = Cholesky.of(Float64Array.from(rows.flat()))
-  const [solution, inverse] = [factors.solve(range(7)), factors.inverse()]
+  const [solution, inverse] = [factors.solve(range(size)), factors.inverse()]
   rows.forEach((row, index) => {
     expect(inner(row, solution)).toBeCloseTo(index, 8)
-    range(7).forEach((column) =>
-      expect(inner(row, inverse.subarray(7 * column))).toBeCloseTo(+(column === index), 8),
-    )
+    inverse.forEach((other, column) => expect(inner(row, other)).toBeCloseTo(+(column === index), 8))
   })
 })

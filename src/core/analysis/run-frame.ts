@@ -11,7 +11,7 @@ import { median } from '../numeric/select'
 import type { Observation } from '../frame/observation'
 import { loadFrame } from '../frame/load-frame'
 import type { FrameOptions, FrameResult, MethodResult } from '../results/frame-result'
-import type { MethodEntry, Scenario } from '../scenario/scenario'
+import type { EchoModel, MethodEntry, Scenario } from '../scenario/scenario'
 import { trialFrames } from '../simulation/trial-frames'
 import { methodResult, type Scoring } from '../scoring/method-result'
 import { type EchoParts, echoParts } from '../simulation/echo-parts'
@@ -66,11 +66,32 @@ export function runScenario(scenario: Scenario, { maps, onProgress }: FrameOptio
   })
 }
 
+function leavesModelOpen({ waveform }: Observation, { echoModel, methods }: Scenario): boolean {
+  const isNeeded = methods.some((entry) => !entry.sufficientCp && methodOf(entry).rendersEchoes)
+  return !echoModel && isNeeded && !waveform.packetTimesS
+}
+
+function checkRoom({ array = ONE_ANTENNA, received }: Observation, scenario: Scenario): void {
+  checkMemory({ ...scenario, array }, 'grid' in received ? 'grid' : 'samples')
+}
+
+/** The echo model of a whole recording, where the scenario leaves it open and this frame of it shows one. */
+export function settledEchoModel(
+  observation: Observation,
+  scenario: Scenario,
+  pulse: () => void,
+): EchoModel | undefined {
+  if (!leavesModelOpen(observation, scenario)) return undefined
+  checkRoom(observation, scenario)
+  const { model, isSettled } = withScratch(() => fittingEchoModel(loadFrame(observation), pulse))
+  return isSettled ? model : undefined
+}
+
 /** Runs a scenario's methods on a recorded frame. Its targets, if it has any, serve only for scoring. */
 export function analyseObservation(
   observation: Observation,
   scenario: Scenario,
-  { maps, profiles = true, onProgress }: FrameOptions = {},
+  { maps, profiles = true, settledModel, onProgress }: FrameOptions = {},
 ): FrameResult {
   const methods = scenario.methods.filter((entry) => !entry.sufficientCp)
   const warnings = scenario.methods
@@ -83,8 +104,8 @@ export function analyseObservation(
     )
   }
 
-  const { array = ONE_ANTENNA, received } = observation
-  checkMemory({ ...scenario, array }, 'grid' in received ? 'grid' : 'samples')
+  const { array = ONE_ANTENNA } = observation
+  checkRoom(observation, scenario)
 
   return withScratch(() => {
     const { detector } = scenario
@@ -100,12 +121,8 @@ export function analyseObservation(
       )
     remarks.warnings.unshift(...warnings)
     let { echoModel } = scenario
-    if (
-      !echoModel &&
-      !frame.waveform.packetTimesS &&
-      methods.some((entry) => methodOf(entry).rendersEchoes)
-    ) {
-      echoModel = fittingEchoModel(frame, preparing)
+    if (leavesModelOpen(observation, scenario)) {
+      echoModel = settledModel ?? fittingEchoModel(frame, preparing).model
       remarks.decisions.push(
         `Took the echo model "${echoModel}", since no other fits better; echoModel overrides that.`,
       )

@@ -64,25 +64,37 @@ export function isSplitBand(grid: Float64Array, rows: number): boolean {
   return gap >= Math.max(3, rows / 16) && gap > 2 * gapAround(0)
 }
 
+/** The two highest values so far, and how often each came. */
+class Extreme {
+  next = -Infinity
+  private top = -Infinity
+  private counts = [0, 0]
+
+  take(value: number): void {
+    if (value === this.top) this.counts[0]++
+    else if (value > this.top) [this.next, this.top, this.counts] = [this.top, value, [1, this.counts[0]]]
+    else if (value === this.next) this.counts[1]++
+    else [this.next, this.counts[1]] = [value, 1]
+  }
+
+  get clipped(): number {
+    const [top, next] = this.counts
+    return this.top > 0 && top >= MIN_CLIPPED_VALUES && top > 2 * next ? top : 0
+  }
+}
+
 /**
  * The share of I and Q values that are clipped. A converter's limits are not in the file (12 bits may be stored in
  * 16, or as floats), but clipping shows as a pile of values at an extreme, where a signal's own thin out.
  */
 export function clippedShare(samples: Float64Array): number {
-  let clipped = 0
-  for (const sign of [1, -1]) {
-    let [top, topCount, next, nextCount] = [-Infinity, 0, -Infinity, 0]
-    for (let index = 0; index < samples.length; index++) {
-      const value = sign * samples[index]
-      if (value < next) continue
-      if (value === top) topCount++
-      else if (value > top) [next, nextCount, top, topCount] = [top, topCount, value, 1]
-      else if (value === next) nextCount++
-      else [next, nextCount] = [value, 1]
-    }
-    if (top > 0 && topCount >= MIN_CLIPPED_VALUES && topCount > 2 * nextCount) clipped += topCount
+  const [high, low] = [new Extreme(), new Extreme()]
+  for (let index = 0; index < samples.length; index++) {
+    const value = samples[index]
+    if (value >= high.next) high.take(value)
+    if (-value >= low.next) low.take(-value)
   }
-  return clipped / samples.length
+  return (high.clipped + low.clipped) / samples.length
 }
 
 /**

@@ -52,13 +52,14 @@ const MOST_DRIFTED = 8
 function likelyPlaces(tracks: Float64Array[], span: number): number[] {
   const count = tracks[0].length - 1
   const contrasts = Array.from({ length: count }, (_, place) => {
-    const [first, end] = [Math.max(0, place - span), Math.min(count, place + span)]
+    const first = Math.max(0, place - span)
+    const end = Math.min(count, place + span)
     if (place === 0) return 0
-    const steps = tracks.map(
-      (sums) =>
-        ((sums[place] - sums[first]) / (place - first) - (sums[end] - sums[place]) / (end - place)) ** 2,
-    )
-    return (sum(steps) * (place - first) * (end - place)) / (end - first)
+    let steps = 0
+    for (const sums of tracks)
+      steps +=
+        ((sums[place] - sums[first]) / (place - first) - (sums[end] - sums[place]) / (end - place)) ** 2
+    return (steps * (place - first) * (end - place)) / (end - first)
   })
   return [...contrasts.keys()]
     .filter((place) => contrasts[place] > contrasts[place - 1] && !(contrasts[place + 1] > contrasts[place]))
@@ -71,7 +72,8 @@ function tracksOf(profiles: readonly Profile[], { levels }: Shape): Float64Array
   const lags = [...levels.keys()].filter((lag) => levels[lag] > 0).sort((a, b) => levels[b] - levels[a])
   return lags.slice(0, WATCHED_LAGS).map((lag) => {
     const sums = new Float64Array(profiles.length + 1)
-    profiles.forEach(({ power }, index) => (sums[index + 1] = sums[index] + power[lag]))
+    for (let index = 0; index < profiles.length; index++)
+      sums[index + 1] = sums[index] + profiles[index].power[lag]
     return sums
   })
 }

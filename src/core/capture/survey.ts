@@ -63,10 +63,13 @@ export function gridWithoutTones(recorded: Recorded): HeapArray {
 }
 
 export function strongestCell(values: Float64Array): { cell: number; power: number } {
-  let [cell, power] = [0, 0]
+  let cell = 0
+  let power = 0
   for (let index = 0; index < values.length; index += 2) {
     const here = values[index] * values[index] + values[index + 1] * values[index + 1]
-    if (here > power) [cell, power] = [index / 2, here]
+    if (!(here > power)) continue
+    cell = index / 2
+    power = here
   }
   return { cell, power }
 }

@@ -5,10 +5,11 @@
  */
 import type { EchoRenderer, EchoShape } from '../channel/echo-renderer'
 import { asComplex } from '../detection/matched-grid'
+import { projectLines } from '../kernels/grid'
 import { complexes, countOf, type HeapArray, part, withScratch } from '../kernels/heap'
-import { dot3, multiply } from '../kernels/vector'
-import { type Complex, plus, polar, scaled, times } from '../numeric/complex'
-import { clamp, sum, wrap } from '../numeric/scalar'
+import { copy, multiply } from '../kernels/vector'
+import { type Complex, polar } from '../numeric/complex'
+import { clamp, sinc, sum, wrap } from '../numeric/scalar'
 import { bodyStart, frameSamples, symbolSamples, symbolStart } from '../waveform/schedule'
 import { delayVector, dopplerVector, type Lattice, latticeOf } from '../waveform/steering'
 import type { MaskedRecord, Span } from './masked-record'
@@ -17,6 +18,13 @@ import { isSparse, type Pattern, patternsOf } from './symbol-patterns'
 
 /** The product of vectors `row` ≤ `column`, where echo q has 3q, and its slopes by delay and Doppler the next two. */
 export type Products = (row: number, column: number) => Complex
+
+/** What two echoes have in common of a symbol: its share of their energy, its length, and how late its middle lies. */
+interface SharedPart {
+  share: number
+  samples: number
+  offset: number
+}
 
 /** Over about this many samples, the soft edges of two echoes count as one. */
 const EDGE_WIDTH = 32
@@ -56,7 +64,7 @@ class Cumulative {
   }
 }
 
-/** Fills a probe whose first third holds x with u·x and u²·x, so that `dot3` gives three moments. */
+/** Fills a probe whose first third holds x with u·x and u²·x, so that projecting on it gives three moments. */
 function addMoments(probe: HeapArray, u: HeapArray): void {
   const count = countOf(u)
   for (const first of [0, count]) multiply(part(probe, first + count, count), part(probe, first, count), u)
@@ -97,46 +105,65 @@ export class Ambiguity {
         ),
       )
       const bySymbol = asComplex(symbolTimes.map((time) => 2 * Math.PI * (time - 0.5)))
-      const across = shapes.map(({ delaySamples }) => delayVector(this.lattice, delaySamples))
-      const [acrossProbe, downProbe] = [complexes(3 * rows), complexes(3 * symbolTimes.length)]
-      const downs = complexes(shapes.length * symbolTimes.length)
+      const symbols = symbolTimes.length
+      const starts = shapes.map((shape) => renderer.startOf(shape))
+      const [across, downs] = [complexes(shapes.length * rows), complexes(shapes.length * symbols)]
+      shapes.forEach(({ delaySamples }, index) =>
+        withScratch(() => copy(across, index * rows, delayVector(this.lattice, delaySamples), 0, rows)),
+      )
+      const [acrossProbe, downProbe] = [complexes(3 * rows), complexes(3 * symbols)]
       for (const pattern of this.patterns) {
         const hasSkirts = renderer.turnsWithinSymbol && !this.record.pilotSymbols
         const rowPower = asComplex(hasSkirts ? this.withSkirts(pattern) : pattern.rowPower)
-        const down = shapes.map((shape, index) => {
-          const count = countOf(downs) / shapes.length
+        shapes.forEach(({ dopplerBins }, index) => {
           const vector = dopplerVector(
             this.lattice,
-            shape.dopplerBins,
+            dopplerBins,
             undefined,
-            part(downs, index * count, count),
+            part(downs, index * symbols, symbols),
           )
-          const shares = this.symbolShares(pattern, renderer.startOf(shape))
+          const shares = this.symbolShares(pattern, starts[index])
           for (let at = 0; at < vector.length; at++) vector[at] *= Math.sqrt(shares[at >> 1])
-          return vector
         })
+        const symbol = pattern.symbols[pattern.symbols.length >> 1]
+        const alone = starts.map((start) => this.seen(symbol, start, start).share)
         shapes.forEach((first, p) => {
-          multiply(part(acrossProbe, 0, rows), across[p], rowPower)
-          downProbe.set(down[p])
+          multiply(part(acrossProbe, 0, rows), part(across, p * rows), rowPower)
+          copy(downProbe, 0, downs, p * symbols, symbols)
           addMoments(acrossProbe, byRow)
           addMoments(downProbe, bySymbol)
-          for (let q = p; q < shapes.length; q++) {
-            const overRows = dot3(acrossProbe, across[q])
-            const overSymbols = this.sharedPart(renderer, pattern, first, shapes[q], dot3(downProbe, down[q]))
-            for (let left = 0; left < 3; left++) {
-              for (let right = 0; right < 3; right++) {
-                // Each slope is j times a ramp, and the left vector is conjugated.
-                const { re, im } = times(
-                  overRows[+(left === 1) + +(right === 1)],
-                  overSymbols[+(left === 2) + +(right === 2)],
-                )
-                const turns = +(right > 0) - +(left > 0)
-                const at = 2 * ((3 * q + right) * size + 3 * p + left)
-                values[at] += turns === 0 ? re : -turns * im
-                values[at + 1] += turns === 0 ? im : turns * re
+          const count = shapes.length - p
+          withScratch(() => {
+            const overRows = projectLines(part(across, p * rows), acrossProbe)
+            const overSymbols = projectLines(part(downs, p * symbols), downProbe)
+            for (let q = p; q < shapes.length; q++) {
+              const common = this.sharedPart(
+                renderer,
+                pattern,
+                symbol,
+                starts[p],
+                starts[q],
+                alone[p],
+                alone[q],
+              )
+              if (p === q) common.share ||= 1
+              const bins = renderer.turnsWithinSymbol ? shapes[q].dopplerBins - first.dopplerBins : undefined
+              this.shiftMoments(overSymbols, q - p, count, common, bins)
+              for (let left = 0; left < 3; left++) {
+                for (let right = 0; right < 3; right++) {
+                  // Each slope is j times a ramp, and the left vector is conjugated.
+                  const a = 2 * ((+(left === 1) + +(right === 1)) * count + q - p)
+                  const b = 2 * ((+(left === 2) + +(right === 2)) * count + q - p)
+                  const re = overRows[a] * overSymbols[b] - overRows[a + 1] * overSymbols[b + 1]
+                  const im = overRows[a] * overSymbols[b + 1] + overRows[a + 1] * overSymbols[b]
+                  const turns = +(right > 0) - +(left > 0)
+                  const at = 2 * ((3 * q + right) * size + 3 * p + left)
+                  values[at] += turns === 0 ? re : -turns * im
+                  values[at + 1] += turns === 0 ? im : turns * re
+                }
               }
             }
-          }
+          })
         })
       }
     })
@@ -163,7 +190,8 @@ export class Ambiguity {
   /** The part of a symbol, in FFT lengths, that lies in the record for echoes both `early` and `late`, and its middle. */
   private seen(symbol: number, early: number, late: number): { share: number; middle: number } {
     const { waveform } = this.record.frame
-    const [from, to] = [symbolStart(waveform, symbol) + late, symbolStart(waveform, symbol + 1) + early]
+    const from = symbolStart(waveform, symbol) + late
+    const to = symbolStart(waveform, symbol + 1) + early
     const count = Math.max(0, this.upTo.count(to) - this.upTo.count(from))
     return {
       share: count / waveform.subcarriers,
@@ -190,34 +218,50 @@ export class Ambiguity {
     return shares
   }
 
-  /** Moments over the symbols, for the part of a typical symbol that both echoes carry at once. */
+  /** The part of a typical symbol that two echoes carry at once, given their starts and the shares that each has alone. */
   private sharedPart(
-    renderer: EchoRenderer,
+    { hardEdges }: EchoRenderer,
     pattern: Pattern,
-    a: EchoShape,
-    b: EchoShape,
-    moments: Complex[],
-  ): Complex[] {
+    symbol: number,
+    start: number,
+    otherStart: number,
+    first: number,
+    second: number,
+  ): SharedPart {
     const { waveform } = this.record.frame
-    const symbol = pattern.symbols[pattern.symbols.length >> 1]
-    const starts = [renderer.startOf(a), renderer.startOf(b)]
-    const gap = Math.abs(starts[0] - starts[1])
-    const half = (renderer.hardEdges ? gap : gap * Math.tanh(gap / EDGE_WIDTH)) / 2
-    const mean = (starts[0] + starts[1]) / 2
+    const gap = Math.abs(start - otherStart)
+    const half = (hardEdges ? gap : gap * Math.tanh(gap / EDGE_WIDTH)) / 2
+    const mean = (start + otherStart) / 2
     const both = this.seen(symbol, mean - half, mean + half)
-    const [first, second] = starts.map((start) => this.seen(symbol, start, start).share)
     const alone = this.kept(pattern, first, first * first) * this.kept(pattern, second, second * second)
-    const share =
-      alone > 0 ? Math.min(1, this.kept(pattern, both.share, first * second) / Math.sqrt(alone)) : +(a === b)
-    if (!renderer.turnsWithinSymbol) return moments.map((moment) => scaled(moment, share))
+    return {
+      share: alone > 0 ? Math.min(1, this.kept(pattern, both.share, first * second) / Math.sqrt(alone)) : 0,
+      samples: both.share * waveform.subcarriers,
+      offset: both.middle - bodyStart(waveform, symbol) - waveform.subcarriers / 2,
+    }
+  }
 
-    const radiansPerSample = (2 * Math.PI) / frameSamples(waveform)
-    const lag = radiansPerSample * (both.middle - bodyStart(waveform, symbol) - waveform.subcarriers / 2)
-    const bins = b.dopplerBins - a.dopplerBins
-    const spread = (bins * radiansPerSample * both.share * waveform.subcarriers) / 2
-    const factor = polar(spread === 0 ? share : (share * Math.sin(spread)) / spread, bins * lag)
-    const linear = plus(moments[1], scaled(moments[0], lag))
-    const square = plus(moments[2], scaled(plus(moments[1], linear), lag))
-    return [moments[0], linear, square].map((moment) => times(moment, factor))
+  /** Turns three moments over whole symbols, `pitch` apart, into those over the shared part. `bins` is the turning within it. */
+  private shiftMoments(
+    moments: HeapArray,
+    index: number,
+    pitch: number,
+    common: SharedPart,
+    bins?: number,
+  ): void {
+    const radiansPerSample = (2 * Math.PI) / frameSamples(this.record.frame.waveform)
+    const lag = bins === undefined ? 0 : radiansPerSample * common.offset
+    for (let at = 2 * index; at < 2 * index + 2; at++) {
+      const linear = moments[at + 2 * pitch] + lag * moments[at]
+      moments[at + 4 * pitch] += lag * (moments[at + 2 * pitch] + linear)
+      moments[at + 2 * pitch] = linear
+    }
+    const spread = ((bins ?? 0) * radiansPerSample * common.samples) / 2
+    const factor = polar(common.share * sinc(spread / Math.PI), (bins ?? 0) * lag)
+    for (let at = 2 * index; at < 6 * pitch; at += 2 * pitch) {
+      const re = moments[at]
+      moments[at] = re * factor.re - moments[at + 1] * factor.im
+      moments[at + 1] = re * factor.im + moments[at + 1] * factor.re
+    }
   }
 }

@@ -5,14 +5,14 @@ import { byAntenna, fittedPart, type Frame, occupancyOf } from './frame'
 import { complexes, countOf, type HeapArray, part, upload, withScratch } from '../kernels/heap'
 import { copy, energy, scale } from '../kernels/vector'
 import { real } from '../numeric/complex'
+import { largestSize } from '../numeric/select'
 import type { Observation } from './observation'
 import { demodulate, modulate } from '../waveform/ofdm'
 import { frameSamples, recordSamples } from '../waveform/schedule'
 
 /** Copies an array to the heap at a scale where its powers can neither overflow nor vanish. */
 function uploadScaled(values: Float64Array, name: string): HeapArray {
-  let largest = 0
-  for (let index = 0; index < values.length; index++) largest = Math.max(largest, Math.abs(values[index]))
+  const largest = largestSize(values)
   if (!Number.isFinite(largest)) {
     const index = values.findIndex((value) => !Number.isFinite(value))
     throw new InputError(`The ${name} has ${values[index]} at element ${index >> 1}.`)

@@ -1,8 +1,8 @@
 /**
- * Work in single precision, at twice the pace. A pair is two complex numbers in the room of one: a signal at a whole
- * sample, and half a sample later. So an array of pairs is also that signal at twice the rate.
+ * Work in single precision, at twice the pace. A pair is two complex numbers in the room of one: of two signals, or of
+ * one at a whole sample and half a sample later. Such an array is also that signal at twice the rate.
  */
-import { addressOf, countOf, type HeapArray, kernels } from './heap'
+import { addressOf, complexes, countOf, type HeapArray, kernels } from './heap'
 
 /** It is counted, cleared and copied as a complex array is, and an FFT transforms both signals at once. */
 export type Pairs = HeapArray & { readonly ofPairs: true }
@@ -53,4 +53,53 @@ export function weightedPower(out: HeapArray, x: Pairs, gains: HeapArray, accumu
     height,
     +accumulate,
   )
+}
+
+export function joinPairs(out: HeapArray, first: HeapArray, second: HeapArray): Pairs {
+  kernels().joinPairs(out.byteOffset, first.byteOffset, second.byteOffset, countOf(out))
+  return out as Pairs
+}
+
+/** Adds number 0 or 1 of each pair, from pair `first` on, to `out`. */
+export function addOfPairs(out: HeapArray, pairs: Pairs, first: number, which: number): void {
+  kernels().addOfPairs(out.byteOffset, addressOf(pairs, first), countOf(out), which)
+}
+
+/** The blocks of a group, which has a line of pairs for every two. It has as many weights for each shape. */
+export const BLOCKS = 8
+/** The lines of a group, and those of its shapes, lie this much further apart than their length: on different cache sets. */
+export const SPARE = 4
+
+function onGroup(
+  kernel: 'correlatePairs' | 'filterPairs',
+  out: HeapArray,
+  x: Pairs,
+  sent: Pairs,
+  weights: number[],
+): void {
+  const twice = complexes(weights.length / 2) as Pairs
+  const singles = singlesOf(twice)
+  weights.forEach((weight, index) => (singles[2 * index] = singles[2 * index + 1] = weight))
+  const [pitch, shapes] = [(2 * countOf(sent)) / BLOCKS, weights.length / BLOCKS]
+  kernels()[kernel](
+    out.byteOffset,
+    x.byteOffset,
+    sent.byteOffset,
+    twice.byteOffset,
+    pitch - SPARE,
+    pitch,
+    shapes,
+  )
+}
+
+/** sums[shape] += Σ weights[shape, block] · blocks[block] ⊙ sent[block]* */
+export function correlateBlocks(sums: HeapArray, blocks: Pairs, sent: Pairs, weights: number[]): void {
+  onGroup('correlatePairs', sums, blocks, sent, weights)
+}
+
+/** Returns the group of sent[block] ⊙ Σ weights[shape, block] · responses[shape]. A response is paired with itself. */
+export function filterBlocks(responses: Pairs, sent: Pairs, weights: number[]): Pairs {
+  const out = complexes(countOf(sent))
+  onGroup('filterPairs', out, responses, sent, weights)
+  return out as Pairs
 }

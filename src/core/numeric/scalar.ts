@@ -14,8 +14,8 @@ export function sum(values: Iterable<number>): number {
 }
 
 /** Where a function that falls through zero between two bounds crosses it. */
-export function bisect(falling: (x: number) => number, low: number, high: number): number {
-  for (let step = 0; step < 48; step++) {
+export function bisect(falling: (x: number) => number, low: number, high: number, steps = 48): number {
+  for (let step = 0; step < steps; step++) {
     const middle = (low + high) / 2
     if (falling(middle) > 0) low = middle
     else high = middle

@@ -1,8 +1,9 @@
-/** The value of the given rank, counting from 0, by Hoare's selection. Reorders `values`. */
-export function selectRank(values: Float64Array, rank: number): number {
-  for (let low = 0, high = values.length - 1; low < high;) {
+/** The value of the given rank among the first `count`, from 0, by Hoare's selection. Reorders `values`. */
+export function selectRank(values: Float64Array, rank: number, count = values.length): number {
+  for (let low = 0, high = count - 1; low < high;) {
     const pivot = values[(low + high) >> 1]
-    let [left, right] = [low, high]
+    let left = low
+    let right = high
     while (left <= right) {
       while (values[left] < pivot) left++
       while (values[right] > pivot) right--
@@ -52,5 +53,17 @@ export function median(values: Float64Array): number {
 export function maximum(values: Float64Array): number {
   let largest = -Infinity
   for (let index = 0; index < values.length; index++) if (values[index] > largest) largest = values[index]
+  return largest
+}
+
+/** The largest absolute value, which is not finite if any value is not. */
+export function largestSize(values: Float64Array): number {
+  let largest = 0
+  for (let index = 0; index < values.length; index++) {
+    const size = Math.abs(values[index])
+    if (size <= largest) continue
+    if (Number.isNaN(size)) return size
+    largest = size
+  }
   return largest
 }

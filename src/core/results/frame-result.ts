@@ -1,4 +1,5 @@
 /** The results of one frame, in physical units. Plain data: safe to send between processes and to store. */
+import type { EchoModel } from '../scenario/scenario'
 import type { Coverage } from '../waveform/coverage'
 
 export interface Detection {
@@ -176,6 +177,8 @@ export interface FrameOptions {
   }
   /** Whether a recorded frame's results hold its map's profiles, as they do by default. */
   profiles?: boolean
+  /** The echo model that an earlier frame of the recording has shown, which spares this one the choice. */
+  settledModel?: EchoModel
   /** Called before each method and each iteration, with the share of the work that is done. */
   onProgress?: (share: number, label: string) => void
 }

@@ -4,6 +4,7 @@ import type { Timing } from '../../core/capture/lock'
 import { resample, shiftFrequency } from '../../core/capture/resample'
 import { upload, withScratch } from '../../core/kernels/heap'
 import { wrap } from '../../core/numeric/scalar'
+import { largestSize } from '../../core/numeric/select'
 import { rotateLines, turnBodies } from '../../core/waveform/ofdm'
 import { sampleRateHz, type Waveform } from '../../core/waveform/waveform'
 import { SettingError, type CaptureSettings } from '../../shared/capture/settings'
@@ -16,14 +17,13 @@ const EMPTY_CELL_POWER = 1e-7
 
 /** A power of two, so that scaling by it is exact, that brings the largest value near 1. */
 export function unitGain(values: Float64Array): number {
-  let largest = 0
-  for (let index = 0; index < values.length; index++) largest = Math.max(largest, Math.abs(values[index]))
+  const largest = largestSize(values)
   return largest === 0 ? 1 : 2 ** Math.min(1000, -Math.ceil(Math.log2(largest)))
 }
 
 /** Scales in place, so that powers neither overflow nor vanish whatever the file's scale. */
 export function scaled(values: Float64Array, gain = unitGain(values)): Float64Array {
-  for (let index = 0; index < values.length; index++) values[index] *= gain
+  for (let index = 0; gain !== 1 && index < values.length; index++) values[index] *= gain
   return values
 }
 

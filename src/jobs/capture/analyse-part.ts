@@ -1,12 +1,18 @@
 import { checkMemory } from '../../core/simulation/memory'
 import { shardSpan, WHOLE } from '../../core/study/spans'
-import { selectedFrames, withCapture } from '../../formats/capture/open-capture'
+import type { ReadFrame } from '../../formats/capture/capture'
+import { type OpenCapture, selectedFrames, withCapture } from '../../formats/capture/open-capture'
 import { captureSettingsSchema } from '../../shared/capture/settings'
 import type { AnalysedFrame } from '../../shared/jobs/recording'
 import { parse } from '../../shared/schema/check'
 import { parseScenario } from '../../shared/schema/scenario'
 import type { JobHandler } from '../job'
-import { analyseFrame } from './analyse'
+import { analyseFrame, modelShownBy } from './analyse'
+
+function firstSoundFrame(opened: OpenCapture): ReadFrame | undefined {
+  for (const frame of selectedFrames(opened)) if (!frame.damage) return frame
+  return undefined
+}
 
 export const handler: JobHandler<'analysePart'> = (request, context) => {
   const { reads, shard = WHOLE, team } = request
@@ -31,13 +37,19 @@ export const handler: JobHandler<'analysePart'> = (request, context) => {
       const onProgress = (share: number, label: string): void =>
         context.progress((done + share) / (end - first), label)
 
+      const lead = opened.capture.selection().count > 1 ? firstSoundFrame(opened) : undefined
+      const settledModel = lead && modelShownBy(lead, scenario, settings, (label) => onProgress(0, label))
       const frames: AnalysedFrame[] = []
       for (const frame of selectedFrames(opened, take)) {
         const { index, timeS, startSample, lock, warnings, damage } = frame
         const place = { index, timeS, startSample, lock }
         if (damage) frames.push({ place, warnings, damage })
         else {
-          const result = analyseFrame(frame, scenario, settings, { profiles: false, onProgress })
+          const result = analyseFrame(frame, scenario, settings, {
+            profiles: false,
+            settledModel,
+            onProgress,
+          })
           frames.push({ place, warnings, result })
         }
       }

@@ -1,11 +1,12 @@
 import { z } from 'zod'
 import { decode } from '../../core/capture/decode/decode'
 import { InputError } from '../../core/messages/input-error'
-import { analyseObservation } from '../../core/analysis/run-frame'
+import { analyseObservation, settledEchoModel } from '../../core/analysis/run-frame'
 import type { FrameOptions, FrameResult } from '../../core/results/frame-result'
 import { targetAt } from '../../core/scenario/motion'
-import type { Scenario } from '../../core/scenario/scenario'
+import { ECHO_MODELS, type EchoModel, type Scenario } from '../../core/scenario/scenario'
 import type { Waveform } from '../../core/waveform/waveform'
+import type { JobRequest } from '../../shared/jobs/contract'
 import { captureFrameSchema, type CaptureFrame } from '../../shared/project/capture-item'
 import { observationOf } from '../../shared/project/observation'
 import { captureSettingsSchema, type CaptureSettings } from '../../shared/capture/settings'
@@ -14,6 +15,17 @@ import { parseScenario } from '../../shared/schema/scenario'
 import type { JobHandler } from '../job'
 import { mapSizeSchema } from '../run-scenario'
 import { copyWarnings, motionWarnings, taperWarnings } from './frame-doubts'
+
+/** The echo model that the first of several frames settles for them all. Unknown data would hide what tells the models apart. */
+export function modelShownBy(
+  frame: CaptureFrame,
+  scenario: Scenario,
+  settings: CaptureSettings,
+  onStep: (label: string) => void,
+): EchoModel | undefined {
+  if (settings.decode) return undefined
+  return settledEchoModel(observationOf(frame, scenario, settings), scenario, () => onStep('Preparing'))
+}
 
 export function analyseFrame(
   frame: CaptureFrame,
@@ -69,18 +81,34 @@ function checkCut(cutBy: Waveform, waveform: Waveform, { isDemodulated }: Captur
   )
 }
 
-export const analyseFrames: JobHandler<'analyseFrames'> = (request, context) => {
+function parsed(request: JobRequest<'settleEchoModel'>): {
+  scenario: Scenario
+  settings: CaptureSettings
+  frames: CaptureFrame[]
+} {
   const stated = parseScenario(request.scenario)
   const settings = parse(captureSettingsSchema, request.settings)
-  const maps = parse(mapSizeSchema.optional(), request.maps, 'maps')
   const frames = parse(z.array(captureFrameSchema), request.excerpt.frames, 'frames')
   // Left open, the symbols' phase is what the files showed.
   const { phaseCompensation = request.excerpt.waveform.phaseCompensation } = stated.waveform
   const scenario = { ...stated, waveform: { ...stated.waveform, phaseCompensation } }
   for (const frame of frames) checkCut(request.excerpt.waveform, scenario.waveform, frame)
+  return { scenario, settings, frames }
+}
+
+export const settleEchoModel: JobHandler<'settleEchoModel'> = (request, context) => {
+  const { scenario, settings, frames } = parsed(request)
+  return modelShownBy(frames[0], scenario, settings, (label) => context.progress(0, label)) ?? null
+}
+
+export const analyseFrames: JobHandler<'analyseFrames'> = (request, context) => {
+  const { scenario, settings, frames } = parsed(request)
+  const maps = parse(mapSizeSchema.optional(), request.maps, 'maps')
+  const settledModel = parse(z.enum(ECHO_MODELS).optional(), request.settledModel, 'settledModel')
   return frames.map((frame, done) =>
     analyseFrame(frame, scenario, settings, {
       maps: done === 0 ? maps : undefined,
+      settledModel,
       onProgress: (share, label) => context.progress((done + share) / frames.length, label),
     }),
   )

@@ -8,6 +8,7 @@ import {
   type CaptureFrame,
   type CaptureItem,
 } from '../../shared/project/capture-item'
+import { settledModelOf } from '../../shared/jobs/frame-runner'
 import type { Run } from '../../shared/project/run'
 import { withTracks } from '../../shared/project/with-tracks'
 import { captureSettingsSchema } from '../../shared/capture/settings'
@@ -43,11 +44,17 @@ function keepingMaps(run: Run, frames: FrameResult[], shown: number): Run {
 }
 
 async function analyse(
-  { excerpt: { waveform }, scenario, settings }: Pick<CaptureItem, 'excerpt' | 'scenario' | 'settings'>,
+  item: Pick<CaptureItem, 'excerpt' | 'scenario' | 'settings'>,
   frame: CaptureFrame,
   options: TaskOptions,
 ): Promise<FrameResult> {
-  const request = { excerpt: { waveform, frames: [frame] }, scenario, settings, maps: MAP_SIZE }
+  const {
+    excerpt: { waveform },
+    scenario,
+    settings,
+  } = item
+  const settledModel = await settledModelOf(item, runJob, options.signal)
+  const request = { excerpt: { waveform, frames: [frame] }, scenario, settings, settledModel, maps: MAP_SIZE }
   return (await runJob('analyseFrames', request, options))[0]
 }
 

@@ -1,5 +1,5 @@
 import type { DisplayMap, FrameOptions, FrameResult } from '../../core/results/frame-result'
-import type { Scenario } from '../../core/scenario/scenario'
+import type { EchoModel, Scenario } from '../../core/scenario/scenario'
 import type { Waveform } from '../../core/waveform/waveform'
 import type { ArraySummary, CapturePreview, Gap } from '../capture/preview'
 import type { Excerpt } from '../project/capture-item'
@@ -36,14 +36,22 @@ export interface ReadCaptureJob {
   result: Excerpt
 }
 
+interface StoredFrames {
+  excerpt: Pick<Excerpt, 'waveform' | 'frames'>
+  scenario: Scenario
+  settings: CaptureSettings
+}
+
+/** The echo model that the first frame shows for its whole recording, if it shows one. */
+export interface SettleEchoModelJob {
+  request: StoredFrames
+  partial: never
+  result: EchoModel | null
+}
+
 /** Runs a scenario's methods on stored frames. Only the first gets maps. */
 export interface AnalyseFramesJob {
-  request: {
-    excerpt: Pick<Excerpt, 'waveform' | 'frames'>
-    scenario: Scenario
-    settings: CaptureSettings
-    maps?: FrameOptions['maps']
-  }
+  request: StoredFrames & Pick<FrameOptions, 'maps' | 'settledModel'>
   partial: never
   result: FrameResult[]
 }

@@ -4,6 +4,7 @@ import type {
   InspectFileJob,
   PreviewCaptureJob,
   ReadCaptureJob,
+  SettleEchoModelJob,
   SimulateFilesJob,
 } from './capture'
 import type { AnalysePartJob, GuessWaveformJob } from './recording'
@@ -23,6 +24,7 @@ export interface Jobs {
   previewCapture: PreviewCaptureJob
   readCapture: ReadCaptureJob
   guessWaveform: GuessWaveformJob
+  settleEchoModel: SettleEchoModelJob
   analyseFrames: AnalyseFramesJob
   analysePart: AnalysePartJob
 }

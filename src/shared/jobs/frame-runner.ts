@@ -17,11 +17,28 @@ export interface FrameRunOptions extends Pick<JobOptions<'analyseFrames'>, 'sign
   shown?: number
 }
 
+/** A capture's first frame settles the echo model for the others. */
+export async function settledModelOf(
+  { excerpt: { waveform, frames }, scenario, settings }: JobRequest<'settleEchoModel'>,
+  runJob: RunJob,
+  signal?: AbortSignal,
+): Promise<FrameOptions['settledModel']> {
+  if (frames.length < 2 || scenario.echoModel) return undefined
+  const request = { excerpt: { waveform, frames: frames.slice(0, 1) }, scenario, settings }
+  return (await runJob('settleEchoModel', request, { signal })) ?? undefined
+}
+
 /** The results in the frames' order. The first failure ends the other workers' batches too. */
 export async function runFrames(
-  { excerpt: { waveform, frames }, scenario, settings }: Omit<JobRequest<'analyseFrames'>, 'maps'>,
+  item: JobRequest<'settleEchoModel'>,
   { runJob, workers, maps, shown = 0, signal, onProgress }: FrameRunOptions,
 ): Promise<FrameResult[]> {
+  const {
+    excerpt: { waveform, frames },
+    scenario,
+    settings,
+  } = item
+  const settledModel = await settledModelOf(item, runJob, signal)
   const length = Math.ceil(
     Math.min(BATCH_BYTES / storedBytes(frames.slice(0, 1)), frames.length / (BATCHES_A_WORKER * workers)),
   )
@@ -46,7 +63,13 @@ export async function runFrames(
       }
       results[batch] = await runJob(
         'analyseFrames',
-        { excerpt, scenario, settings, maps: first === 0 || first === shown ? maps : undefined },
+        {
+          excerpt,
+          scenario,
+          settings,
+          settledModel,
+          maps: first === 0 || first === shown ? maps : undefined,
+        },
         {
           signal: stop.signal,
           background: frames.length > 1,

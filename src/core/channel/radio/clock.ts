@@ -90,9 +90,9 @@ function migrationOf({ waveform }: FitState): number {
   return sampleRateHz(waveform) / waveform.carrierHz
 }
 
-/** What motion adds to the signal, beyond what a fitted clock offset could. */
+/** What motion adds to the signal, or takes from one that has it, beyond what a fitted clock offset could. */
 function motionSlope(state: FitState): HeapArray {
-  const ratePerBin = -migrationOf(state) / frameSamples(state.waveform)
+  const ratePerBin = ((state.moving ? 1 : -1) * migrationOf(state)) / frameSamples(state.waveform)
   const slope = stretchSlope(state, ({ dopplerBins }) => ratePerBin * dopplerBins)
   if (!state.has('clock')) return slope
   const byClock = stretchSlope(state, () => 1)
@@ -100,14 +100,15 @@ function motionSlope(state: FitState): HeapArray {
   return slope
 }
 
+/** Echoes cross range cells where the echo model keeps them in place, or stay where it moves them. */
 const MOTION: Term = {
   name: 'motion',
   freedom: 0,
-  timing: { moving: true },
+  timing: { otherMotion: true },
   linearise(state) {
     const slope = motionSlope(state)
     return {
-      alone: { gain: 0, worth: energy(slope) + 2 * dot(slope, state.residual).re },
+      alone: { gain: 0, worth: energy(slope) - 2 * dot(slope, state.residual).re },
       stepped: () => MOTION,
     }
   },
@@ -120,7 +121,7 @@ function mayShowMotion(state: FitState): boolean {
   const crossed = state.echoes.map(
     ({ dopplerBins }, index) => powers[index] * (migrationOf(state) * dopplerBins) ** 2,
   )
-  return (sum(crossed) * energy(state.signal)) / sum(powers) > state.noisePower
+  return (sum(crossed) * energy(state.signal)) / sum(powers) > state.noisePower * priceOf(0)
 }
 
 /** Motion has no parameter, so a clock offset is proposed only where it fits clearly better. */
@@ -131,7 +132,7 @@ export function proposeTiming(state: FitState): Proposal | undefined {
   const clockGain = byClock ? dot(byClock, residual).re ** 2 / energy(byClock) : 0
   const price = noisePower * priceOf(1)
 
-  if (!state.moving && mayShowMotion(state)) {
+  if (!state.has('motion') && mayShowMotion(state)) {
     const slope = motionSlope(state)
     const gain = 2 * dot(slope, residual).re - energy(slope)
     // The slopes hold only for a small stretch, so a large one may show less gain than it has.

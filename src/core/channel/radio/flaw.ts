@@ -89,8 +89,8 @@ export interface Term {
   reconsidered?(state: FitState): Term | undefined
   /** Acts on the transmitted stream, in place. */
   transmit?(stream: HeapArray): void
-  /** The samples of delay that every echo gains a sample, and whether each gains its own as it moves. */
-  timing?: { stretch?: number; moving?: boolean }
+  /** The samples of delay that every echo gains a sample, and whether the echo model is wrong about each gaining its own as it moves. */
+  timing?: { stretch?: number; otherMotion?: boolean }
   /** Takes the flaw out of a record, in place. */
   correct?(record: HeapArray): void
   /** Puts it back. */

@@ -5,6 +5,7 @@
 import { fastLength, fft } from '../../kernels/fft'
 import { complexes, countOf, type HeapArray, part, reals, withScratch } from '../../kernels/heap'
 import { cellsAbove, scaledPower } from '../../kernels/map'
+import { pieceSpectrum } from '../../kernels/spectrum'
 import {
   addScaled,
   clear,
@@ -22,6 +23,8 @@ import { type FitState, priceOf } from './flaw'
 
 /** A tone midway between two bins is this much stronger than it is on them. */
 const SCALLOPING = (Math.PI / 2) ** 2
+
+const PIECES = 16
 
 export interface Spur {
   weights: Complex[]
@@ -83,6 +86,16 @@ export function stepSpur(spur: Spur, shape: HeapArray, residual: HeapArray): Spu
   return { spur: { weights, turn: spur.turn + turnStep }, gain: gain + turnStep * pull, worth }
 }
 
+/**
+ * A quick look, at the spectra of some pieces. A tone puts the same share of its power over their mean, whereas noise
+ * seldom puts so much.
+ */
+function mayHoldTone(records: HeapArray[], leastPower: number): boolean {
+  const size = fastLength(Math.ceil(countOf(records[0]) / PIECES))
+  const power = pieceSpectrum(records, size)
+  return cellsAbove(power, sum(records.map(energy)) + leastPower).length > 0
+}
+
 /** The frequency at which the residual is most like the shape, unless it could not save `least` there. */
 function likeliestTurn(
   shape: HeapArray,
@@ -92,17 +105,22 @@ function likeliestTurn(
 ): number | undefined {
   const shapes = antennaParts(shape, antennas)
   const size = fastLength(countOf(shapes[0]))
-  const spectrum = complexes(size)
+  const products = antennaParts(residual, antennas).map((left, antenna) => {
+    const product = complexes(size)
+    multiplyConjugate(part(product, 0, countOf(left)), left, shapes[antenna])
+    clear(product, countOf(left))
+    return product
+  })
+  const leastPower = (least * energy(shape)) / antennas
+  if (!mayHoldTone(products, leastPower)) return undefined
   const power = reals(size)
-  antennaParts(residual, antennas).forEach((left, antenna) => {
-    multiplyConjugate(part(spectrum, 0, countOf(left)), left, shapes[antenna])
-    clear(spectrum, countOf(left))
+  products.forEach((spectrum, antenna) => {
     fft(spectrum, 'forward')
     scaledPower(power, spectrum, 1, antenna > 0)
   })
   // Interpolation is ambiguous at half the sample rate, and no correction of the carrier moves a spur that far.
   power.fill(0, Math.floor(0.495 * size), Math.ceil(0.505 * size))
-  const high = cellsAbove(power, (least * energy(shape)) / (SCALLOPING * antennas))
+  const high = cellsAbove(power, leastPower / SCALLOPING)
   if (high.length === 0) return undefined
   const peak = high.reduce((best, bin) => (power[bin] > power[best] ? bin : best))
   // A tone between two bins divides its amplitude between them as the distances do.

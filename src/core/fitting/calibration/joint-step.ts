@@ -10,7 +10,7 @@ import { solveLower, solveUpper } from '../../kernels/banded'
 import { gram } from '../../kernels/grid'
 import { type HeapArray, part, zeros } from '../../kernels/heap'
 import { addScaled, dot } from '../../kernels/vector'
-import { Cholesky } from '../../numeric/cholesky'
+import { Cholesky } from '../../kernels/cholesky'
 import type { Complex } from '../../numeric/complex'
 import { sum } from '../../numeric/scalar'
 import { slopeProducts } from './slope-products'
@@ -42,11 +42,7 @@ interface Parameter {
 const HOLD = 1e12
 
 function inverseOf(matrix: Matrix): Matrix {
-  return Matrix.from1DArray(
-    matrix.rows,
-    matrix.rows,
-    Cholesky.of(Float64Array.from(matrix.to1DArray())).inverse(),
-  )
+  return new Matrix(Cholesky.of(Float64Array.from(matrix.to1DArray())).inverse())
 }
 
 /** Takes the track out of the equations, in place. Returns what it saves alone, and its step once theirs is known. */

@@ -252,7 +252,7 @@ export class RadioFit {
     const stretch = sum(this.terms.map(({ timing }) => timing?.stretch ?? 0))
     return {
       clockOffset: stretch / (1 - stretch),
-      migrates: this.migrates || this.terms.some(({ timing }) => timing?.moving),
+      migrates: this.migrates !== this.terms.some(({ timing }) => timing?.otherMotion),
     }
   }
 

@@ -14,7 +14,7 @@ function notchWidths({ shapes, spans }: Ground): number[] {
     const hidden = (dopplerBins: number): number => sum(shapes.shares(dopplerBins, orders)) - (1 - VISIBLE)
     let fastest = widths[orders - 1]
     while (hidden(fastest) > 0 && fastest < shapes.orders[0].length) fastest += 0.25
-    widths.push(bisect(hidden, Math.max(0, fastest - 0.25), fastest))
+    widths.push(bisect(hidden, Math.max(0, fastest - 0.25), fastest, 6))
   }
   return widths
 }

@@ -31,8 +31,9 @@ import {
 } from './extent'
 import { halfRateTone } from './half-rate-tone'
 import { diffuseLevel, diffuseLevels, LOBE_CELLS, ProfileReader } from './profile'
+import { lateLength, type StreamProducts, streamProducts } from './stream-products'
 import { SymbolFilter } from './symbol-filter'
-import { type StreamProducts, streamProducts, TapEquations } from './tap-equations'
+import { TapEquations } from './tap-equations'
 import { TimeShapes } from './time-shapes'
 
 /** What it holds at its peak, in records. */
@@ -128,7 +129,7 @@ export class Ground {
     this.taps = byAntenna(frame, this.echo).map(() =>
       zeros((1 + this.shapes.orders.length) * this.filter.taps),
     )
-    this.late = complexes(this.filter.wraps ? 0 : length + 2 * this.filter.taps)
+    this.late = complexes(lateLength(waveform, length, this.filter))
     this.products = this.measureStream()
   }
 
@@ -286,7 +287,13 @@ export class Ground {
   addEchoOf(out: HeapArray, stream: HeapArray, echoes: Echo[] = []): void {
     withScratch(() => {
       const { frame } = this.record
-      const filter = new SymbolFilter(frame.waveform, stream, this.filter.early, this.options.pulse)
+      const filter = new SymbolFilter(
+        frame.waveform,
+        stream,
+        this.filter.early,
+        this.options.pulse,
+        frame.array.antennas > 1,
+      )
       byAntenna(frame, out).forEach((samples, antenna) => {
         const response = filter.responseOf(this.lineOf(this.taps[antenna], 1))
         this.addHalves(response, antenna)
@@ -308,10 +315,7 @@ export class Ground {
   }
 
   private measureStream(): StreamProducts {
-    const { filter, stream, late } = this
-    return filter.wraps
-      ? { autocorrelation: withScratch(() => filter.symbolAutocorrelation().slice()) }
-      : streamProducts(this.record.frame.waveform, stream, filter, late)
+    return streamProducts(this.record.frame.waveform, this.stream, this.filter, this.late)
   }
 
   private lineOf(lines: HeapArray, line: number): HeapArray {
@@ -328,12 +332,11 @@ export class Ground {
       const responses = this.equations.map((_, order) => filter.responseOf(this.lineOf(lines, 1 + order)))
       filter.add(out, responses, this.shapes.orders)
     })
-    for (const tap of this.halfTaps)
-      if (halves && (lines[2 * tap] || lines[2 * tap + 1])) addScaled(out, halves.echoAt(tap), at(lines, tap))
+    halves?.add(out, this.halfTaps, lines)
   }
 
   /** The inner products of each antenna's residual with the taps of the orders that matter, and what they show. */
-  private hear(residual: HeapArray): { heard: HeapArray[]; survey: Survey } {
+  private hear(residual: HeapArray): { heard: HeapArray[][]; survey: Survey } {
     const { filter, reader, shapes, record, unitEnergy } = this
     const orders = shapes.orders.slice(
       0,
@@ -355,7 +358,7 @@ export class Ground {
       for (let line = 0; line < orders.length + shapes.probes.length; line++) {
         withScratch(() => {
           const taps = complexes(filter.taps)
-          scale(taps, part(products, line * filter.size), real(toTaps))
+          scale(taps, products[line], real(toTaps))
           if (line === 0) reader.addPower(unfitted, reader.tapered(filter.responseOf(taps)), toEnergy)
           if (line < orders.length) addScaled(taps, this.lineOf(this.taps[antenna], 1 + line), ONE)
           const response = filter.responseOf(taps)
@@ -404,15 +407,15 @@ export class Ground {
   }
 
   /** The step that the stand-in equations give, and the energy that it promises to save. */
-  private stepFor(heard: HeapArray, residual: HeapArray): { step: HeapArray; promise: number } {
+  private stepFor(heard: HeapArray[], residual: HeapArray): { step: HeapArray; promise: number } {
     const [step, products] = [zeros(countOf(this.taps[0])), zeros(countOf(this.taps[0]))]
     const { halves } = this.products
     this.equations.forEach((equations, order) => {
-      this.lineOf(products, 1 + order).set(part(heard, order * this.filter.size, this.filter.taps))
-      for (const tap of equations.halfTaps) {
-        const { re, im } = dot(halves?.echoAt(tap) ?? residual, residual)
-        products.set([re, im], 2 * tap)
-      }
+      this.lineOf(products, 1 + order).set(heard[order])
+      const { halfTaps } = equations
+      halves
+        ?.project(residual, halfTaps)
+        .forEach(({ re, im }, half) => products.set([re, im], 2 * halfTaps[half]))
       equations.solve(this.lineOf(step, 1 + order), this.lineOf(products, 1 + order), { step, products })
     })
     return { step, promise: dot(step, products).re }

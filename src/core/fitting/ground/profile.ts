@@ -61,12 +61,17 @@ export class ProfileReader {
   }
 }
 
+/** Room that every level reuses, since a pass takes a thousand. */
+let draws = new Float64Array(0)
+
 /** The mean of an exponential variable, from the quantile of some draws. Points among them hardly move it. */
 export function diffuseLevel(levels: Float64Array, from: number, to: number, quantile = 0.5): number {
-  const draws = levels.slice(Math.max(0, Math.round(from)), Math.max(0, Math.round(to)))
-  return draws.length > 0
-    ? selectRank(draws, Math.floor(quantile * draws.length)) / -Math.log1p(-quantile)
-    : 0
+  const first = Math.max(0, Math.round(from))
+  const count = Math.min(levels.length, Math.round(to)) - first
+  if (count <= 0) return 0
+  if (draws.length < count) draws = new Float64Array(count)
+  for (let index = 0; index < count; index++) draws[index] = levels[first + index]
+  return selectRank(draws, Math.floor(quantile * count), count) / -Math.log1p(-quantile)
 }
 
 /** That level around every tap, over `reach` taps to each side. */

@@ -9,6 +9,10 @@ import { diffuseLevels } from './profile'
 /** Over the floor, the lower quartile of a stretch that ground fills. */
 const FILLED = 8
 
+export interface StandOut extends FittedEcho {
+  energy: number
+}
+
 /** The resolution cells that diffuse ground fills. Between points, however many, the profile falls to the floor. */
 export function diffuseCells({ reader }: Ground, { byOrder, floor }: Survey): number {
   const levels = diffuseLevels(byOrder[0], DIFFUSE_CELLS * reader.cell, 0.25)
@@ -16,11 +20,7 @@ export function diffuseCells({ reader }: Ground, { byOrder, floor }: Survey): nu
 }
 
 /** The peaks that are `threshold` times over the ground beside them, with their energies. */
-export function standOuts(
-  ground: Ground,
-  survey: Survey,
-  threshold: number,
-): (FittedEcho & { energy: number })[] {
+export function standOuts(ground: Ground, survey: Survey, threshold: number): StandOut[] {
   const { reader, filter, record } = ground
   const { array } = record.frame
   const [levels] = survey.byOrder

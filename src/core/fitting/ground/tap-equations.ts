@@ -5,64 +5,18 @@
  * An echo between two samples has a step in its spectrum at half the sample rate, and so tails that fall only as one
  * over the delay. A few echoes at half samples make those tails for all of the ground.
  */
-import { delaySpectrum } from '../../channel/delay-spectrum'
-import { PADDING_SYMBOLS } from '../../channel/stream-echo'
-import { fastLength, fft } from '../../kernels/fft'
 import { complexes, countOf, type HeapArray, part, upload, withScratch } from '../../kernels/heap'
 import { ToeplitzInverse } from '../../kernels/toeplitz'
-import { addScaled, at, copyPadded, dot, multiply, multiplyConjugate, scale } from '../../kernels/vector'
-import { type Cholesky, hermitianFactors } from '../../numeric/cholesky'
-import { type Complex, conjugate, minus, real, scaled } from '../../numeric/complex'
-import { symbolSamples } from '../../waveform/schedule'
-import type { Waveform } from '../../waveform/waveform'
+import { addScaled, at, dot } from '../../kernels/vector'
+import { type Cholesky, hermitianFactors } from '../../kernels/cholesky'
+import { type Complex, conjugate, minus, scaled } from '../../numeric/complex'
 import type { Span } from '../masked-record'
+import type { StreamProducts } from './stream-products'
 
 /** Of the diagonal. Outside the band, a stream may have no power at all. */
 const RIDGE = 1e-7
 /** Each echo at a half sample lies this many times further inside its span than the last. */
 const HALF_SPACING = 3
-
-/** A stream, half a sample late, and the inner products of the two. */
-export interface Halves {
-  /** The echo at half a sample after a tap, as long as a record. */
-  echoAt(tap: number): HeapArray
-  /** From lag −`taps` to `taps`. */
-  crossCorrelation: Float64Array
-}
-
-export interface StreamProducts {
-  /** From lag zero. */
-  autocorrelation: Float64Array
-  halves?: Halves
-}
-
-/** `room` holds the late stream: a record, and twice the taps. */
-export function streamProducts(
-  waveform: Waveform,
-  stream: HeapArray,
-  { taps, early }: { taps: number; early: number },
-  room: HeapArray,
-): Required<StreamProducts> {
-  const size = fastLength(countOf(room) + PADDING_SYMBOLS * symbolSamples(waveform))
-  return withScratch(() => {
-    const [own, late, cross] = [complexes(size), complexes(size), delaySpectrum(waveform, size, 0.5)]
-    copyPadded(own, 0, stream, -taps, size)
-    fft(own, 'forward')
-    scale(cross, cross, real(1 / size))
-    multiply(late, own, cross)
-    multiplyConjugate(cross, late, own)
-    multiplyConjugate(own, own, own)
-    for (const spectrum of [late, own, cross]) fft(spectrum, 'inverse')
-    room.set(part(late, 0, countOf(room)))
-    const crossCorrelation = new Float64Array(4 * taps)
-    crossCorrelation.set(part(cross, size - taps))
-    crossCorrelation.set(part(cross, 0, taps), 2 * taps)
-    return {
-      autocorrelation: own.slice(0, 2 * taps).map((value) => value / size),
-      halves: { echoAt: (tap) => part(room, taps + early - tap, countOf(stream)), crossCorrelation },
-    }
-  })
-}
 
 /** From each end inwards, since the tails of the nearest scatterers differ most. */
 function halvesWithin({ first, end }: Span, margin: number): number[] {

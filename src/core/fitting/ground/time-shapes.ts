@@ -38,10 +38,11 @@ export class TimeShapes {
    */
   overlaps(dopplerBins: number, orders: number): Float64Array {
     const parts = new Float64Array(4 * orders)
-    this.times.forEach((time, symbol) => {
-      const [angle, weight] = [2 * Math.PI * dopplerBins * time, this.weights[symbol]]
-      if (weight === 0) return
-      const [re, im, lever] = [weight * Math.cos(angle), weight * Math.sin(angle), 2 * Math.PI * (time - 0.5)]
+    const { times, weights } = this
+    for (let symbol = 0; symbol < times.length; symbol++) {
+      const re = weights[symbol] * Math.cos(2 * Math.PI * dopplerBins * times[symbol])
+      const im = weights[symbol] * Math.sin(2 * Math.PI * dopplerBins * times[symbol])
+      const lever = 2 * Math.PI * (times[symbol] - 0.5)
       for (let order = 0; order < orders; order++) {
         const value = this.orders[order][symbol]
         parts[4 * order] += value * re
@@ -49,7 +50,7 @@ export class TimeShapes {
         parts[4 * order + 2] -= value * lever * im
         parts[4 * order + 3] += value * lever * re
       }
-    })
+    }
     return parts
   }
 

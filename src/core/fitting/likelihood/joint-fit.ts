@@ -2,7 +2,7 @@ import { Matrix } from 'ml-matrix'
 import type { EchoRenderer, EchoShape } from '../../channel/echo-renderer'
 import { complexes, countOf, type HeapArray, part, withScratch } from '../../kernels/heap'
 import { addScaled, energy } from '../../kernels/vector'
-import { Cholesky } from '../../numeric/cholesky'
+import { Cholesky } from '../../kernels/cholesky'
 import { powerOf } from '../../numeric/complex'
 import { Ambiguity } from '../ambiguity'
 import { applyMask, type MaskedRecord } from '../masked-record'
@@ -38,8 +38,7 @@ function fitOf({ echoes, normal, cost }: Solution): Fit {
     normal,
     cost,
     get inverse() {
-      const size = Math.round(Math.sqrt(normal.length))
-      return (inverse ??= Matrix.from1DArray(size, size, Cholesky.of(normal).inverse()))
+      return (inverse ??= new Matrix(Cholesky.of(normal).inverse()))
     },
   }
 }

@@ -1,7 +1,7 @@
 /** The least-squares problem min ‖y − Σ α_q a(τ_q, f_q) ⊗ s(ψ_q)‖², linearised about given positions. */
 import type { EchoShape } from '../../channel/echo-renderer'
 import { at } from '../../kernels/vector'
-import { hermitianFactors } from '../../numeric/cholesky'
+import { hermitianFactors } from '../../kernels/cholesky'
 import { type Complex, conjugate, minus, ONE, plus, scaled, times, ZERO } from '../../numeric/complex'
 import { amplitudeAt } from '../../waveform/steering'
 import type { Products } from '../ambiguity'

@@ -1,7 +1,7 @@
 /** What the two ways of refitting share: the problem, and how a step of the linear model moves the echoes. */
 import { type EchoRenderer, type EchoShape, TAP_MARGIN } from '../../channel/echo-renderer'
 import type { HeapArray } from '../../kernels/heap'
-import { Cholesky } from '../../numeric/cholesky'
+import { Cholesky } from '../../kernels/cholesky'
 import { plus, polar, powerOf, times } from '../../numeric/complex'
 import { clamp, sum } from '../../numeric/scalar'
 import { delayTap } from '../../waveform/waveform'

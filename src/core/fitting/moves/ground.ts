@@ -4,8 +4,7 @@ import type { Term } from '../../channel/radio/flaw'
 import type { Position } from '../../waveform/steering'
 import { Ground, MARGIN_CELLS, type Survey } from '../ground/ground'
 import { LOBE_CELLS } from '../ground/profile'
-import { diffuseCells, standOuts } from '../ground/stand-outs'
-import type { FittedEcho } from '../likelihood/linearisation'
+import { diffuseCells, type StandOut, standOuts } from '../ground/stand-outs'
 import { LONE_CELLS } from '../likelihood/separation'
 import { isStill } from '../method'
 import type { Scene } from '../scene/scene'
@@ -26,8 +25,6 @@ export class GroundMoves {
   private ground?: Ground
   private sentWith?: Term[]
   private stillSeen = LEAST_STILL - 1
-  /** Still echoes that have left the ground once. One that the ground took back stays there. */
-  private readonly released: Position[] = []
 
   constructor(
     private readonly scene: Scene,
@@ -67,26 +64,22 @@ export class GroundMoves {
     const movers = scene.echoes.filter((echo) => !isStill(scene.record.frame, echo))
     if (movers.length < scene.echoes.length) points.assume(movers)
     const ground = (scene.radio.ground = this.unborn())
-    scene.add(this.release(ground, seen ?? ground.look(points.residual), []))
+    scene.add(this.standOutsOf(ground, seen ?? ground.look(points.residual)))
   }
 
-  /** Makes points of the still echoes that stand out, now that the floor has fallen. */
-  releaseMore(): void {
-    const { scene } = this
-    const { ground } = scene
-    const known = [...this.released, ...scene.echoes.filter((echo) => isStill(scene.record.frame, echo))]
-    const released = ground?.survey ? this.release(ground, ground.survey, known) : []
-    if (released.length > 0) scene.add(released)
+  /** The still echoes that stand out only now that the floor has fallen. They stay in the ground, which holds them as well as a point would. */
+  standingOut(): StandOut[] {
+    const { ground, echoes, record } = this.scene
+    const known = echoes.filter((echo) => isStill(record.frame, echo))
+    return ground?.survey ? this.standOutsOf(ground, ground.survey, known) : []
   }
 
-  private release(ground: Ground, survey: Survey, known: Position[]): FittedEcho[] {
+  private standOutsOf(ground: Ground, survey: Survey, known: Position[] = []): StandOut[] {
     const { scene } = this
     const peaks = standOuts(ground, survey, scene.threshold)
       .filter((peak) => known.every((other) => scene.apart(peak, other) > LOBE_CELLS))
       .sort((a, b) => b.energy - a.energy)
-    const echoes = independentPeaks(scene.record.frame, peaks, survey.noisePower).map(({ start }) => start)
-    this.released.push(...echoes)
-    return echoes.map(({ energy: _, ...echo }) => echo)
+    return independentPeaks(scene.record.frame, peaks, survey.noisePower).map(({ start }) => start)
   }
 
   /** A ground with nothing fitted, for the stream as the radio now sends it. */

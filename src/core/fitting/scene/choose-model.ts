@@ -24,23 +24,31 @@ const RIVALS: { model: EchoModel; noisePowers: number; share: number }[] = [
   { model: 'bandlimited', noisePowers: 8, share: 0 },
 ]
 /**
- * A radio's flaws can hide a lead that is plain once they are fitted. Calibration adds motion that the model lacks, and
- * never takes it away, so in the end a part of the clear lead will do for the model without it.
+ * A radio's flaws can hide a lead that is plain once they are fitted. Motion that is not there passes for a clock offset, so
+ * in the end a part of the clear lead will do for the model without it.
  */
 const STILL: { model: EchoModel; lead: number } = { model: 'bandlimited', lead: 1 / 8 }
 /** Echoes weaker than this, over the noise and over the whole frame, look the same in every model. */
 const TELLING_ENERGY = 300
+/** Noise makes no peak as high as this. */
+const PLAIN_ENERGY = 25
 const ROUNDS = 3
 const ECHOES_A_ROUND = 4
 /** Multiply-adds for each sample of the record. */
 const WORK_A_FIT = 2000
 
-export function fittingEchoModel(frame: Frame, pulse: () => void): EchoModel {
+export interface ModelChoice {
+  model: EchoModel
+  /** Whether the frame showed what edges its symbols have. That holds for all frames of a recording. */
+  isSettled: boolean
+}
+
+export function fittingEchoModel(frame: Frame, pulse: () => void): ModelChoice {
   return withScratch(() => {
     const record = wholeRecord(frame)
     const leastNoise = 1e-13 * energy(record.samples)
     const sceneOf = (echoModel: EchoModel): Scene =>
-      new Scene(record, { echoModel, threshold: TELLING_ENERGY, leastNoise, pulse })
+      new Scene(record, { echoModel, threshold: PLAIN_ENERGY, leastNoise, pulse })
     const usual = sceneOf(USUAL)
     const fitter = usual.points
     const search = new EchoSearch(fitter, symbolSamples(frame.waveform))
@@ -59,12 +67,20 @@ export function fittingEchoModel(frame: Frame, pulse: () => void): EchoModel {
     }
 
     let open = RIVALS
-    let undecided = USUAL
+    let [undecided, hasSoftEdges] = [USUAL, false]
     for (let round = 0; round < ROUNDS && open.length > 0; round++) {
       const { noisePower, peaks } = usual.search(search)
-      const fresh = independentPeaks(frame, peaks, noisePower, TELLING_ENERGY * noisePower)
+      const plain = independentPeaks(frame, peaks, noisePower, PLAIN_ENERGY * noisePower).map(
+        ({ start }) => start,
+      )
+      const telling = plain
+        .filter(({ energy }) => energy > TELLING_ENERGY * noisePower)
         .slice(0, ECHOES_A_ROUND)
-        .map(({ start }) => withTrueDoppler(usual, start))
+      // A crowd is its own floor, and tells nothing until all of it is fitted.
+      const crowd = plain.filter((peak) => !telling.includes(peak) && !isStill(frame, peak))
+      const left = fitter.fit.cost - sum(telling.map(({ energy }) => energy))
+      const isCrowded = sum(crowd.map(({ energy }) => energy)) > left / 4
+      const fresh = [...telling, ...(isCrowded ? crowd : [])].map((peak) => withTrueDoppler(usual, peak))
       // Pieces of ground tell nothing of motion, and too little of edges.
       const isGround =
         round > 0 &&
@@ -83,11 +99,15 @@ export function fittingEchoModel(frame: Frame, pulse: () => void): EchoModel {
         return { rival, cost: other, lead: (cost - other) / marginAt(Math.min(cost, other)) }
       })
       const [winner] = leads.filter(({ lead }) => lead > 1).sort((a, b) => a.cost - b.cost)
-      if (winner) return winner.rival.model
+      for (const { rival, cost: other } of leads)
+        if (rival.model === 'ideal')
+          hasSoftEdges = other - cost > rival.noisePowers * Math.max(leastNoise, cost / record.count)
+      if (winner)
+        return { model: winner.rival.model, isSettled: hasSoftEdges || winner.rival.model === 'ideal' }
       const isAhead = leads.some(({ rival, lead }) => rival.model === STILL.model && lead > STILL.lead)
       undecided = isAhead ? STILL.model : USUAL
       open = leads.filter(({ lead }) => lead > -1).map(({ rival }) => rival)
     }
-    return undecided
+    return { model: undecided, isSettled: hasSoftEdges && undecided === USUAL }
   })
 }

@@ -129,13 +129,16 @@ export function explainRecord(
     }
     if (isDone) {
       if (peaks.some((peak) => scene.isClear(peak, FAINT))) misfit ??= 'it has peaks that no echo fits'
-      ground?.releaseMore()
-      const left = { peaks, noisePower, faint: candidates.filter((peak) => !toFit.includes(peak)), misfit }
+      const faint = candidates.filter((peak) => !toFit.includes(peak))
+      const left = { peaks, noisePower, faint, standOuts: ground?.standingOut() ?? [], misfit }
       return { ...explanationOf(scene, left, aliases, limits.calibrate), rounds }
     }
 
     const known = scene.echoes.length
-    const most = MOST_PER_ROUND[points.streams(known + MOST_PER_ROUND.held) ? 'streamed' : 'held']
+    const most =
+      MOST_PER_ROUND[
+        points.streams(known + Math.max(MOST_PER_ROUND.held, toFit.length)) ? 'streamed' : 'held'
+      ]
     const batch = toFit.filter((peak) => peak.energy > leastPeak).slice(0, Math.min(most, maxEchoes - known))
     budget.beginRound(known + batch.length)
     scene.add(batch)

@@ -1,12 +1,14 @@
 /** What a scene that has come to rest says of its record. */
+import type { EchoShape } from '../../channel/echo-renderer'
 import type { HeapArray } from '../../kernels/heap'
 import { real } from '../../numeric/complex'
 import { sum } from '../../numeric/scalar'
 import type { Position } from '../../waveform/steering'
 import { shapeOf } from '../ground/findings'
+import type { StandOut } from '../ground/stand-outs'
 import { uncertaintyOf } from '../likelihood/covariance'
 import type { Peak } from '../likelihood/search'
-import { type FoundEcho, type GroundShape, isStill } from '../method'
+import { type FoundEcho, type GroundShape, isStill, type Uncertainty } from '../method'
 import type { Aliases } from '../moves/aliases'
 import { type Findings, findingsOf } from './findings'
 import { withCancellingSummed } from './objects'
@@ -32,6 +34,8 @@ export interface Leftovers {
   noisePower: number
   /** The peaks that need no fit. */
   faint: Peak[]
+  /** The still echoes that stand out of the ground, and are fitted as part of it. */
+  standOuts: StandOut[]
   /** Why the others were not fitted, if there are any. */
   misfit?: string
 }
@@ -42,21 +46,25 @@ const LEAST_NOISE_SHARE = 0.01
 const NEARER =
   'the cells in use fit an echo as well at a greater range. The nearer is reported, since echoes weaken with range.'
 
-/** A lone echo's bound is √(3 / (2π² SNR)) cells on each axis. */
-function faintEcho(scene: Scene, { energy, unitEnergy, ...shape }: Peak, noisePower: number): FoundEcho {
+/** The bound of a lone echo of some energy: √(3 / (2π² SNR)) cells on each axis. */
+function loneBound(scene: Scene, place: EchoShape, energy: number, noisePower: number): Uncertainty {
   const { antennas } = scene.record.frame.array
+  const std = Math.sqrt((3 * noisePower * scene.floorAt(place)) / (2 * Math.PI ** 2 * energy))
+  return {
+    delayStd: std * scene.points.settings.delayCell,
+    dopplerStd: std,
+    correlation: 0,
+    ...(antennas > 1 && { phaseStepStd: (2 * Math.PI * std) / Math.sqrt(antennas ** 2 - 1) }),
+  }
+}
+
+function faintEcho(scene: Scene, { energy, unitEnergy, ...shape }: Peak, noisePower: number): FoundEcho {
   // The peak's energy is that of the part which the ground leaves.
   const whole = energy * (scene.ground?.floorAt(shape) ?? 1)
-  const std = Math.sqrt((3 * noisePower * scene.floorAt(shape)) / (2 * Math.PI ** 2 * whole))
   return {
     ...shape,
     amplitude: real(Math.sqrt(whole / unitEnergy)),
-    uncertainty: {
-      delayStd: std * scene.points.settings.delayCell,
-      dopplerStd: std,
-      correlation: 0,
-      ...(antennas > 1 && { phaseStepStd: (2 * Math.PI * std) / Math.sqrt(antennas ** 2 - 1) }),
-    },
+    uncertainty: loneBound(scene, shape, whole, noisePower),
   }
 }
 
@@ -95,7 +103,12 @@ export function explanationOf(
     alias: aliasOf(echo),
     uncertainty: uncertaintyOf({ echoes, inverse }, index, scene.noisePower * scene.floorAt(echo)),
   }))
+  const standOuts = left.standOuts.map(({ energy, ...echo }) => ({
+    ...echo,
+    uncertainty: loneBound(scene, echo, energy, left.noisePower),
+  }))
   const found = [
+    ...standOuts,
     ...(misfit
       ? withCancellingSummed(frame, fitted, (a, b) => isComplete && differByTheirDeviations(a, b))
       : fitted),
@@ -118,7 +131,7 @@ export function explanationOf(
   return {
     ...findings,
     decisions: [...(findings.decisions ?? []), ...(ties.some(isFarther) ? [NEARER] : [])],
-    fitted,
+    fitted: [...fitted, ...standOuts],
     ground:
       ground &&
       shapeOf(

@@ -12,7 +12,7 @@ import type { Scene } from './scene'
 const TITLES: Record<TermName, string> = {
   amplifier: "the amplifier's distortion",
   ripple: 'a ripple',
-  motion: "the targets' motion across range cells",
+  motion: 'whether targets cross range cells',
   clock: 'a clock offset',
   phaseNoise: 'phase noise',
   image: 'an I/Q image',
