@@ -129,3 +129,8 @@ export function wholeRecord(frame: Frame, reachSymbols = 1): MaskedRecord {
     : Math.min(countOf(samples) / frame.array.antennas, recordSamples(waveform))
   return recordOf(frame, { spans: [{ first: symbolStart(waveform, firstSymbol), end }] })
 }
+
+/** From the first sample that counts to the last. */
+export function spanOf({ spans }: MaskedRecord): Span {
+  return { first: spans[0].first, end: spans[spans.length - 1].end }
+}

@@ -2,7 +2,7 @@ import { dopplerCellBins } from '../detection/layout'
 import type { MatchedGrid } from '../detection/matched-grid'
 import type { Frame } from '../frame/frame'
 import type { HeapArray } from '../kernels/heap'
-import type { MethodResult } from '../results/frame-result'
+import type { Axis, MethodResult } from '../results/frame-result'
 import type { Detector, EchoModel } from '../scenario/scenario'
 import type { Echo, Position } from '../waveform/steering'
 import type { MethodInfo, OptionValues } from './method-info'
@@ -29,10 +29,19 @@ export interface Uncertainty {
   phaseStepStd?: number
 }
 
+/** A gain's power in dB over the noise, at shares of the frame and at Dopplers from its echo's. Time runs fastest. */
+export interface GainPicture {
+  shares: Axis
+  dopplerBins: Axis
+  powerDb: Float32Array
+}
+
 export interface FoundEcho extends Echo {
   uncertainty?: Uncertainty
-  /** Weak companions that move with it. */
+  /** A body's scatterers, or weak companions that move with it. */
   parts?: Echo[]
+  extentSamples?: number
+  microDoppler?: { spreadBins: number; turnsAFrame?: number; spectrogram(): GainPicture }
 }
 
 /** What a method believes at one stage. */

@@ -1,7 +1,8 @@
-import { fftPairs } from './fft'
+import { fastLength, fft, fftPairs } from './fft'
 import { complexes, countOf, type HeapArray, part, reals, withScratch } from './heap'
+import { scaledPower } from './map'
 import { joinPairs, weightedPower } from './pairs'
-import { copyPadded } from './vector'
+import { clear, copyPadded, energy, fillPhasors, multiply } from './vector'
 
 /** Returns the power at each of `size` frequencies, summed over all the pieces of that length in some records. */
 export function pieceSpectrum(records: HeapArray[], size: number): HeapArray {
@@ -24,6 +25,34 @@ export function pieceSpectrum(records: HeapArray[], size: number): HeapArray {
       }
     }
     for (let bin = 0; bin < size; bin++) power[bin] = both[2 * bin] + both[2 * bin + 1]
+  })
+  return power
+}
+
+/**
+ * Returns the power of some equal records at each frequency from −½ up, summed. White noise keeps its power. The taper is
+ * Hann's, to the power `order`, which makes a line's skirts fall that much faster.
+ */
+export function taperedSpectrum(records: HeapArray[], order: 1 | 2 = 2): HeapArray {
+  const count = countOf(records[0])
+  const size = fastLength(count)
+  const power = reals(size)
+  withScratch(() => {
+    const taper = fillPhasors(complexes(count), Math.PI / count, (2 * Math.PI) / count)
+    for (let index = 0; index < taper.length; index += 2) {
+      const hann = (1 - taper[index]) / 2
+      taper[index] = order === 1 ? hann : hann * hann
+      taper[index + 1] = 0
+    }
+    const [spectrum, inOrder] = [complexes(size), reals(size)]
+    records.forEach((samples, index) => {
+      multiply(part(spectrum, 0, count), samples, taper)
+      clear(spectrum, count)
+      fft(spectrum, 'forward')
+      scaledPower(inOrder, spectrum, 1 / energy(taper), index > 0)
+    })
+    power.set(inOrder.subarray(size - (size >> 1)))
+    power.set(inOrder.subarray(0, size - (size >> 1)), size >> 1)
   })
   return power
 }

@@ -95,3 +95,10 @@ export function energy(x: HeapArray): number {
 export function fourthMoment(x: HeapArray): number {
   return kernels().fourthMoment(x.byteOffset, countOf(x))
 }
+
+/** Takes out of a residual the real multiple of an image that leaves least, and returns that multiple. */
+export function takeBest(residual: HeapArray, image: HeapArray): number {
+  const stride = dot(image, residual).re / energy(image) || 0
+  addScaled(residual, image, { re: -stride, im: 0 })
+  return stride
+}

@@ -74,7 +74,7 @@ export const jointMl: Method = {
       kind: 'boolean',
       whenAbsent: 'auto',
       title: 'Calibrate',
-      help: "Fit the radio's flaws together with the echoes. By default, for a capture but not for a simulation.",
+      help: "Fit the radio's flaws together with the echoes. By default, for a capture but not for a simulation. Off leaves interference in too.",
     },
   },
 
@@ -96,6 +96,7 @@ export const jointMl: Method = {
       maxDelaySamples,
       maxEchoes: maxTargets,
       calibrate: isWanted && !obstacle,
+      fitsInterference: calibrate !== false && !reasonNotToCalibrate(frame),
       fitsGround: clutter !== 'off' && !lacksRoom,
     }
 

@@ -16,10 +16,31 @@ export interface Detection {
   azimuthStdDeg?: number
   /** The share of the FFT window that earlier symbols fill, ρ: 0 within the prefix. Absent for channel estimates. */
   excess?: number
-  /** Weak companions that move with it, and that the data cannot tell from the radio's ripple. */
+  /** Of a body: from its nearest scatterer to its farthest. */
+  extentM?: number
+  microDoppler?: MicroDoppler
+  /** A body's scatterers. Without an extent, weak companions that the data cannot tell from the radio's ripple. */
   parts?: { rangeM: number; snrDb: number }[]
   /** Index of the paired target. With the truth known, a detection without one is a false alarm. */
   target?: number
+}
+
+/** What a target's rotors show. */
+export interface MicroDoppler {
+  /** The speed of the blades' tips. */
+  spreadMps: number
+  /** Turns a second of a rotor with two blades, where the frame shows its flashes repeat. */
+  rotorHz?: number
+  /** Only for a frame that has maps. */
+  spectrogram?: Spectrogram
+}
+
+/** The blades' echo in dB over the noise, without the target's own. Cell (t, v) is element `v * timeS.count + t`. */
+export interface Spectrogram {
+  /** From the start of the frame. */
+  timeS: Axis
+  velocityMps: Axis
+  powerDb: Float32Array
 }
 
 /** Cell i of an axis is centred on `first + i * step`. */
@@ -103,6 +124,10 @@ export const LIMIT_CAUSES = [
   'dc',
   'phaseNoise',
   'clock',
+  'tone',
+  'clicks',
+  'gainStep',
+  'otherCell',
   'unexplained',
 ] as const
 
@@ -111,6 +136,12 @@ export interface Limit {
   cause: (typeof LIMIT_CAUSES)[number]
   beforeDb: number
   afterDb: number
+  /** Of a tone, from the carrier, and its width if it is modulated. */
+  frequencyHz?: number
+  widthHz?: number
+  /** Of clicks or a gain step, from the start of the frame. */
+  timesS?: number[]
+  stepDb?: number
 }
 
 /** The ground that was fitted and taken off, from range zero to its reach. */

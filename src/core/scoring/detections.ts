@@ -4,10 +4,11 @@ import type { Frame } from '../frame/frame'
 import type { Belief, FoundEcho } from '../fitting/method'
 import { powerOf } from '../numeric/complex'
 import { toDb } from '../numeric/decibels'
-import type { Detection } from '../results/frame-result'
+import type { Axis, Detection } from '../results/frame-result'
 import type { Target } from '../scenario/scenario'
 import { type AntennaArray, azimuthDegOf, azimuthStdDegOf } from '../waveform/array'
 import { metresPerSample, mpsPerBin } from '../waveform/coverage'
+import { frameSeconds } from '../waveform/schedule'
 import type { Echo } from '../waveform/steering'
 import { delayTap, excessDelay } from '../waveform/waveform'
 import { pairTargets } from './pairing'
@@ -22,8 +23,43 @@ function directionOf(
   return { azimuthDeg, azimuthStdDeg: azimuthStdDegOf(array, azimuthDeg, uncertainty.phaseStepStd) }
 }
 
+function microDopplerOf(
+  { waveform }: Frame,
+  { microDoppler, dopplerBins }: FoundEcho,
+  isPictured: boolean,
+): Pick<Detection, 'microDoppler'> {
+  if (!microDoppler) return {}
+  const [mps, seconds] = [mpsPerBin(waveform), frameSeconds(waveform)]
+  const inUnits = ({ first, step, count }: Axis, unit: number, zero = 0): Axis => ({
+    first: (zero + first) * unit,
+    step: step * unit,
+    count,
+  })
+  const { spreadBins, turnsAFrame } = microDoppler
+  const picture = isPictured && microDoppler.spectrogram()
+  return {
+    microDoppler: {
+      spreadMps: spreadBins * mps,
+      ...(turnsAFrame && { rotorHz: turnsAFrame / seconds }),
+      ...(picture && {
+        spectrogram: {
+          timeS: inUnits(picture.shares, seconds),
+          velocityMps: inUnits(picture.dopplerBins, mps, dopplerBins),
+          powerDb: picture.powerDb,
+        },
+      }),
+    },
+  }
+}
+
 /** A belief in physical units, strongest first, with each detection's target marked where targets are given. */
-export function detectionsOf(frame: Frame, belief: Belief, targets: Target[], zeroRangeM = 0): Detection[] {
+export function detectionsOf(
+  frame: Frame,
+  belief: Belief,
+  targets: Target[],
+  zeroRangeM = 0,
+  isPictured = false,
+): Detection[] {
   const { waveform, array } = frame
   const layout = layoutOf(frame)
   const early = waveform.windowAdvance ?? 0
@@ -44,6 +80,8 @@ export function detectionsOf(frame: Frame, belief: Belief, targets: Target[], ze
         correlation: uncertainty.correlation,
       }),
       ...directionOf(array, echo),
+      ...(echo.extentSamples !== undefined && { extentM: echo.extentSamples * metres }),
+      ...microDopplerOf(frame, echo, isPictured),
       ...(parts?.length && { parts: parts.map((part) => ({ rangeM: rangeOf(part), snrDb: snrOf(part) })) }),
     }
   })

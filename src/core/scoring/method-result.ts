@@ -53,7 +53,7 @@ function iterationResult(
   const { frame, targets = [], truth, zeroRangeM, onStep } = scoring
   onStep?.()
   return {
-    detections: detectionsOf(frame, belief, targets, zeroRangeM),
+    detections: detectionsOf(frame, belief, targets, zeroRangeM, scoring.maps !== undefined),
     residualDb: residualDb(frame, belief),
     ...(truth && matched && qualityOf(measure(truth, matched, grid, { onStep, overwrite }))),
   }

@@ -11,6 +11,9 @@ import { type AntennaArray, phaseStepOf } from '../waveform/array'
 import { drawGrid, hideUnknown } from '../waveform/transmit'
 import { echoRenderer } from '../channel/echo-models'
 import { addEchoes, type Pulse } from '../channel/add-echoes'
+import { addOtherCell } from '../channel/interference/other-cell'
+import { scatterersAlong } from '../fitting/objects/body'
+import { addBlades } from '../fitting/objects/rotor'
 import { hasTransmitterFlaws, radiated, receive } from '../channel/radio/signal-path'
 import { modulate } from '../waveform/ofdm'
 import { drawGround } from './ground'
@@ -34,6 +37,10 @@ export const STREAMS = {
   image: 8,
   antennas: 9,
   crossSections: 10,
+  objects: 11,
+  tones: 12,
+  clicks: 13,
+  otherCell: 14,
 } as const
 
 const HARDWARE: (keyof typeof STREAMS)[] = ['ripple', 'image', 'antennas']
@@ -120,8 +127,14 @@ export function simulate(scenario: Scenario, trial: number, pulse?: Pulse): Simu
       { waveform, transmitted: sent, reference },
       { exact: true, pulse },
     )
-    addEchoes(samples, array.antennas, renderer, echoes, { pulse })
+    const random = stream('objects')
+    const scatterers = scenario.targets.flatMap(({ lengthM, rotors }, index) => {
+      if (rotors) addBlades(records, renderer, echoes[index], rotors, waveform, random)
+      return lengthM ? scatterersAlong(echoes[index], lengthM, waveform, random) : echoes[index]
+    })
+    addEchoes(samples, array.antennas, renderer, scatterers, { pulse })
   })
+  addOtherCell(records, waveform, array, impairments, stream('otherCell'))
   pulse?.()
   receive(records, waveform, impairments, stream, () => {
     if (scenario.noise) stream('noise').addNoise(samples, 1)

@@ -17,6 +17,10 @@ const CAUSE_TITLES: Record<Limit['cause'], string> = {
   dc: 'DC offset',
   phaseNoise: 'Phase noise',
   clock: 'Clock offset',
+  tone: 'Tone',
+  clicks: 'Clicks',
+  gainStep: 'Gain step',
+  otherCell: 'Another transmitter',
   unexplained: 'Unexplained',
 }
 

@@ -8,7 +8,15 @@ import type { TrackEquations } from './phase-track'
 
 /** `motion` is no flaw, but a clock offset can only be told from it by fitting both. */
 export type TermName =
-  Exclude<Limit['cause'], 'noise' | 'prefix' | 'qam' | 'ground' | 'unexplained'> | 'motion'
+  | Exclude<Limit['cause'], 'noise' | 'prefix' | 'qam' | 'ground' | 'unexplained' | 'dc' | 'tone'>
+  | 'tones'
+  | 'motion'
+
+/** What the model gets wrong of an echo stays near its range and its direction, and is at most this share of it. */
+export const MODEL_ERROR = 0.01
+
+/** The power that one cause adds to a sample, and the real numbers that its fit takes from the data. */
+export type Floor = Omit<Limit, 'beforeDb' | 'afterDb'> & { power: number; freedom: number }
 
 /**
  * A fit as it stands. Its records hold the antennas one after another, with zeros where no sample counts. What its
@@ -19,6 +27,8 @@ export interface FitState {
   antennas: number
   /** The samples that count, on all antennas. */
   count: number
+  /** From the first of them at an antenna to the last. */
+  span: { first: number; end: number }
   /** The used band, in cycles a sample. */
   band: { lowest: number; width: number }
   /** Of a sample, were the noise as dense everywhere as it is within the band. */
@@ -29,7 +39,7 @@ export interface FitState {
   echoes: Echo[]
   /** False for an echo of which the ground would take any change in shape. */
   isExposed(echo: Echo): boolean
-  /** The sum of the fitted echoes and the ground, and what they leave of the corrected record. */
+  /** The sum of the fitted echoes, objects and ground, and what they leave of the corrected record. */
   signal: HeapArray
   residual: HeapArray
   /** Whether echoes are made of a stream of samples, which a transmitter's flaws can act on. */
@@ -96,8 +106,11 @@ export interface Term {
   /** Puts it back. */
   restore?(record: HeapArray): void
   linearise(state: FitState): Linearised
-  /** The power that the flaw adds to a sample, and its figures, given the noise power. */
-  measure(state: FitState, noisePower: number): { power: number; figures: Calibration }
+  /** Its figures, given the noise power, and the power that it adds to a sample, or the floors of its several causes. */
+  measure(
+    state: FitState,
+    noisePower: number,
+  ): { figures: Calibration } & ({ power: number } | { floors: Floor[] })
 }
 
 export interface Proposal {

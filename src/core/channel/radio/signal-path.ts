@@ -6,17 +6,19 @@ import { fromDb } from '../../numeric/decibels'
 import type { RandomStream } from '../../numeric/random'
 import type { Impairments } from '../../scenario/impairments'
 import { sampleRateHz, type Waveform } from '../../waveform/waveform'
+import { addClicks } from '../interference/clicks'
+import { stepGain } from '../interference/gain-steps'
+import { addDcOffset, addTones } from '../interference/tones'
 import { saturate } from './amplifier'
 import { resampleFaster } from './clock'
 import { quantise } from './converter'
-import { addDcOffset } from './dc-offset'
 import { addImage } from './iq-image'
 import { wanderingPhase } from './phase-noise'
 import { addRipple } from './ripple'
 
 /** Gives a purpose's random stream from its start, the same each time. */
 export type RadioDraws = (
-  purpose: 'oscillator' | 'sharedOscillator' | 'ripple' | 'image' | 'antennas',
+  purpose: 'oscillator' | 'sharedOscillator' | 'ripple' | 'image' | 'antennas' | 'tones' | 'clicks',
 ) => RandomStream
 
 export function hasTransmitterFlaws({
@@ -60,7 +62,7 @@ export function receive(
   addNoise: () => void,
 ): void {
   const { sharedPhaseNoiseHz, clockPpm, carrierOffsetHz, phaseNoiseHz } = impairments
-  const { antennaGainDb = 0, antennaPhaseDeg = 0, imageDb, dcDb, adcBits } = impairments
+  const { antennaGainDb = 0, antennaPhaseDeg = 0, imageDb, adcBits } = impairments
   const length = countOf(records[0])
   const turnAll = (product: typeof multiply, turning: () => HeapArray): void =>
     withScratch(() => {
@@ -87,11 +89,14 @@ export function receive(
     }
   }
   addNoise()
+  stepGain(records, waveform, impairments)
+  addTones(records, waveform, impairments, draws('tones'))
+  addClicks(records, waveform, impairments, draws('clicks'))
 
   const images = imageDb === undefined ? undefined : { imageDb, random: draws('image') }
   for (const record of records) {
     if (images) addImage(record, images.imageDb, images.random)
-    if (dcDb !== undefined) addDcOffset(record, dcDb)
+    addDcOffset(record, waveform, impairments)
     if (adcBits !== undefined) quantise(record, adcBits)
   }
 }

@@ -1,6 +1,6 @@
 /**
- * What the DC offset and the I/Q image share: on each antenna, w · shape(t) · e^(jωt). At the receiver ω is zero, but
- * whoever takes a carrier offset out of the samples moves both.
+ * A copy of a known shape: on each antenna, w · shape(t) · e^(jωt). For the I/Q image ω is zero at the receiver, but
+ * whoever takes a carrier offset out of the samples moves it.
  */
 import { fastLength, fft } from '../../kernels/fft'
 import { complexes, countOf, type HeapArray, part, reals, withScratch } from '../../kernels/heap'
@@ -90,7 +90,7 @@ export function stepSpur(spur: Spur, shape: HeapArray, residual: HeapArray): Spu
  * A quick look, at the spectra of some pieces. A tone puts the same share of its power over their mean, whereas noise
  * seldom puts so much.
  */
-function mayHoldTone(records: HeapArray[], leastPower: number): boolean {
+export function mayHoldTone(records: HeapArray[], leastPower: number): boolean {
   const size = fastLength(Math.ceil(countOf(records[0]) / PIECES))
   const power = pieceSpectrum(records, size)
   return cellsAbove(power, sum(records.map(energy)) + leastPower).length > 0

@@ -8,23 +8,38 @@ import { rippleReach } from '../../channel/radio/ripple'
 import { writeStream } from '../../channel/stream-echo'
 import { strongestFirst } from '../../detection/find-echoes'
 import { complexes, countOf, type HeapArray, withScratch, zeros } from '../../kernels/heap'
-import { addScaled, copy, duplicate } from '../../kernels/vector'
+import { addScaled, copy, duplicate, energy } from '../../kernels/vector'
 import { MINUS_ONE, ONE, powerOf, scaled, ZERO } from '../../numeric/complex'
 import { clamp, sum } from '../../numeric/scalar'
 import type { EchoModel } from '../../scenario/scenario'
 import { usedBand } from '../../waveform/resource-map'
 import type { Echo, Position } from '../../waveform/steering'
+import type { Ambiguity } from '../ambiguity'
 import { type Ground, VISIBLE } from '../ground/ground'
 import { productsBeside } from '../ground/with-points'
 import type { Fit, JointFit } from '../likelihood/joint-fit'
 import type { FittedEcho } from '../likelihood/linearisation'
-import { applyMask } from '../masked-record'
+import { applyMask, spanOf } from '../masked-record'
+import type { Spread, SpreadObject } from '../objects/spread'
 import { jointStep } from './joint-step'
 
 /** As a signal meets them. A record is corrected in the reverse order. */
-const PATH: TermName[] = ['amplifier', 'phaseNoise', 'ripple', 'motion', 'clock', 'image', 'dc']
+const PATH: TermName[] = [
+  'amplifier',
+  'phaseNoise',
+  'ripple',
+  'motion',
+  'clock',
+  'otherCell',
+  'gainStep',
+  'image',
+  'tones',
+  'clicks',
+]
 
 const MAX_STEPS = 12
+/** An object rests once a pass would save less than this many noise powers. */
+const RESTING = 4
 /** A step that would save less than this many noise powers moves nothing by as much as its deviation. */
 const SETTLED = 0.5
 /** After a step that saves less than this, the next would be such a one. */
@@ -54,6 +69,8 @@ export class RadioFit {
   readonly band: FitState['band']
   /** It is taken out of the corrected record, and the radio's flaws act on it as on the points. */
   ground?: Ground
+  /** So are these. */
+  readonly objects: SpreadObject[] = []
   private readonly migrates: boolean
   private settled?: Settled & { fit: Fit }
   /** Made when the first term is, so that a clean radio costs no memory. */
@@ -67,12 +84,20 @@ export class RadioFit {
     this.migrates = fitter.renderer.migration > 0
   }
 
-  /** The share of the noise that the ground and the radio's terms have fitted away. */
+  /** Whether anything besides the points is fitted with them. */
+  get hasComponents(): boolean {
+    return this.components.length > 0
+  }
+
+  private get components(): (Ground | Spread)[] {
+    return [...(this.ground ? [this.ground] : []), ...this.objects.map(({ spread }) => spread)]
+  }
+
+  /** The share of the noise that those and the radio's terms have fitted away. */
   get absorbed(): number {
     return Math.min(
       0.5,
-      ((this.ground?.freedom ?? 0) + sum(this.terms.map(({ freedom }) => freedom))) /
-        (2 * this.fitter.record.count),
+      sum([...this.components, ...this.terms].map(({ freedom }) => freedom)) / (2 * this.fitter.record.count),
     )
   }
 
@@ -123,9 +148,11 @@ export class RadioFit {
     fitter.renderer = fitter.renderer.with(this.timing())
     copy(record.samples, 0, received, 0, countOf(received))
     for (const term of [...this.terms].reverse()) term.correct?.(record.samples)
-    const { ground } = this
-    if (isResent || this.timing().clockOffset !== timing.clockOffset) ground?.resend()
-    if (ground) addScaled(record.samples, ground.echo, MINUS_ONE)
+    const { clockOffset, migrates } = this.timing()
+    if (isResent || clockOffset !== timing.clockOffset) this.ground?.resend()
+    if (isResent || clockOffset !== timing.clockOffset || migrates !== timing.migrates)
+      for (const { spread } of this.objects) spread.renderAnew()
+    for (const { echo } of this.components) addScaled(record.samples, echo, MINUS_ONE)
     applyMask(record, record.samples)
     this.refit(starts)
   }
@@ -137,18 +164,38 @@ export class RadioFit {
     this.refit(this.fitter.fit.echoes)
   }
 
-  /** Fits echoes from some starts, and the ground with them. */
+  /** Puts an object's echo back into the record, before it starts again. */
+  giveBack({ spread }: SpreadObject): void {
+    addScaled(this.fitter.record.samples, spread.echo, ONE)
+  }
+
+  /** Fits echoes from some starts, and the ground and the objects with them. */
   refit(starts: EchoShape[]): void {
     const { ground, fitter } = this
-    if (!ground) return void fitter.attempt(starts)
+    if (!this.hasComponents) return void fitter.attempt(starts)
     const { samples } = fitter.record
-    const spent = ground.work
-    fitter.refitBeside(starts, productsBeside(ground, fitter.ambiguity), (residual) => {
+    const spent = ground?.work ?? 0
+    const products: Ambiguity['products'] = ground
+      ? productsBeside(ground, fitter.ambiguity)
+      : (...all) => fitter.ambiguity.products(...all)
+    fitter.refitBeside(starts, products, (residual) => {
       addScaled(samples, residual, MINUS_ONE)
-      ground.fit(residual)
+      this.absorb(residual)
       addScaled(samples, residual, ONE)
     })
-    fitter.work += ground.work - spent
+    fitter.work += (ground?.work ?? 0) - spent
+  }
+
+  /** Lets the components take a residual in turn, until they rest. */
+  private absorb(residual: HeapArray): void {
+    const { record, settings } = this.fitter
+    const pass = (): boolean => {
+      if (this.objects.length === 0) return false
+      const enough = RESTING * Math.max(settings.leastNoise, energy(residual) / record.count)
+      return Math.max(...this.objects.map(({ spread }) => spread.take(residual, enough))) > 0
+    }
+    if (this.ground) this.ground.fit(residual, pass)
+    else for (let count = 0; count < MAX_STEPS && pass(); count++) settings.onStep()
   }
 
   /** Steps the echoes and the terms together until they rest. */
@@ -237,13 +284,13 @@ export class RadioFit {
 
   private keep(): { received: HeapArray; reference: HeapArray } {
     const { samples, length } = this.fitter.record
-    return (this.kept ??= { received: this.withGround(samples), reference: complexes(length) })
+    return (this.kept ??= { received: this.withComponents(samples), reference: complexes(length) })
   }
 
-  private withGround(samples: HeapArray): HeapArray {
+  private withComponents(samples: HeapArray): HeapArray {
     const whole = duplicate(samples)
-    if (!this.ground) return whole
-    addScaled(whole, this.ground.echo, ONE)
+    if (!this.hasComponents) return whole
+    for (const { echo } of this.components) addScaled(whole, echo, ONE)
     applyMask(this.fitter.record, whole)
     return whole
   }
@@ -267,7 +314,7 @@ export class RadioFit {
     const { record, renderer, residual, fit } = fitter
     const { frame } = record
     const { antennas } = frame.array
-    const signal = this.withGround(record.samples)
+    const signal = this.withComponents(record.samples)
     addScaled(signal, residual, MINUS_ONE)
     const ranked = strongestFirst(fit.echoes)
     const echoesOf = (reference: HeapArray, echoes: Echo[]): HeapArray => {
@@ -283,6 +330,7 @@ export class RadioFit {
       waveform: frame.waveform,
       antennas,
       count: record.count,
+      span: spanOf(record),
       band: this.band,
       noisePower: this.noisePower,
       colour: this.colour,

@@ -9,7 +9,7 @@
 import { delaySpectrum } from '../../channel/delay-spectrum'
 import { byAntenna } from '../../frame/frame'
 import { complexes, countOf, type HeapArray, part, withScratch, zeros } from '../../kernels/heap'
-import { addScaled, at, clear, dot, duplicate, energy, scale } from '../../kernels/vector'
+import { addScaled, at, clear, dot, duplicate, energy, scale, takeBest } from '../../kernels/vector'
 import { type Complex, ONE, real } from '../../numeric/complex'
 import { sum } from '../../numeric/scalar'
 import { maximum, median } from '../../numeric/select'
@@ -220,8 +220,8 @@ export class Ground {
     return withScratch(() => this.hear(residual).survey)
   }
 
-  /** Takes more of a residual into the ground, in place. */
-  fit(residual: HeapArray): void {
+  /** Takes more of a residual into the ground, in place. Before each pass `others` take theirs, and say whether they did. */
+  fit(residual: HeapArray, others = (): boolean => false): void {
     const residuals = byAntenna(this.record.frame, residual)
     withScratch(() => {
       const directions = this.taps.map((taps) => zeros(countOf(taps)))
@@ -229,6 +229,7 @@ export class Ground {
       for (let pass = 0, isSettled = false; !isSettled && pass < MOST_PASSES; pass++) {
         this.options.pulse()
         this.work += PASS_WORK * countOf(residual)
+        const isShared = others()
         withScratch(() => {
           const { heard, survey } = this.hear(residual)
           const change = survey.noisePower / (this.survey?.noisePower ?? Infinity)
@@ -244,7 +245,7 @@ export class Ground {
             scale(
               directions[antenna],
               directions[antenna],
-              real(hasGrown ? 0 : promise / promises[antenna] || 0),
+              real(hasGrown || isShared ? 0 : promise / promises[antenna] || 0),
             )
             addScaled(directions[antenna], step, ONE)
             if (promise > enough) this.move(antenna, directions[antenna], residuals[antenna])
@@ -253,7 +254,8 @@ export class Ground {
           const most = Math.max(...promises)
           // A step leaves about the share of its own gain that it had of the last one's.
           if (before < Infinity && !hasGrown) this.contraction = Math.min(1, most / before)
-          isSettled = !isFalling && change < 2 && !(most * (hasGrown ? 1 : this.contraction) > enough)
+          isSettled =
+            !isShared && !isFalling && change < 2 && !(most * (hasGrown ? 1 : this.contraction) > enough)
         })
       }
     })
@@ -441,9 +443,8 @@ export class Ground {
   private take(antenna: number, image: HeapArray, residual: HeapArray): number {
     const masked = duplicate(image)
     applyMask(this.record, masked)
-    const stride = dot(masked, residual).re / energy(masked) || 0
+    const stride = takeBest(residual, masked)
     addScaled(byAntenna(this.record.frame, this.echo)[antenna], image, real(stride))
-    addScaled(residual, masked, real(-stride))
     return stride
   }
 }

@@ -43,6 +43,11 @@ export class RangeFloor {
     this.columns.set(lag, { powers, most: Math.min(errorOf(), rest) / bins })
   }
 
+  /** Whether a strong echo's lag holds more than the common floor. */
+  hasExcess(lag: number): boolean {
+    return this.columns.has(Math.round(lag))
+  }
+
   /** Over the noise power, and never under one. */
   at(lag: number, dopplerBins: number): number {
     return Math.max(this.ofColumn(Math.floor(lag), dopplerBins), this.ofColumn(Math.ceil(lag), dopplerBins))

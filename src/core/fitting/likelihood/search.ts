@@ -32,6 +32,8 @@ export interface SearchResult {
   /** The mean of the search, which is the noise power within the band once no echo is left. */
   noisePower: number
   floor: Floor
+  /** Whether more than the common floor is left at a strong echo's delay, over all Dopplers. */
+  excessAt(delaySamples: number): boolean
   /** Strongest first. */
   peaks: Peak[]
 }
@@ -106,11 +108,12 @@ export class EchoSearch {
     const stretches: SearchResult[] = []
     for (let first = this.firstDelay; first < this.maxDelaySamples; first += stretch)
       stretches.push(withScratch(() => this.searchStretch(residual, first, threshold, background)))
-    const indexOf = ({ delaySamples }: EchoShape): number =>
+    const indexOf = (delaySamples: number): number =>
       clamp(Math.floor((delaySamples - this.firstDelay) / stretch), 0, stretches.length - 1)
     return {
       noisePower: stretches[0].noisePower,
-      floor: (place) => stretches[indexOf(place)].floor(place),
+      floor: (place) => stretches[indexOf(place.delaySamples)].floor(place),
+      excessAt: (delay) => stretches[indexOf(delay)].excessAt(delay),
       peaks: stretches.flatMap(({ peaks }) => peaks).sort((a, b) => b.energy - a.energy),
     }
   }
@@ -222,7 +225,7 @@ export class EchoSearch {
           cell >= lowest && cell < end && peak.energy >= threshold * noisePower * beamFloor(peak.phaseStep)
         )
       })
-    return { noisePower, floor, peaks }
+    return { noisePower, floor, peaks, excessAt: (delay) => rangeFloor.hasExcess(delay - first + MARGIN) }
   }
 
   /** The strongest peak near a smeared one, once each symbol's correlation is moved to where the echo was then. */

@@ -1,7 +1,10 @@
-/** Births and deaths of the radio's flaws. */
+/** Births and deaths of the radio's flaws, and of interference. */
+import { proposeClicks } from '../../channel/interference/clicks'
+import { proposeGainStep } from '../../channel/interference/gain-steps'
+import { proposeNulls } from '../../channel/interference/other-cell'
+import { proposeTones } from '../../channel/interference/tones'
 import { proposeAmplifier } from '../../channel/radio/amplifier'
 import { proposeTiming } from '../../channel/radio/clock'
-import { proposeDcOffset } from '../../channel/radio/dc-offset'
 import { type FitState, priceOf, type Proposal, type Term, type TermName } from '../../channel/radio/flaw'
 import { proposeImage } from '../../channel/radio/iq-image'
 import { proposePhaseNoise } from '../../channel/radio/phase-noise'
@@ -17,9 +20,17 @@ import type { Scene } from '../scene/scene'
 import { deaths } from './deaths'
 import { rippleBirths, rippleDeath } from './ripple'
 
-/** A new flaw is one more line here. The first needs no echo to act on. */
-const PROPOSERS: [TermName, (state: FitState) => Proposal | undefined][] = [
-  ['dc', proposeDcOffset],
+type Proposer = [TermName, (state: FitState) => Proposal | undefined]
+
+/** A new flaw or interferer is one more line in these. The first need no echo to act on. */
+const ADDED: Proposer[] = [
+  ['tones', proposeTones],
+  ['clicks', proposeClicks],
+  ['otherCell', proposeNulls],
+]
+const INTERFERENCE: Proposer[] = [...ADDED, ['gainStep', proposeGainStep]]
+const ALL: Proposer[] = [
+  ...INTERFERENCE,
   ['image', proposeImage],
   ['amplifier', proposeAmplifier],
   ['motion', proposeTiming],
@@ -53,6 +64,7 @@ function dispensable(scene: Scene, settled: Covariance): FittedEcho[] {
 }
 
 export class FlawMoves {
+  private readonly proposers: Proposer[]
   private readonly tries = new Map<TermName, number>()
   /** The flaws that gave way to echoes in the last look. Echoes get one such chance, or they would imitate the flaw. */
   private waited = new Set<TermName>()
@@ -62,7 +74,11 @@ export class FlawMoves {
     private readonly scene: Scene,
     /** Once the radio's steps have taken this much work, no flaw is added. */
     private readonly budget: number,
-  ) {}
+    /** Without this, only interference is fitted. */
+    private readonly calibrates: boolean,
+  ) {
+    this.proposers = calibrates ? ALL : INTERFERENCE
+  }
 
   /** Flaws make peaks at the ranges of the echoes that they act on. Peaks elsewhere can be fitted without a look for any. */
   mayHaveMade(peaks: Position[]): boolean {
@@ -84,7 +100,7 @@ export class FlawMoves {
   births(peakEnergies: number[]): number | undefined {
     const { radio, points, record, ground, isEmpty } = this.scene
     if (points.fit.cost <= points.settings.leastNoise * record.count) return 0
-    const proposals = this.proposals(isEmpty ? PROPOSERS.slice(0, 1) : PROPOSERS)
+    const proposals = this.proposals(isEmpty ? ADDED : this.proposers)
     const [highest = 0] = peakEnergies
     // At worst, the peaks of several flaws add in amplitude.
     const flawsPeak = sum(proposals.map(({ gain, echoShare = 0 }) => Math.sqrt(gain * echoShare))) ** 2
@@ -99,7 +115,12 @@ export class FlawMoves {
       )
       return flawsPeak
     }
-    const terms = [...radio.terms, ...ready.map(({ term }) => this.counted(term))]
+    // What is added to a record may be another's in part: a pulse of a tone, or clicks from one direction.
+    const [added] = ready
+      .filter(({ term }) => ADDED.some(([name]) => name === term.name))
+      .sort((a, b) => b.gain - a.gain)
+    const born = ready.filter((one) => one === added || ADDED.every(([name]) => name !== one.term.name))
+    const terms = [...radio.terms, ...born.map(({ term }) => this.counted(term))]
     if (ground && ready.some(({ echoShare }) => echoShare)) this.takeFromSway(ground, terms)
     else radio.adopt(terms)
     this.revise()
@@ -110,7 +131,8 @@ export class FlawMoves {
   lookUnderSway(): void {
     const { ground, echoes, radio } = this.scene
     const [strongest] = strongestFirst(echoes.filter((echo) => !radio.isExposed(echo)))
-    if (!strongest || !ground?.swaysAt(strongest.delaySamples, this.scene.threshold)) return
+    if (!this.calibrates || !strongest || !ground?.swaysAt(strongest.delaySamples, this.scene.threshold))
+      return
     this.takeFromSway(ground, radio.terms)
     this.revise()
   }
@@ -120,10 +142,11 @@ export class FlawMoves {
     this.dropNeedless()
     const { scene } = this
     if (scene.revise(rippleDeath)) scene.revise(deaths)
-    else if (this.mayTry('ripple') && scene.revise(this.ripple(misfits))) this.dropNeedless()
+    else if (this.calibrates && this.mayTry('ripple') && scene.revise(this.ripple(misfits)))
+      this.dropNeedless()
   }
 
-  private proposals(proposers: typeof PROPOSERS): Proposal[] {
+  private proposals(proposers: Proposer[]): Proposal[] {
     const open = proposers.filter(([name]) => name === 'motion' || this.mayTry(name))
     return this.scene.radio
       .inspect((state) => open.flatMap(([, propose]) => propose(state) ?? []))
@@ -137,7 +160,7 @@ export class FlawMoves {
     radio.withoutSway(ground, () => {
       radio.adopt(terms)
       radio.colour = Math.max(colour, swayLevel / radio.residualPower)
-      const more = this.proposals(PROPOSERS).filter(({ echoShare }) => echoShare)
+      const more = this.proposals(this.proposers).filter(({ echoShare }) => echoShare)
       radio.colour = colour
       if (more.length > 0) radio.adopt([...terms, ...more.map(({ term }) => this.counted(term))])
       if (radio.terms.length > 0) radio.settle()
@@ -159,7 +182,8 @@ export class FlawMoves {
     const { scene } = this
     const { radio, points } = scene
     for (let revision = 0; revision <= MOST_TRIES && radio.terms.length > 0; revision++) {
-      if (scene.isEmpty) return radio.adopt(radio.terms.filter(({ name }) => name === PROPOSERS[0][0]))
+      if (scene.isEmpty)
+        return radio.adopt(radio.terms.filter(({ name }) => ADDED.some(([added]) => added === name)))
       const { inverse, worths } = radio.settle()
       const { fit } = points
       const needless = dispensable(scene, { echoes: fit.echoes, inverse })

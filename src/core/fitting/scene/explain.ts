@@ -13,6 +13,7 @@ import { independentPeaks } from '../moves/births'
 import { deaths } from '../moves/deaths'
 import { FlawMoves } from '../moves/flaws'
 import { GroundMoves } from '../moves/ground'
+import { ObjectMoves } from '../moves/objects'
 import { otherTaps, sharedTaps } from '../moves/taps'
 import { wavefronts } from '../moves/wavefronts'
 import { type Explanation, explanationOf } from './explanation'
@@ -22,8 +23,9 @@ import { WorkBudget } from './work-budget'
 export interface SearchLimits {
   maxDelaySamples: number
   maxEchoes: number
-  /** Whether the radio's flaws are fitted too. */
+  /** Whether the radio's flaws are fitted too, and whether interference is. */
   calibrate: boolean
+  fitsInterference: boolean
   fitsGround: boolean
 }
 
@@ -64,7 +66,10 @@ export function explainRecord(
 
   const search = new EchoSearch(points, limits.maxDelaySamples)
   const aliases = new Aliases(scene)
-  const flaws = limits.calibrate ? new FlawMoves(scene, RADIO_WORK * budget.allowance) : undefined
+  const flaws = limits.fitsInterference
+    ? new FlawMoves(scene, RADIO_WORK * budget.allowance, limits.calibrate)
+    : undefined
+  const objects = new ObjectMoves(scene)
   const ground = limits.fitsGround ? new GroundMoves(scene, cancellerOf(detector) !== 'static') : undefined
   const isNear = (peak: Peak, others: Position[], cells: number): boolean =>
     others.some((other) => scene.apart(peak, other) < cells)
@@ -86,13 +91,19 @@ export function explainRecord(
 
   for (;;) {
     points.settings.onStep()
-    const { noisePower, peaks } = scene.search(search)
+    const searched = scene.search(search)
+    const { noisePower, peaks } = searched
     const fresh = peaks.filter((peak) => !isNear(peak, refused, 0.5))
     const found = independentPeaks(frame, fresh, noisePower, threshold * noisePower).filter(({ start }) =>
       scene.isClear(start),
     )
     if (ground?.consider(found.map(({ start }) => start))) {
       flaws?.lookUnderSway()
+      endRound()
+      continue
+    }
+    budget.allowRadio()
+    if (objects.revise(searched)) {
       endRound()
       continue
     }

@@ -1,5 +1,6 @@
 /** What a scene that has come to rest says of its record. */
 import type { EchoShape } from '../../channel/echo-renderer'
+import { repeatingShare } from '../../channel/interference/other-cell'
 import type { HeapArray } from '../../kernels/heap'
 import { real } from '../../numeric/complex'
 import { sum } from '../../numeric/scalar'
@@ -10,14 +11,15 @@ import { uncertaintyOf } from '../likelihood/covariance'
 import type { Peak } from '../likelihood/search'
 import { type FoundEcho, type GroundShape, isStill, type Uncertainty } from '../method'
 import type { Aliases } from '../moves/aliases'
+import { withBodies } from '../objects/body'
 import { type Findings, findingsOf } from './findings'
 import { withCancellingSummed } from './objects'
-import { departureFromNoise, hasSidebands, repeatingShare } from './residual-check'
+import { departureFromNoise, hasSidebands } from './residual-check'
 import type { Scene } from './scene'
 
 /** Its `echoes` are those to report: the fitted ones, and lone peaks just over the threshold. */
 export interface Explanation extends Findings {
-  /** Echoes that were fitted and subtracted. */
+  /** Echoes that were fitted and subtracted, or that stand for an object that was. */
   fitted: FoundEcho[]
   ground?: GroundShape
   residual: HeapArray
@@ -107,31 +109,42 @@ export function explanationOf(
     ...echo,
     uncertainty: loneBound(scene, echo, energy, left.noisePower),
   }))
-  const found = [
-    ...standOuts,
+  let [objects, drawn]: FoundEcho[][] = [
+    [...fitted, ...standOuts],
+    [...fitted, ...standOuts],
+  ]
+  for (const object of radio.objects) {
+    const own = object.report(objects, scene.noisePower)
+    objects = own.echoes
+    drawn = [...drawn.filter((echo) => !own.undrawn?.includes(echo)), ...own.drawn]
+  }
+  const found = withBodies(frame, [
     ...(misfit
-      ? withCancellingSummed(frame, fitted, (a, b) => isComplete && differByTheirDeviations(a, b))
-      : fitted),
+      ? withCancellingSummed(frame, objects, (a, b) => isComplete && differByTheirDeviations(a, b))
+      : objects),
     ...(isComplete ? left.faint : []).map((peak) => ({
       ...faintEcho(scene, peak, left.noisePower),
       alias: aliasOf(peak),
     })),
-  ]
+  ])
   const underFloor = left.peaks
     .filter((peak) => !scene.isClear(peak))
     .map((peak) => ({ ...peak, amplitude: real(Math.sqrt(peak.energy / peak.unitEnergy)) }))
   const unexplained = (): number => {
     const unfitted = isComplete ? 0 : sum(left.peaks.map(({ energy }) => energy)) / (left.noisePower * count)
-    return Math.min(1 - LEAST_NOISE_SHARE, Math.max(unfitted, repeatingShare(frame, residual, count)))
+    return Math.min(
+      1 - LEAST_NOISE_SHARE,
+      Math.max(unfitted, repeatingShare(frame.waveform, residual, count * radio.band.width)),
+    )
   }
   const findings: Findings =
-    isCalibrated || ground?.freedom
-      ? findingsOf(scene, found, unexplained(), isCalibrated)
+    isCalibrated || ground?.freedom || radio.terms.length > 0 || unexplained() > 0
+      ? findingsOf(scene, found, { share: unexplained(), isComplete }, isCalibrated)
       : { echoes: found }
   return {
     ...findings,
     decisions: [...(findings.decisions ?? []), ...(ties.some(isFarther) ? [NEARER] : [])],
-    fitted: [...fitted, ...standOuts],
+    fitted: drawn,
     ground:
       ground &&
       shapeOf(

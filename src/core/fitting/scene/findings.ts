@@ -1,15 +1,17 @@
 /** What a scene with more than points has to say: the radio's figures, the floors, each path's parts, and what was assumed. */
-import type { TermName } from '../../channel/radio/flaw'
+import { type Floor, MODEL_ERROR, type TermName } from '../../channel/radio/flaw'
 import { strongestFirst } from '../../detection/find-echoes'
+import { powerOf } from '../../numeric/complex'
+import { sum } from '../../numeric/scalar'
 import type { Calibration } from '../../results/frame-result'
 import type { Echo } from '../../waveform/steering'
 import type { Estimate, FoundEcho } from '../method'
 import { leastCopyPower, rippleCopies } from '../moves/ripple'
-import { type Budget, limitsOf } from './limits'
+import { limitsOf } from './limits'
 import { withParts, witnessesOf } from './objects'
 import type { Scene } from './scene'
 
-const TITLES: Record<TermName, string> = {
+const TITLES: Record<Exclude<TermName, 'tones'> | 'dc' | 'tone', string> = {
   amplifier: "the amplifier's distortion",
   ripple: 'a ripple',
   motion: 'whether targets cross range cells',
@@ -17,10 +19,16 @@ const TITLES: Record<TermName, string> = {
   phaseNoise: 'phase noise',
   image: 'an I/Q image',
   dc: 'a DC offset',
+  tone: 'interfering tones',
+  clicks: 'clicks',
+  gainStep: 'a step in gain',
+  otherCell: 'a null on another transmitter',
 }
 
 const PARTS =
   'weak echoes that move with a path and lie close to it are listed as its parts. The data cannot tell them from a ripple in the radio.'
+const BODIES =
+  "scatterers that move together within a vehicle's length are listed as one body, with its parts."
 const SLOW_TARGETS =
   'a weak target at the range of a strong one shows through phase noise only by the beat in its amplitude, which leaves the sign of their relative velocity in doubt.'
 
@@ -55,7 +63,7 @@ function unconfirmedCopies(scene: Scene, [path, ...others]: FoundEcho[], leastPo
 export function findingsOf(
   scene: Scene,
   found: FoundEcho[],
-  unexplainedShare: number,
+  { share: unexplainedShare, isComplete }: { share: number; isComplete: boolean },
   isCalibrated: boolean,
 ): Findings {
   const { radio, record, points, ground } = scene
@@ -65,9 +73,15 @@ export function findingsOf(
     radio.terms.length > 0
       ? radio.inspect((state) => radio.terms.map((term) => ({ ...term, ...term.measure(state, noisePower) })))
       : []
-  const flaws = measured.flatMap(({ name, power, freedom }): Budget['flaws'] =>
-    name === 'motion' ? [] : [{ cause: name, power, freedom }],
-  )
+  const flaws = measured.flatMap(({ name, freedom, ...own }): Floor[] => {
+    if ('floors' in own) return own.floors
+    return name === 'motion' || name === 'tones' ? [] : [{ cause: name, power: own.power, freedom }]
+  })
+  const fitted = new Set([...flaws.map(({ cause }) => cause), ...(radio.term('motion') ? ['motion'] : [])])
+  const titles = Object.entries(TITLES).flatMap(([name, title]) => (fitted.has(name) ? title : []))
+  // With no peak left, what repeats is no echo of ours, unless it is little enough to be their error.
+  const own = sum(found.map(({ amplitude }) => powerOf(amplitude))) * radio.band.width + (ground?.power ?? 0)
+  const isForeign = isComplete && unexplainedShare * radio.residualPower > MODEL_ERROR * own
   const calibration = merged(
     measured.map(({ figures }) => figures),
     antennas,
@@ -76,7 +90,7 @@ export function findingsOf(
     echoes: found,
     count: record.count,
     residualPower: radio.noisePower,
-    unexplainedShare,
+    unexplained: { share: unexplainedShare, cause: isForeign ? 'otherCell' : 'unexplained' },
     flaws: ground?.freedom
       ? [{ cause: 'ground', power: ground.power, freedom: ground.freedom }, ...flaws]
       : flaws,
@@ -91,9 +105,15 @@ export function findingsOf(
     Math.abs(echo.delaySamples - echoes[0].delaySamples) < points.settings.delayCell / 2
   const decisions = [
     measured.length > 0 &&
-      `fitted ${listed(measured.map(({ name }) => TITLES[name]))} with the echoes. To leave the radio out: Set joint-ml.calibrate to false.`,
-    echoes.some(({ parts }) => parts) && PARTS,
+      `fitted ${listed(titles)} with the echoes. To leave the radio out: Set joint-ml.calibrate to false.`,
+    echoes.some(({ parts, extentSamples }) => parts && extentSamples === undefined) && PARTS,
+    echoes.some(({ extentSamples }) => extentSamples !== undefined) && BODIES,
     calibration.oscillators !== undefined && echoes.slice(1).some(sharesRange) && SLOW_TARGETS,
   ].filter((decision) => decision !== false)
-  return { echoes, copies, findings: { ...(flaws.length > 0 && { calibration }), limits }, decisions }
+  return {
+    echoes,
+    copies,
+    findings: { ...(Object.keys(calibration).length > 0 && { calibration }), limits },
+    decisions,
+  }
 }

@@ -1,4 +1,5 @@
 /** The floor that each cause sets under a map, before and after the fit. */
+import type { Floor } from '../../channel/radio/flaw'
 import { layoutOf } from '../../detection/layout'
 import { fittedPart, type Frame } from '../../frame/frame'
 import { energy, fourthMoment } from '../../kernels/vector'
@@ -19,16 +20,16 @@ export interface Budget {
   count: number
   /** Of a cell: all that the fit leaves, and the share of that which is not noise. */
   residualPower: number
-  unexplainedShare: number
-  flaws: { cause: Limit['cause']; power: number; freedom: number }[]
+  unexplained: { share: number; cause: Limit['cause'] }
+  flaws: Floor[]
 }
 
 export function limitsOf(
   frame: Frame,
-  { echoes, count, residualPower, unexplainedShare, flaws }: Budget,
+  { echoes, count, residualPower, unexplained, flaws }: Budget,
 ): Limit[] {
   const { waveform, band } = frame
-  const noise = residualPower * (1 - unexplainedShare)
+  const noise = residualPower * (1 - unexplained.share)
   // Fitting a real number leaves an error of half a noise power, spread over the record.
   const limit = (cause: Limit['cause'], power: number, freedom: number): Limit[] =>
     power < LEAST_SHARE * noise
@@ -54,9 +55,12 @@ export function limitsOf(
     ...unchanged('noise', noise),
     ...limit('prefix', sum(shares.map(({ power, kept }) => power * (1 - kept))), 4 * echoes.length),
     ...limit('qam', unevenness * sum(shares.map(({ power, kept }) => power * kept)), 4 * echoes.length),
-    ...flaws.flatMap(({ cause, power, freedom }) =>
-      limit(cause, Math.max(power / occupancy, LEAST_SHARE * noise), freedom),
+    ...flaws.flatMap(({ power, freedom, ...named }) =>
+      limit(named.cause, Math.max(power / occupancy, LEAST_SHARE * noise), freedom).map((own) => ({
+        ...own,
+        ...named,
+      })),
     ),
-    ...unchanged('unexplained', residualPower - noise),
+    ...unchanged(unexplained.cause, residualPower - noise),
   ]
 }

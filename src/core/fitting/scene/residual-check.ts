@@ -1,22 +1,14 @@
+import { repeatingShare } from '../../channel/interference/other-cell'
 import type { Frame } from '../../frame/frame'
-import { countOf, type HeapArray, part } from '../../kernels/heap'
-import { dot, energy, fourthMoment } from '../../kernels/vector'
+import type { HeapArray } from '../../kernels/heap'
+import { energy, fourthMoment } from '../../kernels/vector'
 import { powerOf } from '../../numeric/complex'
-import { symbolSamples } from '../../waveform/schedule'
 import type { Echo } from '../../waveform/steering'
 
-/** Each test is set so that Gaussian noise fails it in fewer than about one frame in a million. */
+/** It is set so that Gaussian noise fails it in fewer than about one frame in a million. */
 const KURTOSIS_DEVIATIONS = 8
-const PREFIX_CORRELATION = 16
-
-/** The share of a residual's power that repeats as an OFDM prefix does, or zero where chance would give as much. */
-export function repeatingShare({ waveform, band }: Frame, residual: HeapArray, count: number): number {
-  const lag = waveform.subcarriers
-  const repetition =
-    powerOf(dot(part(residual, 0, countOf(residual) - lag), part(residual, lag))) / energy(residual) ** 2
-  if (!((repetition * count * band.count) / lag > PREFIX_CORRELATION)) return 0
-  return Math.min(1, (Math.sqrt(repetition) * symbolSamples(waveform)) / waveform.cpSamples)
-}
+const REPEATS =
+  "it still repeats as an OFDM prefix does, as another transmitter's signal would, or an echo that the model lacks"
 
 /**
  * Says how a residual of `count` samples differs from Gaussian noise, if it does. A phase track that has absorbed a
@@ -35,7 +27,7 @@ export function departureFromNoise(
   if (kurtosis > 2 + 2 * absorbed + (KURTOSIS_DEVIATIONS * 2) / Math.sqrt(independent)) {
     return `it is spiky (kurtosis ${kurtosis.toFixed(1)}, where noise has 2)`
   }
-  return repeatingShare(frame, residual, count) > 0 ? 'it still repeats as an OFDM prefix does' : undefined
+  return repeatingShare(frame.waveform, residual, independent) > 0 ? REPEATS : undefined
 }
 
 /** Sidebands are at least this much weaker than their carrier, and this many make a pattern. */

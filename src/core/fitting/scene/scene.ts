@@ -1,10 +1,10 @@
 /**
- * All that explains a record, and the one judge of any change to it. The components are points, the ground and the
- * radio's flaws. The objective is the residual's energy, plus each component's price in noise powers.
+ * All that explains a record, and the one judge of any change to it. The components are points, objects, the ground,
+ * interference and the radio's flaws. The objective is the residual's energy, plus each component's price in noise powers.
  */
 import type { EchoShape } from '../../channel/echo-renderer'
 import { echoRenderer } from '../../channel/echo-models'
-import { priceOf, type Term } from '../../channel/radio/flaw'
+import { MODEL_ERROR, priceOf, type Term } from '../../channel/radio/flaw'
 import { energy } from '../../kernels/vector'
 import { powerOf } from '../../numeric/complex'
 import { sum } from '../../numeric/scalar'
@@ -15,7 +15,7 @@ import type { Ground } from '../ground/ground'
 import { JointFit } from '../likelihood/joint-fit'
 import { likenessOf } from '../likelihood/likeness'
 import type { FittedEcho } from '../likelihood/linearisation'
-import type { EchoSearch, Floor, Peak } from '../likelihood/search'
+import type { EchoSearch, Floor, Peak, SearchResult } from '../likelihood/search'
 import { separation, turnBetween } from '../likelihood/separation'
 import type { MaskedRecord } from '../masked-record'
 
@@ -41,8 +41,6 @@ export interface SceneSettings {
   pulse(): void
 }
 
-/** What the model gets wrong of an echo stays near its range, and is at most this share of it. */
-const MODEL_ERROR = 0.01
 /** Where the ground leaves less than this share of an echo, a peak is the ground's own error. */
 const HIDDEN = 0.05
 const MOST_WAVES = 3
@@ -122,7 +120,7 @@ export class Scene {
   }
 
   /** The residual's peaks, strongest first, and the noise power within the band. */
-  search(search: EchoSearch): { peaks: Peak[]; noisePower: number } {
+  search(search: EchoSearch): Omit<SearchResult, 'floor'> {
     const { points, ground, record } = this
     // The renderer's own error must stay under the noise.
     if (
@@ -159,13 +157,13 @@ export class Scene {
 
   /** Fits new points together with all that there is. */
   add(starts: EchoShape[]): void {
-    if (this.ground) this.radio.refit([...this.echoes, ...starts])
+    if (this.radio.hasComponents) this.radio.refit([...this.echoes, ...starts])
     else this.points.extend(starts)
   }
 
-  /** The judge holds the ground as it is. This lets it follow the points. */
+  /** The judge holds the ground and the objects as they are. This lets them follow the points. */
   settle(): void {
-    if (this.ground) this.add([])
+    if (this.radio.hasComponents) this.add([])
   }
 
   /** A move stands if it lowers the objective, once all has been refitted. */

@@ -1,0 +1,54 @@
+/** Exchanges between points and the objects that are spread about one of them. */
+import { strongestFirst } from '../../detection/find-echoes'
+import { delayPeriod } from '../../waveform/schedule'
+import type { FoundEcho } from '../method'
+import { proposeBody } from '../objects/body'
+import { proposeRotor } from '../objects/rotor'
+import type { Leftover, SpreadObject } from '../objects/spread'
+import type { Scene } from '../scene/scene'
+
+/** A new kind of object is one more entry here. Each returns what makes it, if the residual shows one about a point. */
+const PROPOSERS: ((scene: Scene, host: FoundEcho, left: Leftover) => (() => SpreadObject) | undefined)[] = [
+  proposeRotor,
+  proposeBody,
+]
+
+/** Each holds a record or more, and a search that never rests must end. */
+const MOST = { objects: 16, changes: 48 }
+
+export class ObjectMoves {
+  private changes = 0
+
+  constructor(private readonly scene: Scene) {}
+
+  /** Lets the objects learn their shapes anew, and makes those that the residual shows. Returns whether any did. */
+  revise(left: Leftover): boolean {
+    const { scene } = this
+    const { radio, record } = scene
+    // Packets at uneven times are no record in time.
+    if (delayPeriod(record.frame.waveform) < Infinity || this.changes > MOST.changes) return false
+    const changes = radio.objects.map((object) => ({ object, change: object.relearned?.(left.noisePower) }))
+    const before = this.changes
+    let kept = scene.echoes
+    for (const host of strongestFirst(scene.echoes)) {
+      if (radio.objects.length >= MOST.objects || radio.objects.some((object) => object.covers(host)))
+        continue
+      const object = PROPOSERS.reduce<SpreadObject | undefined>(
+        (made, propose) => made ?? propose(scene, host, left)?.(),
+        undefined,
+      )
+      if (!object) continue
+      radio.objects.push(object)
+      kept = kept.filter((echo) => echo === host || !object.covers(echo))
+      this.changes++
+    }
+    for (const { object, change } of changes) {
+      if (!change) continue
+      radio.giveBack(object)
+      change()
+      this.changes++
+    }
+    if (this.changes > before) radio.refit(kept)
+    return this.changes > before
+  }
+}

@@ -1,0 +1,202 @@
+/** Rotors: beside a target's own echo, one at the same range whose gain varies as fast as the blades' tips move. */
+import { addEchoes } from '../../channel/add-echoes'
+import { type EchoRenderer, type EchoShape, render } from '../../channel/echo-renderer'
+import { MODEL_ERROR, priceOf } from '../../channel/radio/flaw'
+import { strongestFirst } from '../../detection/find-echoes'
+import { byAntenna } from '../../frame/frame'
+import { Envelopes } from '../../kernels/envelopes'
+import { complexes, countOf, type HeapArray, withScratch, zeros } from '../../kernels/heap'
+import { addScaled, duplicate, energy, multiply, scale } from '../../kernels/vector'
+import { ONE, polar, powerOf, real } from '../../numeric/complex'
+import { fromDb } from '../../numeric/decibels'
+import type { RandomStream } from '../../numeric/random'
+import { sinc } from '../../numeric/scalar'
+import type { Rotors } from '../../scenario/target'
+import { mpsPerBin } from '../../waveform/coverage'
+import { frameSamples } from '../../waveform/schedule'
+import { amplitudeAt, type Echo, type Position } from '../../waveform/steering'
+import { sampleRateHz, SPEED_OF_LIGHT_MPS, type Waveform } from '../../waveform/waveform'
+import { applyMask, spanOf } from '../masked-record'
+import type { FoundEcho } from '../method'
+import type { Scene } from '../scene/scene'
+import { GainTrace } from './gain-trace'
+import { type Leftover, Spread, type SpreadObject } from './spread'
+
+/** No blade's tip is faster than sound. */
+const FASTEST_TIP_MPS = 343
+/** A gain of fewer lines than this is so many points. */
+const LEAST_LINES = 5
+/** Together, the blades return at most this share of what their target does. */
+const MOST_BLADES = 1
+/** An oscillator changes only an echo's phase. Blades put at least this share of their power into its amplitude. */
+const LEAST_IN_PHASE = 0.05
+/** The rotors of one drone turn at rates that differ by this share. */
+const RATE_SPREAD = 0.03
+
+/** Adds the blades of one target. A rotor is a straight wire that turns about its middle, seen from its own plane. */
+export function addBlades(
+  records: HeapArray[],
+  renderer: EchoRenderer,
+  echo: Echo,
+  rotors: Rotors,
+  waveform: Waveform,
+  random: RandomStream,
+): void {
+  withScratch(() => {
+    const gains = zeros(countOf(records[0]))
+    const reach = (4 * rotors.bladeM * waveform.carrierHz) / SPEED_OF_LIGHT_MPS
+    for (let rotor = 0; rotor < rotors.count; rotor++) {
+      const rate =
+        (2 * Math.PI * rotors.rateHz * (1 + RATE_SPREAD * random.gaussian(2).re)) / sampleRateHz(waveform)
+      const [angle, { re, im }] = [random.uniform(0, 2 * Math.PI), polar(1, random.uniform(0, 2 * Math.PI))]
+      for (let index = 0; index < countOf(gains); index++) {
+        const value = sinc(reach * Math.cos(angle + rate * index))
+        gains[2 * index] += value * re
+        gains[2 * index + 1] += value * im
+      }
+    }
+    // A wire is broadside for about one part in π · reach of a turn.
+    scale(
+      gains,
+      gains,
+      real(Math.sqrt((fromDb(rotors.levelDb) * Math.max(1, Math.PI * reach)) / rotors.count)),
+    )
+    const unit = complexes(countOf(gains))
+    render(renderer, echo, unit)
+    multiply(unit, unit, gains)
+    records.forEach((record, antenna) => addScaled(record, unit, amplitudeAt(echo, antenna)))
+  })
+}
+
+function traceOf({ record, points }: Scene, place: EchoShape, samples: HeapArray): GainTrace {
+  return withScratch(() => {
+    const carrier = complexes(record.length)
+    render(points.renderer, place, carrier)
+    applyMask(record, carrier)
+    return new GainTrace(
+      carrier,
+      byAntenna(record.frame, samples),
+      spanOf(record),
+      mostCycles(record.frame.waveform),
+    )
+  })
+}
+
+/** The fastest gain that is looked for. Past half a subcarrier, a Doppler is no slow gain on an echo. */
+function mostCycles(waveform: Waveform): number {
+  return Math.min(FASTEST_TIP_MPS / mpsPerBin(waveform), waveform.symbols / 2)
+}
+
+class Rotor implements SpreadObject {
+  readonly spread: Spread
+
+  constructor(
+    private readonly scene: Scene,
+    place: EchoShape,
+    private cycles: number,
+  ) {
+    this.spread = new Spread(scene.points, [place], Envelopes.upTo(cycles, spanOf(scene.record)))
+  }
+
+  covers({ delaySamples, dopplerBins }: Position): boolean {
+    const [place] = this.spread.shapes
+    return (
+      Math.abs(delaySamples - place.delaySamples) < this.scene.points.settings.delayCell / 2 &&
+      Math.abs(dopplerBins - place.dopplerBins) < this.cycles
+    )
+  }
+
+  /** As the floor falls, faster blades show, and its target's range is better known. */
+  relearned(noisePower: number): (() => void) | undefined {
+    const { scene, spread } = this
+    const [place] = spread.shapes
+    const [host = place] = strongestFirst(scene.echoes.filter((echo) => this.covers(echo)))
+    const cycles = Math.max(this.cycles, this.trace().reach(noisePower).cycles)
+    const misplaced = (energy(spread.echo) * (Math.PI * (host.delaySamples - place.delaySamples)) ** 2) / 3
+    if (cycles < 1.1 * this.cycles && misplaced < noisePower) return undefined
+    return () =>
+      spread.restart(
+        [{ ...place, delaySamples: host.delaySamples }],
+        Envelopes.upTo((this.cycles = cycles), spanOf(scene.record)),
+      )
+  }
+
+  report(echoes: FoundEcho[], noisePower: number): ReturnType<SpreadObject['report']> {
+    const { scene, spread } = this
+    const { record } = scene
+    const [place] = spread.shapes
+    const [host] = strongestFirst(echoes.filter((echo) => this.covers(echo)))
+    if (!host) return { echoes, drawn: [] }
+    const trace = this.trace()
+    const bins = frameSamples(record.frame.waveform) / (spanOf(record).end - spanOf(record).first)
+    const tips = trace.edge(this.cycles, noisePower)
+    const flashes = trace.repeats(this.cycles, noisePower)
+    const microDoppler = {
+      spreadBins: tips * bins,
+      // Each rotor is taken to have two blades, and so to flash twice a turn.
+      turnsAFrame: flashes && (flashes * bins) / 2,
+      spectrogram: () => trace.spectrogram(tips, noisePower, bins),
+    }
+    const drawn = trace
+      .lines(this.cycles)
+      .map(({ cycles, amplitude }) => ({
+        ...place,
+        phaseStep: host.phaseStep,
+        dopplerBins: place.dopplerBins + cycles * bins,
+        amplitude,
+      }))
+    return { echoes: echoes.map((echo) => (echo === host ? { ...host, microDoppler } : echo)), drawn }
+  }
+
+  private trace(): GainTrace {
+    const { scene, spread } = this
+    return withScratch(() => {
+      const unfitted = duplicate(scene.points.residual)
+      addScaled(unfitted, spread.echo, ONE)
+      return traceOf(scene, spread.shapes[0], unfitted)
+    })
+  }
+}
+
+/** Rotors on a point, if what is left at its range is spread over many lines, and is no flaw of the radio. */
+export function proposeRotor(
+  scene: Scene,
+  host: FoundEcho,
+  { excessAt, noisePower }: Leftover,
+): (() => SpreadObject) | undefined {
+  const { record, points, echoes } = scene
+  const { waveform, array } = record.frame
+  const near = (echo: Position): boolean =>
+    Math.abs(echo.delaySamples - host.delaySamples) < points.settings.delayCell / 2
+  const others = echoes.filter(
+    (echo) =>
+      echo !== host && near(echo) && Math.abs(echo.dopplerBins - host.dopplerBins) < mostCycles(waveform),
+  )
+  const isLead = others.every(({ amplitude }) => powerOf(amplitude) < powerOf(host.amplitude))
+  // What sways at range zero is the radio's own leakage.
+  if (!isLead || host.delaySamples < points.settings.delayCell) return undefined
+  if (!excessAt(host.delaySamples) && others.length < LEAST_LINES) return undefined
+
+  const trace = withScratch(() => {
+    const unfitted = duplicate(points.residual)
+    addEchoes(unfitted, array.antennas, points.renderer, others)
+    applyMask(record, unfitted)
+    return traceOf(scene, host, unfitted)
+  })
+  const { cycles, energy: blades, lines } = trace.reach(noisePower)
+  const own = powerOf(host.amplitude) * points.ambiguity.energyAt(host.delaySamples) * array.antennas
+  const inPhase = trace.inPhaseShare(
+    cycles,
+    noisePower,
+    byAntenna(record.frame, points.residual).map((_, antenna) => amplitudeAt(host, antenna)),
+  )
+  const isStrongest = strongestFirst(echoes)[0] === host
+  const isRotor =
+    lines >= LEAST_LINES &&
+    blades > noisePower * priceOf(2 * array.antennas * Envelopes.upTo(cycles, spanOf(record)).size) &&
+    blades < MOST_BLADES * own &&
+    inPhase > LEAST_IN_PHASE &&
+    // A flaw of the radio would show most on the strongest path, but not so much.
+    !(isStrongest && blades < MODEL_ERROR * own)
+  return isRotor ? () => new Rotor(scene, host, cycles) : undefined
+}
