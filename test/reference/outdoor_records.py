@@ -1,7 +1,8 @@
 """Writes frames of the site in numpy/outdoor.py as rx.npy and tx.npy: FOLDER SETTINGS_AS_JSON.
 
 `sent` and `known` name the cells in use. `form` is samples, grid or estimates. A `continuous` transmitter has sent
-other symbols before the frame, and goes on after it.
+other symbols before the frame, and goes on after it. `vehicles` and `drones` hold the arguments of the site's methods, and
+`interference` those of the function here.
 """
 import json
 import sys
@@ -26,7 +27,7 @@ CELLS = {
     "pilots": (row % 2 == 0) & (symbol % 2 == 0),
 }
 in_band = (row >= settings["edge"]) & (row < w.N - settings["edge"])
-ground = outdoor.Ground(**settings.get("ground", {}))
+ground = settings.get("ground", {})
 
 
 def drawn():
@@ -34,7 +35,28 @@ def drawn():
 
 
 def scene(site):
-    return site.clutter(ground, rng.integers(1 << 30)) + sum(site.point(*target) for target in settings["targets"])
+    y = 0 if ground is None else site.clutter(outdoor.Ground(**ground), rng.integers(1 << 30))
+    for key, make in dict(targets=site.point, vehicles=site.vehicle, drones=site.drone).items():
+        y = y + sum(make(*target) for target in settings.get(key, []))
+    return y + np.zeros((len(site.antennas), site.length))
+
+
+def interfered(y, tones=(), clicks=(), steps=(), drift=None, cell=None):
+    """Tones are (Hz, dB, width in Hz), clicks (sample, length, dB), steps (sample, dB), the drift (dB, seconds), the cell (dB, azimuth)."""
+    time = np.arange(y.shape[1]) / (w.N * w.spacing)
+    level = lambda db: 10 ** (db / 20) * np.exp(2j * np.pi * rng.random((len(y), 1)))
+    if cell:
+        other = np.roll(np.resize(m.modulate(w, drawn()), len(time)), rng.integers(w.Ns)) * np.exp(2j * np.pi * 180 * time)
+        y = y + 10 ** (cell[0] / 20) * np.exp(1j * np.pi * np.arange(len(y))[:, None] * np.sin(np.radians(cell[1]))) * other
+    for sample, db in steps:
+        y[:, sample:] *= 10 ** (db / 20)
+    for hz, db, width in tones:
+        voice = np.cumsum(np.convolve(rng.normal(size=len(time)), np.hanning(2 + int(4 / (time[1] * (width or 1e9)))), "same"))
+        swing = 2 * np.pi * time[1] * width / 4 / np.diff(voice).std() if width else 0
+        y = y + level(db) * np.exp(1j * (2 * np.pi * hz * time + swing * voice))
+    for sample, length, db in clicks:
+        y[:, sample : sample + length] += level(db) * m.noise(length, rng)
+    return y + (level(drift[0]) * np.exp(-time / drift[1]) if drift else 0)
 
 
 def samples(S):
@@ -46,6 +68,7 @@ def samples(S):
     if flaws.clock_ppm:
         y = np.array([radio.interpolator(one, w.Ns)(np.arange(w.record) / (1 + flaws.clock_ppm * 1e-6)) for one in y])
     y = y * np.exp(1j * radio.wiener(w, flaws.linewidth_hz, w.record, rng)) + m.noise(y.shape, rng)
+    y = interfered(y, **settings.get("interference", {}))
     if flaws.image_db is not None:
         y += 10 ** (-flaws.image_db / 20) * y.conj()
     return y + (0 if flaws.dc_db is None else 10 ** (flaws.dc_db / 20))

@@ -8,6 +8,7 @@ import type { OptionValues } from '../fitting/method-info'
 import {
   type Belief,
   type Estimate,
+  type FoundEcho,
   type GroundShape,
   isStill,
   type Method,
@@ -15,7 +16,6 @@ import {
   type MethodRun,
 } from '../fitting/method'
 import { estimateOnGrid } from '../fitting/fixed-window'
-import type { Position } from '../waveform/steering'
 import { METHODS } from '../methods/registry'
 import { withoutGround } from '../fitting/ground/cancel'
 
@@ -39,10 +39,11 @@ export function optionsOf(entry: MethodEntry): OptionValues {
 
 /** Where the ground was taken off before a method ran, whatever it finds in the notch is left over from that. */
 function movingOnly(frame: Frame, estimate: Estimate, taken?: GroundShape): Estimate {
-  const isVisible = (echo: Position): boolean =>
-    !isStill(frame, echo) &&
-    Math.abs(echo.dopplerBins) >=
-      (taken?.slowestBins[Math.max(0, Math.round(echo.delaySamples / taken.cellSamples))] ?? 0)
+  const isVisible = (echo: FoundEcho): boolean =>
+    echo.microDoppler !== undefined ||
+    (!isStill(frame, echo) &&
+      Math.abs(echo.dopplerBins) >=
+        (taken?.slowestBins[Math.max(0, Math.round(echo.delaySamples / taken.cellSamples))] ?? 0))
   const moving = <Stage extends Belief>(stage: Stage): Stage => ({
     ...stage,
     echoes: stage.echoes.filter(isVisible),

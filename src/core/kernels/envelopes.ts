@@ -2,13 +2,17 @@
 import type { Complex } from '../numeric/complex'
 import { clamp } from '../numeric/scalar'
 import { bandedZeros, factorBanded } from './banded'
-import { addressOf, type HeapArray, kernels, withScratch, zeros } from './heap'
+import { hermitianFactors } from './cholesky'
+import { addressOf, type HeapArray, kernels, upload, withScratch, zeros } from './heap'
+import { addScaled, at, dot } from './vector'
 
 /** With three knots to a cycle, splines of this order follow a tone to 36 dB, and one of half that rate to 84 dB. */
 const ORDER = 6
 const KNOTS_A_CYCLE = 3
 /** Of the largest diagonal entry. A carrier may be silent under some splines. */
 const RIDGE = 1e-13
+/** Polynomials on close tones are nearly alike. Their combinations that are this much weaker are left alone. */
+const ALIKE = 1e-9
 
 /** The coefficients, from the constant up, of the splines that meet on one piece. The one that ends there is first. */
 function piecesOf(order: number): number[][] {
@@ -29,8 +33,20 @@ const PIECES = Array.from({ length: ORDER + 1 }, (_, order) => (order > 0 ? piec
 /** Solves the normal equations of one carrier. It lives off the heap. */
 export type EnvelopeSolver = (products: Float64Array) => Float64Array
 
-/** The gains that `size` complex weights can make on a span of samples. With one weight, the gain is constant. */
-export class Envelopes {
+/** The gains that `size` complex weights can make on a span of samples. */
+export interface GainSpace {
+  readonly size: number
+  /** The inner products of some samples with the carrier under each weight. */
+  project(carrier: HeapArray, samples: HeapArray): Float64Array
+  solverFor(carrier: HeapArray): EnvelopeSolver
+  /** Adds the carrier, times the gain that some weights make and times a factor. */
+  addTo(out: HeapArray, carrier: HeapArray, weights: Float64Array, factor?: number): void
+  /** The gain at a share of the span. */
+  gainAt(weights: Float64Array, share: number): Complex
+}
+
+/** A weight for each spline. Up to six make a polynomial, and one a constant. */
+export class Envelopes implements GainSpace {
   private readonly pieces: number
 
   constructor(
@@ -46,7 +62,6 @@ export class Envelopes {
     return new Envelopes(Math.ceil(KNOTS_A_CYCLE * cycles) + ORDER - 1, span)
   }
 
-  /** The inner products of some samples with the carrier under each spline. */
   project(carrier: HeapArray, samples: HeapArray): Float64Array {
     const { order } = this
     const products = new Float64Array(2 * this.size)
@@ -57,10 +72,11 @@ export class Envelopes {
     return products
   }
 
-  solverFor(carrier: HeapArray): EnvelopeSolver {
+  /** The lower triangular L of the normal equations LLᵀ. Entry (i, j) is element (i + 1)·(order − 1) + j. */
+  factorFor(carrier: HeapArray): Float64Array {
     const { order, size, pieces } = this
     const [reach, terms, shapes] = [order - 1, 2 * order - 1, PIECES[order]]
-    const lower = withScratch(() => {
+    return withScratch(() => {
       const moments = this.moments(carrier, carrier, terms)
       const matrix = bandedZeros(size, reach)
       const { values } = matrix
@@ -79,6 +95,10 @@ export class Envelopes {
       factorBanded(matrix)
       return values.slice()
     })
+  }
+
+  solverFor(carrier: HeapArray): EnvelopeSolver {
+    const [lower, reach] = [this.factorFor(carrier), this.order - 1]
     return (products) => {
       const x = products.slice()
       for (let at = 0; at < x.length; at++) {
@@ -97,7 +117,6 @@ export class Envelopes {
     }
   }
 
-  /** Adds the carrier, times the gain that some weights make and times a factor. */
   addTo(out: HeapArray, carrier: HeapArray, weights: Float64Array, factor = 1): void {
     withScratch(() => {
       const series = zeros(this.pieces * this.order)
@@ -113,7 +132,6 @@ export class Envelopes {
     })
   }
 
-  /** The gain at a share of the span. */
   gainAt(weights: Float64Array, share: number): Complex {
     const piece = clamp(Math.floor(share * this.pieces), 0, this.pieces - 1)
     const gain = { re: 0, im: 0 }
@@ -150,6 +168,74 @@ export class Envelopes {
       for (let power = 0; power < order; power++)
         for (let at = 0; at < 2 * pieces; at++)
           visit(at + 2 * spline, 2 * ((at >> 1) * order + power) + (at & 1), PIECES[order][spline][power])
+  }
+}
+
+/** Polynomials of some orders, each on a tone of some cycles on the span. Fine splines make them, and each has one weight. */
+export class TurningPolynomials implements GainSpace {
+  readonly size: number
+  private readonly splines: Envelopes
+  /** Each one's weights on the splines, which are its values at their middles. */
+  private readonly shapes: Float64Array[]
+
+  constructor(tones: { cycles: number; orders: number }[], span: Envelopes['span']) {
+    this.splines = Envelopes.upTo(
+      2 * Math.max(...tones.map(({ cycles, orders }) => Math.abs(cycles) + orders / 2)),
+      span,
+    )
+    const { size } = this.splines
+    this.shapes = tones.flatMap(({ cycles, orders }) =>
+      Array.from({ length: orders }, (_, order) =>
+        new Float64Array(2 * size).map((_, at) => {
+          const time = ((at >> 1) - (size - 1) / 2) / (size - ORDER + 1)
+          return (2 * time) ** order * Math.cos(2 * Math.PI * (cycles * time - (at & 1) / 4))
+        }),
+      ),
+    )
+    this.size = this.shapes.length
+  }
+
+  project(carrier: HeapArray, samples: HeapArray): Float64Array {
+    return withScratch(() => {
+      const products = upload(this.splines.project(carrier, samples))
+      return Float64Array.from(
+        this.shapes.map((shape) => dot(upload(shape), products)).flatMap(({ re, im }) => [re, im]),
+      )
+    })
+  }
+
+  solverFor(carrier: HeapArray): EnvelopeSolver {
+    const [lower, reach] = [this.splines.factorFor(carrier), ORDER - 1]
+    const factors = withScratch(() => {
+      const images = this.shapes.map((shape) =>
+        upload(
+          shape.map((_, at) => {
+            let total = 0
+            for (let row = at >> 1; row <= (at >> 1) + reach && row < this.splines.size; row++)
+              total += lower[(row + 1) * reach + (at >> 1)] * shape[2 * row + (at & 1)]
+            return total
+          }),
+        ),
+      )
+      return hermitianFactors(this.size, (row, column) => dot(images[row], images[column]), ALIKE)
+    })
+    return (products) => factors.solve(products)
+  }
+
+  addTo(out: HeapArray, carrier: HeapArray, weights: Float64Array, factor?: number): void {
+    this.splines.addTo(out, carrier, this.onSplines(weights), factor)
+  }
+
+  gainAt(weights: Float64Array, share: number): Complex {
+    return this.splines.gainAt(this.onSplines(weights), share)
+  }
+
+  private onSplines(weights: Float64Array): Float64Array {
+    return withScratch(() => {
+      const total = zeros(this.splines.size)
+      this.shapes.forEach((shape, index) => addScaled(total, upload(shape), at(weights, index)))
+      return total.slice()
+    })
   }
 }
 

@@ -29,21 +29,22 @@ export function pieceSpectrum(records: HeapArray[], size: number): HeapArray {
   return power
 }
 
-/**
- * Returns the power of some equal records at each frequency from −½ up, summed. White noise keeps its power. The taper is
- * Hann's, to the power `order`, which makes a line's skirts fall that much faster.
- */
-export function taperedSpectrum(records: HeapArray[], order: 1 | 2 = 2): HeapArray {
+/** Returns Hann's taper, as complex numbers. */
+export function hann(count: number): HeapArray {
+  const taper = fillPhasors(complexes(count), Math.PI / count, (2 * Math.PI) / count)
+  for (let index = 0; index < taper.length; index += 2) {
+    taper[index] = (1 - taper[index]) / 2
+    taper[index + 1] = 0
+  }
+  return taper
+}
+
+/** Returns the power of some tapered records at each frequency from −½ up, summed. White noise keeps its power. */
+export function taperedSpectrum(records: HeapArray[], taper: HeapArray): HeapArray {
   const count = countOf(records[0])
   const size = fastLength(count)
   const power = reals(size)
   withScratch(() => {
-    const taper = fillPhasors(complexes(count), Math.PI / count, (2 * Math.PI) / count)
-    for (let index = 0; index < taper.length; index += 2) {
-      const hann = (1 - taper[index]) / 2
-      taper[index] = order === 1 ? hann : hann * hann
-      taper[index + 1] = 0
-    }
     const [spectrum, inOrder] = [complexes(size), reals(size)]
     records.forEach((samples, index) => {
       multiply(part(spectrum, 0, count), samples, taper)

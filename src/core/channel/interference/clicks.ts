@@ -7,21 +7,23 @@ import { fromDb } from '../../numeric/decibels'
 import type { RandomStream } from '../../numeric/random'
 import { type Run, runsAbove } from '../../numeric/runs'
 import { sum } from '../../numeric/scalar'
-import { median } from '../../numeric/select'
+import { maximum, median } from '../../numeric/select'
 import type { Impairments } from '../../scenario/impairments'
 import { frameSamples, symbolSamples, symbolStart } from '../../waveform/schedule'
 import { sampleRateHz, type Waveform } from '../../waveform/waveform'
 import { antennaParts } from '../radio/antenna-parts'
-import { type FitState, priceOf, type Proposal, type Term } from '../radio/flaw'
+import { CORE, type FitState, priceOf, type Proposal, type Term } from '../radio/flaw'
 
 /** A sample is worth leaving out at this many times the floor. */
 const LEVEL = 3
 /** The floor is the median of this many pieces of the record. */
 const PIECES = 256
+/** A click is this many times what lies beside it, over this many samples at least. */
+const SUDDEN = { times: 6, samples: 16 }
 /** Clicks take at most this share of the signal. More are a floor. */
 const MOST_SHARE = 0.25
-/** Where the signal is this many times its mean power, an amplifier or a converter may have cut this share of it. */
-const PEAKS = { power: 3, cut: 0.25 }
+/** An amplifier or a converter cuts the signal where it is this many times its mean power. */
+const PEAKS = 3
 /** What comes within this many samples of one place in so many symbols is the model's error at their edges. */
 const EDGES = { samples: 2, symbols: 4 }
 
@@ -94,6 +96,17 @@ function floorOf({ antennas, span, signal, count }: FitState, residual: HeapArra
   return (Math.max(median(left), median(busy)) * antennas * (span.end - span.first)) / count
 }
 
+/** What is left of a slow echo can gather in time too, but it swells and fades. */
+function isSudden({ first, end }: Run, power: Float64Array, span: Run): boolean {
+  const reach = Math.max(SUDDEN.samples, (end - first) >> 2)
+  const sides = [
+    power.subarray(Math.max(span.first, first - reach), first),
+    power.subarray(end, Math.min(span.end, end + reach)),
+  ]
+  const beside = Math.min(...sides.filter(({ length }) => length > 0).map(median)) / Math.LN2
+  return sum(power.subarray(first, end)) / (end - first) > SUDDEN.times * beside
+}
+
 function withoutEdges(waveform: Waveform, runs: Run[], power: Float64Array): Run[] {
   const period = frameSamples(waveform) / waveform.symbols
   const places = runs.map(({ first, end }) => {
@@ -113,16 +126,27 @@ function withoutEdges(waveform: Waveform, runs: Run[], power: Float64Array): Run
 }
 
 function clicksIn(state: FitState, residual: HeapArray): Click[] {
-  const { antennas, signal, colour, count, waveform } = state
+  const { antennas, signal, colour, count, waveform, span } = state
   const [power, floor] = [powerOver(residual, antennas), floorOf(state, residual)]
-  const found = (): Run[] => runsAbove(power, LEVEL * floor, floor * Math.max(1, colour) * priceOf(2, count))
-  if (!(floor > 0) || found().length === 0) return []
+  const highest = maximum(residual === state.residual ? power : powerOver(state.residual, antennas))
+  const found =
+    floor > 0
+      ? runsAbove(
+          power,
+          Math.max(LEVEL * floor, CORE * highest),
+          floor * Math.max(1, colour) * priceOf(2, count),
+        )
+      : []
+  if (found.length === 0) return []
   const sent = powerOver(signal, antennas)
-  const peak = (PEAKS.power * energy(signal) * antennas) / count
-  sent.forEach(
-    (own, index) => (power[index] = own > peak ? Math.max(0, power[index] - PEAKS.cut * own) : power[index]),
+  const peak = (PEAKS * energy(signal) * antennas) / count
+  const isAtPeak = ({ first, end }: Run): boolean => sum(sent.subarray(first, end)) > peak * (end - first)
+  const areCut = found.filter(isAtPeak).length > Math.max(1, found.length / 2)
+  const runs = withoutEdges(
+    waveform,
+    found.filter((run) => isSudden(run, power, span) && !(areCut && isAtPeak(run))),
+    power,
   )
-  const runs = withoutEdges(waveform, found(), power)
   const lost = sum(runs.map(({ first, end }) => sum(sent.subarray(first, end))))
   return lost > MOST_SHARE * energy(signal) ? [] : clicksAt(runs, residual, antennas)
 }
@@ -169,5 +193,7 @@ function clicksTerm(clicks: Click[]): Term {
 export function proposeClicks(state: FitState): Proposal | undefined {
   if (!state.knowsAll) return undefined
   const clicks = clicksIn(state, state.atFrontEnd(state.residual))
-  return clicks.length > 0 ? { term: clicksTerm(clicks), gain: worthOf(clicks) } : undefined
+  return clicks.length > 0
+    ? { term: clicksTerm(clicks), gain: worthOf(clicks), isLastResort: true }
+    : undefined
 }

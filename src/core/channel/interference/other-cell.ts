@@ -4,7 +4,7 @@
  */
 import { complexes, countOf, type HeapArray, part, upload, withScratch, zeros } from '../../kernels/heap'
 import { addScaled, dot, duplicate, energy, fillPhasors, multiply } from '../../kernels/vector'
-import { type Complex, conjugate, polar, powerOf, scaled } from '../../numeric/complex'
+import { type Complex, conjugate, plus, polar, powerOf, scaled, ZERO } from '../../numeric/complex'
 import { complexEigen } from '../../numeric/complex-eigen'
 import { entryOf, gramMatrix } from '../../numeric/complex-matrix'
 import { fromDb } from '../../numeric/decibels'
@@ -13,7 +13,7 @@ import { sum } from '../../numeric/scalar'
 import type { Impairments } from '../../scenario/impairments'
 import { type AntennaArray, phaseStepOf } from '../../waveform/array'
 import { modulate } from '../../waveform/ofdm'
-import { frameSamples, symbolSamples } from '../../waveform/schedule'
+import { frameSamples, symbolSamples, symbolStart } from '../../waveform/schedule'
 import { drawGrid } from '../../waveform/transmit'
 import type { Waveform } from '../../waveform/waveform'
 import { antennaParts } from '../radio/antenna-parts'
@@ -21,6 +21,7 @@ import { type FitState, MODEL_ERROR, type Proposal, type Term } from '../radio/f
 
 /** Gaussian noise passes this in fewer than about one frame in a million. */
 const PREFIX_CORRELATION = 16
+const MOST_PLACES = 64
 /** A null pays once the wavefront holds this many times what the others do. */
 const DOMINANT = 3
 /** The antennas that are left must still tell an azimuth. */
@@ -72,6 +73,28 @@ export function repeatingShare(waveform: Waveform, residual: HeapArray, independ
     powerOf(dot(part(residual, 0, countOf(residual) - lag), part(residual, lag))) / energy(residual) ** 2
   if (!(repetition * independentSamples > PREFIX_CORRELATION)) return 0
   return Math.min(1, (Math.sqrt(repetition) * symbolSamples(waveform)) / waveform.cpSamples)
+}
+
+/** Whether a residual that repeats has its prefixes elsewhere than an echo of ours at some delay has. */
+export function isOutOfStep(waveform: Waveform, residual: HeapArray, delaySamples: number): boolean {
+  const { subcarriers, cpSamples, symbols } = waveform
+  const repetitionAt = (offset: number): number => {
+    let total = ZERO
+    for (let symbol = 0; symbol < symbols; symbol++) {
+      const first = Math.round(symbolStart(waveform, symbol) + offset)
+      if (first >= 0 && first + subcarriers + cpSamples <= countOf(residual))
+        total = plus(
+          total,
+          dot(part(residual, first, cpSamples), part(residual, first + subcarriers, cpSamples)),
+        )
+    }
+    return powerOf(total)
+  }
+  const places = Math.min(MOST_PLACES, Math.ceil(symbolSamples(waveform) / cpSamples))
+  const [own, ...others] = Array.from({ length: places }, (_, place) =>
+    repetitionAt(delaySamples + (place * symbolSamples(waveform)) / places),
+  )
+  return Math.max(...others) > own
 }
 
 /** What comes with a wavefront. */
@@ -151,5 +174,7 @@ export function proposeNulls(state: FitState): Proposal | undefined {
   if (antennas <= SPARE_ANTENNAS || !state.knowsAll) return undefined
   if (repeatingShare(waveform, residual, (count * band.width) / antennas) === 0) return undefined
   const sources = sourcesIn(state, residual)
-  return sources.length > 0 ? { term: nullsTerm(sources, state), gain: worthOf(sources) } : undefined
+  return sources.length > 0
+    ? { term: nullsTerm(sources, state), gain: worthOf(sources), isLastResort: true }
+    : undefined
 }

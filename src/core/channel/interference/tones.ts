@@ -5,18 +5,18 @@
 import { Envelopes } from '../../kernels/envelopes'
 import { fastLength, fft } from '../../kernels/fft'
 import { complexes, countOf, type HeapArray, part, withScratch, zeros } from '../../kernels/heap'
-import { taperedSpectrum } from '../../kernels/spectrum'
+import { hann, taperedSpectrum } from '../../kernels/spectrum'
 import { addScaled, duplicate, energy, fillPhasors, multiply, takeBest } from '../../kernels/vector'
 import { ONE, polar } from '../../numeric/complex'
 import { fromDb, toDb } from '../../numeric/decibels'
 import type { RandomStream } from '../../numeric/random'
 import { runsAbove } from '../../numeric/runs'
 import { sum, wrap } from '../../numeric/scalar'
-import { median } from '../../numeric/select'
+import { maximum, median } from '../../numeric/select'
 import type { Impairments } from '../../scenario/impairments'
 import { sampleRateHz, type Waveform } from '../../waveform/waveform'
 import { antennaParts } from '../radio/antenna-parts'
-import { type FitState, MODEL_ERROR, priceOf, type Proposal, type Term } from '../radio/flaw'
+import { CORE, type FitState, MODEL_ERROR, priceOf, type Proposal, type Term } from '../radio/flaw'
 import { mayHoldTone } from '../radio/spur'
 
 /** A line stands this many times over the floor, and fills no more than this share of the spectrum. */
@@ -139,6 +139,27 @@ function settled(state: FitState, lines: Line[], residual: HeapArray): Line[] {
   return lines
 }
 
+/** The line with twice the freedom, as long as that pays twice over. It takes more of the residual in place. */
+function widened(state: FitState, line: Line, residual: HeapArray): Line {
+  const { span } = state
+  const size = 2 * line.envelopes.size + 1
+  if (size > LINE.share * (span.end - span.first)) return line
+  const wider = withScratch(() => {
+    const left = duplicate(residual)
+    addScaled(left, recordsOf(state, [line]), ONE)
+    const tried = refitted(state, lineAt(state, line.frequency, line.width, new Envelopes(size, span)), left)
+    const noisePower = Math.max(
+      state.noisePower * (energy(left) / energy(state.residual)),
+      energy(left) / state.count,
+    )
+    if (!(energy(residual) - energy(left) > 2 * noisePower * priceOf(freedomOf([tried]) - freedomOf([line]))))
+      return undefined
+    residual.set(left)
+    return tried
+  })
+  return wider ? widened(state, wider, residual) : line
+}
+
 function lineAt({ antennas }: FitState, frequency: number, width: number, envelopes: Envelopes): Line {
   return {
     frequency,
@@ -158,11 +179,15 @@ function mayHoldLine(state: FitState, residual: HeapArray): boolean {
 }
 
 /** The strongest lines that a residual's spectrum shows, with nothing fitted. Its bins run from half the sample rate. */
-function linesShown(state: FitState, residual: HeapArray): Line[] {
+function linesShown(state: FitState, residual: HeapArray, highest: { power: number }): Line[] {
   const { antennas, span, band } = state
+  // Under Hann's taper squared, the skirts of the strongest tone end within ten bins.
+  const taper = hann(span.end - span.first)
+  multiply(taper, taper, taper)
   const spectrumOf = (record: HeapArray): HeapArray =>
     taperedSpectrum(
       antennaParts(record, antennas).map((samples) => part(samples, span.first, span.end - span.first)),
+      taper,
     )
   const power = spectrumOf(residual)
   const size = power.length
@@ -170,7 +195,12 @@ function linesShown(state: FitState, residual: HeapArray): Line[] {
     (_, bin) => power[wrap(Math.round((band.lowest + 0.5) * size) + bin, 0, size)],
   )
   const floor = Math.max(median(power), median(inBand)) / Math.LN2
-  const runs = runsAbove(power, LINE.level * floor, LOBE_BINS * floor * priceOf(2, size))
+  highest.power ||= maximum(power)
+  const runs = runsAbove(
+    power,
+    Math.max(LINE.level * floor, CORE * highest.power),
+    LOBE_BINS * floor * priceOf(2, size),
+  )
   for (let index = runs.length - 1; index > 0; index--)
     if (runs[index].first - runs[index - 1].end < APART_BINS)
       runs[index - 1].end = runs.splice(index, 1)[0].end
@@ -202,21 +232,26 @@ function linesShown(state: FitState, residual: HeapArray): Line[] {
     })
 }
 
-/** Finds lines in a residual, and takes them out of it. A constant is cheap enough to be fitted where no spectrum shows it. */
-function linesIn(state: FitState, residual: HeapArray): Line[] {
-  const pays = (line: Line): boolean => worthOf(state, [line]) > state.noisePower * priceOf(freedomOf([line]))
-  const constant = refitted(state, lineAt(state, 0, 0, new Envelopes(1, state.span)), residual)
-  let lines = [constant]
-  for (let look = 0; look < MOST.looks && lines.length < MOST.lines && mayHoldLine(state, residual); look++) {
-    const fresh = withScratch(() => linesShown(state, residual)).slice(0, MOST.lines - lines.length)
+function pays(state: FitState, line: Line): boolean {
+  return worthOf(state, [line]) > state.noisePower * priceOf(freedomOf([line]))
+}
+
+/** Finds more lines in a residual, and takes them out of it. A constant is cheap enough to be fitted where no spectrum shows it. */
+function withLinesIn(state: FitState, residual: HeapArray, known: Line[]): Line[] {
+  let lines: Line[] = []
+  const isNew = ({ frequency }: Line): boolean =>
+    ![...known, ...lines].some((line) => covers(state, line, frequency))
+  const highest = { power: 0 }
+  for (let look = 0; look < MOST.looks && mayHoldLine(state, residual); look++) {
+    const fresh = withScratch(() => linesShown(state, residual, highest))
+      .filter(isNew)
+      .slice(0, MOST.lines - known.length - lines.length)
     if (fresh.length === 0) break
-    const isCovered = fresh.some((line) => covers(state, line, 0)) && lines[0].envelopes.size === 1
-    if (isCovered) addScaled(residual, recordsOf(state, lines.splice(0, 1)), ONE)
     lines = settled(state, [...lines, ...fresh], residual)
   }
-  const [kept, dropped] = [lines.filter(pays), lines.filter((line) => !pays(line))]
-  if (dropped.length > 0) addScaled(residual, recordsOf(state, dropped), ONE)
-  return kept
+  const constant = lineAt(state, 0, 0, new Envelopes(1, state.span))
+  if (isNew(constant)) lines.push(refitted(state, constant, residual))
+  return [...known, ...lines.filter((line) => pays(state, line))]
 }
 
 function covers({ span }: FitState, { frequency, envelopes }: Line, other: number): boolean {
@@ -240,17 +275,12 @@ function tonesTerm(lines: Line[]): Term {
     // As the floor falls, more lines show, and those that there are show wider.
     reconsidered(state) {
       const residual = duplicate(state.atFrontEnd(state.residual))
-      const kept = lines.filter(
-        (line) => worthOf(state, [line]) > state.noisePower * priceOf(freedomOf([line])),
-      )
-      if (mayHoldLine(state, residual)) {
-        const before = energy(residual)
-        addScaled(residual, recordsOf(state, lines), ONE)
-        const found = linesIn(state, residual)
-        const more = Math.max(1, freedomOf(found) - term.freedom)
-        if (before - energy(residual) > state.noisePower * priceOf(more)) return tonesTerm(found)
-      }
-      return kept.length === lines.length ? term : kept.length > 0 ? tonesTerm(kept) : undefined
+      const kept = lines.filter((line) => pays(state, line)).map((line) => widened(state, line, residual))
+      const next = withLinesIn(state, residual, kept)
+      if (next.length === 0) return undefined
+      return next.length === lines.length && lines.every((line, index) => line === next[index])
+        ? term
+        : tonesTerm(next)
     },
 
     measure(state, noisePower) {
@@ -291,6 +321,8 @@ function powerAt(state: FitState, { frequency }: Line, samples: HeapArray): numb
 export function proposeTones(state: FitState): Proposal | undefined {
   const residual = duplicate(state.atFrontEnd(state.residual))
   const before = energy(residual)
-  const lines = linesIn(state, residual)
+  const lines = withLinesIn(state, residual, []).map((line) =>
+    state.hasClutter ? line : widened(state, line, residual),
+  )
   return lines.length > 0 ? { term: tonesTerm(lines), gain: before - energy(residual) } : undefined
 }

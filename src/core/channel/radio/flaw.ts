@@ -15,6 +15,12 @@ export type TermName =
 /** What the model gets wrong of an echo stays near its range and its direction, and is at most this share of it. */
 export const MODEL_ERROR = 0.01
 
+/**
+ * What is already fitted may have taken part of an interferer, and left a skirt about it. So one begins with its core, down to
+ * this share of its peak, and grows once the others have let go.
+ */
+export const CORE = 1e-3
+
 /** The power that one cause adds to a sample, and the real numbers that its fit takes from the data. */
 export type Floor = Omit<Limit, 'beforeDb' | 'afterDb'> & { power: number; freedom: number }
 
@@ -119,6 +125,8 @@ export interface Proposal {
   gain: number
   /** For a flaw that makes peaks: no echo takes out more than this share of it, so a higher peak is something else. */
   echoShare?: number
+  /** It leaves samples free, and so would explain part of anything. */
+  isLastResort?: boolean
 }
 
 /** Chance passes a price in about one frame in e^12. */

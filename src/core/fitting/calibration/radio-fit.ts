@@ -174,7 +174,6 @@ export class RadioFit {
     const { ground, fitter } = this
     if (!this.hasComponents) return void fitter.attempt(starts)
     const { samples } = fitter.record
-    const spent = ground?.work ?? 0
     const products: Ambiguity['products'] = ground
       ? productsBeside(ground, fitter.ambiguity)
       : (...all) => fitter.ambiguity.products(...all)
@@ -183,7 +182,6 @@ export class RadioFit {
       this.absorb(residual)
       addScaled(samples, residual, ONE)
     })
-    fitter.work += (ground?.work ?? 0) - spent
   }
 
   /** Lets the components take a residual in turn, until they rest. */

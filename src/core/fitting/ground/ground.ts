@@ -10,7 +10,7 @@ import { delaySpectrum } from '../../channel/delay-spectrum'
 import { byAntenna } from '../../frame/frame'
 import { complexes, countOf, type HeapArray, part, withScratch, zeros } from '../../kernels/heap'
 import { addScaled, at, clear, dot, duplicate, energy, scale, takeBest } from '../../kernels/vector'
-import { type Complex, ONE, real } from '../../numeric/complex'
+import { type Complex, MINUS_ONE, ONE, real } from '../../numeric/complex'
 import { sum } from '../../numeric/scalar'
 import { maximum, median } from '../../numeric/select'
 import { mpsPerBin } from '../../waveform/coverage'
@@ -42,6 +42,8 @@ export const GROUND_RECORDS = { fixed: 8, perAntenna: 1 }
 export const MARGIN_CELLS = 16
 /** A target is visible once the ground leaves this share of it. */
 export const VISIBLE = 0.5
+/** One is clear of the ground from this share on. */
+export const CLEAR_OF_GROUND = 0.75
 /** Each pass looks at this many orders beyond those that are fitted. */
 const ORDERS_AHEAD = 2
 /** The fit rests once a pass would save less than this many noise powers. */
@@ -51,6 +53,8 @@ const PASS_WORK = 200
 /** While the floor falls it is the fit's own error, which some orders see this many times more than others. */
 const UNEVEN = 3
 const MOST_PASSES = 40
+/** Spans shrink only to less than this share of their taps. */
+const NEEDLESS = 0.85
 /** A frame whose sway spans more bins than this has ground on most of its map. */
 const ORDERS_A_SCALE = 60
 
@@ -61,6 +65,8 @@ export interface GroundOptions {
   /** Costs this small are rounding error. */
   leastNoise: number
   pulse(): void
+  /** Counts multiply-adds, roughly. */
+  spend?(work: number): void
 }
 
 /** What one pass shows of the record, with the ground that is fitted so far put back. */
@@ -82,10 +88,9 @@ export class Ground {
   readonly unitEnergy: number
   /** As the last pass saw it. */
   survey?: Survey
-  /** Multiply-adds spent, roughly. */
-  work = 0
   private contraction = 1
   private isHeldStill = false
+  private isDoubted = false
   private readonly stream: HeapArray
   private readonly stormShares: Float64Array
   private readonly margin: number
@@ -228,7 +233,7 @@ export class Ground {
       let promises = directions.map(() => Infinity)
       for (let pass = 0, isSettled = false; !isSettled && pass < MOST_PASSES; pass++) {
         this.options.pulse()
-        this.work += PASS_WORK * countOf(residual)
+        this.options.spend?.(PASS_WORK * countOf(residual))
         const isShared = others()
         withScratch(() => {
           const { heard, survey } = this.hear(residual)
@@ -254,12 +259,21 @@ export class Ground {
           const most = Math.max(...promises)
           // A step leaves about the share of its own gain that it had of the last one's.
           if (before < Infinity && !hasGrown) this.contraction = Math.min(1, most / before)
+          if (this.isDoubted && !this.isHeldStill && !isFalling && most < this.freedom * survey.noisePower) {
+            this.isDoubted = false
+            if (this.shrink(survey, residual)) return void promises.fill(Infinity)
+          }
           isSettled =
             !isShared && !isFalling && change < 2 && !(most * (hasGrown ? 1 : this.contraction) > enough)
         })
       }
     })
     if (this.halfTaps.size > 0) residuals.forEach((samples, antenna) => this.takeTone(antenna, samples))
+  }
+
+  /** Something else is now fitted, which may have passed for ground. Once the fit has caught up, the spans are learnt anew. */
+  doubtExtent(): void {
+    this.isDoubted = true
   }
 
   /** Takes the stream as it is sent now, and makes the echo again. */
@@ -380,32 +394,66 @@ export class Ground {
     return { heard, survey: { byOrder, floor, noisePower, unfitted, steady } }
   }
 
-  /** Returns whether any span grew. */
-  private grow(survey: Survey, isFalling: boolean): boolean {
-    const { filter, margin, equations } = this
-    const floor = survey.floor.map((level) => level * (isFalling ? UNEVEN : 1))
+  /** The span of each order that a survey calls for, given the steady levels that are to be within reach. */
+  private spansFor(survey: Survey, steady: Float64Array, known: Span[], floor = survey.floor): Span[] {
+    const { filter, margin } = this
     const band = {
       cell: this.reader.cell,
       margin,
       hasGuard: (1 - usedBand(this.record.frame).width) * margin >= 1,
     }
-    const more = reachOf(this.withoutRepeats(survey.unfitted), floor, band)
+    const more = reachOf(steady, floor, band)
     // Where delays wrap, the tails of echoes between samples reach every tap.
-    const reach = hull(equations.at(0)?.span, more && filter.wraps ? { first: 0, end: filter.taps } : more)
-    if (!reach) return false
+    const reach = hull(known.at(0), more && filter.wraps ? { first: 0, end: filter.taps } : more)
+    if (!reach) return []
     const shares = this.stormShares.subarray(0, survey.byOrder.length)
     const wanted = [reach, ...swayOf({ ...survey, floor }, reach, shares, band)]
-    let hasGrown = false
-    for (let order = wanted.length - 1, higher: Span | undefined; order >= 0; order--) {
-      const own = equations.at(order)?.span
-      const span: Span = (higher = hull(wanted[order], hull(higher, own)) as Span)
-      if (span.first === own?.first && span.end === own.end) continue
+    for (let order = wanted.length - 1; order >= 0; order--)
+      wanted[order] = hull(wanted[order], hull(wanted.at(order + 1), known.at(order))) as Span
+    return wanted
+  }
+
+  /** Returns whether any span changed. */
+  private takeSpans(spans: Span[]): boolean {
+    const changed = [...spans.keys()].filter((order) => {
+      const own = this.equations.at(order)?.span
+      return spans[order].first !== own?.first || spans[order].end !== own.end
+    })
+    for (const order of changed) {
       const products = order === 0 ? this.products : { autocorrelation: this.products.autocorrelation }
-      equations[order] = new TapEquations(span, products, margin)
-      for (const tap of equations[order].halfTaps) this.halfTaps.add(tap)
-      hasGrown = true
+      this.equations[order] = new TapEquations(spans[order], products, this.margin)
+      for (const tap of this.equations[order].halfTaps) this.halfTaps.add(tap)
     }
-    return hasGrown
+    return changed.length > 0
+  }
+
+  private grow(survey: Survey, isFalling: boolean): boolean {
+    const floor = survey.floor.map((level) => level * (isFalling ? UNEVEN : 1))
+    return this.takeSpans(this.spansFor(survey, this.withoutRepeats(survey.unfitted), this.spans, floor))
+  }
+
+  /** Gives back to a residual what lies outside the spans that are needed now, if that is much. Returns whether it did. */
+  private shrink(survey: Survey, residual: HeapArray): boolean {
+    const spans = this.spansFor(survey, survey.byOrder[0], [])
+    const taps = (all: Span[]): number => sum(all.map(({ first, end }) => end - first))
+    if (spans.length === 0 || taps(spans) > NEEDLESS * taps(this.spans)) return false
+    this.equations = this.equations.slice(0, spans.length)
+    this.takeSpans(spans)
+    const change = duplicate(this.echo)
+    for (const lines of this.taps) {
+      clear(lines, (1 + spans.length) * this.filter.taps)
+      spans.forEach(({ first, end }, order) => {
+        clear(this.lineOf(lines, 1 + order), 0, first)
+        clear(this.lineOf(lines, 1 + order), end)
+      })
+      for (const tap of this.halfTaps)
+        if (tap < spans[0].first || tap >= spans[0].end) clear(lines, tap, tap + 1)
+    }
+    this.renderAnew()
+    addScaled(change, this.echo, MINUS_ONE)
+    applyMask(this.record, change)
+    addScaled(residual, change, ONE)
+    return true
   }
 
   /** The step that the stand-in equations give, and the energy that it promises to save. */

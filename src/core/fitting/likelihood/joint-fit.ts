@@ -107,16 +107,19 @@ export class JointFit implements Problem {
     products: Ambiguity['products'],
     absorb: (residual: HeapArray) => void,
   ): void {
-    const { record, renderer, settings, residual, exhausted } = this
+    const { record, renderer, settings, residual } = this
+    const isExhausted = (): boolean => this.work + problem.work > this.workLimit
     const energyAt = (start: number): number => this.ambiguity.energyAt(start)
-    const problem = {
+    const problem: Problem = {
       record,
       renderer,
       settings,
       ambiguity: { products, energyAt },
       absorb,
       work: 0,
-      exhausted,
+      get exhausted() {
+        return isExhausted()
+      },
     }
     if (starts.length === 0) {
       writeResidual(residual, record, renderer, [])

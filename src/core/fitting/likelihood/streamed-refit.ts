@@ -52,6 +52,8 @@ const LEAST_RIDGE = 1e-5
 /** What is not worth another pass grows by this factor at each step after the third, up to a noise power an echo. */
 const IMPATIENCE = 2.5
 const MOST_SHORTENINGS = 4
+/** Beside other components each step is dear, and points that take more are likely to be no points. */
+const MOST_STEPS_BESIDE = 8
 
 function pointOf(problem: Problem, echoes: FittedEcho[], residual: HeapArray): Point {
   const { record, renderer, settings, ambiguity } = problem
@@ -229,7 +231,10 @@ export function streamedRefit(
     const noise = Math.max(settings.leastNoise, (best.cost - gain) / record.count)
     const patience = absorb ? 1 : NEGLIGIBLE_COST * IMPATIENCE ** Math.max(0, count - 3)
     const enough = noise * starts.length * Math.min(1, patience)
-    const isOver = gain < enough || count >= MAX_STEPS || (problem.exhausted && count > 1 && saved >= 0)
+    const isOver =
+      gain < enough ||
+      count >= (absorb ? MOST_STEPS_BESIDE : MAX_STEPS) ||
+      (problem.exhausted && count > 1 && saved >= 0)
     if (isOver) return best === point ? { ...point, normal: model.normal } : settle(best.echoes, model.normal)
 
     // A step that would leave nothing worth another needs no projections after it.

@@ -115,13 +115,14 @@ export class FlawMoves {
       )
       return flawsPeak
     }
-    // What is added to a record may be another's in part: a pulse of a tone, or clicks from one direction.
-    const [added] = ready
-      .filter(({ term }) => ADDED.some(([name]) => name === term.name))
-      .sort((a, b) => b.gain - a.gain)
-    const born = ready.filter((one) => one === added || ADDED.every(([name]) => name !== one.term.name))
+    const shaped = ready.filter(({ isLastResort }) => !isLastResort)
+    const free = ready.find(
+      ({ isLastResort, gain }) => isLastResort && gain > 2 * sum(shaped.map((other) => other.gain)),
+    )
+    const born = free ? [free] : shaped
+    ground?.doubtExtent()
     const terms = [...radio.terms, ...born.map(({ term }) => this.counted(term))]
-    if (ground && ready.some(({ echoShare }) => echoShare)) this.takeFromSway(ground, terms)
+    if (ground && born.some(({ echoShare }) => echoShare)) this.takeFromSway(ground, terms)
     else radio.adopt(terms)
     this.revise()
     return undefined

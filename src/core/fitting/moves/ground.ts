@@ -57,6 +57,20 @@ export class GroundMoves {
     return true
   }
 
+  /** What the ground leaves of a slow echo has a second peak across the notch, which waits until the first is fitted. */
+  withoutMirrors<Item extends { start: Position }>(candidates: Item[]): Item[] {
+    const { ground, points } = this.scene
+    const isSlow = ({ start }: Item): boolean =>
+      Math.abs(start.dopplerBins) < (ground?.ordersAt(start.delaySamples) ?? 0)
+    const sharesRange = (a: Item, b: Item): boolean =>
+      Math.abs(a.start.delaySamples - b.start.delaySamples) < LONE_CELLS * points.settings.delayCell
+    return candidates.filter(
+      (item, rank) =>
+        !isSlow(item) ||
+        !candidates.slice(0, rank).some((other) => isSlow(other) && sharesRange(item, other)),
+    )
+  }
+
   /** Fits the ground, beside the still echoes that stand out of it. */
   begin(seen?: Survey): void {
     const { scene } = this
@@ -92,6 +106,7 @@ export class GroundMoves {
       sways: this.sways,
       leastNoise: points.settings.leastNoise,
       pulse: points.settings.onStep,
+      spend: (work) => (points.work += work),
     }))
   }
 }

@@ -1,6 +1,9 @@
 /** Exchanges between points and the objects that are spread about one of them. */
 import { strongestFirst } from '../../detection/find-echoes'
+import { real } from '../../numeric/complex'
 import { delayPeriod } from '../../waveform/schedule'
+import { LOBE_CELLS } from '../ground/profile'
+import type { Peak } from '../likelihood/search'
 import type { FoundEcho } from '../method'
 import { proposeBody } from '../objects/body'
 import { proposeRotor } from '../objects/rotor'
@@ -14,7 +17,28 @@ const PROPOSERS: ((scene: Scene, host: FoundEcho, left: Leftover) => (() => Spre
 ]
 
 /** Each holds a record or more, and a search that never rests must end. */
-const MOST = { objects: 16, changes: 48 }
+const MOST = { objects: 16, changes: 48, hidden: 4 }
+
+/** What the ground holds at the range of a strong peak may be a target that hovers. */
+function hiddenHosts({ ground, points, record }: Scene, { peaks }: Leftover): FoundEcho[] {
+  const ranges: Peak[] = []
+  for (const peak of ground ? peaks : []) {
+    const isNew = ranges.every(
+      ({ delaySamples }) =>
+        Math.abs(delaySamples - peak.delaySamples) > LOBE_CELLS * points.settings.delayCell,
+    )
+    if (isNew && ranges.length < MOST.hidden) ranges.push(peak)
+  }
+  return ranges.map(({ delaySamples, phaseStep }) => {
+    const unit = points.ambiguity.energyAt(delaySamples) * record.frame.array.antennas
+    return {
+      delaySamples,
+      dopplerBins: 0,
+      phaseStep,
+      amplitude: real(Math.sqrt((ground?.energyAt(delaySamples) ?? 0) / unit)),
+    }
+  })
+}
 
 export class ObjectMoves {
   private changes = 0
@@ -30,7 +54,7 @@ export class ObjectMoves {
     const changes = radio.objects.map((object) => ({ object, change: object.relearned?.(left.noisePower) }))
     const before = this.changes
     let kept = scene.echoes
-    for (const host of strongestFirst(scene.echoes)) {
+    for (const host of [...strongestFirst(scene.echoes), ...hiddenHosts(scene, left)]) {
       if (radio.objects.length >= MOST.objects || radio.objects.some((object) => object.covers(host)))
         continue
       const object = PROPOSERS.reduce<SpreadObject | undefined>(
@@ -39,7 +63,8 @@ export class ObjectMoves {
       )
       if (!object) continue
       radio.objects.push(object)
-      kept = kept.filter((echo) => echo === host || !object.covers(echo))
+      scene.ground?.doubtExtent()
+      kept = kept.filter((echo) => !object.replaces(echo))
       this.changes++
     }
     for (const { object, change } of changes) {

@@ -2,25 +2,28 @@
  * A body: scatterers that move together within a vehicle's length. Where that is a few range cells, points would creep
  * towards them for many steps, so the body is fitted as a spread, and its scatterers are read from that afterwards.
  */
+import { addEchoes } from '../../channel/add-echoes'
 import { strongestFirst } from '../../detection/find-echoes'
 import type { Frame } from '../../frame/frame'
-import { Envelopes } from '../../kernels/envelopes'
+import { Envelopes, TurningPolynomials } from '../../kernels/envelopes'
 import { withScratch } from '../../kernels/heap'
-import { duplicate } from '../../kernels/vector'
+import { duplicate, energy } from '../../kernels/vector'
 import { type Complex, plus, polar, powerOf, real, times, ZERO } from '../../numeric/complex'
 import { fromDb } from '../../numeric/decibels'
 import type { RandomStream } from '../../numeric/random'
 import { sum } from '../../numeric/scalar'
 import { metresPerSample, mpsPerBin } from '../../waveform/coverage'
 import { usedBand } from '../../waveform/resource-map'
+import { frameSamples } from '../../waveform/schedule'
 import type { Echo, Position } from '../../waveform/steering'
 import type { Waveform } from '../../waveform/waveform'
+import { uncertaintyOf } from '../likelihood/covariance'
 import { LONE_CELLS, turnBetween } from '../likelihood/separation'
-import { spanOf } from '../masked-record'
+import { applyMask, spanOf } from '../masked-record'
 import { type FoundEcho, isStill } from '../method'
 import { isMuchWeaker } from '../scene/objects'
 import type { Scene } from '../scene/scene'
-import { scatterersOf } from './scatterers'
+import { type ForeignShapes, scatterersOf } from './scatterers'
 import { type Leftover, Spread, type SpreadObject } from './spread'
 
 /** The longest road vehicle, and the deviation of its scatterers' speeds as it sways and turns. */
@@ -30,9 +33,9 @@ const TOGETHER = 6
 /** Two points are two targets, as close as they can be resolved. */
 const LEAST_PARTS = 3
 /** A part this far under the strongest says nothing of where the body ends. */
-const OUTLINE = fromDb(-20)
+const OUTLINE = fromDb(-25)
 /** A spread has this many delays and gains beyond the cells that it spans, which follows it to some 80 dB. */
-const BEYOND = { delays: 5, gains: 4 }
+const BEYOND = { delays: 5, gains: 3 }
 /** In a wider band a body's scatterers lie apart, and points serve. */
 const MOST = { delays: 16, samples: 2 ** 24 }
 const SIMULATED = { spacingM: 1.4, most: 64 }
@@ -72,10 +75,9 @@ function endsOf(parts: Echo[]): number[] {
 }
 
 /** One strong echo among weak ones is a point and the radio's ripple. */
-function isBody(frame: Frame, parts: Echo[]): boolean {
-  if (parts.length < LEAST_PARTS) return false
-  const [[strongest, second], [near, far]] = [strongestFirst(parts), endsOf(parts)]
-  return !isMuchWeaker(second, strongest) && far - near <= limitsOf(frame).samples
+function isBody(parts: Echo[]): boolean {
+  const [strongest, second] = strongestFirst(parts)
+  return parts.length >= LEAST_PARTS && !isMuchWeaker(second, strongest)
 }
 
 /** The mean power of some echoes' sum, over the band and the frame. */
@@ -119,8 +121,11 @@ function bodyOf(frame: Frame, lead: FoundEcho, parts: Echo[]): FoundEcho {
   }
 }
 
-/** Makes one echo of each group of points that is a body. Still echoes are the site's, and stay apart. */
-export function withBodies(frame: Frame, echoes: FoundEcho[]): FoundEcho[] {
+/**
+ * Makes one echo of each group of points that is a body. Still echoes are the site's, and stay apart. The scatterers of a
+ * spread are known to be of bodies, however few they are, and its faint ones just outside a body only fill in its shape.
+ */
+export function withBodies(frame: Frame, echoes: FoundEcho[], areOfSpread = false): FoundEcho[] {
   const { samples, bins } = limitsOf(frame)
   const beams = frame.array.antennas / (2 * Math.PI)
   let open = strongestFirst(echoes)
@@ -132,52 +137,84 @@ export function withBodies(frame: Frame, echoes: FoundEcho[]): FoundEcho[] {
       .filter(
         (echo) =>
           !echo.parts &&
-          gap(echo) < samples &&
+          gap(echo) <
+            samples + (areOfSpread && isMuchWeaker(echo, lead) ? LONE_CELLS / usedBand(frame).width : 0) &&
           Math.abs(echo.dopplerBins - lead.dopplerBins) < bins &&
           Math.abs(turnBetween(echo, lead)) * beams < 0.5,
       )
       .sort((a, b) => gap(a) - gap(b))
     const group = [lead]
     for (const echo of isStill(frame, lead) || lead.parts ? [] : together) {
-      const delays = [...group, echo].map(({ delaySamples }) => delaySamples)
-      if (Math.max(...delays) - Math.min(...delays) <= samples) group.push(echo)
+      const [near, far] = endsOf([...group, echo])
+      if (far - near <= samples) group.push(echo)
     }
-    const holds = isBody(frame, group)
+    const holds = areOfSpread ? group.length > 1 : isBody(group)
     kept.push(holds ? bodyOf(frame, lead, group) : lead)
     open = holds ? others.filter((echo) => !group.includes(echo)) : others
   }
   return kept
 }
 
-/** A spread about a point, which stays in the scene and gives the body its azimuth. */
-class Body implements SpreadObject {
+interface Window {
+  middle: number
+  samples: number
+  dopplerBins: number
+}
+
+/** A spread over the delays of one body, or of several that follow each other. */
+class Bodies implements SpreadObject {
+  readonly spread: Spread
+  private readonly ground: ForeignShapes
+
   constructor(
     private readonly scene: Scene,
-    readonly spread: Spread,
-    private readonly centre: Position,
-  ) {}
+    private readonly window: Window,
+    /** The point that it began as, which gives its azimuth. */
+    private readonly lead: FoundEcho,
+  ) {
+    const { middle, samples, dopplerBins } = window
+    const delays = Math.ceil(samples) + BEYOND.delays
+    // Chebyshev's nodes, from the middle out.
+    const shapes = Array.from({ length: delays }, (_, node) => Math.cos((Math.PI * (node + 0.5)) / delays))
+      .sort((a, b) => Math.abs(a) - Math.abs(b))
+      .map((node) => ({ delaySamples: middle + (node * samples) / 2, dopplerBins }))
+    const { record, ground } = scene
+    const [span, orders] = [spanOf(record), Math.floor(2 * limitsOf(record.frame).bins) + BEYOND.gains]
+    // Beside the ground it has that one's shapes too, or the two would only creep towards their shares.
+    const swaying = ground?.ordersAt(middle) ?? 0
+    const cycles = (-dopplerBins * (span.end - span.first)) / frameSamples(record.frame.waveform)
+    this.ground = { cycles, orders: swaying && Math.abs(cycles) < 2 * (swaying + orders) ? swaying + 1 : 0 }
+    const gains = this.ground.orders
+      ? new TurningPolynomials([{ cycles: 0, orders }, this.ground], span)
+      : new Envelopes(orders, span)
+    this.spread = new Spread(scene.points, shapes, gains)
+  }
+
+  replaces(point: FoundEcho): boolean {
+    return this.covers(point) && !isStill(this.scene.record.frame, point)
+  }
+
+  scatterers(noisePower: number): FoundEcho[] {
+    const { uncertainty, phaseStep } = this.lead
+    return scatterersOf(this.scene, this.spread, this.ground, noisePower).map((part) => ({
+      ...part,
+      uncertainty,
+      phaseStep,
+    }))
+  }
 
   covers({ delaySamples, dopplerBins }: Position): boolean {
-    const { samples, bins } = limitsOf(this.scene.record.frame)
-    const { delayCell } = this.scene.points.settings
+    const { scene, window } = this
     return (
-      Math.abs(delaySamples - this.centre.delaySamples) < samples / 2 + LONE_CELLS * delayCell &&
-      Math.abs(dopplerBins - this.centre.dopplerBins) < bins + LONE_CELLS / 2
+      Math.abs(delaySamples - window.middle) <
+        window.samples / 2 + LONE_CELLS * scene.points.settings.delayCell &&
+      Math.abs(dopplerBins - window.dopplerBins) < limitsOf(scene.record.frame).bins + LONE_CELLS / 2
     )
   }
 
-  partsWith(points: Echo[], noisePower: number): Echo[] {
-    const [lead] = strongestFirst(points)
-    const parts = scatterersOf(this.scene, this.spread, points, noisePower)
-    return parts.map((part) => ({ ...part, phaseStep: lead.phaseStep }))
-  }
-
   report(echoes: FoundEcho[], noisePower: number): ReturnType<SpreadObject['report']> {
-    const own = strongestFirst(echoes.filter((echo) => this.covers(echo) && !echo.parts))
-    const parts = own.length > 0 ? this.partsWith(own, noisePower) : []
-    if (parts.length === 0) return { echoes, drawn: [] }
-    const body = bodyOf(this.scene.record.frame, own[0], parts)
-    return { echoes: [...echoes.filter((echo) => !own.includes(echo)), body], drawn: parts, undrawn: own }
+    const parts = this.scatterers(noisePower)
+    return { echoes: [...echoes, ...withBodies(this.scene.record.frame, parts, true)], drawn: parts }
   }
 }
 
@@ -190,24 +227,50 @@ export function proposeBody(
   const { record, points } = scene
   const { frame } = record
   const { samples, bins } = limitsOf(frame)
-  const delays = Math.ceil(samples) + BEYOND.delays
-  if (isStill(frame, host) || delays > MOST.delays || delays * record.length > MOST.samples) return undefined
-  if (!peaks.some((peak) => scene.apart(peak, host) < LONE_CELLS)) return undefined
-  const bodyAt = (middle: number): Body => {
-    // Chebyshev's nodes, from the middle out.
-    const shapes = Array.from({ length: delays }, (_, node) => Math.cos((Math.PI * (node + 0.5)) / delays))
-      .sort((a, b) => Math.abs(a) - Math.abs(b))
-      .map((node) => ({ delaySamples: middle + (node * samples) / 2, dopplerBins: host.dopplerBins }))
-    const envelopes = new Envelopes(Math.floor(2 * bins) + BEYOND.gains - 1, spanOf(record))
-    return new Body(scene, new Spread(points, shapes, envelopes), { ...host, delaySamples: middle })
-  }
-  const parts = withScratch(() => {
-    const trial = bodyAt(host.delaySamples)
-    trial.spread.take(duplicate(points.residual), 0)
-    return trial.partsWith(
-      scene.echoes.filter((echo) => trial.covers(echo)),
-      noisePower,
+  if (isStill(frame, host) || !peaks.some((peak) => scene.apart(peak, host) < LONE_CELLS)) return undefined
+
+  // Spreads that lay closer than this would stand in for each other.
+  const reach = samples + 2 * LONE_CELLS * points.settings.delayCell
+  const mates = scene.echoes
+    .filter(
+      ({ delaySamples, dopplerBins }) =>
+        Math.abs(delaySamples - host.delaySamples) < reach && Math.abs(dopplerBins - host.dopplerBins) < bins,
     )
+    .map(({ delaySamples }) => delaySamples)
+  const over = (delays: number[]): Window => {
+    const [near, far] = [Math.min(...delays), Math.max(...delays)]
+    return {
+      middle: (near + far) / 2,
+      samples: far - near > samples ? far - near + samples : samples,
+      dopplerBins: host.dopplerBins,
+    }
+  }
+  const window = over(mates)
+  const delays = window.samples + BEYOND.delays
+  if (delays > MOST.delays || delays * record.length > MOST.samples) return undefined
+
+  const found = withScratch(() => {
+    const [trial, left] = [new Bodies(scene, window, host), duplicate(points.residual)]
+    addEchoes(
+      left,
+      frame.array.antennas,
+      points.renderer,
+      scene.echoes.filter((echo) => trial.replaces(echo)),
+    )
+    applyMask(record, left)
+    trial.spread.take(left, 0)
+    trial.spread.take(left, 0)
+    // The body itself may have been most of the floor.
+    const floor = Math.max((noisePower * energy(left)) / points.fit.cost, points.settings.leastNoise)
+    // Where a pair has been fitted and is not enough, the scatterers differ in speed.
+    const [, second] = strongestFirst(scene.echoes.filter((echo) => scene.apart(echo, host) < 1))
+    return withBodies(frame, trial.scatterers(floor), second && !isMuchWeaker(second, host))
   })
-  return isBody(frame, parts) ? () => bodyAt(sum(endsOf(parts)) / 2) : undefined
+  const body = found.find(({ extentSamples }) => extentSamples !== undefined)
+  if (!body) return undefined
+  const lead = {
+    ...host,
+    uncertainty: uncertaintyOf(points.fit, scene.echoes.indexOf(host), scene.noisePower),
+  }
+  return () => new Bodies(scene, window.samples > samples ? window : over([body.delaySamples]), lead)
 }

@@ -2,10 +2,11 @@
 import { pieceProducts } from '../../kernels/envelopes'
 import { fastLength, fft } from '../../kernels/fft'
 import { complexes, type HeapArray, part, upload, withScratch, zeros } from '../../kernels/heap'
-import { taperedSpectrum } from '../../kernels/spectrum'
+import { hann, taperedSpectrum } from '../../kernels/spectrum'
 import { at, clear, dot, energy, fillPhasors, multiply, scale } from '../../kernels/vector'
 import { type Complex, conjugate, powerOf, real, scaled, times } from '../../numeric/complex'
 import { toDb } from '../../numeric/decibels'
+import { runsAbove } from '../../numeric/runs'
 import { clamp, sum } from '../../numeric/scalar'
 import type { Span } from '../masked-record'
 import type { GainPicture } from '../method'
@@ -17,6 +18,8 @@ const LEVEL = 2
 const WITHIN_TIPS = 0.985
 /** A gain repeats if it is this like itself, where at least this share of the span is compared. */
 const REPEAT = { likeness: 0.5, overlap: 1 / 3 }
+/** A gap counts from this share of the span. */
+const LEAST_GAP = 1 / 64
 const MOST_DRAWN = 64
 const PICTURE = { times: 64, rates: 64, reach: 1.4 }
 
@@ -24,6 +27,8 @@ export class GainTrace {
   /** For each antenna, on a scale where their energy is the echo's, and noise keeps its power. */
   private readonly gains: Float64Array[]
   private readonly count: number
+  /** The energy of a unit echo in each piece. */
+  private readonly weights: Float64Array
   /** The energy of a unit echo. */
   private readonly unit: number
   /** Under a taper, summed over the antennas, from the lowest rate up. */
@@ -42,11 +47,12 @@ export class GainTrace {
         (value) => value * Math.sqrt(this.count / this.unit),
       ),
     )
-    this.spectrum = withScratch(() => taperedSpectrum(this.gains.map(upload), 1).slice())
+    this.spectrum = withScratch(() => taperedSpectrum(this.gains.map(upload), hann(this.count)).slice())
+    this.weights = pieceProducts(carrier, carrier, this.count, span).filter((_, index) => index % 2 === 0)
   }
 
-  /** The band about zero that holds most over the noise, the energy in it, and the number of lines that share it. */
-  reach(noisePower: number): { cycles: number; energy: number; lines: number } {
+  /** The band about zero that holds most over the noise, the energy in it, the lines that share that, and the share on its weaker side. */
+  reach(noisePower: number): { cycles: number; energy: number; lines: number; weakerSide: number } {
     const floor = noisePower * this.gains.length
     let [total, best] = [0, { cycles: 0, total: 0 }]
     for (let cycles = 0; cycles <= this.mostCycles; cycles++) {
@@ -59,13 +65,16 @@ export class GainTrace {
     return {
       cycles: best.cycles,
       energy: sum(band),
+      weakerSide:
+        Math.min(sum(band.subarray(0, best.cycles)), sum(band.subarray(best.cycles + 1))) / sum(band),
       lines: sum(band) ** 2 / sum(band.map((power) => power ** 2)) / 2,
     }
   }
 
   /** The rate of the blades' tips. */
   edge(cycles: number, noisePower: number): number {
-    const band = this.band(cycles).map((power) => power - noisePower * this.gains.length)
+    const spectrum = withScratch(() => taperedSpectrum(this.gains.map(upload), this.burstTaper()).slice())
+    const band = this.band(cycles, spectrum).map((power) => power - noisePower * this.gains.length)
     const middle = band.length >> 1
     let [edge, outside] = [middle, (1 - WITHIN_TIPS) * sum(band)]
     for (; edge > 0; edge--) {
@@ -171,9 +180,19 @@ export class GainTrace {
     return this.spectrum[(this.count >> 1) + cycles]
   }
 
-  private band(cycles: number): Float64Array {
+  /** A taper for each stretch in which something was sent, so that long gaps make no skirts. */
+  private burstTaper(): HeapArray {
+    const { count, weights, unit } = this
+    const taper = zeros(count)
+    const least = (LEAST_GAP * unit) / 2
+    for (const { first, end } of runsAbove(weights, unit / count / 2, least))
+      taper.set(hann(end - first), 2 * first)
+    return energy(taper) > 0 ? taper : hann(count)
+  }
+
+  private band(cycles: number, spectrum = this.spectrum): Float64Array {
     const middle = this.count >> 1
-    return this.spectrum.slice(middle - Math.floor(cycles), middle + Math.floor(cycles) + 1)
+    return spectrum.slice(middle - Math.floor(cycles), middle + Math.floor(cycles) + 1)
   }
 
   /** Each antenna's gain without its faster parts. */

@@ -16,20 +16,27 @@ import { mpsPerBin } from '../../waveform/coverage'
 import { frameSamples } from '../../waveform/schedule'
 import { amplitudeAt, type Echo, type Position } from '../../waveform/steering'
 import { sampleRateHz, SPEED_OF_LIGHT_MPS, type Waveform } from '../../waveform/waveform'
+import { CLEAR_OF_GROUND } from '../ground/ground'
 import { applyMask, spanOf } from '../masked-record'
-import type { FoundEcho } from '../method'
+import { type FoundEcho, isStill } from '../method'
 import type { Scene } from '../scene/scene'
 import { GainTrace } from './gain-trace'
 import { type Leftover, Spread, type SpreadObject } from './spread'
 
 /** No blade's tip is faster than sound. */
 const FASTEST_TIP_MPS = 343
-/** A gain of fewer lines than this is so many points. */
-const LEAST_LINES = 5
+/** A gain of fewer lines than the first is so many points, unless they are at least the second and fill their band. */
+const LEAST_LINES = { apart: 5, together: 1.9 }
+/** Blades come and go alike, so each side of their band holds at least this share. */
+const LEAST_SIDE = 0.1
+/** A wire is at least this many radians of phase long, or it does not flash. */
+const LEAST_FLASHING = 5
 /** Together, the blades return at most this share of what their target does. */
 const MOST_BLADES = 1
 /** An oscillator changes only an echo's phase. Blades put at least this share of their power into its amplitude. */
 const LEAST_IN_PHASE = 0.05
+/** A gain may vary this much faster than is seen, since more shows as the floor falls. */
+const AHEAD = 1.25
 /** The rotors of one drone turn at rates that differ by this share. */
 const RATE_SPREAD = 0.03
 
@@ -87,14 +94,24 @@ function mostCycles(waveform: Waveform): number {
   return Math.min(FASTEST_TIP_MPS / mpsPerBin(waveform), waveform.symbols / 2)
 }
 
+function mayBeBlade({ record, points }: Scene, echo: FoundEcho, host: FoundEcho): boolean {
+  return (
+    Math.abs(echo.delaySamples - host.delaySamples) < points.settings.delayCell / 2 &&
+    Math.abs(echo.dopplerBins - host.dopplerBins) < mostCycles(record.frame.waveform) &&
+    powerOf(echo.amplitude) < powerOf(host.amplitude) &&
+    !isStill(record.frame, echo)
+  )
+}
+
 class Rotor implements SpreadObject {
   readonly spread: Spread
 
   constructor(
     private readonly scene: Scene,
-    place: EchoShape,
+    private readonly host: FoundEcho,
     private cycles: number,
   ) {
+    const place = { delaySamples: host.delaySamples, dopplerBins: host.dopplerBins }
     this.spread = new Spread(scene.points, [place], Envelopes.upTo(cycles, spanOf(scene.record)))
   }
 
@@ -106,27 +123,34 @@ class Rotor implements SpreadObject {
     )
   }
 
-  /** As the floor falls, faster blades show, and its target's range is better known. */
+  replaces(point: FoundEcho): boolean {
+    return this.covers(point) && mayBeBlade(this.scene, point, this.host)
+  }
+
+  /** As the floor falls, faster blades show, and their range is better known. */
   relearned(noisePower: number): (() => void) | undefined {
     const { scene, spread } = this
     const [place] = spread.shapes
-    const [host = place] = strongestFirst(scene.echoes.filter((echo) => this.covers(echo)))
-    const cycles = Math.max(this.cycles, this.trace().reach(noisePower).cycles)
-    const misplaced = (energy(spread.echo) * (Math.PI * (host.delaySamples - place.delaySamples)) ** 2) / 3
-    if (cycles < 1.1 * this.cycles && misplaced < noisePower) return undefined
-    return () =>
-      spread.restart(
-        [{ ...place, delaySamples: host.delaySamples }],
-        Envelopes.upTo((this.cycles = cycles), spanOf(scene.record)),
-      )
+    const { cycles } = this.trace().reach(noisePower)
+    const shift = spread.shiftFor(scene.points.residual)
+    if (cycles <= this.cycles && shift.gain < noisePower * priceOf(1)) return undefined
+    this.cycles = Math.max(this.cycles, AHEAD * cycles)
+    const moved = { dopplerBins: place.dopplerBins, delaySamples: place.delaySamples + shift.samples }
+    return () => spread.restart([moved], Envelopes.upTo(this.cycles, spanOf(scene.record)))
   }
 
   report(echoes: FoundEcho[], noisePower: number): ReturnType<SpreadObject['report']> {
     const { scene, spread } = this
     const { record } = scene
     const [place] = spread.shapes
-    const [host] = strongestFirst(echoes.filter((echo) => this.covers(echo)))
-    if (!host) return { echoes, drawn: [] }
+    const [listed] = strongestFirst(echoes.filter((echo) => scene.apart(echo, place) < 1))
+    // A target that hovers over ground is seen only by its blades.
+    const unitEnergy = scene.points.ambiguity.energyAt(place.delaySamples) * record.frame.array.antennas
+    const host = listed ?? {
+      ...this.host,
+      ...place,
+      amplitude: real(Math.sqrt(energy(spread.echo) / unitEnergy)),
+    }
     const trace = this.trace()
     const bins = frameSamples(record.frame.waveform) / (spanOf(record).end - spanOf(record).first)
     const tips = trace.edge(this.cycles, noisePower)
@@ -134,18 +158,16 @@ class Rotor implements SpreadObject {
     const microDoppler = {
       spreadBins: tips * bins,
       // Each rotor is taken to have two blades, and so to flash twice a turn.
-      turnsAFrame: flashes && (flashes * bins) / 2,
+      turnsAFrame: flashes && (LEAST_FLASHING * flashes) / 2 < tips ? (flashes * bins) / 2 : undefined,
       spectrogram: () => trace.spectrogram(tips, noisePower, bins),
     }
-    const drawn = trace
-      .lines(this.cycles)
-      .map(({ cycles, amplitude }) => ({
-        ...place,
-        phaseStep: host.phaseStep,
-        dopplerBins: place.dopplerBins + cycles * bins,
-        amplitude,
-      }))
-    return { echoes: echoes.map((echo) => (echo === host ? { ...host, microDoppler } : echo)), drawn }
+    const drawn = trace.lines(this.cycles).map(({ cycles, amplitude }) => ({
+      ...place,
+      phaseStep: host.phaseStep,
+      dopplerBins: place.dopplerBins + cycles * bins,
+      amplitude,
+    }))
+    return { echoes: [...echoes.filter((echo) => echo !== host), { ...host, microDoppler }], drawn }
   }
 
   private trace(): GainTrace {
@@ -162,20 +184,17 @@ class Rotor implements SpreadObject {
 export function proposeRotor(
   scene: Scene,
   host: FoundEcho,
-  { excessAt, noisePower }: Leftover,
+  { excessAt, noisePower, peaks }: Leftover,
 ): (() => SpreadObject) | undefined {
   const { record, points, echoes } = scene
-  const { waveform, array } = record.frame
-  const near = (echo: Position): boolean =>
-    Math.abs(echo.delaySamples - host.delaySamples) < points.settings.delayCell / 2
-  const others = echoes.filter(
-    (echo) =>
-      echo !== host && near(echo) && Math.abs(echo.dopplerBins - host.dopplerBins) < mostCycles(waveform),
-  )
-  const isLead = others.every(({ amplitude }) => powerOf(amplitude) < powerOf(host.amplitude))
+  const { array } = record.frame
   // What sways at range zero is the radio's own leakage.
-  if (!isLead || host.delaySamples < points.settings.delayCell) return undefined
-  if (!excessAt(host.delaySamples) && others.length < LEAST_LINES) return undefined
+  if (host.delaySamples < points.settings.delayCell) return undefined
+  // Of a point near its notch, the ground holds the opposite.
+  const others = echoes.filter(
+    (echo) => mayBeBlade(scene, echo, host) && (scene.ground?.visibleShare(echo) ?? 1) > CLEAR_OF_GROUND,
+  )
+  if (!excessAt(host.delaySamples) && others.length < LEAST_LINES.apart) return undefined
 
   const trace = withScratch(() => {
     const unfitted = duplicate(points.residual)
@@ -183,20 +202,26 @@ export function proposeRotor(
     applyMask(record, unfitted)
     return traceOf(scene, host, unfitted)
   })
-  const { cycles, energy: blades, lines } = trace.reach(noisePower)
+  const { cycles, energy: blades, lines, weakerSide } = trace.reach(noisePower)
   const own = powerOf(host.amplitude) * points.ambiguity.energyAt(host.delaySamples) * array.antennas
-  const inPhase = trace.inPhaseShare(
-    cycles,
-    noisePower,
-    byAntenna(record.frame, points.residual).map((_, antenna) => amplitudeAt(host, antenna)),
+  const [strongest = host] = strongestFirst(echoes)
+  const isMany = lines >= LEAST_LINES.apart || (others.length > 1 && excessAt(host.delaySamples))
+  // Until the ground has let go of a target that moves, that is the highest peak at its range.
+  const highest = peaks.find(
+    (peak) => Math.abs(peak.delaySamples - host.delaySamples) < points.settings.delayCell / 2,
   )
-  const isStrongest = strongestFirst(echoes)[0] === host
+  const hasOwnPeak = !echoes.includes(host) && LEAST_LINES.apart * (highest?.energy ?? 0) > 2 * blades
+  const fills = lines >= Math.max(LEAST_LINES.together, trace.edge(cycles, noisePower) / 2)
+  // A flaw of the radio would show on the strongest path too, which is mostly a still one, and would not be so deep.
+  const mayBeRadio = excessAt(strongest.delaySamples) && blades < MODEL_ERROR * own
+  const amplitudes = Array.from({ length: array.antennas }, (_, antenna) => amplitudeAt(host, antenna))
   const isRotor =
-    lines >= LEAST_LINES &&
+    (isMany || (fills && (host !== strongest || blades > MODEL_ERROR * own))) &&
+    (!mayBeRadio || (isMany && host === strongest && !isStill(record.frame, host))) &&
+    !hasOwnPeak &&
+    weakerSide > LEAST_SIDE &&
     blades > noisePower * priceOf(2 * array.antennas * Envelopes.upTo(cycles, spanOf(record)).size) &&
     blades < MOST_BLADES * own &&
-    inPhase > LEAST_IN_PHASE &&
-    // A flaw of the radio would show most on the strongest path, but not so much.
-    !(isStrongest && blades < MODEL_ERROR * own)
-  return isRotor ? () => new Rotor(scene, host, cycles) : undefined
+    trace.inPhaseShare(cycles, noisePower, amplitudes) > LEAST_IN_PHASE
+  return isRotor ? () => new Rotor(scene, host, AHEAD * cycles) : undefined
 }

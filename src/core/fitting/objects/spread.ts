@@ -5,8 +5,8 @@
 import { type EchoShape, render } from '../../channel/echo-renderer'
 import { byAntenna } from '../../frame/frame'
 import { type Cholesky, hermitianFactors } from '../../kernels/cholesky'
-import type { EnvelopeSolver, Envelopes } from '../../kernels/envelopes'
-import { complexes, countOf, type HeapArray, withScratch, zeros } from '../../kernels/heap'
+import type { EnvelopeSolver, GainSpace } from '../../kernels/envelopes'
+import { complexes, countOf, type HeapArray, part, withScratch, zeros } from '../../kernels/heap'
 import { addScaled, clear, dot, energy, takeBest } from '../../kernels/vector'
 import { type Complex, real, scaled } from '../../numeric/complex'
 import type { Echo, Position } from '../../waveform/steering'
@@ -26,13 +26,12 @@ export interface SpreadObject {
   readonly spread: Spread
   /** Whether it has taken what there is at a place. */
   covers(place: Position): boolean
+  /** Whether it stands in for a point that it covers, which then leaves the scene. */
+  replaces(point: FoundEcho): boolean
   /** What would make it start again with a better shape, if the residual shows one. */
   relearned?(noisePower: number): (() => void) | undefined
   /** Puts itself among the echoes that are reported. `drawn` stand for it on a map, and `undrawn` no longer do. */
-  report(
-    echoes: FoundEcho[],
-    noisePower: number,
-  ): { echoes: FoundEcho[]; drawn: Echo[]; undrawn?: FoundEcho[] }
+  report(echoes: FoundEcho[], noisePower: number): { echoes: FoundEcho[]; drawn: Echo[] }
 }
 
 export class Spread {
@@ -46,7 +45,7 @@ export class Spread {
   constructor(
     private readonly points: JointFit,
     public shapes: EchoShape[],
-    public envelopes: Envelopes,
+    public envelopes: GainSpace,
   ) {
     const { samples, length } = points.record
     this.echo = zeros(countOf(samples))
@@ -60,7 +59,7 @@ export class Spread {
   }
 
   /** Forgets what it has taken. It keeps its number of delays. */
-  restart(shapes: EchoShape[], envelopes: Envelopes): void {
+  restart(shapes: EchoShape[], envelopes: GainSpace): void {
     ;[this.shapes, this.envelopes] = [shapes, envelopes]
     this.weights = byAntenna(this.points.record.frame, this.echo).map(() =>
       shapes.map(() => new Float64Array(2 * envelopes.size)),
@@ -115,6 +114,24 @@ export class Spread {
     })
     this.points.work += countOf(residual) * this.carriers.length * 20
     return Math.max(...savings)
+  }
+
+  /** The samples by which it would fit a residual better, were it moved whole, and the energy that this would save. */
+  shiftFor(residual: HeapArray): { samples: number; gain: number } {
+    const { record, renderer } = this.points
+    return withScratch(() => {
+      const [triple, slope] = [complexes(3 * record.length), zeros(countOf(residual))]
+      this.shapes.forEach((shape, delay) => {
+        renderer.renderWithSlopes(shape, triple)
+        byAntenna(record.frame, slope).forEach((out, antenna) =>
+          this.envelopes.addTo(out, part(triple, record.length), this.weights[antenna][delay]),
+        )
+      })
+      applyMask(record, slope)
+      const pull = dot(slope, residual).re
+      const samples = pull / energy(slope) || 0
+      return { samples, gain: samples * pull }
+    })
   }
 
   /** Each delay's gain at one antenna, at a share of the record's span. */

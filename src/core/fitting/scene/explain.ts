@@ -4,6 +4,7 @@ import { ratioDb } from '../../numeric/decibels'
 import { cancellerOf } from '../../scenario/detector'
 import { symbolSamples } from '../../waveform/schedule'
 import type { Position } from '../../waveform/steering'
+import { CLEAR_OF_GROUND } from '../ground/ground'
 import { EchoSearch, type Peak, searchThreshold } from '../likelihood/search'
 import { LONE_CELLS } from '../likelihood/separation'
 import { leastNoiseOf, wholeRecord } from '../masked-record'
@@ -36,8 +37,6 @@ const REVISIONS: Family[] = [otherTaps, wavefronts, deaths]
 const FAINT = 2.5
 /** Nor may it be more than this share of the residual. */
 const FAINT_SHARE = 0.005
-/** The ground must leave this share of it. */
-const CLEAR_OF_GROUND = 0.75
 /** New echoes in a round, where the cost of a fit grows with their square and where it does not. */
 const MOST_PER_ROUND = { held: 12, streamed: 128 }
 const MAX_ROUNDS = 64
@@ -94,9 +93,10 @@ export function explainRecord(
     const searched = scene.search(search)
     const { noisePower, peaks } = searched
     const fresh = peaks.filter((peak) => !isNear(peak, refused, 0.5))
-    const found = independentPeaks(frame, fresh, noisePower, threshold * noisePower).filter(({ start }) =>
+    const clear = independentPeaks(frame, fresh, noisePower, threshold * noisePower).filter(({ start }) =>
       scene.isClear(start),
     )
+    const found = ground?.withoutMirrors(clear) ?? clear
     if (ground?.consider(found.map(({ start }) => start))) {
       flaws?.lookUnderSway()
       endRound()
@@ -104,6 +104,7 @@ export function explainRecord(
     }
     budget.allowRadio()
     if (objects.revise(searched)) {
+      budget.forgive()
       endRound()
       continue
     }

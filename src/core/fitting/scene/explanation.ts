@@ -116,7 +116,7 @@ export function explanationOf(
   for (const object of radio.objects) {
     const own = object.report(objects, scene.noisePower)
     objects = own.echoes
-    drawn = [...drawn.filter((echo) => !own.undrawn?.includes(echo)), ...own.drawn]
+    drawn = [...drawn, ...own.drawn]
   }
   const found = withBodies(frame, [
     ...(misfit

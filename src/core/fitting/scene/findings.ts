@@ -1,4 +1,5 @@
 /** What a scene with more than points has to say: the radio's figures, the floors, each path's parts, and what was assumed. */
+import { isOutOfStep } from '../../channel/interference/other-cell'
 import { type Floor, MODEL_ERROR, type TermName } from '../../channel/radio/flaw'
 import { strongestFirst } from '../../detection/find-echoes'
 import { powerOf } from '../../numeric/complex'
@@ -79,9 +80,13 @@ export function findingsOf(
   })
   const fitted = new Set([...flaws.map(({ cause }) => cause), ...(radio.term('motion') ? ['motion'] : [])])
   const titles = Object.entries(TITLES).flatMap(([name, title]) => (fitted.has(name) ? title : []))
-  // With no peak left, what repeats is no echo of ours, unless it is little enough to be their error.
+  // With no peak left, what repeats is no echo of ours, unless it is in step with them and little enough to be their error.
   const own = sum(found.map(({ amplitude }) => powerOf(amplitude))) * radio.band.width + (ground?.power ?? 0)
-  const isForeign = isComplete && unexplainedShare * radio.residualPower > MODEL_ERROR * own
+  const isForeign =
+    isComplete &&
+    unexplainedShare > 0 &&
+    (unexplainedShare * radio.residualPower > MODEL_ERROR * own ||
+      isOutOfStep(record.frame.waveform, points.residual, strongestFirst(found).at(0)?.delaySamples ?? 0))
   const calibration = merged(
     measured.map(({ figures }) => figures),
     antennas,

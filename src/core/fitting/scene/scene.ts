@@ -82,7 +82,7 @@ export class Scene {
 
   /** Whether it holds no echo at all. */
   get isEmpty(): boolean {
-    return this.echoes.length === 0 && !this.ground?.freedom
+    return this.echoes.length === 0 && !this.ground?.freedom && this.radio.objects.length === 0
   }
 
   get noisePower(): number {

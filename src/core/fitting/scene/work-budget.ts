@@ -62,6 +62,11 @@ export class WorkBudget {
     if (this.isSlow) this.slowWork += isCutShort ? 2 * work : work
   }
 
+  /** The model has gained what it lacked, so that slow rounds before now say nothing of those to come. */
+  forgive(): void {
+    ;[this.slowWork, this.isSlow] = [0, false]
+  }
+
   /** Lets the fitter work for the radio, which has a limit of its own. */
   allowRadio(): void {
     this.fitter.workLimit = this.fitter.work + this.allowance
