@@ -16,12 +16,11 @@ const scenario = parseScenario({
   methods: ['dft', 'joint-ml'],
 })
 
-/** The scene as a capture, with a spike of this power in every 97th sample. */
+/** The scene as a capture, with noise of this power in every third sample: too many to leave out as clicks. */
 function analysed(spikePower: number) {
   const { samples, transmitted } = simulateRecord(scenario, 0)
   const random = new RandomStream(3)
-  for (let at = 0; at < samples.length; at += 2 * 97)
-    random.addNoise(samples.subarray(at, at + 2), spikePower)
+  for (let at = 0; at < samples.length; at += 2 * 3) random.addNoise(samples.subarray(at, at + 2), spikePower)
   const observation = {
     waveform: scenario.waveform,
     transmitted,
@@ -32,7 +31,7 @@ function analysed(spikePower: number) {
   return analyseObservation(observation, { ...scenario, targets: [] })
 }
 
-const [clean, spiked] = [0, 3000].map(analysed)
+const [clean, spiked] = [0, 100].map(analysed)
 
 test('a capture is said to be limited by noise only where its residual is noise', () => {
   expect(runFinding(scenario, clean, true).at(-1)).toContain('What limits it is noise')

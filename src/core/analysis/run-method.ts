@@ -92,7 +92,7 @@ export function runMethod(
   const canceller = cancellerOf(detector)
   const cleaned =
     canceller && !method.fitsGround
-      ? withoutGround(frame, { sways: canceller === 'adaptive', isCapture, pulse: () => onIteration(0) })
+      ? withoutGround(frame, { sways: canceller === 'adaptive', pulse: () => onIteration(0) })
       : { frame }
   let estimate = method.estimate(cleaned.frame, context)
   const elapsedMs = performance.now() - started

@@ -31,12 +31,12 @@ const RUNG_SAMPLES = 4
 
 /** Without noise, whatever lies this far below the record's energy is rounding error. */
 const ROUNDING_FLOOR = 1e-20
-/** A file's own rounding lies this far below its power, and is not like noise. */
-const FILE_ROUNDING = 1e-13
+/** The rounding of single precision, as in a file or the ground's filter, lies this far below its power, and is not like noise. */
+const SINGLE_ROUNDING = 1e-13
 
 /** The noise power under which a fit would only follow rounding. */
-export function leastNoiseOf({ samples, count }: MaskedRecord, isCapture: boolean): number {
-  return energy(samples) * Math.max(ROUNDING_FLOOR, isCapture ? FILE_ROUNDING / count : 0)
+export function leastNoiseOf({ samples, count }: MaskedRecord, isSingle: boolean): number {
+  return energy(samples) * Math.max(ROUNDING_FLOOR, isSingle ? SINGLE_ROUNDING / count : 0)
 }
 
 /** Zeros the cells of one symbol that are not known. */

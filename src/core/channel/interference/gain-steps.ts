@@ -27,6 +27,7 @@ import { type FitState, priceOf, type Proposal, type Term } from '../radio/flaw'
 const PIECES = { count: 256, near: 8 }
 /** One echo takes out no more of what a step leaves. */
 const ECHO_SHARE = 0.5
+const MAIN_PART = 0.15
 const MOST_STEPS = 8
 
 interface Step {
@@ -90,8 +91,17 @@ function stepIn(state: FitState): Step | undefined {
   const piece = whole.reduce((best, { gain }, index) => (gain > whole[best].gain ? index : best), 0)
   const { size, gain } = whole[piece]
   const near = jump(piece, Math.max(0, piece - PIECES.near), Math.min(PIECES.count, piece + PIECES.near))
-  if (!(gain > noisePower * priceOf(3, count) && near.size / size > 0.5 && Math.abs(size) < 2))
-    return undefined
+  // Any change in time has some step in it, but not as its main part.
+  const byPiece = sum(
+    weights
+      .slice(1)
+      .map((weight, index) => (pulls[index + 1] - pulls[index]) ** 2 / (weight - weights[index]) || 0),
+  )
+  const least = Math.max(
+    noisePower * priceOf(3, count),
+    MAIN_PART * (byPiece - (noisePower * PIECES.count) / 2),
+  )
+  if (!(gain > least && near.size / size > 0.5 && Math.abs(size) < 2)) return undefined
   const sample = Math.round(span.first + (piece * (span.end - span.first)) / PIECES.count)
   return { sample, rise: logOf(real((2 + size) / (2 - size))) }
 }

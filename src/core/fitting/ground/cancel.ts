@@ -26,13 +26,13 @@ function takeEarlierEchoes(frame: Frame, ground: Ground, residualPower: number):
 
 export function withoutGround(
   frame: Frame,
-  { sways, isCapture, pulse }: { sways: boolean; isCapture: boolean; pulse: () => void },
+  { sways, pulse }: { sways: boolean; pulse: () => void },
 ): { frame: Frame; ground?: GroundShape } {
   const grid = duplicate(frame.grid)
   const samples = frame.samples && duplicate(frame.samples)
   return withScratch(() => {
     const record = wholeRecord(frame)
-    const leastNoise = leastNoiseOf(record, isCapture)
+    const leastNoise = leastNoiseOf(record, true)
     const ground = new Ground(record, { send: (out) => writeStream(frame, out), sways, leastNoise, pulse })
     ground.fit(record.samples)
     takeEarlierEchoes(frame, ground, energy(record.samples) / record.count)

@@ -6,6 +6,7 @@ import { Ground, MARGIN_CELLS, type Survey } from '../ground/ground'
 import { LOBE_CELLS } from '../ground/profile'
 import { diffuseCells, type StandOut, standOuts } from '../ground/stand-outs'
 import { LONE_CELLS } from '../likelihood/separation'
+import { leastNoiseOf } from '../masked-record'
 import { isStill } from '../method'
 import type { Scene } from '../scene/scene'
 import { independentPeaks } from './births'
@@ -78,6 +79,7 @@ export class GroundMoves {
     const movers = scene.echoes.filter((echo) => !isStill(scene.record.frame, echo))
     if (movers.length < scene.echoes.length) points.assume(movers)
     const ground = (scene.radio.ground = this.unborn())
+    points.settings.leastNoise = leastNoiseOf(scene.record, true)
     scene.add(this.standOutsOf(ground, seen ?? ground.look(points.residual)))
   }
 
@@ -104,7 +106,7 @@ export class GroundMoves {
     return (this.ground ??= new Ground(record, {
       send: (out) => render(points.renderer, { delaySamples: 0, dopplerBins: 0 }, out),
       sways: this.sways,
-      leastNoise: points.settings.leastNoise,
+      leastNoise: leastNoiseOf(record, true),
       pulse: points.settings.onStep,
       spend: (work) => (points.work += work),
     }))

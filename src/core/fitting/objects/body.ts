@@ -19,6 +19,7 @@ import type { Echo, Position } from '../../waveform/steering'
 import type { Waveform } from '../../waveform/waveform'
 import { uncertaintyOf } from '../likelihood/covariance'
 import { LONE_CELLS, turnBetween } from '../likelihood/separation'
+import { MAX_STEPS } from '../likelihood/steps'
 import { applyMask, spanOf } from '../masked-record'
 import { type FoundEcho, isStill } from '../method'
 import { isMuchWeaker } from '../scene/objects'
@@ -28,8 +29,10 @@ import { type Leftover, Spread, type SpreadObject } from './spread'
 
 /** The longest road vehicle, and the deviation of its scatterers' speeds as it sways and turns. */
 const VEHICLE = { lengthM: 25, swayMps: 0.15 }
-/** Scatterers move together within this many of those deviations, or within half a bin where that is more. */
-const TOGETHER = 6
+/** Scatterers move together within this many of those deviations. Those that share a cell are not told apart within these bins. */
+const TOGETHER = { deviations: 6, bins: 0.15 }
+/** A body's middle wanders by this part of its extent. */
+const WANDER = 6
 /** Two points are two targets, as close as they can be resolved. */
 const LEAST_PARTS = 3
 /** A part this far under the strongest says nothing of where the body ends. */
@@ -62,22 +65,29 @@ export function scatterersAlong(
 function limitsOf({ waveform }: Frame): { samples: number; bins: number } {
   return {
     samples: VEHICLE.lengthM / metresPerSample(waveform),
-    bins: Math.max(0.5, (TOGETHER * VEHICLE.swayMps) / mpsPerBin(waveform)),
+    bins: Math.max(TOGETHER.bins, (TOGETHER.deviations * VEHICLE.swayMps) / mpsPerBin(waveform)),
   }
 }
 
-function endsOf(parts: Echo[]): number[] {
+function movesWith(frame: Frame, echo: FoundEcho, lead: Position): boolean {
+  const doubt = Math.min(0.5, 2 * (echo.uncertainty?.dopplerStd ?? 0))
+  return Math.abs(echo.dopplerBins - lead.dopplerBins) < limitsOf(frame).bins + doubt
+}
+
+function outlineOf(parts: Echo[]): Echo[] {
   const [strongest] = strongestFirst(parts)
-  const delays = parts
-    .filter(({ amplitude }) => powerOf(amplitude) > OUTLINE * powerOf(strongest.amplitude))
-    .map(({ delaySamples }) => delaySamples)
+  return parts.filter(({ amplitude }) => powerOf(amplitude) >= OUTLINE * powerOf(strongest.amplitude))
+}
+
+function endsOf(parts: Echo[]): number[] {
+  const delays = outlineOf(parts).map(({ delaySamples }) => delaySamples)
   return [Math.min(...delays), Math.max(...delays)]
 }
 
 /** One strong echo among weak ones is a point and the radio's ripple. */
-function isBody(parts: Echo[]): boolean {
+function isBody(parts: Echo[], least = LEAST_PARTS): boolean {
   const [strongest, second] = strongestFirst(parts)
-  return parts.length >= LEAST_PARTS && !isMuchWeaker(second, strongest)
+  return outlineOf(parts).length >= least && !isMuchWeaker(second, strongest)
 }
 
 /** The mean power of some echoes' sum, over the band and the frame. */
@@ -114,7 +124,7 @@ function bodyOf(frame: Frame, lead: FoundEcho, parts: Echo[]): FoundEcho {
     parts: strongestFirst(parts),
     uncertainty: uncertainty && {
       ...uncertainty,
-      delayStd: Math.hypot(uncertainty.delayStd, (far - near) / TOGETHER),
+      delayStd: Math.hypot(uncertainty.delayStd, (far - near) / WANDER),
       dopplerStd: Math.hypot(uncertainty.dopplerStd, VEHICLE.swayMps / mpsPerBin(frame.waveform)),
       correlation: 0,
     },
@@ -126,7 +136,7 @@ function bodyOf(frame: Frame, lead: FoundEcho, parts: Echo[]): FoundEcho {
  * spread are known to be of bodies, however few they are, and its faint ones just outside a body only fill in its shape.
  */
 export function withBodies(frame: Frame, echoes: FoundEcho[], areOfSpread = false): FoundEcho[] {
-  const { samples, bins } = limitsOf(frame)
+  const { samples } = limitsOf(frame)
   const beams = frame.array.antennas / (2 * Math.PI)
   let open = strongestFirst(echoes)
   const kept: FoundEcho[] = []
@@ -139,7 +149,7 @@ export function withBodies(frame: Frame, echoes: FoundEcho[], areOfSpread = fals
           !echo.parts &&
           gap(echo) <
             samples + (areOfSpread && isMuchWeaker(echo, lead) ? LONE_CELLS / usedBand(frame).width : 0) &&
-          Math.abs(echo.dopplerBins - lead.dopplerBins) < bins &&
+          (areOfSpread || movesWith(frame, echo, lead)) &&
           Math.abs(turnBetween(echo, lead)) * beams < 0.5,
       )
       .sort((a, b) => gap(a) - gap(b))
@@ -179,7 +189,7 @@ class Bodies implements SpreadObject {
       .sort((a, b) => Math.abs(a) - Math.abs(b))
       .map((node) => ({ delaySamples: middle + (node * samples) / 2, dopplerBins }))
     const { record, ground } = scene
-    const [span, orders] = [spanOf(record), Math.floor(2 * limitsOf(record.frame).bins) + BEYOND.gains]
+    const [span, orders] = [spanOf(record), Math.ceil(2 * limitsOf(record.frame).bins) + BEYOND.gains]
     // Beside the ground it has that one's shapes too, or the two would only creep towards their shares.
     const swaying = ground?.ordersAt(middle) ?? 0
     const cycles = (-dopplerBins * (span.end - span.first)) / frameSamples(record.frame.waveform)
@@ -194,13 +204,8 @@ class Bodies implements SpreadObject {
     return this.covers(point) && !isStill(this.scene.record.frame, point)
   }
 
-  scatterers(noisePower: number): FoundEcho[] {
-    const { uncertainty, phaseStep } = this.lead
-    return scatterersOf(this.scene, this.spread, this.ground, noisePower).map((part) => ({
-      ...part,
-      uncertainty,
-      phaseStep,
-    }))
+  scatterers(noisePower: number): ReturnType<typeof scatterersOf> {
+    return scatterersOf(this.scene, this.spread, this.ground, noisePower)
   }
 
   covers({ delaySamples, dopplerBins }: Position): boolean {
@@ -213,9 +218,51 @@ class Bodies implements SpreadObject {
   }
 
   report(echoes: FoundEcho[], noisePower: number): ReturnType<SpreadObject['report']> {
-    const parts = this.scatterers(noisePower)
+    const { uncertainty, phaseStep } = this.lead
+    const parts = this.scatterers(noisePower).parts.map((part) => ({ ...part, uncertainty, phaseStep }))
     return { echoes: [...echoes, ...withBodies(this.scene.record.frame, parts, true)], drawn: parts }
   }
+}
+
+/** The body that a window's spread would show about a point, if it shows one. */
+function bodyWithin(
+  scene: Scene,
+  window: Window,
+  host: FoundEcho,
+  noisePower: number,
+): FoundEcho | undefined {
+  const { record, points } = scene
+  const { frame } = record
+  const { parts, steadyShare } = withScratch(() => {
+    const [trial, left] = [new Bodies(scene, window, host), duplicate(points.residual)]
+    addEchoes(
+      left,
+      frame.array.antennas,
+      points.renderer,
+      scene.echoes.filter((echo) => trial.replaces(echo)),
+    )
+    applyMask(record, left)
+    // The body itself may have been most of the floor.
+    const floor = (): number =>
+      Math.max((noisePower * energy(left)) / points.fit.cost, points.settings.leastNoise)
+    for (
+      let pass = 0;
+      pass < MAX_STEPS && trial.spread.take(left, floor() * trial.spread.freedom) > 0;
+      pass++
+    )
+      points.settings.onStep()
+    return trial.scatterers(floor())
+  })
+  const [strongest] = strongestFirst(parts)
+  if (
+    !(steadyShare > 1 / 2) ||
+    parts.some((part) => !isMuchWeaker(part, strongest) && !movesWith(frame, part, strongest))
+  )
+    return undefined
+  // Where a pair has been fitted and is not enough, its scatterers differ in speed.
+  const [, second] = strongestFirst(scene.echoes.filter((echo) => scene.apart(echo, host) < 1))
+  const least = second && !isMuchWeaker(second, host) ? 2 : LEAST_PARTS
+  return withBodies(frame, parts, true).find((one) => one.parts && isBody(one.parts, least))
 }
 
 /** A body in place of a mover that has peaks beside it, if the residual shows more scatterers there than a pair. */
@@ -225,52 +272,38 @@ export function proposeBody(
   { peaks, noisePower }: Leftover,
 ): (() => SpreadObject) | undefined {
   const { record, points } = scene
-  const { frame } = record
-  const { samples, bins } = limitsOf(frame)
-  if (isStill(frame, host) || !peaks.some((peak) => scene.apart(peak, host) < LONE_CELLS)) return undefined
+  const { samples, bins } = limitsOf(record.frame)
+  const beside = peaks.find(
+    (peak) => scene.apart(peak, host) < LONE_CELLS + samples / points.settings.delayCell / 2,
+  )
+  // An echo with hard edges does not vary smoothly with its delay.
+  if (!beside || points.renderer.hardEdges || isStill(record.frame, host)) return undefined
 
   // Spreads that lay closer than this would stand in for each other.
   const reach = samples + 2 * LONE_CELLS * points.settings.delayCell
-  const mates = scene.echoes
+  const mates = [...scene.echoes, beside]
     .filter(
       ({ delaySamples, dopplerBins }) =>
-        Math.abs(delaySamples - host.delaySamples) < reach && Math.abs(dopplerBins - host.dopplerBins) < bins,
+        Math.abs(delaySamples - host.delaySamples) < reach &&
+        Math.abs(dopplerBins - host.dopplerBins) < bins + 0.5,
     )
     .map(({ delaySamples }) => delaySamples)
-  const over = (delays: number[]): Window => {
-    const [near, far] = [Math.min(...delays), Math.max(...delays)]
-    return {
-      middle: (near + far) / 2,
-      samples: far - near > samples ? far - near + samples : samples,
-      dopplerBins: host.dopplerBins,
-    }
+  const [near, far] = [Math.min(...mates), Math.max(...mates)]
+  const isOne = far - near <= samples
+  const window = {
+    middle: (near + far) / 2,
+    samples: isOne ? samples : far - near + samples,
+    dopplerBins: host.dopplerBins,
   }
-  const window = over(mates)
   const delays = window.samples + BEYOND.delays
-  if (delays > MOST.delays || delays * record.length > MOST.samples) return undefined
-
-  const found = withScratch(() => {
-    const [trial, left] = [new Bodies(scene, window, host), duplicate(points.residual)]
-    addEchoes(
-      left,
-      frame.array.antennas,
-      points.renderer,
-      scene.echoes.filter((echo) => trial.replaces(echo)),
-    )
-    applyMask(record, left)
-    trial.spread.take(left, 0)
-    trial.spread.take(left, 0)
-    // The body itself may have been most of the floor.
-    const floor = Math.max((noisePower * energy(left)) / points.fit.cost, points.settings.leastNoise)
-    // Where a pair has been fitted and is not enough, the scatterers differ in speed.
-    const [, second] = strongestFirst(scene.echoes.filter((echo) => scene.apart(echo, host) < 1))
-    return withBodies(frame, trial.scatterers(floor), second && !isMuchWeaker(second, host))
-  })
-  const body = found.find(({ extentSamples }) => extentSamples !== undefined)
+  const body =
+    delays <= MOST.delays &&
+    delays * record.length <= MOST.samples &&
+    bodyWithin(scene, window, host, noisePower)
   if (!body) return undefined
   const lead = {
     ...host,
     uncertainty: uncertaintyOf(points.fit, scene.echoes.indexOf(host), scene.noisePower),
   }
-  return () => new Bodies(scene, window.samples > samples ? window : over([body.delaySamples]), lead)
+  return () => new Bodies(scene, isOne ? { ...window, middle: body.delaySamples } : window, lead)
 }

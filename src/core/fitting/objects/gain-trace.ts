@@ -1,15 +1,19 @@
 /** How an echo's gain varies over a record, as the samples show it, and what that says of blades. Rates are in cycles on the span. */
+import { priceOf } from '../../channel/radio/flaw'
+import { asComplex } from '../../detection/matched-grid'
 import { pieceProducts } from '../../kernels/envelopes'
 import { fastLength, fft } from '../../kernels/fft'
 import { complexes, type HeapArray, part, upload, withScratch, zeros } from '../../kernels/heap'
 import { hann, taperedSpectrum } from '../../kernels/spectrum'
-import { at, clear, dot, energy, fillPhasors, multiply, scale } from '../../kernels/vector'
+import { at, clear, dot, energy, fillPhasors, multiply, multiplyRamp, scale } from '../../kernels/vector'
 import { type Complex, conjugate, powerOf, real, scaled, times } from '../../numeric/complex'
 import { toDb } from '../../numeric/decibels'
 import { runsAbove } from '../../numeric/runs'
 import { clamp, sum } from '../../numeric/scalar'
+import { maximum } from '../../numeric/select'
 import type { Span } from '../masked-record'
 import type { GainPicture } from '../method'
+import { refined } from './few-tones'
 
 const PIECES_A_CYCLE = 8
 /** A bin belongs to the blades' band while it holds this many noise powers, on average. */
@@ -69,6 +73,43 @@ export class GainTrace {
         Math.min(sum(band.subarray(0, best.cycles)), sum(band.subarray(best.cycles + 1))) / sum(band),
       lines: sum(band) ** 2 / sum(band.map((power) => power ** 2)) / 2,
     }
+  }
+
+  /** Whether so many tones, beside one near zero, leave no more within some cycles than noise would. */
+  isMadeOf(tones: number, cycles: number, noisePower: number): boolean {
+    return withScratch(() => {
+      const { count, weights, unit } = this
+      const [roots, inverses] = [0.5, -0.5].map((power) =>
+        asComplex(weights.map((weight) => (weight > 0 ? ((weight * count) / unit) ** power : 0))),
+      )
+      const responses = this.gains.map(upload)
+      for (const response of responses) multiply(response, response, inverses)
+      const unitAt = (rate: number): HeapArray => {
+        const tone = fillPhasors(complexes(count), 0, (2 * Math.PI * rate) / count)
+        multiply(tone, tone, roots)
+        scale(tone, tone, real(count ** -0.5))
+        return tone
+      }
+      const slopeOf = (tone: HeapArray): HeapArray => {
+        const slope = complexes(count)
+        multiplyRamp(slope, tone, -Math.PI, (2 * Math.PI) / count)
+        return slope
+      }
+      const readings = {
+        responses,
+        unitAt,
+        slopeOf,
+        noisePower,
+        ridge: noisePower / sum(responses.map(energy)),
+      }
+      const flat = fillPhasors(complexes(count), 0, 0)
+      for (let fit = refined(readings, [0]); ;) {
+        const band = this.band(cycles, taperedSpectrum(fit.left, flat))
+        if (sum(band) < noisePower * priceOf(2 * band.length * responses.length)) return true
+        if (fit.rates.length > tones) return false
+        fit = refined(readings, [...fit.rates, band.indexOf(maximum(band)) - (band.length >> 1)])
+      }
+    })
   }
 
   /** The rate of the blades' tips. */

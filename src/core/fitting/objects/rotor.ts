@@ -25,8 +25,10 @@ import { type Leftover, Spread, type SpreadObject } from './spread'
 
 /** No blade's tip is faster than sound. */
 const FASTEST_TIP_MPS = 343
-/** A gain of fewer lines than the first is so many points, unless they are at least the second and fill their band. */
-const LEAST_LINES = { apart: 5, together: 1.9 }
+/** More points than this at one range are taken for blades, whatever their price. */
+const MOST_POINTS = 4
+/** A step in gain or a drift has its power in fewer lines than this, and so has one target beside the ground. */
+const LEAST_LINES = 3
 /** Blades come and go alike, so each side of their band holds at least this share. */
 const LEAST_SIDE = 0.1
 /** A wire is at least this many radians of phase long, or it does not flash. */
@@ -194,34 +196,42 @@ export function proposeRotor(
   const others = echoes.filter(
     (echo) => mayBeBlade(scene, echo, host) && (scene.ground?.visibleShare(echo) ?? 1) > CLEAR_OF_GROUND,
   )
-  if (!excessAt(host.delaySamples) && others.length < LEAST_LINES.apart) return undefined
+  if (!excessAt(host.delaySamples) && others.length <= MOST_POINTS) return undefined
 
-  const trace = withScratch(() => {
-    const unfitted = duplicate(points.residual)
-    addEchoes(unfitted, array.antennas, points.renderer, others)
-    applyMask(record, unfitted)
-    return traceOf(scene, host, unfitted)
-  })
+  const traceWith = (fitted: FoundEcho[]): GainTrace =>
+    withScratch(() => {
+      const unfitted = duplicate(points.residual)
+      addEchoes(unfitted, array.antennas, points.renderer, fitted)
+      applyMask(record, unfitted)
+      return traceOf(scene, host, unfitted)
+    })
+  const trace = traceWith(others)
   const { cycles, energy: blades, lines, weakerSide } = trace.reach(noisePower)
+  const price = priceOf(2 * array.antennas * Envelopes.upTo(cycles, spanOf(record)).size)
   const own = powerOf(host.amplitude) * points.ambiguity.energyAt(host.delaySamples) * array.antennas
+  if (!(weakerSide > LEAST_SIDE && blades > noisePower * price && blades < MOST_BLADES * own))
+    return undefined
+
+  // A flaw of the radio would show on the strongest path too, which is mostly a still one, and would not be so deep.
   const [strongest = host] = strongestFirst(echoes)
-  const isMany = lines >= LEAST_LINES.apart || (others.length > 1 && excessAt(host.delaySamples))
-  // Until the ground has let go of a target that moves, that is the highest peak at its range.
+  const isShallow = blades < MODEL_ERROR * own
+  const mayBeRadio =
+    host === strongest
+      ? lines < LEAST_LINES || (isShallow && isStill(record.frame, host))
+      : isShallow && excessAt(strongest.delaySamples)
   const highest = peaks.find(
     (peak) => Math.abs(peak.delaySamples - host.delaySamples) < points.settings.delayCell / 2,
   )
-  const hasOwnPeak = !echoes.includes(host) && LEAST_LINES.apart * (highest?.energy ?? 0) > 2 * blades
-  const fills = lines >= Math.max(LEAST_LINES.together, trace.edge(cycles, noisePower) / 2)
-  // A flaw of the radio would show on the strongest path too, which is mostly a still one, and would not be so deep.
-  const mayBeRadio = excessAt(strongest.delaySamples) && blades < MODEL_ERROR * own
+  const isFitted = echoes.includes(host)
   const amplitudes = Array.from({ length: array.antennas }, (_, antenna) => amplitudeAt(host, antenna))
   const isRotor =
-    (isMany || (fills && (host !== strongest || blades > MODEL_ERROR * own))) &&
-    (!mayBeRadio || (isMany && host === strongest && !isStill(record.frame, host))) &&
-    !hasOwnPeak &&
-    weakerSide > LEAST_SIDE &&
-    blades > noisePower * priceOf(2 * array.antennas * Envelopes.upTo(cycles, spanOf(record)).size) &&
-    blades < MOST_BLADES * own &&
-    trace.inPhaseShare(cycles, noisePower, amplitudes) > LEAST_IN_PHASE
+    !mayBeRadio &&
+    (isFitted || blades > LEAST_LINES * (highest?.energy ?? 0)) &&
+    trace.inPhaseShare(cycles, noisePower, amplitudes) > LEAST_IN_PHASE &&
+    !(isFitted ? traceWith([host, ...others]) : trace).isMadeOf(
+      Math.min(MOST_POINTS, Math.floor(price / scene.threshold)),
+      cycles,
+      noisePower,
+    )
   return isRotor ? () => new Rotor(scene, host, AHEAD * cycles) : undefined
 }

@@ -1,17 +1,23 @@
-/**
- * Reads a spread's scatterers from its response across the band. That is a few dozen numbers, so the steps that would
- * each take a pass over the record cost next to nothing. Each scatterer has a delay, and a free course in time.
- */
+/** Reads a spread's scatterers from its response across the band, where each is a tone with a free course in time. */
 import { priceOf } from '../../channel/radio/flaw'
-import { Cholesky, hermitianFactors } from '../../kernels/cholesky'
 import { type HeapArray, upload, withScratch, zeros } from '../../kernels/heap'
-import { addScaled, at, dot, duplicate, energy, fillPhasors, multiplyRamp, scale } from '../../kernels/vector'
-import { type Complex, conjugate, plus, polar, real, scaled, times, ZERO } from '../../numeric/complex'
-import { sum } from '../../numeric/scalar'
+import { addScaled, at, dot, energy, fillPhasors, multiplyRamp, scale } from '../../kernels/vector'
+import {
+  type Complex,
+  conjugate,
+  plus,
+  polar,
+  powerOf,
+  real,
+  scaled,
+  times,
+  ZERO,
+} from '../../numeric/complex'
+import { clamp, sum } from '../../numeric/scalar'
 import { usedBand } from '../../waveform/resource-map'
 import type { Echo } from '../../waveform/steering'
-import { MAX_STEPS, nextDamping } from '../likelihood/steps'
 import type { Scene } from '../scene/scene'
+import { fitAt, type Readings, refined } from './few-tones'
 import type { Spread } from './spread'
 
 /** Which of a spread's shapes in time are the ground's: polynomials on a tone of some cycles. */
@@ -20,88 +26,17 @@ export interface ForeignShapes {
   orders: number
 }
 
-/** Responses at evenly spaced frequencies, and what it takes to fit delays to them. Delays count from the spread's middle. */
-interface Readings {
-  responses: HeapArray[]
-  unitAt(delay: number): HeapArray
-  slopeOf(unit: HeapArray): HeapArray
-  /** A scatterer as strong as the whole costs a noise power, so that none grow large by cancelling each other. */
-  ridge: number
-  noisePower: number
-}
-
-interface Fit {
-  delays: number[]
-  /** For each response. */
-  amplitudes: Float64Array[]
-  cost: number
-  step(damping: number): number[]
-}
-
 function onHeap(values: Complex[]): HeapArray {
   return upload(Float64Array.from(values.flatMap(({ re, im }) => [re, im])))
 }
 
-function fitAt({ responses, unitAt, slopeOf, ridge }: Readings, delays: number[]): Fit {
-  const units = delays.map(unitAt)
-  const factors = hermitianFactors(units.length, (row, column) => dot(units[row], units[column]), ridge)
-  const split = (response: HeapArray): { amplitudes: Float64Array; left: HeapArray } => {
-    const amplitudes = factors.solve(
-      units.map((unit) => dot(unit, response)).flatMap(({ re, im }) => [re, im]),
-    )
-    const left = duplicate(response)
-    units.forEach((unit, index) => addScaled(left, unit, scaled(at(amplitudes, index), -1)))
-    return { amplitudes, left }
-  }
-  const parts = responses.map(split)
-  return {
-    delays,
-    amplitudes: parts.map(({ amplitudes }) => amplitudes),
-    cost: sum(parts.map(({ left }, index) => dot(responses[index], left).re)),
-    // Gauss and Newton's, with the amplitudes projected out.
-    step(damping) {
-      const slopes = units.map(slopeOf)
-      const across = slopes.map((slope) => split(slope).left)
-      const overAll = (term: (part: (typeof parts)[number]) => Complex): Complex =>
-        parts.map(term).reduce(plus, ZERO)
-      const normal = slopes.flatMap((slope, row) =>
-        across.map(
-          (other, column) =>
-            times(
-              dot(slope, other),
-              overAll(({ amplitudes }) => times(conjugate(at(amplitudes, row)), at(amplitudes, column))),
-            ).re,
-        ),
-      )
-      const pull = slopes.map(
-        (slope, row) =>
-          overAll(({ amplitudes, left }) => times(conjugate(at(amplitudes, row)), dot(slope, left))).re,
-      )
-      const steps = Cholesky.of(Float64Array.from(normal), () => damping).solve(pull)
-      return delays.map((delay, index) => delay + steps[index])
-    },
-  }
-}
-
-function refined(readings: Readings, starts: number[]): Fit {
-  let best = fitAt(readings, starts)
-  for (let [count, damping] = [0, 0]; count < MAX_STEPS; count++) {
-    const tried = fitAt(readings, best.step(damping))
-    const saved = best.cost - tried.cost
-    damping = nextDamping(damping, saved >= 0)
-    if (saved >= 0) best = tried
-    if (saved >= 0 && saved < readings.noisePower) break
-  }
-  return best
-}
-
-/** The spread's responses along its own shapes in time, of which the first is steady. Their energy is that of its echo. */
+/** The spread's responses along its own shapes in time, of which the first is steady. Their energy is that of its echo, and `sizes` are those of a unit power of time. */
 function responsesOf(
   { record, points }: Scene,
   spread: Spread,
   foreign: ForeignShapes,
   unitAt: Readings['unitAt'],
-): { responses: HeapArray[]; steady: number } {
+): { responses: HeapArray[]; sizes: number[] } {
   const { shapes, envelopes } = spread
   const moments = 2 * (envelopes.size + (foreign.orders && Math.ceil(Math.abs(foreign.cycles))))
   const shares = Array.from({ length: moments }, (_, moment) => (moment + 0.5) / moments)
@@ -129,16 +64,19 @@ function responsesOf(
       return response
     })
   })
-  return { responses: responses.flat(), steady: gain * sizes[foreign.orders] }
+  return { responses: responses.flat(), sizes: sizes.slice(foreign.orders).map((size) => gain * size) }
 }
 
-/** The fewest scatterers that leave no more than noise would. Amplitudes are the steady ones at the first antenna. */
+/**
+ * The fewest scatterers that leave no more than noise would, and the share of the spread that keeps to its Doppler.
+ * Amplitudes are the steady ones at the first antenna.
+ */
 export function scatterersOf(
   scene: Scene,
   spread: Spread,
   foreign: ForeignShapes,
   noisePower: number,
-): Echo[] {
+): { parts: Echo[]; steadyShare: number } {
   const { lowest, width } = usedBand(scene.record.frame)
   const { shapes } = spread
   const [{ delaySamples: middle, dopplerBins }] = shapes
@@ -156,7 +94,7 @@ export function scatterersOf(
   }
 
   return withScratch(() => {
-    const { responses, steady } = responsesOf(scene, spread, foreign, unitAt)
+    const { responses, sizes } = responsesOf(scene, spread, foreign, unitAt)
     const readings = {
       responses,
       unitAt,
@@ -166,22 +104,26 @@ export function scatterersOf(
     }
     const chance = noisePower * priceOf(2 * shapes.length * responses.length)
     let best = fitAt(readings, [])
-    while (best.cost > chance && best.delays.length < shapes.length - 2) {
-      const { delays } = best
+    while (best.cost > chance && best.rates.length < shapes.length - 2) {
+      const { rates } = best
       const starts = shapes.map(({ delaySamples }) =>
-        withScratch(() => fitAt(readings, [...delays, delaySamples - middle])),
+        withScratch(() => fitAt(readings, [...rates, delaySamples - middle])),
       )
       const more = refined(
         readings,
-        starts.reduce((least, other) => (other.cost < least.cost ? other : least)).delays,
+        starts.reduce((least, other) => (other.cost < least.cost ? other : least)).rates,
       )
       if (!(more.cost < best.cost - noisePower * priceOf(1 + 2 * responses.length))) break
       best = more
     }
-    return best.delays.map((delay, index) => ({
-      delaySamples: middle + delay,
-      dopplerBins,
-      amplitude: scaled(at(best.amplitudes[0], index), 1 / steady),
-    }))
+    const parts = best.rates.map((delay, index) => {
+      const [amplitude, slope] = [0, 1].map((order) =>
+        scaled(at(best.amplitudes[order], index), 1 / sizes[order]),
+      )
+      const faster = times(conjugate(amplitude), slope).im / (Math.PI * powerOf(amplitude)) || 0
+      return { delaySamples: middle + delay, dopplerBins: dopplerBins + clamp(faster, -1, 1), amplitude }
+    })
+    const steady = responses.filter((_, index) => index % sizes.length === 0)
+    return { parts, steadyShare: sum(steady.map(energy)) / sum(responses.map(energy)) }
   })
 }

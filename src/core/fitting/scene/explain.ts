@@ -125,7 +125,9 @@ export function explainRecord(
     const isDone = misfit !== undefined || toFit.length === 0 || fruitless >= MAX_FRUITLESS_ROUNDS
     // Noise that fills only part of the band is denser there than its power says.
     radio.colour =
-      scene.isEmpty && !isDone ? 1 : noisePower / Math.max(leastNoise, points.fit.cost / record.count)
+      scene.isEmpty && !isDone
+        ? 1
+        : noisePower / Math.max(points.settings.leastNoise, points.fit.cost / record.count)
 
     budget.allowRadio()
     const savings = misfit ? [TELLING_FLAW * points.fit.cost] : isDone ? [] : toFit.map((peak) => peak.energy)
