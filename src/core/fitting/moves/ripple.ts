@@ -6,7 +6,7 @@ import { sum } from '../../numeric/scalar'
 import type { Echo, Position } from '../../waveform/steering'
 import { uncertaintyOf } from '../likelihood/covariance'
 import type { FoundEcho } from '../method'
-import { companionsOf, isMuchWeaker, keepsWith } from '../scene/objects'
+import { companionsOf, isMuchWeaker, keepsWith } from '../scene/companions'
 import type { Family, Scene } from '../scene/scene'
 
 /** The mean of |H − 1|² that is expected of a ripple when no companion suggests one. */

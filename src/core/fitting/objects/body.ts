@@ -22,10 +22,10 @@ import { LONE_CELLS, turnBetween } from '../likelihood/separation'
 import { MAX_STEPS } from '../likelihood/steps'
 import { applyMask, spanOf } from '../masked-record'
 import { type FoundEcho, isStill } from '../method'
-import { isMuchWeaker } from '../scene/objects'
+import { isMuchWeaker, WEAKER } from '../scene/companions'
 import type { Scene } from '../scene/scene'
 import { type ForeignShapes, scatterersOf } from './scatterers'
-import { type Leftover, Spread, type SpreadObject } from './spread'
+import { type Leftover, mayBeRadio, Spread, type SpreadObject } from './spread'
 
 /** The longest road vehicle, and the deviation of its scatterers' speeds as it sways and turns. */
 const VEHICLE = { lengthM: 25, swayMps: 0.15 }
@@ -229,11 +229,13 @@ function bodyWithin(
   scene: Scene,
   window: Window,
   host: FoundEcho,
-  noisePower: number,
+  leftover: Leftover,
 ): FoundEcho | undefined {
+  const { noisePower } = leftover
+
   const { record, points } = scene
   const { frame } = record
-  const { parts, steadyShare } = withScratch(() => {
+  const { parts, steadyShare, depth } = withScratch(() => {
     const [trial, left] = [new Bodies(scene, window, host), duplicate(points.residual)]
     addEchoes(
       left,
@@ -259,6 +261,7 @@ function bodyWithin(
     parts.some((part) => !isMuchWeaker(part, strongest) && !movesWith(frame, part, strongest))
   )
     return undefined
+  if (depth < WEAKER && mayBeRadio(scene, host, leftover)) return undefined
   // Where a pair has been fitted and is not enough, its scatterers differ in speed.
   const [, second] = strongestFirst(scene.echoes.filter((echo) => scene.apart(echo, host) < 1))
   const least = second && !isMuchWeaker(second, host) ? 2 : LEAST_PARTS
@@ -266,14 +269,10 @@ function bodyWithin(
 }
 
 /** A body in place of a mover that has peaks beside it, if the residual shows more scatterers there than a pair. */
-export function proposeBody(
-  scene: Scene,
-  host: FoundEcho,
-  { peaks, noisePower }: Leftover,
-): (() => SpreadObject) | undefined {
+export function proposeBody(scene: Scene, host: FoundEcho, left: Leftover): (() => SpreadObject) | undefined {
   const { record, points } = scene
   const { samples, bins } = limitsOf(record.frame)
-  const beside = peaks.find(
+  const beside = left.peaks.find(
     (peak) => scene.apart(peak, host) < LONE_CELLS + samples / points.settings.delayCell / 2,
   )
   // An echo with hard edges does not vary smoothly with its delay.
@@ -297,9 +296,7 @@ export function proposeBody(
   }
   const delays = window.samples + BEYOND.delays
   const body =
-    delays <= MOST.delays &&
-    delays * record.length <= MOST.samples &&
-    bodyWithin(scene, window, host, noisePower)
+    delays <= MOST.delays && delays * record.length <= MOST.samples && bodyWithin(scene, window, host, left)
   if (!body) return undefined
   const lead = {
     ...host,

@@ -6,7 +6,7 @@ import { fastLength, fft } from '../../kernels/fft'
 import { complexes, type HeapArray, part, upload, withScratch, zeros } from '../../kernels/heap'
 import { hann, taperedSpectrum } from '../../kernels/spectrum'
 import { at, clear, dot, energy, fillPhasors, multiply, multiplyRamp, scale } from '../../kernels/vector'
-import { type Complex, conjugate, powerOf, real, scaled, times } from '../../numeric/complex'
+import { type Complex, powerOf, real, scaled } from '../../numeric/complex'
 import { toDb } from '../../numeric/decibels'
 import { runsAbove } from '../../numeric/runs'
 import { clamp, sum } from '../../numeric/scalar'
@@ -126,16 +126,20 @@ export class GainTrace {
     return 0
   }
 
-  /** The share of the gain that changes the amplitude of an echo, whose own amplitudes at the antennas are given. */
-  inPhaseShare(cycles: number, noisePower: number, amplitudes: Complex[]): number {
+  /** The energy, within some cycles, of the changes in the gain's size. The trace must hold its echo whole. */
+  amplitudeEnergy(cycles: number, noisePower: number): number {
     return withScratch(() => {
-      const lines = this.within(cycles)
-      const noise = (2 * cycles + 1) * noisePower * lines.length
-      const along = lines.map((line, antenna) => {
-        const turn = scaled(conjugate(amplitudes[antenna]), powerOf(amplitudes[antenna]) ** -0.5)
-        return sum(Array.from({ length: this.count }, (_, piece) => times(turn, at(line, piece)).re ** 2))
+      const { count, weights, unit } = this
+      const changes = this.gains.map((gain) => {
+        const sizes = weights.map((_, piece) => Math.sqrt(powerOf(at(gain, piece))))
+        const mean = sum(sizes) / unit
+        return asComplex(sizes.map((size, piece) => size - mean * weights[piece]))
       })
-      return (sum(along) - noise / 2) / (sum(lines.map(energy)) - noise)
+      return sum(
+        this.band(cycles, taperedSpectrum(changes, hann(count))).map(
+          (power) => power - (noisePower * changes.length) / 2,
+        ),
+      )
     })
   }
 

@@ -21,7 +21,7 @@ import { applyMask, spanOf } from '../masked-record'
 import { type FoundEcho, isStill } from '../method'
 import type { Scene } from '../scene/scene'
 import { GainTrace } from './gain-trace'
-import { type Leftover, Spread, type SpreadObject } from './spread'
+import { type Leftover, mayBeRadio, Spread, type SpreadObject } from './spread'
 
 /** No blade's tip is faster than sound. */
 const FASTEST_TIP_MPS = 343
@@ -186,8 +186,9 @@ class Rotor implements SpreadObject {
 export function proposeRotor(
   scene: Scene,
   host: FoundEcho,
-  { excessAt, noisePower, peaks }: Leftover,
+  left: Leftover,
 ): (() => SpreadObject) | undefined {
+  const { excessAt, noisePower, peaks } = left
   const { record, points, echoes } = scene
   const { array } = record.frame
   // What sways at range zero is the radio's own leakage.
@@ -212,26 +213,24 @@ export function proposeRotor(
   if (!(weakerSide > LEAST_SIDE && blades > noisePower * price && blades < MOST_BLADES * own))
     return undefined
 
-  // A flaw of the radio would show on the strongest path too, which is mostly a still one, and would not be so deep.
-  const [strongest = host] = strongestFirst(echoes)
-  const isShallow = blades < MODEL_ERROR * own
-  const mayBeRadio =
-    host === strongest
-      ? lines < LEAST_LINES || (isShallow && isStill(record.frame, host))
-      : isShallow && excessAt(strongest.delaySamples)
+  // A flaw of the radio is shallow, and its path is mostly a still one. A step or a drift may be deep, but has few lines.
+  const isStrongest = host === strongestFirst(echoes)[0]
+  if (isStrongest && lines < LEAST_LINES) return undefined
+  if (
+    blades < MODEL_ERROR * own &&
+    mayBeRadio(scene, host, left) &&
+    !(isStrongest && !isStill(record.frame, host))
+  )
+    return undefined
+  const isFitted = echoes.includes(host)
+  const whole = isFitted ? traceWith([host, ...others]) : trace
   const highest = peaks.find(
     (peak) => Math.abs(peak.delaySamples - host.delaySamples) < points.settings.delayCell / 2,
   )
-  const isFitted = echoes.includes(host)
-  const amplitudes = Array.from({ length: array.antennas }, (_, antenna) => amplitudeAt(host, antenna))
   const isRotor =
-    !mayBeRadio &&
-    (isFitted || blades > LEAST_LINES * (highest?.energy ?? 0)) &&
-    trace.inPhaseShare(cycles, noisePower, amplitudes) > LEAST_IN_PHASE &&
-    !(isFitted ? traceWith([host, ...others]) : trace).isMadeOf(
-      Math.min(MOST_POINTS, Math.floor(price / scene.threshold)),
-      cycles,
-      noisePower,
-    )
+    (isFitted
+      ? whole.amplitudeEnergy(cycles, noisePower) > LEAST_IN_PHASE * blades
+      : blades > LEAST_LINES * (highest?.energy ?? 0)) &&
+    !whole.isMadeOf(Math.min(MOST_POINTS, Math.floor(price / scene.threshold)), cycles, noisePower)
   return isRotor ? () => new Rotor(scene, host, AHEAD * cycles) : undefined
 }

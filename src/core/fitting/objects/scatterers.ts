@@ -68,15 +68,15 @@ function responsesOf(
 }
 
 /**
- * The fewest scatterers that leave no more than noise would, and the share of the spread that keeps to its Doppler.
- * Amplitudes are the steady ones at the first antenna.
+ * The fewest scatterers that leave no more than noise would, the share of the spread that keeps to its Doppler, and the
+ * share of that which no one point explains. Amplitudes are the steady ones at the first antenna.
  */
 export function scatterersOf(
   scene: Scene,
   spread: Spread,
   foreign: ForeignShapes,
   noisePower: number,
-): { parts: Echo[]; steadyShare: number } {
+): { parts: Echo[]; steadyShare: number; depth: number } {
   const { lowest, width } = usedBand(scene.record.frame)
   const { shapes } = spread
   const [{ delaySamples: middle, dopplerBins }] = shapes
@@ -103,7 +103,7 @@ export function scatterersOf(
       ridge: noisePower / sum(responses.map(energy)),
     }
     const chance = noisePower * priceOf(2 * shapes.length * responses.length)
-    let best = fitAt(readings, [])
+    let [best, lone] = [fitAt(readings, []), 0]
     while (best.cost > chance && best.rates.length < shapes.length - 2) {
       const { rates } = best
       const starts = shapes.map(({ delaySamples }) =>
@@ -114,6 +114,7 @@ export function scatterersOf(
         starts.reduce((least, other) => (other.cost < least.cost ? other : least)).rates,
       )
       if (!(more.cost < best.cost - noisePower * priceOf(1 + 2 * responses.length))) break
+      if (rates.length === 0) [lone] = more.rates
       best = more
     }
     const parts = best.rates.map((delay, index) => {
@@ -124,6 +125,8 @@ export function scatterersOf(
       return { delaySamples: middle + delay, dopplerBins: dopplerBins + clamp(faster, -1, 1), amplitude }
     })
     const steady = responses.filter((_, index) => index % sizes.length === 0)
-    return { parts, steadyShare: sum(steady.map(energy)) / sum(responses.map(energy)) }
+    const kept = sum(steady.map(energy))
+    const depth = refined({ ...readings, responses: steady }, [lone]).cost / kept
+    return { parts, steadyShare: kept / sum(responses.map(energy)), depth }
   })
 }

@@ -13,7 +13,7 @@ import { type FoundEcho, type GroundShape, isStill, type Uncertainty } from '../
 import type { Aliases } from '../moves/aliases'
 import { withBodies } from '../objects/body'
 import { type Findings, findingsOf } from './findings'
-import { withCancellingSummed } from './objects'
+import { withCancellingSummed } from './companions'
 import { departureFromNoise, hasSidebands } from './residual-check'
 import type { Scene } from './scene'
 

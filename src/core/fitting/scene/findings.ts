@@ -9,7 +9,7 @@ import type { Echo } from '../../waveform/steering'
 import type { Estimate, FoundEcho } from '../method'
 import { leastCopyPower, rippleCopies } from '../moves/ripple'
 import { limitsOf } from './limits'
-import { withParts, witnessesOf } from './objects'
+import { withParts, witnessesOf } from './companions'
 import type { Scene } from './scene'
 
 const TITLES: Record<Exclude<TermName, 'tones'> | 'dc' | 'tone', string> = {

@@ -11,7 +11,7 @@ import { separation, turnBetween } from '../likelihood/separation'
 import type { FoundEcho } from '../method'
 
 /** A ripple makes no stronger copy of an echo than this. */
-const WEAKER = fromDb(-15)
+export const WEAKER = fromDb(-15)
 /** Two echoes move together while they differ by no more than this, in cells, and never by more than `most`. */
 const TOGETHER = { least: 0.05, deviations: 4, most: 0.5 }
 /** A copy would have been found for certain with this many times the least power of a detection. */
