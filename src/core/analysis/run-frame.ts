@@ -83,8 +83,7 @@ export function settledEchoModel(
 ): EchoModel | undefined {
   if (!leavesModelOpen(observation, scenario)) return undefined
   checkRoom(observation, scenario)
-  const { model, isSettled } = withScratch(() => fittingEchoModel(loadFrame(observation), pulse))
-  return isSettled ? model : undefined
+  return withScratch(() => fittingEchoModel(loadFrame(observation), pulse)).settled
 }
 
 /** Runs a scenario's methods on a recorded frame. Its targets, if it has any, serve only for scoring. */

@@ -9,6 +9,8 @@ import { addScaled, at, dot } from './vector'
 /** With three knots to a cycle, splines of this order follow a tone to 36 dB, and one of half that rate to 84 dB. */
 const ORDER = 6
 const KNOTS_A_CYCLE = 3
+/** So many straight lines follow a tone to 60 dB. */
+const LINES_A_CYCLE = 40
 /** Of the largest diagonal entry. A carrier may be silent under some splines. */
 const RIDGE = 1e-13
 /** Polynomials on close tones are nearly alike. Their combinations that are this much weaker are left alone. */
@@ -171,7 +173,7 @@ export class Envelopes implements GainSpace {
   }
 }
 
-/** Polynomials of some orders, each on a tone of some cycles on the span. Fine splines make them, and each has one weight. */
+/** Polynomials of some orders, each on a tone of some cycles on the span. Short straight lines make them, and each has one weight. */
 export class TurningPolynomials implements GainSpace {
   readonly size: number
   private readonly splines: Envelopes
@@ -179,15 +181,13 @@ export class TurningPolynomials implements GainSpace {
   private readonly shapes: Float64Array[]
 
   constructor(tones: { cycles: number; orders: number }[], span: Envelopes['span']) {
-    this.splines = Envelopes.upTo(
-      2 * Math.max(...tones.map(({ cycles, orders }) => Math.abs(cycles) + orders / 2)),
-      span,
-    )
+    const fastest = Math.max(...tones.map(({ cycles, orders }) => Math.abs(cycles) + orders / 2))
+    this.splines = new Envelopes(Math.ceil(LINES_A_CYCLE * fastest), span, 2)
     const { size } = this.splines
     this.shapes = tones.flatMap(({ cycles, orders }) =>
       Array.from({ length: orders }, (_, order) =>
         new Float64Array(2 * size).map((_, at) => {
-          const time = ((at >> 1) - (size - 1) / 2) / (size - ORDER + 1)
+          const time = ((at >> 1) - (size - 1) / 2) / (size - 1)
           return (2 * time) ** order * Math.cos(2 * Math.PI * (cycles * time - (at & 1) / 4))
         }),
       ),
@@ -205,7 +205,7 @@ export class TurningPolynomials implements GainSpace {
   }
 
   solverFor(carrier: HeapArray): EnvelopeSolver {
-    const [lower, reach] = [this.splines.factorFor(carrier), ORDER - 1]
+    const [lower, reach] = [this.splines.factorFor(carrier), 1]
     const factors = withScratch(() => {
       const images = this.shapes.map((shape) =>
         upload(

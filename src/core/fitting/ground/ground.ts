@@ -434,7 +434,7 @@ export class Ground {
 
   /** Gives back to a residual what lies outside the spans that are needed now, if that is much. Returns whether it did. */
   private shrink(survey: Survey, residual: HeapArray): boolean {
-    const spans = this.spansFor(survey, survey.byOrder[0], [])
+    const spans = this.spansFor(survey, this.withoutRepeats(survey.byOrder[0]), [])
     const taps = (all: Span[]): number => sum(all.map(({ first, end }) => end - first))
     if (spans.length === 0 || taps(spans) > NEEDLESS * taps(this.spans)) return false
     this.equations = this.equations.slice(0, spans.length)

@@ -16,6 +16,7 @@ interface Column {
   powers: Float64Array
   /** The highest floor that the model's error could make there. */
   most: number
+  excess: number
 }
 
 export class RangeFloor {
@@ -39,13 +40,13 @@ export class RangeFloor {
     if (mean - antennas < DEVIATIONS * Math.sqrt(antennas / symbols) || errorOf() < bins) return
     const powers = powersOf()
     // The highest peak is no part of the floor, and nor are its own sidelobes and aliases.
-    const rest = (mean - antennas) * symbols - maximum(powers)
-    this.columns.set(lag, { powers, most: Math.min(errorOf(), rest) / bins })
+    const excess = (mean - antennas) * symbols
+    this.columns.set(lag, { powers, excess, most: Math.min(errorOf(), excess - maximum(powers)) / bins })
   }
 
-  /** Whether a strong echo's lag holds more than the common floor. */
-  hasExcess(lag: number): boolean {
-    return this.columns.has(Math.round(lag))
+  /** What a strong echo's lag holds beyond the common floor, over the noise power. */
+  excessAt(lag: number): number {
+    return Math.max(...[Math.floor(lag), Math.ceil(lag)].map((whole) => this.columns.get(whole)?.excess ?? 0))
   }
 
   /** Over the noise power, and never under one. */

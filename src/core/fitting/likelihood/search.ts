@@ -32,8 +32,8 @@ export interface SearchResult {
   /** The mean of the search, which is the noise power within the band once no echo is left. */
   noisePower: number
   floor: Floor
-  /** Whether more than the common floor is left at a strong echo's delay, over all Dopplers. */
-  excessAt(delaySamples: number): boolean
+  /** The energy that is plainly left at a strong echo's delay beyond the common floor, over all Dopplers, or zero. */
+  excessAt(delaySamples: number): number
   /** Strongest first. */
   peaks: Peak[]
 }
@@ -225,7 +225,12 @@ export class EchoSearch {
           cell >= lowest && cell < end && peak.energy >= threshold * noisePower * beamFloor(peak.phaseStep)
         )
       })
-    return { noisePower, floor, peaks, excessAt: (delay) => rangeFloor.hasExcess(delay - first + MARGIN) }
+    return {
+      noisePower,
+      floor,
+      peaks,
+      excessAt: (delay) => noisePower * rangeFloor.excessAt(delay - first + MARGIN),
+    }
   }
 
   /** The strongest peak near a smeared one, once each symbol's correlation is moved to where the echo was then. */

@@ -36,7 +36,9 @@ export const deaths: Family = function* (scene) {
     const { echoes } = scene
     const options = echoes.map((echo, index): Option => ({
       echo,
-      worth: worthOf(points.fit, index) / (scene.priceOfPoint(echo) * scene.noisePower),
+      worth: scene.isInGround(echo)
+        ? Infinity
+        : worthOf(points.fit, index) / (scene.priceOfPoint(echo) * scene.noisePower),
       gap: Math.min(...echoes.map((other) => gapBetween(scene, other, echo))),
     }))
     const duplicate = options.find(({ gap }) => gap < LEAST_SEPARATION)

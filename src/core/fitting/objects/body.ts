@@ -5,7 +5,7 @@
 import { addEchoes } from '../../channel/add-echoes'
 import { strongestFirst } from '../../detection/find-echoes'
 import type { Frame } from '../../frame/frame'
-import { Envelopes, TurningPolynomials } from '../../kernels/envelopes'
+import { TurningPolynomials } from '../../kernels/envelopes'
 import { withScratch } from '../../kernels/heap'
 import { duplicate, energy } from '../../kernels/vector'
 import { type Complex, plus, polar, powerOf, real, times, ZERO } from '../../numeric/complex'
@@ -194,9 +194,10 @@ class Bodies implements SpreadObject {
     const swaying = ground?.ordersAt(middle) ?? 0
     const cycles = (-dopplerBins * (span.end - span.first)) / frameSamples(record.frame.waveform)
     this.ground = { cycles, orders: swaying && Math.abs(cycles) < 2 * (swaying + orders) ? swaying + 1 : 0 }
-    const gains = this.ground.orders
-      ? new TurningPolynomials([{ cycles: 0, orders }, this.ground], span)
-      : new Envelopes(orders, span)
+    const gains = new TurningPolynomials(
+      [{ cycles: 0, orders }, ...(this.ground.orders ? [this.ground] : [])],
+      span,
+    )
     this.spread = new Spread(scene.points, shapes, gains)
   }
 

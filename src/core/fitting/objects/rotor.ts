@@ -33,10 +33,10 @@ const LEAST_LINES = 3
 const LEAST_SIDE = 0.1
 /** A wire is at least this many radians of phase long, or it does not flash. */
 const LEAST_FLASHING = 5
-/** Together, the blades return at most this share of what their target does. */
-const MOST_BLADES = 1
+/** Together, the blades return at most this share of what their target does. One that is not the strongest at its range must stand clear, or it is only a line itself. */
+const MOST_BLADES = { ofLead: 1, ofOther: 0.1 }
 /** An oscillator changes only an echo's phase. Blades put at least this share of their power into its amplitude. */
-const LEAST_IN_PHASE = 0.05
+const LEAST_IN_PHASE = 0.005
 /** A gain may vary this much faster than is seen, since more shows as the floor falls. */
 const AHEAD = 1.25
 /** The rotors of one drone turn at rates that differ by this share. */
@@ -96,9 +96,14 @@ function mostCycles(waveform: Waveform): number {
   return Math.min(FASTEST_TIP_MPS / mpsPerBin(waveform), waveform.symbols / 2)
 }
 
-function mayBeBlade({ record, points }: Scene, echo: FoundEcho, host: FoundEcho): boolean {
+function sharesRange({ points }: Scene, a: Position, b: Position): boolean {
+  return Math.abs(a.delaySamples - b.delaySamples) < points.settings.delayCell / 2
+}
+
+function mayBeBlade(scene: Scene, echo: FoundEcho, host: FoundEcho): boolean {
+  const { record } = scene
   return (
-    Math.abs(echo.delaySamples - host.delaySamples) < points.settings.delayCell / 2 &&
+    sharesRange(scene, echo, host) &&
     Math.abs(echo.dopplerBins - host.dopplerBins) < mostCycles(record.frame.waveform) &&
     powerOf(echo.amplitude) < powerOf(host.amplitude) &&
     !isStill(record.frame, echo)
@@ -117,11 +122,10 @@ class Rotor implements SpreadObject {
     this.spread = new Spread(scene.points, [place], Envelopes.upTo(cycles, spanOf(scene.record)))
   }
 
-  covers({ delaySamples, dopplerBins }: Position): boolean {
+  covers(other: Position): boolean {
     const [place] = this.spread.shapes
     return (
-      Math.abs(delaySamples - place.delaySamples) < this.scene.points.settings.delayCell / 2 &&
-      Math.abs(dopplerBins - place.dopplerBins) < this.cycles
+      sharesRange(this.scene, other, place) && Math.abs(other.dopplerBins - place.dopplerBins) < this.cycles
     )
   }
 
@@ -197,7 +201,11 @@ export function proposeRotor(
   const others = echoes.filter(
     (echo) => mayBeBlade(scene, echo, host) && (scene.ground?.visibleShare(echo) ?? 1) > CLEAR_OF_GROUND,
   )
-  if (!excessAt(host.delaySamples) && others.length <= MOST_POINTS) return undefined
+  const isFitted = echoes.includes(host)
+  // What is mostly one peak is a point. Beside the ground, that may be the very target.
+  const highest = peaks.find((peak) => sharesRange(scene, peak, host))?.energy ?? 0
+  if (excessAt(host.delaySamples) <= (isFitted ? 1 : LEAST_LINES) * highest && others.length <= MOST_POINTS)
+    return undefined
 
   const traceWith = (fitted: FoundEcho[]): GainTrace =>
     withScratch(() => {
@@ -210,7 +218,14 @@ export function proposeRotor(
   const { cycles, energy: blades, lines, weakerSide } = trace.reach(noisePower)
   const price = priceOf(2 * array.antennas * Envelopes.upTo(cycles, spanOf(record)).size)
   const own = powerOf(host.amplitude) * points.ambiguity.energyAt(host.delaySamples) * array.antennas
-  if (!(weakerSide > LEAST_SIDE && blades > noisePower * price && blades < MOST_BLADES * own))
+  const isLead = echoes.every(
+    (echo) => !sharesRange(scene, echo, host) || powerOf(echo.amplitude) <= powerOf(host.amplitude),
+  )
+  if (!(
+    weakerSide > LEAST_SIDE &&
+    blades > noisePower * price &&
+    blades < (isLead ? MOST_BLADES.ofLead : MOST_BLADES.ofOther) * own
+  ))
     return undefined
 
   // A flaw of the radio is shallow, and its path is mostly a still one. A step or a drift may be deep, but has few lines.
@@ -222,15 +237,11 @@ export function proposeRotor(
     !(isStrongest && !isStill(record.frame, host))
   )
     return undefined
-  const isFitted = echoes.includes(host)
   const whole = isFitted ? traceWith([host, ...others]) : trace
-  const highest = peaks.find(
-    (peak) => Math.abs(peak.delaySamples - host.delaySamples) < points.settings.delayCell / 2,
-  )
   const isRotor =
-    (isFitted
-      ? whole.amplitudeEnergy(cycles, noisePower) > LEAST_IN_PHASE * blades
-      : blades > LEAST_LINES * (highest?.energy ?? 0)) &&
+    (!isFitted ||
+      whole.amplitudeEnergy(cycles, noisePower) >
+        Math.max(LEAST_IN_PHASE * blades, (noisePower * price) / 4)) &&
     !whole.isMadeOf(Math.min(MOST_POINTS, Math.floor(price / scene.threshold)), cycles, noisePower)
   return isRotor ? () => new Rotor(scene, host, AHEAD * cycles) : undefined
 }

@@ -26,7 +26,7 @@ export type Leftover = Pick<SearchResult, 'peaks' | 'noisePower' | 'excessAt'>
 /** Whether what is left about an echo could be a flaw of the radio, which would show on the strongest path too. */
 export function mayBeRadio({ echoes }: Scene, host: FoundEcho, { excessAt }: Leftover): boolean {
   const [strongest = host] = strongestFirst(echoes)
-  return host === strongest || excessAt(strongest.delaySamples)
+  return host === strongest || excessAt(strongest.delaySamples) > 0
 }
 
 /** What a scene knows of an object that no few points explain. */

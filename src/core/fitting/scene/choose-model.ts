@@ -39,8 +39,8 @@ const WORK_A_FIT = 2000
 
 export interface ModelChoice {
   model: EchoModel
-  /** Whether the frame showed what edges its symbols have. That holds for all frames of a recording. */
-  isSettled: boolean
+  /** For all frames of its recording, if this one showed what edges its symbols have. */
+  settled?: EchoModel
 }
 
 export function fittingEchoModel(frame: Frame, pulse: () => void): ModelChoice {
@@ -102,12 +102,14 @@ export function fittingEchoModel(frame: Frame, pulse: () => void): ModelChoice {
       for (const { rival, cost: other } of leads)
         if (rival.model === 'ideal')
           hasSoftEdges = other - cost > rival.noisePowers * Math.max(leastNoise, cost / record.count)
-      if (winner)
-        return { model: winner.rival.model, isSettled: hasSoftEdges || winner.rival.model === 'ideal' }
+      if (winner) {
+        const { model } = winner.rival
+        return { model, settled: hasSoftEdges || model === 'ideal' ? model : undefined }
+      }
       const isAhead = leads.some(({ rival, lead }) => rival.model === STILL.model && lead > STILL.lead)
       undecided = isAhead ? STILL.model : USUAL
       open = leads.filter(({ lead }) => lead > -1).map(({ rival }) => rival)
     }
-    return { model: undecided, isSettled: hasSoftEdges && undecided === USUAL }
+    return { model: undecided, settled: hasSoftEdges ? USUAL : undefined }
   })
 }

@@ -7,7 +7,7 @@ import { sum } from '../../numeric/scalar'
 import type { Position } from '../../waveform/steering'
 import { shapeOf } from '../ground/findings'
 import type { StandOut } from '../ground/stand-outs'
-import { uncertaintyOf } from '../likelihood/covariance'
+import { uncertaintyOf, worthOf } from '../likelihood/covariance'
 import type { Peak } from '../likelihood/search'
 import { type FoundEcho, type GroundShape, isStill, type Uncertainty } from '../method'
 import type { Aliases } from '../moves/aliases'
@@ -109,8 +109,12 @@ export function explanationOf(
     ...echo,
     uncertainty: loneBound(scene, echo, energy, left.noisePower),
   }))
+  const listed = fitted.filter(
+    (echo, index) =>
+      !scene.isInGround(echo) || worthOf(points.fit, index) > scene.priceOfPoint(echo) * scene.noisePower,
+  )
   let [objects, drawn]: FoundEcho[][] = [
-    [...fitted, ...standOuts],
+    [...listed, ...standOuts],
     [...fitted, ...standOuts],
   ]
   for (const object of radio.objects) {

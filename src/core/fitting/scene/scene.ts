@@ -18,6 +18,7 @@ import type { FittedEcho } from '../likelihood/linearisation'
 import type { EchoSearch, Floor, Peak, SearchResult } from '../likelihood/search'
 import { separation, turnBetween } from '../likelihood/separation'
 import type { MaskedRecord } from '../masked-record'
+import { isStill } from '../method'
 
 /** A scene as it might be. */
 export interface Move {
@@ -105,6 +106,11 @@ export class Scene {
   /** The floor under a point, over the noise power: by its range, its beam, and how much of it the ground would take. */
   floorAt(place: EchoShape): number {
     return this.ground?.floorAt(place, this.floor(place)) ?? this.floor(place)
+  }
+
+  /** A still point within the ground stays, whatever its worth, since the ground would only have to take it back. */
+  isInGround(echo: Position): boolean {
+    return isStill(this.record.frame, echo) && !this.radio.isExposed(echo)
   }
 
   /** Whether a peak stands over the floor at its place. The search has already made up for the ground's share. */
