@@ -1,4 +1,5 @@
 /** The core's entry points. Each is synchronous, takes and returns plain data, and leaves the heap as it was. */
+import { onlyEchoModel } from '../channel/echo-models'
 import { match } from '../detection/matched-grid'
 import { rangeDopplerMap } from '../detection/range-doppler'
 import { InputError } from '../messages/input-error'
@@ -19,6 +20,7 @@ import { checkMemory } from '../simulation/memory'
 import { simulate } from '../simulation/simulate'
 import { ONE_ANTENNA } from '../waveform/array'
 import { coverage, metresPerSample } from '../waveform/coverage'
+import { hasTails } from '../waveform/schedule'
 import { type NextStage, stagesOf } from './progress'
 import { scenarioWarnings } from './scenario-warnings'
 import { gratingWarnings, smearingWarnings } from './search-warnings'
@@ -77,7 +79,7 @@ export function analyseObservation(
     .filter((entry) => entry.sufficientCp)
     .map(({ label }) => `${label}: left out, because a sufficient prefix can only be simulated.`)
   const needy = methods.find((entry) => methodOf(entry).needsSamples)
-  if (needy && 'grid' in observation.received && !observation.waveform.packetTimesS) {
+  if (needy && 'grid' in observation.received && hasTails(observation.waveform)) {
     throw new InputError(
       `methods: ${needy.method} needs the received samples, but was given only a demodulated grid.`,
     )
@@ -99,12 +101,8 @@ export function analyseObservation(
         'The strongest path lies between two samples, and ranges count from it; --start or --zero-range overrides that.',
       )
     remarks.warnings.unshift(...warnings)
-    let { echoModel } = scenario
-    if (
-      !echoModel &&
-      !frame.waveform.packetTimesS &&
-      methods.some((entry) => methodOf(entry).rendersEchoes)
-    ) {
+    let echoModel = onlyEchoModel(frame.waveform) ?? scenario.echoModel
+    if (!echoModel && methods.some((entry) => methodOf(entry).rendersEchoes)) {
       echoModel = fittingEchoModel(frame, preparing)
       remarks.decisions.push(
         `Took the echo model "${echoModel}", since no other fits better; echoModel overrides that.`,

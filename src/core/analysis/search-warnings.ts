@@ -103,7 +103,7 @@ const USUAL_MPS = 30
 export function smearingWarnings({ waveform, band }: Frame): string[] {
   const cellM = (metresPerSample(waveform) * waveform.subcarriers) / band.count
   const crossingMps = (cellM * sampleRateHz(waveform)) / frameSamples(waveform)
-  if (waveform.packetTimesS || crossingMps >= USUAL_MPS) return []
+  if (crossingMps >= USUAL_MPS) return []
   return [
     `a target faster than ${Number(crossingMps.toPrecision(2))} m/s crosses a range cell within this frame, and each doubling of its speed beyond that costs up to 6 dB of sensitivity. Lower waveform.symbols to look for fast, weak targets.`,
   ]

@@ -10,7 +10,7 @@ import { conjugate, minus, powerOf, scaled, times } from '../numeric/complex'
 import type { WindowName } from '../scenario/detector'
 import { ONE_ANTENNA } from '../waveform/array'
 import { demodulate } from '../waveform/ofdm'
-import { recordSamples } from '../waveform/schedule'
+import { guardSamples, recordSamples } from '../waveform/schedule'
 import { addPeaks, match, type MatchedGrid } from './matched-grid'
 import { type Finding, meanPower, opposite, type Peak } from './peak'
 import { Periodogram } from './periodogram'
@@ -57,9 +57,7 @@ export function withoutInterferencePeaks(
   window: WindowName,
   findings: Finding[],
 ): Finding[] {
-  const { packetTimesS, cpSamples, windowAdvance = 0 } = matched.sent.waveform
-  if (packetTimesS) return findings
-  const late = findings.filter(({ peak }) => peak.delaySamples + windowAdvance > cpSamples + 0.5)
+  const late = findings.filter(({ peak }) => peak.delaySamples > guardSamples(matched.sent.waveform) + 0.5)
   const ghosts = late.slice(0, MOST_SOURCES).flatMap(({ peak: source }) => {
     const least = SUSPECT_POWER * meanPower(source.amplitudes)
     const suspects = findings.filter(({ peak }) => meanPower(peak.amplitudes) < least)

@@ -3,6 +3,7 @@ import type { Frame } from '../frame/frame'
 import { type HeapArray, part, withScratch } from '../kernels/heap'
 import { at, energy, fourthMoment } from '../kernels/vector'
 import { conjugate, type Complex, plus, powerOf, times, ZERO } from '../numeric/complex'
+import { delayPeriod } from '../waveform/schedule'
 
 export interface Layout {
   /** The fitted symbols, from the first that has a known cell to the last. */
@@ -92,11 +93,9 @@ function survey({ waveform, transmitted, band, resources, skipSymbols }: Sent): 
     knownCount < usedRows.length * (waveform.symbols - skipSymbols) ||
     band.count - usedRows.length > Math.max(1, MOST_HOLES * band.count)
   const repeated = [symbols - 1, symbols - 2].some((symbol) => repeats(sent, rows, usedRows, symbol))
-  const patterned =
-    sparse ||
-    waveform.packetTimesS !== undefined ||
-    repeated ||
-    hasUnevenPower(sent, rows, usedRows.length, cellPower)
+  // Where delays wrap, a path ahead of zero shows at the far end, and only the patterned search brings it back.
+  const wraps = delayPeriod(waveform) < Infinity
+  const patterned = sparse || wraps || repeated || hasUnevenPower(sent, rows, usedRows.length, cellPower)
   return { firstSymbol, symbols, known, knownCount, cellPower, sparse, repeated, patterned }
 }
 

@@ -6,8 +6,8 @@
 import { complexes, type HeapArray, part, withScratch } from '../kernels/heap'
 import { dot, multiply } from '../kernels/vector'
 import { type Complex, plus, polar, powerOf, times, ZERO } from '../numeric/complex'
-import { clamp, sum, wrap } from '../numeric/scalar'
-import { bodyStart, prefixSamples, symbolPhase } from '../waveform/schedule'
+import { sum, wrap } from '../numeric/scalar'
+import { bodyStart, lostShare, symbolPhase } from '../waveform/schedule'
 import { delayVector, latticeOf, type Position } from '../waveform/steering'
 import { CLUSTER } from './alias-choice'
 import { layoutOf, type Sent } from './layout'
@@ -95,13 +95,13 @@ function spurShare(matched: MatchedGrid, source: Position, position: Position): 
   if (!beside && !aPrefixEarly) return 0
 
   const bins = position.dopplerBins - source.dopplerBins
-  const delay = wrap(source.delaySamples, -0.5, rows) + (waveform.windowAdvance ?? 0)
+  const delay = wrap(source.delaySamples, -0.5, rows)
   const lost = when.map((_, line) =>
-    clamp((delay - prefixSamples(waveform, layout.firstSymbol + line)) / rows, 0, 1 - 1 / rows),
+    Math.min(lostShare(waveform, delay, layout.firstSymbol + line), 1 - 1 / rows),
   )
   const excess = Math.max(...lost)
   let share = 0
-  if (beside && !lattice.evenlySpaced) {
+  if (beside && !lattice.evenlySpaced && !lattice.scattered) {
     const lateness = when.map((time, line) => time - line / lattice.dopplerPeriodBins)
     share += ripple(lost, when, bins) / (1 - excess)
     share += 2 * Math.PI * Math.abs(source.dopplerBins) * ripple(lateness, when, bins)
@@ -115,8 +115,7 @@ function spurShare(matched: MatchedGrid, source: Position, position: Position): 
 
 /** The amplitude that some echoes' false peaks may have at a position. */
 export function spurAt(matched: MatchedGrid, sources: Peak[], position: Position): number {
-  const { sent, layout, lattice } = matched
-  if (sent.waveform.packetTimesS || (lattice.evenlySpaced && !layout.patterned)) return 0
+  if (matched.lattice.evenlySpaced && !matched.layout.patterned) return 0
   return sum(
     sources.map((source) => spurShare(matched, source, position) * Math.sqrt(meanPower(source.amplitudes))),
   )
@@ -138,7 +137,7 @@ export function echoBehind(
   peak: Peak,
   peakAt: (position: Position) => Peak,
 ): Peak | undefined {
-  const { cpSamples, subcarriers, packetTimesS } = matched.sent.waveform
+  const { cpSamples, subcarriers } = matched.sent.waveform
   const [ahead, behind] = [-1, 1].map((sign) =>
     shifted(peak, { delaySamples: sign * cpSamples, dopplerBins: 0 }),
   )
@@ -149,7 +148,7 @@ export function echoBehind(
   const mayBeEarly =
     peak.delaySamples > subcarriers - CLUSTER.cells * cell.delaySamples &&
     Math.abs(peak.dopplerBins) < CLUSTER.dopplerCells * cell.dopplerBins
-  if (packetTimesS || !isResolved || !isLate || mayBeEarly) return undefined
+  if (!isResolved || !isLate || mayBeEarly) return undefined
   const share = spurShare(matched, behind, peak)
   if (share < RIVAL_SHARE) return undefined
 

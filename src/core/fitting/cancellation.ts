@@ -7,16 +7,10 @@ import { dot, energy } from '../kernels/vector'
 import { powerOf } from '../numeric/complex'
 import { sum } from '../numeric/scalar'
 import { echoRenderer } from '../channel/echo-models'
+import { spilledShare } from '../channel/spill'
 import { addFreeEchoes, type Echo, latticeOf } from '../waveform/steering'
 import { delayTap, excessDelay } from '../waveform/waveform'
-import {
-  estimateOnGrid,
-  type Finder,
-  gridPower,
-  LARGE_CELLS,
-  searchGrid,
-  unexplainedPower,
-} from './fixed-window'
+import { type Finder, gridPower, LARGE_CELLS, searchGrid, unexplainedPower } from './fixed-window'
 import type { OptionSpec } from './method-info'
 import { windowRecord } from './masked-record'
 import type { Belief, Estimate, MethodContext } from './method'
@@ -44,8 +38,6 @@ export const CANCELLATION_OPTIONS: Record<string, OptionSpec> = {
 /** An echo weaker than this share of the unexplained power causes no interference worth cancelling. */
 const NEGLIGIBLE = 0.01
 
-/** What Doppler and symbol edges may spill of an echo that the prefix covers. */
-const WITHIN_PREFIX_SHARE = 0.02
 /** An iteration that would change the grid by less than this share of the unexplained power changes no result. */
 const UNSEEN_CHANGE = 1e-3
 
@@ -92,8 +84,8 @@ function relativeChange(frame: Frame, before: HeapArray, after: HeapArray): numb
 }
 
 /**
- * About the power by which the cleaned grid would change, if these echoes were cancelled in place of the last. An
- * echo's interference has twice the power that it loses, and moving it by δ cells changes π²δ²/3 of that.
+ * About the power by which the cleaned grid would change, if these echoes were cancelled in place of the last.
+ * Moving an echo by δ cells changes π²δ²/3 of its interference.
  */
 function expectedChange(frame: Frame, last: Echo[], echoes: Echo[]): number {
   const changes = (from: Echo[], to: Echo[]): number[] =>
@@ -102,16 +94,13 @@ function expectedChange(frame: Frame, last: Echo[], echoes: Echo[]): number {
         (other) =>
           (echo.delaySamples - other.delaySamples) ** 2 + (echo.dopplerBins - other.dopplerBins) ** 2,
       )
-      const interference = 2 * (1 - visibleShare(frame, echo)) + WITHIN_PREFIX_SHARE
-      return powerOf(echo.amplitude) * interference * Math.min(1, (Math.PI ** 2 / 3) * Math.min(...moves))
+      const interference = powerOf(echo.amplitude) * spilledShare(frame.waveform, echo)
+      return interference * Math.min(1, (Math.PI ** 2 / 3) * Math.min(...moves))
     })
   return layoutOf(frame).cellPower * Math.max(sum(changes(last, echoes)), sum(changes(echoes, last)))
 }
 
 export function cancelSuccessively(frame: Frame, context: MethodContext, finder: Finder): Estimate {
-  // Packets do not leak into one another.
-  if (frame.waveform.packetTimesS) return estimateOnGrid(frame, frame.grid, finder)
-
   const { maxIterations, tolerance } = context.options as { maxIterations: number; tolerance: number }
   const cells = countOf(frame.grid)
 
@@ -126,7 +115,9 @@ export function cancelSuccessively(frame: Frame, context: MethodContext, finder:
     context.onIteration(history.length / (maxIterations + 1))
     const least = (NEGLIGIBLE * belief.residualPower) / layoutOf(frame).cellPower
     const notable = belief.echoes.filter(
-      (echo) => powerOf(echo.amplitude) > least * visibleShare(frame, echo) ** 2,
+      (echo) =>
+        spilledShare(frame.waveform, echo) > 0 &&
+        powerOf(echo.amplitude) > least * visibleShare(frame, echo) ** 2,
     )
     if (notable.length === 0) break
     // A large frame is spared the last iteration, which would only confirm that it has settled. A draft is spared all

@@ -86,7 +86,12 @@ function recordOf(
 }
 
 /** Whether a received grid was given only where something was sent, so that its other cells are not measurements. */
-function isBlankElsewhere({ waveform, samples, grid, resources: { known, knownCount } }: Frame): boolean {
+export function isBlankElsewhere({
+  waveform,
+  samples,
+  grid,
+  resources: { known, knownCount },
+}: Frame): boolean {
   if (samples || knownCount === known.length) return false
   if (delayPeriod(waveform) < Infinity) return true
   for (let cell = 0; cell < known.length; cell++)

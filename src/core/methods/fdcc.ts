@@ -6,7 +6,7 @@ import { type HeapArray, part, withScratch, zeros } from '../kernels/heap'
 import { addScaled, duplicate, multiply } from '../kernels/vector'
 import { polar } from '../numeric/complex'
 import { takeWindows, toGrid } from '../waveform/ofdm'
-import { bodyStart, frameSamples, type Schedule, symbolPhase } from '../waveform/schedule'
+import { bodyStart, frameSamples, hasTails, type Schedule, symbolPhase } from '../waveform/schedule'
 import { delayVector, latticeOf } from '../waveform/steering'
 import { DFT_OPTIONS, dftFinder } from './dft'
 
@@ -45,7 +45,7 @@ export function combineWithNext(frame: Frame, grid: HeapArray): HeapArray {
 }
 
 export function fdccDeclines(frame: Frame): string | undefined {
-  if (frame.waveform.packetTimesS) return 'channel estimates have no late tails to add'
+  if (!hasTails(frame.waveform)) return 'channel estimates have no late tails to add'
   return followsOn(frame) ? 'the symbols repeat, so adding the next would add false peaks' : undefined
 }
 

@@ -8,8 +8,9 @@ import type { Detection } from '../results/frame-result'
 import type { Target } from '../scenario/scenario'
 import { type AntennaArray, azimuthDegOf, azimuthStdDegOf } from '../waveform/array'
 import { metresPerSample, mpsPerBin } from '../waveform/coverage'
+import { hasTails, lostShare } from '../waveform/schedule'
 import type { Echo } from '../waveform/steering'
-import { delayTap, excessDelay } from '../waveform/waveform'
+import { delayTap } from '../waveform/waveform'
 import { pairTargets } from './pairing'
 
 function directionOf(
@@ -26,7 +27,6 @@ function directionOf(
 export function detectionsOf(frame: Frame, belief: Belief, targets: Target[], zeroRangeM = 0): Detection[] {
   const { waveform, array } = frame
   const layout = layoutOf(frame)
-  const early = waveform.windowAdvance ?? 0
   const [metres, mps] = [metresPerSample(waveform), mpsPerBin(waveform)]
   const rangeOf = ({ delaySamples }: Echo): number => delaySamples * metres - zeroRangeM
   const snrOf = ({ amplitude }: Echo): number =>
@@ -37,7 +37,7 @@ export function detectionsOf(frame: Frame, belief: Belief, targets: Target[], ze
       rangeM: rangeOf(echo),
       velocityMps: echo.dopplerBins * mps,
       snrDb: snrOf(echo),
-      ...(!waveform.packetTimesS && { excess: excessDelay(waveform, delayTap(echo.delaySamples) + early) }),
+      ...(hasTails(waveform) && { excess: lostShare(waveform, delayTap(echo.delaySamples)) }),
       ...(uncertainty && {
         rangeStdM: uncertainty.delayStd * metres,
         velocityStdMps: uncertainty.dopplerStd * mps,

@@ -1,4 +1,5 @@
 /** When each symbol begins, where its FFT window lies, and the phase that the transmitter gives it. */
+import { clamp } from '../numeric/scalar'
 import { sampleRateHz, type Waveform } from './waveform'
 
 /** A waveform with what only a recording can add to its timing. */
@@ -68,6 +69,22 @@ export function symbolTime(schedule: Schedule, symbol: number): number {
 /** Channel estimates repeat in delay, after one symbol's body. A stream never does. */
 export function delayPeriod({ packetTimesS, subcarriers }: Schedule): number {
   return packetTimesS ? subcarriers : Infinity
+}
+
+/** How late an echo may be and still fill a symbol's window, by default one with the normal prefix. A packet has no neighbour. */
+export function guardSamples(schedule: Schedule, symbol?: number): number {
+  const prefix = symbol === undefined ? schedule.cpSamples : prefixSamples(schedule, symbol)
+  return schedule.packetTimesS ? Infinity : prefix - (schedule.windowAdvance ?? 0)
+}
+
+/** The share of that window which an echo fills with earlier symbols. */
+export function lostShare(schedule: Schedule, delaySamples: number, symbol?: number): number {
+  return clamp((delaySamples - guardSamples(schedule, symbol)) / schedule.subcarriers, 0, 1)
+}
+
+/** Whether what a late echo loses from one window is in the samples after it. */
+export function hasTails(schedule: Schedule): boolean {
+  return guardSamples(schedule) < Infinity
 }
 
 export function isEvenlySpaced(schedule: Schedule): boolean {

@@ -2,6 +2,7 @@
  * Demodulates the cells that were not given, so that they sense too. Each round fits the channel to what is believed
  * of the symbols, takes out what they spill into each other, and reads them again: expectation-maximisation.
  */
+import { isBlankElsewhere } from '../../fitting/masked-record'
 import { byAntenna, type Frame } from '../../frame/frame'
 import { loadFrame } from '../../frame/load-frame'
 import type { Observation } from '../../frame/observation'
@@ -241,8 +242,9 @@ export function decode(observation: Observation, onRound?: (share: number) => vo
     const unknown = Int32Array.from(resources.known.keys()).filter(
       (cell) => resources.known[cell] === 0 && isUsedRow(waveform, cell % subcarriers),
     )
-    if (waveform.packetTimesS) return unchanged('channel estimates hold no data to demodulate.')
     if (unknown.length === 0) return unchanged('every cell is known, so there is nothing to demodulate.')
+    if (isBlankElsewhere(frame))
+      return unchanged('only the known cells were recorded, so there is nothing to demodulate.')
     const decoder = new Decoder(frame, unknown)
     if (!decoder.run(onRound)) return unchanged('the known cells show no path to demodulate the others by.')
 

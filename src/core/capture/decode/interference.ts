@@ -1,4 +1,5 @@
 import { render } from '../../channel/echo-renderer'
+import { spilledShare } from '../../channel/spill'
 import { streamRenderer } from '../../channel/stream-echo'
 import { complexes, countOf, type HeapArray, withScratch, zeros } from '../../kernels/heap'
 import { addScaled, dot, energy } from '../../kernels/vector'
@@ -11,14 +12,6 @@ import { addFreeEchoes, type Echo, latticeOf } from '../../waveform/steering'
 const NOTICEABLE = 0.03
 /** With less of its power in its own symbol, a path's true amplitude is too uncertain to subtract. */
 const LEAST_COHERENT_POWER = 0.1
-
-/** About the share of a path's power that falls on other cells: by its delay, its Doppler and a symbol's hard edges. */
-function spilledShare({ subcarriers, symbols, cpSamples, windowAdvance = 0 }: Schedule, path: Echo): number {
-  const delay = path.delaySamples + windowAdvance
-  const outside = Math.max(delay - cpSamples, -delay)
-  const edge = outside > 0 ? 2 * outside + 0.2 : 0.2 / (1 - outside)
-  return edge / subcarriers + ((Math.PI * path.dopplerBins) / symbols) ** 2 / 3
-}
 
 /**
  * Takes out of a grid what these symbols, sent over these paths, spill into other cells. A path's amplitude is

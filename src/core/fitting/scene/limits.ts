@@ -6,8 +6,8 @@ import { powerOf } from '../../numeric/complex'
 import { toDb } from '../../numeric/decibels'
 import { sum } from '../../numeric/scalar'
 import type { Limit } from '../../results/frame-result'
+import { lostShare } from '../../waveform/schedule'
 import type { Echo } from '../../waveform/steering'
-import { excessDelay } from '../../waveform/waveform'
 
 /** A cause this far under the noise is not worth a bar. */
 const LEAST_SHARE = 1e-3
@@ -47,7 +47,7 @@ export function limitsOf(
   const unevenness = (fourthMoment(symbols) * cells) / energy(symbols) ** 2 - 1
   const shares = echoes.map(({ amplitude, delaySamples }) => ({
     power: powerOf(amplitude) * band.symbolPower,
-    kept: waveform.packetTimesS ? 1 : (1 - excessDelay(waveform, delaySamples)) ** 2,
+    kept: (1 - lostShare(waveform, delaySamples)) ** 2,
   }))
   const occupancy = band.count / waveform.subcarriers
   return [
