@@ -1,8 +1,7 @@
-import { CLUSTER } from '../detection/alias-choice'
-import { aliasesOf, imagesOf } from '../detection/aliases'
+import { aliasesOf, imagesOf, sharesRange } from '../detection/ambiguity'
 import { strongestFirst } from '../detection/find-echoes'
 import { layoutOf } from '../detection/layout'
-import { cellsApart, MOST_DETECTIONS, resolutionOf } from '../detection/peak'
+import { cellsApart, CLUSTER, MOST_DETECTIONS, ORIGIN, resolutionOf } from '../detection/peak'
 import type { Estimate } from '../fitting/method'
 import type { Frame } from '../frame/frame'
 import { powerOf } from '../numeric/complex'
@@ -28,6 +27,7 @@ function describeShift({ waveform }: Frame, from: Position, to: Position): strin
 const HIGH_ALIAS = 0.7
 /** The paths of a cluster can add up at an alias of this share of their power, and be fitted as one echo there. */
 const CLUSTER_ALIAS = 0.3
+const CLUSTER_PATHS = 3
 const MOST_PAIRED = 64
 
 /** Whether two detections from a map share a range, or would at an alias, on a pattern whose aliases are high. */
@@ -37,30 +37,17 @@ function mayHaveTradedPlaces({ matched, echoes }: Estimate): boolean {
   const { partial, exact } = aliasesOf(matched)
   const high = partial.filter(({ level }) => level > HIGH_ALIAS)
   if (high.length === 0) return false
-  const { rows } = matched.lattice
-  const shifts = [0, ...[...high, ...exact].map(({ delaySamples }) => delaySamples)]
-  const cell = rows / matched.band.count
-  return fromMap.some((a, index) =>
-    fromMap
-      .slice(index + 1)
-      .some((b) =>
-        shifts.some(
-          (shift) => Math.abs(wrap(a.delaySamples - b.delaySamples - shift, -rows / 2, rows)) < cell,
-        ),
-      ),
-  )
+  const shifts = [...high, ...exact]
+  return fromMap.some((a, index) => fromMap.slice(index + 1).some((b) => sharesRange(a, b, shifts, matched)))
 }
 
 /** A fit is misled only where the echoes also lie an alias apart in velocity. It then makes up for that with a third. */
 function fitMayHaveTradedPlaces({ matched, echoes }: Estimate): boolean {
   const fitted = echoes.filter(({ uncertainty }) => uncertainty).slice(0, MOST_PAIRED)
   if (!matched.pattern) return false
-  const { lattice } = matched
   const cell = resolutionOf(matched)
-  const sharesRange = (a: Echo, b: Echo): boolean =>
-    cellsApart(a, { ...b, dopplerBins: a.dopplerBins }, lattice, cell) < 1
   return fitted.some((echo) => {
-    const others = fitted.filter((other) => other !== echo && sharesRange(echo, other))
+    const others = fitted.filter((other) => other !== echo && sharesRange(echo, other, [ORIGIN], matched))
     if (others.length < 2) return false
     const steps = aliasesOf(matched).partial.flatMap(({ level, dopplerBins }) =>
       level > CLUSTER_ALIAS && dopplerBins > cell.dopplerBins ? dopplerBins : [],
@@ -76,22 +63,22 @@ function fitMayHaveTradedPlaces({ matched, echoes }: Estimate): boolean {
 
 /** Names the detections that stand alone where the pattern puts an alias of a stronger cluster. */
 function clusterAliases(frame: Frame, { matched, echoes }: Estimate): string[] {
-  if (echoes.length <= CLUSTER.paths || !matched.pattern) return []
+  if (echoes.length <= CLUSTER_PATHS || !matched.pattern) return []
   const { lattice } = matched
   const cell = resolutionOf(matched)
   const reach = { delaySamples: CLUSTER.cells * cell.delaySamples, dopplerBins: cell.dopplerBins }
   const strongest = strongestFirst(echoes).slice(0, MOST_PAIRED)
   const around = (place: Position): Echo[] =>
     strongest.filter((echo) => cellsApart(echo, place, lattice, reach) < 1)
-  if (strongest.every((echo) => around(echo).length < CLUSTER.paths)) return []
+  if (strongest.every((echo) => around(echo).length < CLUSTER_PATHS)) return []
   const { partial, exact } = aliasesOf(matched)
   const shifts = partial.filter(({ level }) => level > CLUSTER_ALIAS)
   return strongest.flatMap((echo) => {
-    if (around(echo).length >= CLUSTER.paths) return []
+    if (around(echo).length >= CLUSTER_PATHS) return []
     const cluster = imagesOf(echo, shifts, lattice)
-      .flatMap((image) => [image, ...imagesOf(image, exact, lattice)])
+      .flatMap((image) => imagesOf(image, exact, lattice))
       .map(around)
-      .find((paths) => paths.length >= CLUSTER.paths && powerOf(paths[0].amplitude) > powerOf(echo.amplitude))
+      .find((paths) => paths.length >= CLUSTER_PATHS && powerOf(paths[0].amplitude) > powerOf(echo.amplitude))
     return cluster ? describeShift(frame, cluster[0], echo) : []
   })
 }

@@ -1,8 +1,7 @@
 import { polar, times } from '../numeric/complex'
-import { CLUSTER } from './alias-choice'
-import type { Aliases } from './aliases'
+import type { Aliases } from './ambiguity'
 import type { MatchedGrid } from './matched-grid'
-import { cellsApart, type Finding, meanPower, resolutionOf } from './peak'
+import { cellsApart, CLUSTER, type Finding, meanPower, ORIGIN, resolutionOf } from './peak'
 
 /** The path at zero delay may be this much weaker than one ahead of it. */
 const DIRECT_POWER = 0.1
@@ -17,9 +16,7 @@ export function withEarlyPaths(matched: MatchedGrid, { exact }: Aliases, finding
   const period = Math.min(lattice.rows, ...periods.map(({ delaySamples }) => delaySamples))
   // Every row in use turns alike in one period.
   const turn = polar(1, (-2 * Math.PI * period * (band.first - lattice.dcRow)) / lattice.rows)
-  const direct = findings.filter(
-    ({ peak }) => cellsApart(peak, { delaySamples: 0, dopplerBins: 0 }, lattice, cell) < 1,
-  )
+  const direct = findings.filter(({ peak }) => cellsApart(peak, ORIGIN, lattice, cell) < 1)
   const directPower = Math.max(0, ...direct.map(({ peak }) => meanPower(peak.amplitudes)))
   return findings.map((finding) => {
     const { delaySamples, dopplerBins, amplitudes } = finding.peak

@@ -1,7 +1,7 @@
 /** From fitted peaks to detections. An echo that departs from its model, or a cluster, takes several peaks to fit. */
 import type { Position } from '../waveform/steering'
-import { nearestAlias } from './alias-choice'
-import type { Aliases } from './aliases'
+import { reportedPlace } from './placement'
+import type { Aliases } from './ambiguity'
 import { withEarlyPaths } from './early-paths'
 import { type Finding, meanPower, type Peak } from './peak'
 import type { PeakFit } from './peak-fit'
@@ -60,7 +60,7 @@ export function findingsOf(
     const echo = echoBehind(fit.residual, peak, asReceived)
     if (echo) return { peak: echo, threshold }
     return {
-      ...nearestAlias(peak, fit.point, aliases, { noisePower: threshold / thresholds.factor, powerAt }),
+      ...reportedPlace(peak, fit.point, aliases, { noisePower: threshold / thresholds.factor, powerAt }),
       threshold,
     }
   })

@@ -19,6 +19,11 @@ export interface Finding {
   wasMasked?: boolean
 }
 
+export const ORIGIN: Position = { delaySamples: 0, dopplerBins: 0 }
+
+/** How far, in resolution cells, the paths of one cluster spread. */
+export const CLUSTER = { cells: 12, dopplerCells: 3 }
+
 export function meanPower(values: Complex[]): number {
   return values.reduce((total, value) => total + powerOf(value), 0) / values.length
 }

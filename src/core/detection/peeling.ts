@@ -7,9 +7,7 @@ import { maximum } from '../numeric/select'
 import type { Detector } from '../scenario/detector'
 import { LIMITS } from '../waveform/limits'
 import type { Position } from '../waveform/steering'
-import { likeliestAlias } from './alias-choice'
-import { reviseAliases } from './alias-revision'
-import { type Aliases, aliasesOf } from './aliases'
+import { type Aliases, aliasesOf } from './ambiguity'
 import { type Cfar, cfar } from './cfar'
 import { findingsOf } from './grouping'
 import { withoutInterferencePeaks } from './interference-peaks'
@@ -24,6 +22,7 @@ import {
 } from './peak'
 import { type Fitted, PeakFit } from './peak-fit'
 import { Periodogram } from './periodogram'
+import { likeliestPlace, refitAtRange } from './placement'
 import {
   cellAt,
   dopplerBinsOf,
@@ -116,7 +115,7 @@ class Round {
         if (left > strong * threshold && room > 0) waiting = Math.max(waiting, left)
         continue
       }
-      const peak = likeliestAlias(fit.climb(position), aliases, { fit, shown, threshold })
+      const peak = likeliestPlace(fit, aliases, fit.climb(position), { shown, threshold })
       const isStrong = meanPower(peak.amplitudes) > strong * threshold
       if (room === 0 && power > 2 * strong * threshold && !onTrial) this.isUnfinished = true
       if (room > 0 && (onTrial || isStrong)) {
@@ -134,7 +133,12 @@ class Round {
   /** Once nothing is left, tries other aliases. Returns whether that leaves anything for another round. */
   revise(): boolean {
     const { fit, aliases, revised } = this.search
-    return reviseAliases(fit, aliases, revised, (position) => this.thresholdAt(position))
+    const before = aliases.partial.length > 0 ? [...fit.items] : []
+    for (const item of before) {
+      if (revised.has(item)) continue
+      for (const tried of refitAtRange(fit, aliases, item, this.thresholdAt(item.peak))) revised.add(tried)
+    }
+    return before.some((item) => !fit.items.includes(item))
   }
 
   /** The echoes that stand above what is left. */

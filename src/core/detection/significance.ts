@@ -2,8 +2,8 @@
 import { withScratch } from '../kernels/heap'
 import { energy } from '../kernels/vector'
 import type { Position } from '../waveform/steering'
-import { nearestAlias } from './alias-choice'
-import { aliasesOf } from './aliases'
+import { reportedPlace } from './placement'
+import { aliasesOf } from './ambiguity'
 import { withEarlyPaths } from './early-paths'
 import { addPeaks, copyOf, flattened, type MatchedGrid } from './matched-grid'
 import { cellsApart, type Finding, meanPower, opposite, type Peak, PRECISION_FLOOR } from './peak'
@@ -78,7 +78,7 @@ export function weighPositions(
       periodogram.peakAt(position, movedResponses(point, awayFrom(position)))
     const nearest = kept.flatMap(({ peak, threshold, noisePower }): Finding | Finding[] => {
       const echo = keepAll ? undefined : echoBehind(matched, peak, asReceived)
-      if (!echo) return { ...nearestAlias(peak, point, aliases, { noisePower }), threshold }
+      if (!echo) return { ...reportedPlace(peak, point, aliases, { noisePower }), threshold }
       return awayFrom(echo).length < peaks.length ? [] : { peak: echo, threshold }
     })
     return withEarlyPaths(matched, aliases, nearest)

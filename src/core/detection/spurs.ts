@@ -9,10 +9,9 @@ import { type Complex, plus, polar, powerOf, times, ZERO } from '../numeric/comp
 import { sum, wrap } from '../numeric/scalar'
 import { bodyStart, lostShare, symbolPhase } from '../waveform/schedule'
 import { delayVector, latticeOf, type Position } from '../waveform/steering'
-import { CLUSTER } from './alias-choice'
 import { layoutOf, type Sent } from './layout'
 import type { MatchedGrid } from './matched-grid'
-import { meanPower, type Peak, resolutionOf, shifted } from './peak'
+import { CLUSTER, meanPower, type Peak, resolutionOf, shifted } from './peak'
 
 /** In resolution cells: how far from its place such a peak can show. */
 const REACH = 1.5

@@ -1,9 +1,12 @@
-/** Gaps and combs give each echo a lattice of false peaks. The highest can be mistaken for the echo itself. */
+/** The peaks of a resource map's ambiguity function: the other places where gaps and combs make an echo seem to be. */
 import { withScratch } from '../kernels/heap'
+import { times } from '../numeric/complex'
+import { wrap } from '../numeric/scalar'
 import type { Lattice, Position } from '../waveform/steering'
 import type { Layout } from './layout'
 import type { MatchedGrid } from './matched-grid'
-import { cellsApart, meanPower, onMap, shifted } from './peak'
+import { cellsApart, meanPower, onMap, ORIGIN, type Peak, resolutionOf, shifted } from './peak'
+import type { Periodogram } from './periodogram'
 import { peaksAbove, positionOfCell, rangeDopplerMap } from './range-doppler'
 import { pointResponse } from './responses'
 
@@ -14,8 +17,8 @@ export interface Alias extends Position {
 }
 
 export interface Aliases {
-  /** Shifts that no data can tell from none. */
-  exact: Alias[]
+  /** Shifts that the known cells cannot tell from none, which is the first. */
+  exact: Position[]
   /** The others, highest first, and only one of each set that exact shifts join. */
   partial: Alias[]
 }
@@ -42,6 +45,20 @@ export function imagesOf(position: Position, shifts: Position[], lattice: Lattic
   return shifts.map((shift) => onMap(shifted(position, shift), lattice))
 }
 
+/** Whether one of some shifts leads from the range of one position to within a cell of another's. */
+export function sharesRange(a: Position, b: Position, shifts: Position[], matched: MatchedGrid): boolean {
+  const { rows } = matched.lattice
+  const gap = b.delaySamples - a.delaySamples
+  const cell = resolutionOf(matched).delaySamples
+  return shifts.some(({ delaySamples }) => Math.abs(wrap(gap - delaySamples, -rows / 2, rows)) < cell)
+}
+
+/** The echo at one of its aliases that leaves most nearly the same in the known cells. `point` is their point response. */
+export function movedTo(place: Position, peak: Peak, point: Periodogram): Peak {
+  const [gain] = point.peakAt(shifted(place, peak, -1)).amplitudes
+  return { ...place, amplitudes: peak.amplitudes.map((amplitude) => times(amplitude, gain)) }
+}
+
 /** Symbols at the two ends of a frame alone make peaks only one cell apart, which an unpadded map cannot tell apart. */
 function hasEmptyMiddle({ layout, lattice }: MatchedGrid): boolean {
   const quarter = Math.ceil(layout.symbols / 4)
@@ -51,13 +68,12 @@ function hasEmptyMiddle({ layout, lattice }: MatchedGrid): boolean {
 
 function search(matched: MatchedGrid): Aliases {
   const { pattern, lattice } = matched
-  if (!pattern) return { exact: [], partial: [] }
+  if (!pattern) return { exact: [ORIGIN], partial: [] }
   const point = pointResponse(matched, pattern, 'rectangular')
   const map = rangeDopplerMap(point.matched, {
     window: 'rectangular',
     zeroPadding: matched.layout.known.length <= MOST_PADDED_CELLS && hasEmptyMiddle(matched) ? 2 : 1,
   })
-  const origin = { delaySamples: 0, dopplerBins: 0 }
   const isAt = (a: Position, b: Position): boolean => cellsApart(a, b, lattice, point.cell) < 0.25
 
   const found: Alias[] = []
@@ -66,13 +82,12 @@ function search(matched: MatchedGrid): Aliases {
     // A second climb takes the position from 10⁻⁵ of a cell to rounding error.
     const { amplitudes, ...position } = point.climb(point.climb(positionOfCell(map, cell)))
     const level = meanPower(amplitudes)
-    if (level > WORST_SCALLOP && ![origin, ...found].some((other) => isAt(other, position)))
+    if (level > WORST_SCALLOP && ![ORIGIN, ...found].some((other) => isAt(other, position)))
       found.push({ ...position, level })
   }
 
-  const exact = found.filter(({ level }) => level > EXACT)
-  const isFirstOfItsSet = (alias: Alias): boolean =>
-    isAt(nearestOf(imagesOf(alias, [origin, ...exact], lattice)), alias)
+  const exact = [ORIGIN, ...found.filter(({ level }) => level > EXACT)]
+  const isFirstOfItsSet = (alias: Alias): boolean => isAt(nearestOf(imagesOf(alias, exact, lattice)), alias)
   const partial = found.filter((alias) => alias.level <= EXACT && isFirstOfItsSet(alias))
   return { exact, partial: partial.sort((a, b) => b.level - a.level) }
 }
