@@ -32,7 +32,7 @@ const MOST_PADDED_CELLS = 2 ** 22
 
 /** Nearer in range, or at one range, slower. */
 function isNearer(a: Position, b: Position): boolean {
-  const gap = a.delaySamples - b.delaySamples
+  const gap = Math.abs(a.delaySamples) - Math.abs(b.delaySamples)
   return Math.abs(gap) > 0.5 ? gap < 0 : Math.abs(a.dopplerBins) < Math.abs(b.dopplerBins)
 }
 

@@ -1,8 +1,7 @@
 /** From fitted peaks to detections. An echo that departs from its model, or a cluster, takes several peaks to fit. */
 import type { Position } from '../waveform/steering'
-import { reportedPlace } from './placement'
+import { directPowerOf, reportedPlace } from './placement'
 import type { Aliases } from './ambiguity'
-import { withEarlyPaths } from './early-paths'
 import { type Finding, meanPower, type Peak } from './peak'
 import type { PeakFit } from './peak-fit'
 import { echoBehind, isSpur } from './spurs'
@@ -52,15 +51,26 @@ export function findingsOf(
       subtracted.filter((peak) => fit.apart(peak, position) < 1),
     )
 
-  const findings = groups.map((group) => {
+  const joined = groups.map((group) => {
     const putBack = group.filter(({ isSubtracted }) => isSubtracted).map(({ peak }) => peak)
-    const peak = putBack.length > 0 ? fit.climb(group[0].peak, putBack) : group[0].peak
+    return { putBack, peak: putBack.length > 0 ? fit.climb(group[0].peak, putBack) : group[0].peak }
+  })
+  const directPower = directPowerOf(
+    joined.map(({ peak }) => peak),
+    fit.point,
+    aliases,
+  )
+  const findings = joined.map(({ peak, putBack }) => {
     const threshold = thresholds.at(peak)
     const powerAt = (position: Position): number => fit.powerAt(position, putBack)
     const echo = echoBehind(fit.residual, peak, asReceived)
     if (echo) return { peak: echo, threshold }
     return {
-      ...reportedPlace(peak, fit.point, aliases, { noisePower: threshold / thresholds.factor, powerAt }),
+      ...reportedPlace(peak, fit.point, aliases, {
+        noisePower: threshold / thresholds.factor,
+        directPower,
+        powerAt,
+      }),
       threshold,
     }
   })
@@ -71,5 +81,5 @@ export function findingsOf(
     const isHidden = stronger.some((other) => hides(fit, other, finding.peak))
     if (!isHidden && !isSpur(fit.residual, stronger, finding.peak)) reported.push(finding)
   }
-  return withEarlyPaths(fit.residual, aliases, reported)
+  return reported
 }

@@ -1,6 +1,6 @@
 /** At which of the places that the ambiguity function proposes a map's receivers put an echo. */
 import { conjugate, plus, times } from '../numeric/complex'
-import { sum } from '../numeric/scalar'
+import { sum, wrap } from '../numeric/scalar'
 import type { Position } from '../waveform/steering'
 import { type Aliases, imagesOf, movedTo, nearestOf, sharesRange, WORST_SCALLOP } from './ambiguity'
 import {
@@ -27,6 +27,8 @@ const MOST = { places: 32, peaks: 10, starts: 4 }
  * likely. No real echo fits its model to better than `share`.
  */
 const TIE = { equal: 0.5, doubt: 5, share: 0.01 }
+/** The direct path may be this much weaker than one of its cluster that comes ahead of it. */
+const DIRECT_POWER = 0.1
 
 const powerOf = ({ amplitudes }: Peak): number => meanPower(amplitudes)
 
@@ -41,11 +43,11 @@ function highestFirst(fit: PeakFit, positions: Position[]): Peak[] {
  */
 export function likeliestPlace(
   fit: PeakFit,
-  { exact, partial }: Aliases,
+  aliases: Aliases,
   found: Peak,
-  { shown, threshold }: { shown: (position: Position) => number; threshold: number },
+  evidence: { shown: (position: Position) => number; threshold: number },
 ): Peak {
-  const { lattice } = fit.residual
+  const [{ exact, partial }, { shown, threshold }, { lattice }] = [aliases, evidence, fit.residual]
   const { delaySamples: across, dopplerBins: down } = fit.point.cell
   const least = RIVAL * powerOf(found)
   const images = imagesOf(found, partial, lattice).filter((image) => shown(image) > WORST_SCALLOP * least)
@@ -71,7 +73,11 @@ export function likeliestPlace(
     const changesSpeed = place !== highest && sharesRange(place, highest, [ORIGIN], fit.residual)
     return others.length > (changesSpeed && !isCrowded ? 1 : 0)
   }
-  return fit.climb(rivals.find(joinsOthers) ?? highest)
+  const joining = rivals.find(joinsOthers)
+  const chosen = fit.climb(joining ?? highest)
+  // An alias of an alias need not be one of the echo's, so a higher peak is asked in its turn.
+  const isHigher = !joining && fit.apart(chosen, found) > 1 && powerOf(chosen) > powerOf(found)
+  return isHigher ? likeliestPlace(fit, aliases, chosen, evidence) : chosen
 }
 
 /** The power that some of the fit's peaks explain together, less a price for each. */
@@ -125,15 +131,42 @@ export function refitAtRange(fit: PeakFit, aliases: Aliases, first: Fitted, pric
   return before
 }
 
-/** Of the places that fit an echo as well as its own, the nearest. Its alias is the next that may be the echo. */
+/** The power of the strongest among some peaks that is still and at zero delay. */
+export function directPowerOf(peaks: Peak[], { matched, cell }: Periodogram, { exact }: Aliases): number {
+  const isDirect = (peak: Peak): boolean =>
+    exact.some((place) => cellsApart(peak, place, matched.lattice, cell) < 1)
+  return Math.max(0, ...peaks.filter(isDirect).map(powerOf))
+}
+
+/**
+ * Of the places that fit an echo as well as its own, the nearest. That may be up to a cell before zero delay, or further
+ * in the direct path's cluster. Its alias is the next place that may be the echo.
+ */
 export function reportedPlace(
-  peak: Peak,
+  found: Peak,
   point: Periodogram,
   { exact, partial }: Aliases,
-  { noisePower, powerAt }: { noisePower: number; powerAt?: (position: Position) => number },
+  {
+    noisePower,
+    directPower,
+    powerAt,
+  }: { noisePower: number; directPower: number; powerAt?: (position: Position) => number },
 ): Pick<Finding, 'peak' | 'alias'> {
-  const { lattice } = point.matched
-  const power = powerOf(peak)
+  const { matched, cell } = point
+  const { lattice } = matched
+  const [peak, power] = [wrapped(found, lattice), powerOf(found)]
+  const period = Math.min(
+    lattice.rows,
+    ...exact.flatMap(({ delaySamples, dopplerBins }) =>
+      delaySamples > 1 && Math.abs(dopplerBins) < 1e-3 ? delaySamples : [],
+    ),
+  )
+  const fromEarliest = ({ delaySamples, dopplerBins }: Position): Position => {
+    const isInCluster =
+      Math.abs(dopplerBins) < CLUSTER.dopplerCells * cell.dopplerBins && directPower > DIRECT_POWER * power
+    const early = Math.min(period / 8, (isInCluster ? CLUSTER.cells : 1) * cell.delaySamples)
+    return { delaySamples: wrap(delaySamples, -early, lattice.rows), dopplerBins }
+  }
   const rivals = partial
     .filter(({ level }) => level > RIVAL)
     .map((alias, rank) => {
@@ -145,14 +178,11 @@ export function reportedPlace(
     })
   const within = (noisePowers: number): Position[] => {
     const close = rivals.filter(({ loss }) => loss < Math.max(noisePowers * noisePower, TIE.share * power))
-    return [peak, ...close.map(({ position }) => position)].flatMap((place) =>
-      imagesOf(place, exact, lattice),
-    )
+    return [peak, ...close.map(({ position }) => position)]
+      .flatMap((place) => imagesOf(place, exact, lattice))
+      .map(fromEarliest)
   }
-  const possible = within(TIE.doubt)
-  if (possible.length === 1) return { peak: wrapped(peak, lattice) }
-
   const nearest = nearestOf(within(TIE.equal))
-  const others = possible.filter((position) => cellsApart(position, nearest, lattice, point.cell) > 0.25)
+  const others = within(TIE.doubt).filter((position) => cellsApart(position, nearest, lattice, cell) > 0.25)
   return { peak: movedTo(nearest, peak, point), alias: others.length > 0 ? nearestOf(others) : undefined }
 }

@@ -2,9 +2,8 @@
 import { withScratch } from '../kernels/heap'
 import { energy } from '../kernels/vector'
 import type { Position } from '../waveform/steering'
-import { reportedPlace } from './placement'
+import { directPowerOf, reportedPlace } from './placement'
 import { aliasesOf } from './ambiguity'
-import { withEarlyPaths } from './early-paths'
 import { addPeaks, copyOf, flattened, type MatchedGrid } from './matched-grid'
 import { cellsApart, type Finding, meanPower, opposite, type Peak, PRECISION_FLOOR } from './peak'
 import { Periodogram } from './periodogram'
@@ -76,11 +75,11 @@ export function weighPositions(
       peaks.filter((peak) => cellsApart(peak, position, matched.lattice, point.cell) >= 1)
     const asReceived = (position: Position): Peak =>
       periodogram.peakAt(position, movedResponses(point, awayFrom(position)))
-    const nearest = kept.flatMap(({ peak, threshold, noisePower }): Finding | Finding[] => {
+    const directPower = directPowerOf(peaks, point, aliases)
+    return kept.flatMap(({ peak, threshold, noisePower }): Finding | Finding[] => {
       const echo = keepAll ? undefined : echoBehind(matched, peak, asReceived)
-      if (!echo) return { ...reportedPlace(peak, point, aliases, { noisePower }), threshold }
+      if (!echo) return { ...reportedPlace(peak, point, aliases, { noisePower, directPower }), threshold }
       return awayFrom(echo).length < peaks.length ? [] : { peak: echo, threshold }
     })
-    return withEarlyPaths(matched, aliases, nearest)
   })
 }
