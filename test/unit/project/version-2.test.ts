@@ -1,19 +1,15 @@
 /** The fixture stands for users' saved work. Never write it again: make the reader cope. */
-import { readFileSync } from 'node:fs'
-import { strFromU8, unzipSync } from 'fflate'
 import { expect, test } from 'vitest'
 import { readProject } from '../../../src/formats/project/file'
 import { runJob } from '../../../src/jobs/runner/in-process'
 import { isStale } from '../../../src/shared/project/run'
 import { isStaleRun, trialsDone } from '../../../src/shared/study/run'
+import { savedValues } from '../../support/saved-values'
 
 const FIXTURE = 'test/fixtures/version-2.farecho'
 
 test('a version-2 project opens with every value that was saved', async () => {
-  const { format, version, appVersion, ...saved } = JSON.parse(
-    strFromU8(unzipSync(readFileSync(FIXTURE))['project.json']),
-    (_key, node) => (node?.$array ? expect.anything() : node?.$number ? Number(node.$number) : node),
-  )
+  const { format, version, appVersion, ...saved } = savedValues(FIXTURE)
   expect([format, version, appVersion]).toEqual(['farecho-project', 2, '0.1.0'])
   expect(await readProject(FIXTURE)).toMatchObject(saved)
 })
