@@ -141,6 +141,15 @@ describe('on a sparse frame', () => {
       expect(detections.map((found) => found.target)).toEqual([1, 0])
   })
 
+  it('two targets at one range are found on two DM-RS symbols a slot, whose aliases are nearly exact', () => {
+    const targets = [target(200, -20, 12), target(204, 38, 10)]
+    for (const { detections } of trialsOf(
+      nrScene({ pattern: { dmrsSymbols: 2, data: 'none' }, targets }),
+      12,
+    )[0])
+      expect(detections.map((found) => found.target).sort()).toEqual([0, 1])
+  })
+
   it('two paths are found alone in cells that were kept only where their beat is strong', () => {
     const targets = [target(0, 0, 15), target(88, 11, 11)]
     const scenario = nrScene({ waveform: { longCpExtraSamples: 0 }, targets })

@@ -30,14 +30,18 @@ const MOST_ALIASES = 2048
 /** A larger grid has no room for a padded map. */
 const MOST_PADDED_CELLS = 2 ** 22
 
-/** Nearer in range, or at one range, slower. */
-function isNearer(a: Position, b: Position): boolean {
-  const gap = Math.abs(a.delaySamples) - Math.abs(b.delaySamples)
-  return Math.abs(gap) > 0.5 ? gap < 0 : Math.abs(a.dopplerBins) < Math.abs(b.dopplerBins)
+export const NO_ALIASES: Aliases = { exact: [ORIGIN], partial: [] }
+
+/** The nearer first, or at one range the slower. Few paths come before zero delay, so that counts as four times as far. */
+export function byNearness(a: Position, b: Position): number {
+  const distance = ({ delaySamples }: Position): number => Math.max(delaySamples, -4 * delaySamples)
+  return Math.abs(a.delaySamples - b.delaySamples) > 0.5
+    ? distance(a) - distance(b)
+    : Math.abs(a.dopplerBins) - Math.abs(b.dopplerBins)
 }
 
 export function nearestOf(positions: Position[]): Position {
-  return positions.reduce((best, other) => (isNearer(other, best) ? other : best))
+  return positions.reduce((best, other) => (byNearness(other, best) < 0 ? other : best))
 }
 
 /** Where on the map some shifts lead from a position. */
@@ -68,7 +72,7 @@ function hasEmptyMiddle({ layout, lattice }: MatchedGrid): boolean {
 
 function search(matched: MatchedGrid): Aliases {
   const { pattern, lattice } = matched
-  if (!pattern) return { exact: [ORIGIN], partial: [] }
+  if (!pattern) return NO_ALIASES
   const point = pointResponse(matched, pattern, 'rectangular')
   const map = rangeDopplerMap(point.matched, {
     window: 'rectangular',

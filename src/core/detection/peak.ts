@@ -61,18 +61,18 @@ export function cellsApart(a: Position, b: Position, lattice: Lattice, cell: Pos
   )
 }
 
-/** The same cell, with its delay in [−½, N − ½) and its Doppler in [−M/2, M/2). Packets may have no such period. */
-export function onMap({ delaySamples, dopplerBins }: Position, lattice: Lattice): Position {
+/** The same cell, with its delay within N of the earliest and its Doppler in [−M/2, M/2). Packets may have no such period. */
+export function onMap({ delaySamples, dopplerBins }: Position, lattice: Lattice, earliest = -0.5): Position {
   const { rows, dopplerPeriodBins, periodic } = lattice
   return {
-    delaySamples: wrap(delaySamples, -0.5, rows),
+    delaySamples: wrap(delaySamples, earliest, rows),
     dopplerBins: periodic ? wrap(dopplerBins, -dopplerPeriodBins / 2, dopplerPeriodBins) : dopplerBins,
   }
 }
 
 /** The same response, moved onto the map. */
-export function wrapped(peak: Peak, lattice: Lattice): Peak {
-  const position = onMap(peak, lattice)
+export function wrapped(peak: Peak, lattice: Lattice, earliest?: number): Peak {
+  const position = onMap(peak, lattice, earliest)
   if (position.delaySamples === peak.delaySamples && position.dopplerBins === peak.dopplerBins) return peak
   const { delaySamples, dopplerBins } = shifted(peak, position, -1)
   const turn = polar(

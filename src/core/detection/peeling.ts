@@ -34,8 +34,7 @@ import {
 } from './range-doppler'
 import { type Ridges, ridgesOf } from './ridges'
 
-const MAX_ROUNDS = 40
-const MOST_FITTED = LIMITS.targets + 64
+const MOST = { rounds: 40, peaks: LIMITS.targets + 64 }
 /** A round ends after this many new echoes, or this many peaks that they explain: a new map is then cheaper. */
 const MOST_PER_ROUND = 24
 const MOST_EXPLAINED = 48
@@ -59,6 +58,7 @@ interface Search {
   fit: PeakFit
   detector: Detector
   aliases: Aliases
+  most: typeof MOST
   /** For each echo on trial, the power of its cell. */
   trials: Map<Fitted, number>
   revised: Set<Fitted>
@@ -93,14 +93,14 @@ class Round {
 
   /** Fits what the map shows. Returns whether that leaves anything for another round. */
   fit(mayGoOn: boolean): boolean {
-    const { fit, aliases, trials, detector } = this.search
+    const { fit, aliases, trials, detector, most } = this.search
     const shown = (position: Position): number => this.scale * powerNear(this.map, position)
     const candidates = this.candidates()
     if (candidates.length === 0) return false
     const active = new Set(fit.items.filter(({ peak }) => shown(peak) > REFIT.share * this.thresholdAt(peak)))
     fit.settle([...active])
 
-    const room = mayGoOn ? Math.min(MOST_PER_ROUND, MOST_FITTED - fit.items.length) : 0
+    const room = mayGoOn ? Math.min(MOST_PER_ROUND, most.peaks - fit.items.length) : 0
     // Near the noise, subtracting peaks would only lower the threshold for more of them.
     const strong = FAINT * Math.max(1, LEAST_LEVEL / -Math.log(detector.pfa))
     let [added, explained, waiting] = [0, 0, 0]
@@ -141,11 +141,15 @@ class Round {
     return before.some((item) => !fit.items.includes(item))
   }
 
-  /** The echoes that stand above what is left. */
+  /** The fitted peaks that stand above what is left. */
+  standing(): Peak[] {
+    return this.search.fit.items.filter((item) => this.stands(item)).map(({ peak }) => peak)
+  }
+
   findings(): Finding[] {
     const { fit, aliases, detector } = this.search
     const members = [
-      ...fit.items.filter((item) => this.stands(item)).map(({ peak }) => ({ peak, isSubtracted: true })),
+      ...this.standing().map((peak) => ({ peak, isSubtracted: true })),
       ...this.faint.map((peak) => ({ peak, isSubtracted: false })),
     ]
     const factor = Math.max(1, -Math.log(detector.pfa))
@@ -207,6 +211,37 @@ function onCells(matched: MatchedGrid, { window, zeroPadding }: Detector, findin
   })
 }
 
+/** Runs rounds until one leaves nothing to fit and `finish` makes a result of it, as it must of the last. */
+function peel<Result>(
+  start: Omit<Search, 'trials' | 'revised'>,
+  finish: (round: Round, mayGoOn: boolean) => Result | undefined,
+  onStep?: () => void,
+): Result {
+  const search: Search = { ...start, trials: new Map(), revised: new Set() }
+  for (let count = 1; ; count++) {
+    const result = withScratch(() => {
+      const [round, mayGoOn] = [new Round(search, onStep), count < search.most.rounds]
+      return round.fit(mayGoOn) ? undefined : finish(round, mayGoOn)
+    })
+    if (result) return result
+  }
+}
+
+/** The peaks whose responses add up to H, beginning from those of an earlier fit. They are not grouped into detections. */
+export function fitPeaks(
+  matched: MatchedGrid,
+  pattern: Pattern,
+  settings: Pick<Search, 'detector' | 'aliases' | 'most'>,
+  earlier: Peak[],
+): Peak[] {
+  return withScratch(() => {
+    const fit = new PeakFit(matched, pattern, settings.detector.window)
+    for (const peak of earlier) fit.add(peak)
+    const highest = Math.max(0, ...earlier.map(({ amplitudes }) => meanPower(amplitudes)))
+    return peel({ ...settings, fit, highest }, (round) => round.standing())
+  })
+}
+
 export function searchByPeeling(
   matched: MatchedGrid,
   pattern: Pattern,
@@ -214,25 +249,19 @@ export function searchByPeeling(
   { refine, within, removedPower = 0, onStep }: SearchOptions,
 ): Finding[] {
   const aliases = aliasesOf(matched)
-  const findings = withScratch(() => {
-    const fit = new PeakFit(matched, pattern, detector.window, onStep)
-    const search: Search = {
-      fit,
-      detector,
-      aliases,
-      trials: new Map(),
-      revised: new Set(),
-      highest: removedPower,
-    }
-    for (let count = 1; ; count++) {
-      const found = withScratch(() => {
-        const round = new Round(search, onStep)
-        const mayGoOn = count < MAX_ROUNDS
-        return round.fit(mayGoOn) || (mayGoOn && round.revise()) ? undefined : round.findings()
-      })
-      if (found) return found
-    }
-  })
+  const findings = withScratch(() =>
+    peel(
+      {
+        fit: new PeakFit(matched, pattern, detector.window, onStep),
+        detector,
+        aliases,
+        most: MOST,
+        highest: removedPower,
+      },
+      (round, mayGoOn) => (mayGoOn && round.revise() ? undefined : round.findings()),
+      onStep,
+    ),
+  )
   const echoes = withoutInterferencePeaks(
     matched,
     detector.window,

@@ -1,6 +1,6 @@
 /** At which of the places that the ambiguity function proposes a map's receivers put an echo. */
 import { conjugate, plus, times } from '../numeric/complex'
-import { sum, wrap } from '../numeric/scalar'
+import { sum } from '../numeric/scalar'
 import type { Position } from '../waveform/steering'
 import { type Aliases, imagesOf, movedTo, nearestOf, sharesRange, WORST_SCALLOP } from './ambiguity'
 import {
@@ -161,11 +161,12 @@ export function reportedPlace(
       delaySamples > 1 && Math.abs(dopplerBins) < 1e-3 ? delaySamples : [],
     ),
   )
-  const fromEarliest = ({ delaySamples, dopplerBins }: Position): Position => {
+  const fromEarliest = (place: Position): Position => {
     const isInCluster =
-      Math.abs(dopplerBins) < CLUSTER.dopplerCells * cell.dopplerBins && directPower > DIRECT_POWER * power
+      Math.abs(place.dopplerBins) < CLUSTER.dopplerCells * cell.dopplerBins &&
+      directPower > DIRECT_POWER * power
     const early = Math.min(period / 8, (isInCluster ? CLUSTER.cells : 1) * cell.delaySamples)
-    return { delaySamples: wrap(delaySamples, -early, lattice.rows), dopplerBins }
+    return onMap(place, lattice, -early)
   }
   const rivals = partial
     .filter(({ level }) => level > RIVAL)

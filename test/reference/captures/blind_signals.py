@@ -94,6 +94,7 @@ def decode():
         "gaps": (16, dense, 0.7 * gaps, [(0, 0, 32), (5.5, 0.7, 22)]),
         "faint": (16, dense, 1, [(0, 0, 15), (4.5, 0.5, 11)]),
         "fading": (4, dense, 1, FADING),
+        "preamble": (4, (row >= 0) & (symbol == 0), 1, [(0, 2.3, 22)]),
     }
     arrays = {}
     for name, (order, pilots, data, paths) in scenes.items():

@@ -53,6 +53,7 @@ describe.skipIf(!python)("decoding NumPy's signals", () => {
     ['far', '16-QAM', 'a strong echo far beyond the prefix'],
     ['aliased', '16-QAM', 'a Doppler that the pilots alias'],
     ['gaps', '16-QAM', 'silent blocks and boosted pilots'],
+    ['preamble', 'QPSK', 'a Doppler that its one known symbol cannot see'],
   ])('%s: %s is read through %s', (name, constellation) => {
     const { right, wrong, warnings } = decoded(name, constellation)
     expect(right).toBeGreaterThan(0.98)
@@ -101,6 +102,14 @@ describe.skipIf(!python)("decoding NumPy's signals", () => {
     }))
     expect([right, wrong]).toEqual([0, 0])
     expect(warnings).toEqual([expect.stringContaining('could not be demodulated as QPSK')])
+  })
+
+  test('a grid that holds only the known cells is left as it was', () => {
+    const { right, warnings } = decoded('leakage', 'QPSK', ({ transmitted }) => ({
+      received: { grid: transmitted },
+    }))
+    expect(right).toBe(0)
+    expect(warnings).toEqual([expect.stringContaining('only the known cells were recorded')])
   })
 
   test('pilots that are not in the recording leave the frame as it was, with a warning', () => {

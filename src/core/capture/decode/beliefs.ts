@@ -101,7 +101,9 @@ export class Beliefs {
       for (let axis = 0; axis < 2; axis++) {
         const { mean, nearest } = axis === 0 ? inPhase : quadrature
         means[2 * cell + axis] = point * mean
-        estimates[2 * cell + axis] = point * mean + linear * values[2 * index + axis]
+        // In a deep fade the equalised value is mostly the channel's error, which would grow from round to round.
+        estimates[2 * cell + axis] =
+          point * mean + clamp(linear * values[2 * index + axis], -2 * gain, 2 * gain)
         decided[2 * cell + axis] = isSure ? nearest : 0
       }
       this.powers[2 * cell] = point * (inPhase.square + quadrature.square)

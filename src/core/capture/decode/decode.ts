@@ -7,18 +7,17 @@ import { byAntenna, type Frame } from '../../frame/frame'
 import { loadFrame } from '../../frame/load-frame'
 import type { Observation } from '../../frame/observation'
 import { complexes, countOf, type HeapArray, withScratch } from '../../kernels/heap'
-import { at, copy, duplicate, energy, multiplyConjugate, scale } from '../../kernels/vector'
+import { at, copy, duplicate, energy, scale } from '../../kernels/vector'
 import { conjugate, minus, powerOf, real, times } from '../../numeric/complex'
 import { sum } from '../../numeric/scalar'
 import { CONSTELLATIONS } from '../../scenario/scenario'
 import { kurtosis } from '../../waveform/constellation'
 import { type Echo, latticeOf } from '../../waveform/steering'
 import { type Constellation, isUsedRow } from '../../waveform/waveform'
-import { pathPower, resolveAliases } from './aliases'
 import { Beliefs } from './beliefs'
+import { channelOf, fitPaths, matchBeliefs, pathPower, placeByData } from './channel'
 import { Demapper, type Equalised, fittedDemapper, formlessFit, logLikelihood } from './demapper'
 import { removeInterference } from './interference'
-import { channelOf, PathFit } from './paths'
 
 export interface Decoded {
   observation: Observation
@@ -31,7 +30,6 @@ const MOST_ROUNDS = 12
 const SETTLED = 0.002
 /** The gain, the aliases and the constellation are judged on about this many cells. */
 const SAMPLED_CELLS = 1000
-const SAMPLED_PILOTS = 32
 /** In log-likelihood: by how much another constellation must fit better. */
 const CLEARLY_BETTER = 60
 /** No receiver is cleaner than this share of the strongest path's power. */
@@ -187,13 +185,9 @@ class Decoder {
     const { received, cleaned } = branch
     copy(cleaned, 0, received, 0, countOf(received))
     removeInterference(cleaned, waveform, this.beliefs.estimates, branch.paths, branch.noisePower)
-    const matched = complexes(countOf(cleaned))
-    multiplyConjugate(matched, cleaned, this.beliefs.means)
-    const fit = new PathFit(matched, this.beliefs.powers, latticeOf(waveform), branch.paths)
-    const shifts = isFirst ? fit.aliasShifts() : []
-    fit.improve(shifts)
-    this.adopt(branch, fit.paths)
-    if (shifts.length < 2) return
+    const matched = matchBeliefs(waveform, cleaned, this.beliefs)
+    this.adopt(branch, fitPaths(matched, branch.paths))
+    if (!isFirst) return
 
     const demapper = new Demapper(waveform.constellation, this.roughGain([branch], waveform.constellation))
     const { sample } = this
@@ -202,11 +196,8 @@ class Decoder {
       (_, index) => cleaned[2 * sample[index >> 1] + (index & 1)],
     )
     const all = Int32Array.from(sample.keys())
-    const resolved = resolveAliases(fit.paths, {
-      lattice: latticeOf(waveform),
-      shifts,
-      pilots: spread(this.pilots, SAMPLED_PILOTS),
-      data: sample,
+    const resolved = placeByData(matched, branch.paths, {
+      cells: sample,
       fitOf(channel, missingPower) {
         const noisePower = branch.noisePower + missingPower * demapper.gain ** 2
         const cells = equalise([{ cleaned: picked, channel, noisePower }], all)

@@ -19,6 +19,7 @@ class AxisBelief {
 
 /** Levels further than this many from the nearest have no weight where a decision could be sure. */
 const REACH = 2
+const ROUNDING = Math.log(Number.EPSILON)
 
 /** Holds the belief about the cell that it last read. */
 export class Demapper {
@@ -68,7 +69,9 @@ export class Demapper {
     let [total, mean, square] = [0, 0, 0]
     for (let index = Math.max(0, nearest - reach); index <= Math.min(top, nearest + reach); index++) {
       const level = unit * (2 * index - top)
-      const weight = Math.exp((least - (value - level) ** 2) / variance)
+      const exponent = (least - (value - level) * (value - level)) / variance
+      if (exponent < ROUNDING) continue
+      const weight = index === nearest ? 1 : Math.exp(exponent)
       total += weight
       mean += weight * level
       square += weight * level * level
