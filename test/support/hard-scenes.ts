@@ -161,8 +161,8 @@ export function hardScenes(at: (name: string) => string, trial: number): HardSce
       expect(startSample).toBeCloseTo(333, 0)
       expect(Math.abs(lock!.carrierOffsetHz - 9000)).toBeLessThan(20)
     },
-    // The pilots nearly repeat 8 kHz away, and the turning within a symbol, which chooses, is noisy among unknown data.
-    0.92,
+    // The turning within a symbol is noisy among unknown data, and now and then points away from the true offset.
+    0.98,
   )
 
   group('a target in the training ring of leakage', () => {

@@ -1,7 +1,7 @@
 /** Brings a frame from another radio into step with what was sent, by its strongest path. */
 import { frameSamples } from '../waveform/schedule'
 import { sampleRateHz, type Waveform } from '../waveform/waveform'
-import { MAX_DRIFT, MOST_LEAD, type PathFitter } from './path-fit'
+import { MAX_DRIFT, MOST_LEAD, type PathFit, type PathFitter } from './path-fit'
 
 /** How to read a frame so that its strongest path is at zero delay and frequency. */
 export interface Timing {
@@ -33,21 +33,42 @@ export interface LockedReading {
 }
 
 const PASSES = 3
+/** Noise that is measured on a few cells differs clearly by this factor. */
+const CLEARLY = 2
 /** A pass that corrects less than this many subcarriers saw too little leakage between them to need another. */
 const SETTLED_OFFSET = 0.005
 /** Such a clock is taken if the frame's own measure lies within this many standard deviations of it. */
 const AGREEMENT = { measured: 4, likely: 2.5 }
 
-/** `guess` must be right to a third of a subcarrier, and to a few samples at the middle of the frame. */
-export function lockFrame(
+/**
+ * `guess` must be right to a third of a subcarrier, and to a few samples at the middle of the frame. A lock on an alias
+ * of the offset leaks the other cells into the known ones. Where that may be all of the noise, the next alias is tried.
+ */
+export function lockFrame(reading: LockedReading, guess: Timing): Locked {
+  const { apart, ...locked } = lockNear(reading, guess)
+  const { waveform, fitter, read } = reading
+  const { aliasStep } = fitter
+  if (!aliasStep || (locked.snr * (Math.PI * aliasStep * waveform.subcarriers) ** 2) / 3 > CLEARLY)
+    return locked
+  const rival = {
+    ...locked,
+    offsetHz: locked.offsetHz - Math.sign(apart) * aliasStep * sampleRateHz(waveform),
+  }
+  const { power, noise } = fitter.fit(read(rival, frameSamples(waveform)), 0, 1, true)
+  return power / noise > CLEARLY * locked.snr ? lockNear(reading, rival, true) : locked
+}
+
+function lockNear(
   { waveform, fitter, step, read, measuredClock, likelyClocks }: LockedReading,
   guess: Timing,
-): Locked {
+  isTuned = false,
+): Locked & Pick<PathFit, 'apart'> {
   const frame = frameSamples(waveform)
   const reach = Math.min(waveform.subcarriers / 4, 3 + (MAX_DRIFT * frame) / 2)
-  let [timing, clockStd, snr, leadSamples] = [guess, Infinity, 0, 0]
+  let [timing, clockStd, snr, leadSamples, apart] = [guess, Infinity, 0, 0, 0]
   for (let pass = 0; pass < PASSES; pass++) {
-    const fit = fitter.fit(read(timing, frame), 0, reach)
+    const fit = fitter.fit(read(timing, frame), 0, reach, isTuned)
+    apart = fit.apart
     const offsetHz = fit.cyclesPerSample * sampleRateHz(waveform)
     timing = {
       start: timing.start + fit.delaySamples * step * (1 + timing.clock),
@@ -71,6 +92,7 @@ export function lockFrame(
   // The middle of the frame was measured best, so it stays where it is.
   return {
     ...timing,
+    apart,
     snr,
     clockStd,
     leadSamples,

@@ -3,6 +3,10 @@
  * a·exp(j·(ω·t_m − k_n·(τ + ε·t_m))), where k_n is the row's frequency in radians a sample. Cells are divided by what
  * was sent and tapered on both axes, so that other paths hardly pull the fit.
  */
+import { aliasesOf, NO_ALIASES } from '../detection/ambiguity'
+import { layoutOf } from '../detection/layout'
+import { match } from '../detection/matched-grid'
+import { occupancyOf } from '../frame/frame'
 import { fastLength, fft } from '../kernels/fft'
 import { complexes, type HeapArray, part, upload, withScratch, zeros } from '../kernels/heap'
 import { clear, copy, dot, duplicate, fillPhasors, multiply, multiplyRamp } from '../kernels/vector'
@@ -20,6 +24,7 @@ import {
 } from '../numeric/complex'
 import { clamp, sum, wrap } from '../numeric/scalar'
 import { median } from '../numeric/select'
+import { ONE_ANTENNA } from '../waveform/array'
 import { takeWindows, toGrid } from '../waveform/ofdm'
 import { bandOf } from '../waveform/resource-map'
 import { frameSamples, type Schedule, windowStart } from '../waveform/schedule'
@@ -30,6 +35,8 @@ export interface PathFit {
   /** At the frame's first sample. */
   delaySamples: number
   cyclesPerSample: number
+  /** In subcarriers: by how much that exceeds the turning within symbols. */
+  apart: number
   /** ε: the samples of delay that the path gains in each sample, and its standard deviation. */
   drift: number
   driftStd: number
@@ -71,6 +78,19 @@ const LEAST_POWER = 0.1
 export const hann = (index: number, count: number): number => Math.sin((Math.PI * (index + 0.5)) / count) ** 2
 const sincSquared = (x: number): number => (x === 0 ? 1 : (Math.sin(Math.PI * x) / (Math.PI * x)) ** 2)
 
+/** The least frequency, in cycles a sample, at which the known cells give a path an alias with half of its power. */
+function aliasStepOf(waveform: Waveform, grid: Float64Array): number | undefined {
+  const { exact, partial } = withScratch(() => {
+    const sent = { waveform, transmitted: upload(grid), skipSymbols: 0 }
+    const frame = { ...sent, ...occupancyOf(sent), array: ONE_ANTENNA }
+    return layoutOf(frame).sparse ? aliasesOf(match(frame, frame.transmitted)) : NO_ALIASES
+  })
+  const bins = [...exact, ...partial.filter(({ level }) => level > 0.5)]
+    .filter(({ delaySamples, dopplerBins }) => Math.abs(delaySamples) < 1 && dopplerBins > 0.5)
+    .map(({ dopplerBins }) => dopplerBins)
+  return bins.length > 0 ? Math.min(...bins) / frameSamples(waveform) : undefined
+}
+
 export class PathFitter {
   /** The windows open a third of the way into the prefix, which leaves room for an early path. */
   private readonly schedule: Schedule
@@ -79,8 +99,12 @@ export class PathFitter {
   private readonly bandRows: number
   private readonly middleRow: number
   private readonly middleTime: number
+  private alias?: { step?: number }
 
-  constructor(waveform: Waveform, transmitted: Float64Array) {
+  constructor(
+    waveform: Waveform,
+    private readonly transmitted: Float64Array,
+  ) {
     const rows = waveform.subcarriers
     const band = withScratch(() => bandOf(upload(transmitted), rows))
     this.schedule = { ...waveform, windowAdvance: Math.floor(waveform.cpSamples / 3) }
@@ -114,8 +138,12 @@ export class PathFitter {
     this.lines = tapered.map((line) => ({ ...line, time: line.time - this.middleTime }))
   }
 
-  /** The path within `reach` samples of the delay `near`, and within about a subcarrier of zero frequency. */
-  fit(samples: Float64Array, near: number, reach: number): PathFit {
+  get aliasStep(): number | undefined {
+    return (this.alias ??= { step: aliasStepOf(this.schedule, this.transmitted) }).step
+  }
+
+  /** The path within `reach` samples of the delay `near`, and within about a subcarrier of zero frequency. `isTuned` takes the alias nearest to that. */
+  fit(samples: Float64Array, near: number, reach: number, isTuned = false): PathFit {
     const { schedule, lines } = this
     const { subcarriers: rows, windowAdvance: early = 0 } = schedule
     return withScratch(() => {
@@ -130,7 +158,7 @@ export class PathFitter {
       const coarse = { ...track, omega: 0 }
       const [wholes, heads] = [whole, head].map((cells) => this.project(cells, coarse).sums)
       const turns = wholes.map((value, index) => times(minus(value, heads[index]), conjugate(heads[index])))
-      const omega = this.turning(wholes, (2 * angleOf(turns.reduce(plus))) / rows)
+      const omega = this.turning(wholes, isTuned ? 0 : (2 * angleOf(turns.reduce(plus))) / rows)
       const driftStdAt = (power: number): number =>
         Math.sqrt((noise / (2 * power)) * this.moment(3, 2, 2)) / this.moment(1, 2)
       const powerAt = (amplitude: Complex): number => powerOf(amplitude) / this.moment(0, 0) ** 2
@@ -144,6 +172,7 @@ export class PathFitter {
       return {
         delaySamples: near + found.delay - found.drift * this.middleTime,
         cyclesPerSample: (found.omega + middle * found.drift) / (2 * Math.PI),
+        apart,
         drift: found.drift,
         driftStd: hasDrift ? driftStdAt(powerAt(all)) : Infinity,
         power: powerAt(all) * sincSquared(apart),
