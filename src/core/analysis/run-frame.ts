@@ -1,4 +1,5 @@
 /** The core's entry points. Each is synchronous, takes and returns plain data, and leaves the heap as it was. */
+import { onlyEchoModel } from '../channel/echo-models'
 import { match } from '../detection/matched-grid'
 import { rangeDopplerMap } from '../detection/range-doppler'
 import { InputError } from '../messages/input-error'
@@ -19,6 +20,7 @@ import { checkMemory } from '../simulation/memory'
 import { simulate } from '../simulation/simulate'
 import { ONE_ANTENNA } from '../waveform/array'
 import { coverage, metresPerSample } from '../waveform/coverage'
+import { hasTails } from '../waveform/schedule'
 import { type NextStage, stagesOf } from './progress'
 import { scenarioWarnings } from './scenario-warnings'
 import { gratingWarnings, smearingWarnings } from './search-warnings'
@@ -68,7 +70,7 @@ export function runScenario(scenario: Scenario, { maps, onProgress }: FrameOptio
 
 function leavesModelOpen({ waveform }: Observation, { echoModel, methods }: Scenario): boolean {
   const isNeeded = methods.some((entry) => !entry.sufficientCp && methodOf(entry).rendersEchoes)
-  return !echoModel && isNeeded && !waveform.packetTimesS
+  return !echoModel && isNeeded && !onlyEchoModel(waveform)
 }
 
 function checkRoom({ array = ONE_ANTENNA, received }: Observation, scenario: Scenario): void {
@@ -97,7 +99,7 @@ export function analyseObservation(
     .filter((entry) => entry.sufficientCp)
     .map(({ label }) => `${label}: left out, because a sufficient prefix can only be simulated.`)
   const needy = methods.find((entry) => methodOf(entry).needsSamples)
-  if (needy && 'grid' in observation.received && !observation.waveform.packetTimesS) {
+  if (needy && 'grid' in observation.received && hasTails(observation.waveform)) {
     throw new InputError(
       `methods: ${needy.method} needs the received samples, but was given only a demodulated grid.`,
     )
@@ -119,7 +121,7 @@ export function analyseObservation(
         'The strongest path lies between two samples, and ranges count from it; --start or --zero-range overrides that.',
       )
     remarks.warnings.unshift(...warnings)
-    let { echoModel } = scenario
+    let echoModel = onlyEchoModel(frame.waveform) ?? scenario.echoModel
     if (leavesModelOpen(observation, scenario)) {
       echoModel = settledModel ?? fittingEchoModel(frame, preparing).model
       remarks.decisions.push(

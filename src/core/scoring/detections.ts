@@ -8,9 +8,9 @@ import type { Axis, Detection } from '../results/frame-result'
 import type { Target } from '../scenario/scenario'
 import { type AntennaArray, azimuthDegOf, azimuthStdDegOf } from '../waveform/array'
 import { metresPerSample, mpsPerBin } from '../waveform/coverage'
-import { frameSeconds } from '../waveform/schedule'
+import { frameSeconds, hasTails, lostShare } from '../waveform/schedule'
 import type { Echo } from '../waveform/steering'
-import { delayTap, excessDelay } from '../waveform/waveform'
+import { delayTap } from '../waveform/waveform'
 import { pairTargets } from './pairing'
 
 function directionOf(
@@ -62,7 +62,6 @@ export function detectionsOf(
 ): Detection[] {
   const { waveform, array } = frame
   const layout = layoutOf(frame)
-  const early = waveform.windowAdvance ?? 0
   const [metres, mps] = [metresPerSample(waveform), mpsPerBin(waveform)]
   const rangeOf = ({ delaySamples }: Echo): number => delaySamples * metres - zeroRangeM
   const snrOf = ({ amplitude }: Echo): number =>
@@ -73,7 +72,7 @@ export function detectionsOf(
       rangeM: rangeOf(echo),
       velocityMps: echo.dopplerBins * mps,
       snrDb: snrOf(echo),
-      ...(!waveform.packetTimesS && { excess: excessDelay(waveform, delayTap(echo.delaySamples) + early) }),
+      ...(hasTails(waveform) && { excess: lostShare(waveform, delayTap(echo.delaySamples)) }),
       ...(uncertainty && {
         rangeStdM: uncertainty.delayStd * metres,
         velocityStdMps: uncertainty.dopplerStd * mps,
