@@ -58,7 +58,7 @@ export class GroundMoves {
     return true
   }
 
-  /** What the ground leaves of a slow echo has a second peak across the notch, which waits until the first is fitted. */
+  /** What the ground leaves of an echo has more peaks beside the notch, which wait until the first is fitted. */
   withoutMirrors<Item extends { start: Position }>(candidates: Item[]): Item[] {
     const { ground, points } = this.scene
     const isSlow = ({ start }: Item): boolean =>
@@ -66,9 +66,7 @@ export class GroundMoves {
     const sharesRange = (a: Item, b: Item): boolean =>
       Math.abs(a.start.delaySamples - b.start.delaySamples) < LONE_CELLS * points.settings.delayCell
     return candidates.filter(
-      (item, rank) =>
-        !isSlow(item) ||
-        !candidates.slice(0, rank).some((other) => isSlow(other) && sharesRange(item, other)),
+      (item, rank) => !isSlow(item) || !candidates.slice(0, rank).some((other) => sharesRange(item, other)),
     )
   }
 

@@ -2,6 +2,7 @@
 import { strongestFirst } from '../../detection/find-echoes'
 import { real } from '../../numeric/complex'
 import { delayPeriod } from '../../waveform/schedule'
+import type { Position } from '../../waveform/steering'
 import { LOBE_CELLS } from '../ground/profile'
 import type { Peak } from '../likelihood/search'
 import type { FoundEcho } from '../method'
@@ -12,8 +13,8 @@ import type { Scene } from '../scene/scene'
 
 /** A new kind of object is one more entry here. Each returns what makes it, if the residual shows one about a point. */
 const PROPOSERS: ((scene: Scene, host: FoundEcho, left: Leftover) => (() => SpreadObject) | undefined)[] = [
-  proposeRotor,
   proposeBody,
+  proposeRotor,
 ]
 
 /** Each holds a record or more, and a search that never rests must end. */
@@ -45,13 +46,16 @@ export class ObjectMoves {
 
   constructor(private readonly scene: Scene) {}
 
-  /** Lets the objects learn their shapes anew, and makes those that the residual shows. Returns whether any did. */
-  revise(left: Leftover): boolean {
+  /** Lets the objects learn their shapes anew, unless the `next` echo lies elsewhere, and makes those that the residual shows. Returns whether any did. */
+  revise(left: Leftover, next?: Position): boolean {
     const { scene } = this
     const { radio, record } = scene
     // Packets at uneven times are no record in time.
     if (delayPeriod(record.frame.waveform) < Infinity || this.changes > MOST.changes) return false
-    const changes = radio.objects.map((object) => ({ object, change: object.relearned?.(left.noisePower) }))
+    const changes = radio.objects.map((object) => ({
+      object,
+      change: !next || object.covers(next) ? object.relearned?.(left.noisePower) : undefined,
+    }))
     const before = this.changes
     let kept = scene.echoes
     for (const host of [...strongestFirst(scene.echoes), ...hiddenHosts(scene, left)]) {

@@ -202,7 +202,10 @@ class Bodies implements SpreadObject {
   }
 
   replaces(point: FoundEcho): boolean {
-    return this.covers(point) && !isStill(this.scene.record.frame, point)
+    // Beside the notch, a point may only make up for what the ground took of the body.
+    const dopplerBins =
+      Math.abs(point.dopplerBins) < this.ground.orders ? this.window.dopplerBins : point.dopplerBins
+    return this.covers({ ...point, dopplerBins }) && !isStill(this.scene.record.frame, point)
   }
 
   scatterers(noisePower: number): ReturnType<typeof scatterersOf> {

@@ -25,7 +25,9 @@ const REPEAT = { likeness: 0.5, overlap: 1 / 3 }
 /** A gap counts from this share of the span. */
 const LEAST_GAP = 1 / 64
 const MOST_DRAWN = 64
-const PICTURE = { times: 64, rates: 64, reach: 1.4 }
+/** Of the window that is as sharp in time as in rate, this share still parts the flashes of four rotors. */
+const FLASH = 0.6
+const PICTURE = { times: 128, rates: 64, reach: 1.4 }
 
 export class GainTrace {
   /** For each antenna, on a scale where their energy is the echo's, and noise keeps its power. */
@@ -191,8 +193,7 @@ export class GainTrace {
     return withScratch(() => {
       const { count } = this
       const top = Math.min(count / 2, Math.max(4, PICTURE.reach * tips))
-      // A window as long as this is as sharp in time as in rate, on a picture that is as wide as it is high.
-      const length = clamp(Math.round((1.5 * count) / Math.sqrt(2 * top)), 4, count)
+      const length = clamp(Math.round((FLASH * count) / Math.sqrt(2 * top)), 4, count)
       const [gains, probe] = [this.gains.map(upload), complexes(length)]
       const taper = zeros(length)
       for (let index = 0; index < length; index++)

@@ -17,6 +17,7 @@ import { frameSamples } from '../../waveform/schedule'
 import { amplitudeAt, type Echo, type Position } from '../../waveform/steering'
 import { sampleRateHz, SPEED_OF_LIGHT_MPS, type Waveform } from '../../waveform/waveform'
 import { CLEAR_OF_GROUND } from '../ground/ground'
+import { LONE_CELLS } from '../likelihood/separation'
 import { applyMask, spanOf } from '../masked-record'
 import { type FoundEcho, isStill } from '../method'
 import type { Scene } from '../scene/scene'
@@ -38,7 +39,10 @@ const MOST_BLADES = { ofLead: 1, ofOther: 0.1 }
 /** An oscillator changes only an echo's phase. Blades put at least this share of their power into its amplitude. */
 const LEAST_IN_PHASE = 0.005
 /** A gain may vary this much faster than is seen, since more shows as the floor falls. */
-const AHEAD = 1.25
+const AHEAD = 1.4
+const MOST_RESTARTS = 4
+/** A gain that stays within so many cycles is a body's sway. */
+const LEAST_CYCLES = 2.5
 /** The rotors of one drone turn at rates that differ by this share. */
 const RATE_SPREAD = 0.03
 
@@ -112,6 +116,7 @@ function mayBeBlade(scene: Scene, echo: FoundEcho, host: FoundEcho): boolean {
 
 class Rotor implements SpreadObject {
   readonly spread: Spread
+  private restarts = 0
 
   constructor(
     private readonly scene: Scene,
@@ -137,9 +142,11 @@ class Rotor implements SpreadObject {
   relearned(noisePower: number): (() => void) | undefined {
     const { scene, spread } = this
     const [place] = spread.shapes
+    if (this.restarts >= MOST_RESTARTS) return undefined
     const { cycles } = this.trace().reach(noisePower)
     const shift = spread.shiftFor(scene.points.residual)
     if (cycles <= this.cycles && shift.gain < noisePower * priceOf(1)) return undefined
+    this.restarts++
     this.cycles = Math.max(this.cycles, AHEAD * cycles)
     const moved = { dopplerBins: place.dopplerBins, delaySamples: place.delaySamples + shift.samples }
     return () => spread.restart([moved], Envelopes.upTo(this.cycles, spanOf(scene.record)))
@@ -204,6 +211,16 @@ export function proposeRotor(
   const isFitted = echoes.includes(host)
   // What is mostly one peak is a point. Beside the ground, that may be the very target.
   const highest = peaks.find((peak) => sharesRange(scene, peak, host))?.energy ?? 0
+  // Nor does a peak beside it leave its own sidelobes out of the gain.
+  if (
+    peaks.some(
+      (peak) =>
+        scene.apart(peak, host) < LONE_CELLS &&
+        !sharesRange(scene, peak, host) &&
+        peak.energy > excessAt(host.delaySamples),
+    )
+  )
+    return undefined
   if (excessAt(host.delaySamples) <= (isFitted ? 1 : LEAST_LINES) * highest && others.length <= MOST_POINTS)
     return undefined
 
@@ -227,6 +244,8 @@ export function proposeRotor(
     blades < (isLead ? MOST_BLADES.ofLead : MOST_BLADES.ofOther) * own
   ))
     return undefined
+
+  if (trace.edge(cycles, noisePower) < LEAST_CYCLES) return undefined
 
   // A flaw of the radio is shallow, and its path is mostly a still one. A step or a drift may be deep, but has few lines.
   const isStrongest = host === strongestFirst(echoes)[0]

@@ -103,7 +103,7 @@ export function explainRecord(
       continue
     }
     budget.allowRadio()
-    if (objects.revise(searched)) {
+    if (objects.revise(searched, found.at(0)?.start)) {
       budget.forgive()
       endRound()
       continue
