@@ -29,6 +29,15 @@ export const TRACKER_KEYS = {
     unit: 'frames',
     help: 'How many frames in a row a track outlasts with no detection.',
   },
+  hiddenS: {
+    kind: 'number',
+    unit: 's',
+    min: 0,
+    max: 1e6,
+    default: 10,
+    title: 'Hidden for',
+    help: 'How long a track outlasts being too slow to tell from the ground.',
+  },
   cutoffM: {
     kind: 'number',
     unit: 'm',

@@ -36,7 +36,7 @@ const TURN = 10
 /** An alias is weighed only where it would move the target by this many deviations of its range. */
 const ALIAS_DEVIATIONS = 15
 /** The deviation of a new target's speed across the beam. */
-const CROSSING_MPS = 30
+export const CROSSING_MPS = 30
 
 function degreesPerMetre({ value }: Motion, sensor: Sensor): number {
   return 1 / (RADIANS_PER_DEGREE * Math.max(value, sensor.rangeResolutionM))

@@ -1,5 +1,6 @@
 import type { FrameResult } from '../results/frame-result'
 import type { Moment, Track, Tracking } from '../results/tracks'
+import { cancellerOf } from '../scenario/detector'
 import { DEFAULT_TRACKER } from '../scenario/motion'
 import type { Scenario } from '../scenario/scenario'
 import { coverage } from '../waveform/coverage'
@@ -27,22 +28,22 @@ export function trackFrames(
   frames: readonly FrameResult[],
   moments: readonly Moment[],
 ): Tracking {
-  const { waveform, targets, array } = scenario
+  const { waveform, targets, array, detector } = scenario
   const settings = { ...DEFAULT_TRACKER, ...scenario.tracker }
   const lost: string[] = []
   const tracks = scenario.methods
     .filter(({ label }) => frames.some(({ methods }) => label in methods))
     .map((entry): [string, Track[]] => {
+      const sensor = { ...(frames[0].coverage ?? coverage(waveformFor(entry, waveform))), array }
+      const stillMps = cancellerOf(detector) ? sensor.velocityResolutionMps / 2 : 0
       const scans = moments.map(({ index, timeS }, position) => ({
         index,
         timeS,
         detections: frames[position].methods[entry.label]?.detections ?? [],
+        ground: frames[position].methods[entry.label]?.ground,
+        stillMps,
       }))
-      const joined = joinDetections(
-        scans,
-        { ...(frames[0].coverage ?? coverage(waveformFor(entry, waveform))), array },
-        settings,
-      )
+      const joined = joinDetections(scans, sensor, settings)
       if (isMostlyLost(scans, joined, waveform)) lost.push(entry.label)
       return [entry.label, joined]
     })

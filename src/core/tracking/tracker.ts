@@ -4,6 +4,7 @@ import type { Moment, Track, TrackPoint } from '../results/tracks'
 import type { TrackerSettings } from '../scenario/motion'
 import { bestPairs } from './assignment'
 import { type Measurement, measurementOf, type Sensor } from './measurement'
+import { joinedThroughNotch, type Notch } from './notch'
 import {
   explained,
   type Explanation,
@@ -13,7 +14,7 @@ import {
   type TargetState,
 } from './target-filter'
 
-export interface Scan extends Moment {
+export interface Scan extends Moment, Notch {
   detections: Detection[]
 }
 
@@ -151,8 +152,8 @@ export function joinDetections(scans: Scan[], sensor: Sensor, settings: TrackerS
       ...offers.map((offer) => started(offer, scan, sensor)),
     ]
   }
-  return [...confirmed]
+  const tracks = [...confirmed]
     .map(({ points, best }) => points.slice(0, best.length))
     .sort(([a], [b]) => a.frame - b.frame || a.detection! - b.detection!)
-    .map((points, id) => ({ id, points }))
+  return joinedThroughNotch(tracks, scans, settings).map((points, id) => ({ id, points }))
 }
