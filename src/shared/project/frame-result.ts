@@ -15,6 +15,13 @@ export const displayMapSchema = z
     'the map does not have the size of its axes',
   )
 
+const spectrogram = z
+  .looseObject({ timeS: axis, velocityMps: axis, powerDb: levels })
+  .refine(
+    ({ timeS, velocityMps, powerDb }) => powerDb.length === timeS.count * velocityMps.count,
+    'the spectrogram does not have the size of its axes',
+  )
+
 const detection = z.looseObject({
   rangeM: anyNumber,
   velocityMps: anyNumber,
@@ -25,8 +32,13 @@ const detection = z.looseObject({
   azimuthDeg: anyNumber.optional(),
   azimuthStdDeg: anyNumber.optional(),
   excess: anyNumber.optional(),
+  extentM: anyNumber.optional(),
+  microDoppler: z
+    .looseObject({ spreadMps: anyNumber, rotorHz: anyNumber.optional(), spectrogram: spectrogram.optional() })
+    .optional(),
   parts: z.array(z.looseObject({ rangeM: anyNumber, snrDb: anyNumber })).optional(),
   target: z.int().nonnegative().optional(),
+  site: z.enum(['leakage', 'ground']).optional(),
 })
 
 const estimate = z.looseObject({
@@ -49,7 +61,15 @@ const calibration = frontEnd.extend({
   antennas: z.array(frontEnd).optional(),
 })
 
-const limit = z.looseObject({ cause: z.enum(LIMIT_CAUSES), beforeDb: anyNumber, afterDb: anyNumber })
+const limit = z.looseObject({
+  cause: z.enum(LIMIT_CAUSES),
+  beforeDb: anyNumber,
+  afterDb: anyNumber,
+  frequencyHz: anyNumber.optional(),
+  widthHz: anyNumber.optional(),
+  timesS: z.array(anyNumber).optional(),
+  stepDb: anyNumber.optional(),
+})
 
 const ground = z
   .looseObject({ rangeM: axis, powerDb: z.array(anyNumber), slowestMps: z.array(anyNumber) })
