@@ -21,8 +21,15 @@ export interface Detection {
   microDoppler?: MicroDoppler
   /** A body's scatterers. Without an extent, weak companions that the data cannot tell from the radio's ripple. */
   parts?: { rangeM: number; snrDb: number }[]
-  /** Index of the paired target. With the truth known, a detection without one is a false alarm. */
+  /** Index of the paired target. */
   target?: number
+  /** In a simulation, what a still echo that is no target belongs to. */
+  site?: 'leakage' | 'ground'
+}
+
+/** Only where the truth is known. */
+export function isFalseAlarm({ target, site }: Detection): boolean {
+  return target === undefined && site === undefined
 }
 
 /** What a target's rotors show. */

@@ -10,11 +10,13 @@ import { MINUS_ONE } from '../numeric/complex'
 import { ratioDb, toDb } from '../numeric/decibels'
 import { maximum } from '../numeric/select'
 import type { Quality } from '../results/frame-result'
+import type { Impairments } from '../scenario/impairments'
 import type { Echo } from '../waveform/steering'
 
 /** What only scoring may see of a simulated frame. */
 export interface Truth {
   echoes: Echo[]
+  impairments: Impairments
   /** Makes Y_free, in the caller's scratch scope, so that it takes no memory while a method runs. */
   free(): HeapArray
 }

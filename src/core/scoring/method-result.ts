@@ -15,6 +15,7 @@ import { detectionsOf } from './detections'
 import { displayMap, type MapStyle } from './display-map'
 import { mapProfiles } from './map-profiles'
 import { measure, qualityOf, type Truth } from './measures'
+import { siteOf } from './site'
 
 export interface Scoring {
   frame: Frame
@@ -52,8 +53,12 @@ function iterationResult(
 ): IterationResult {
   const { frame, targets = [], truth, zeroRangeM, onStep } = scoring
   onStep?.()
+  const detections = detectionsOf(frame, belief, targets, zeroRangeM, scoring.maps !== undefined)
   return {
-    detections: detectionsOf(frame, belief, targets, zeroRangeM, scoring.maps !== undefined),
+    detections: detections.map((found) => {
+      const site = truth && siteOf(found, frame.waveform, truth.impairments)
+      return site ? { ...found, site } : found
+    }),
     residualDb: residualDb(frame, belief),
     ...(truth && matched && qualityOf(measure(truth, matched, grid, { onStep, overwrite }))),
   }

@@ -19,6 +19,11 @@ function beamwidthsApart(array: AntennaArray, truth: Target, found: Detection): 
   return (Math.abs(wrap(turn, -Math.PI, 2 * Math.PI)) * array.antennas) / (2 * Math.PI)
 }
 
+/** From the nearest point of a target, which may have a length. */
+export function metresOff({ rangeM, lengthM = 0 }: Target, found: Detection): number {
+  return Math.max(0, Math.abs(found.rangeM - rangeM) - lengthM / 2)
+}
+
 /**
  * Pairs detections one to one with targets within one range bin, one Doppler bin and, with an array, one beamwidth:
  * nearest pairs first, then rearranged where that finds one more target. Returns each target's detection, if it has one.
@@ -33,7 +38,7 @@ export function pairTargets(
   const pairs = targets
     .flatMap((truth, target) =>
       detections.flatMap((found, detection) => {
-        const across = Math.abs(found.rangeM - truth.rangeM) / rangeResolutionM
+        const across = metresOff(truth, found) / rangeResolutionM
         const down = Math.abs(found.velocityMps - truth.velocityMps) / (velocityBins * velocityResolutionMps)
         if (!(across <= 1 && down <= 1)) return []
         const aside = beamwidthsApart(array, truth, found)

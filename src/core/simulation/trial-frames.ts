@@ -28,7 +28,7 @@ function simulateFrame(scenario: Scenario, trial: number, pulse?: Pulse): TrialF
   const frame: Frame = { ...sent, ...occupancyOf(sent, empty), array, samples, grid, neighbours: 'silent' }
   // Only the known cells are scored.
   const free = (): HeapArray => freeGrid({ ...simulation, sent: transmitted })
-  return { frame, truth: { echoes, free }, remarks: calibrateArray(frame) }
+  return { frame, truth: { echoes, impairments: scenario.impairments, free }, remarks: calibrateArray(frame) }
 }
 
 /** The frame for each method entry. All see one trial; those with a sufficient prefix see the same symbols and targets. */

@@ -3,6 +3,7 @@ import { sum, wrap } from '../numeric/scalar'
 import type { Detection } from '../results/frame-result'
 import { distanceM } from '../scenario/motion'
 import type { MethodEntry, Scenario } from '../scenario/scenario'
+import { metresOff } from '../scoring/pairing'
 import { coverage } from '../waveform/coverage'
 import { dataRateShare } from '../waveform/pattern'
 import { type Waveform, waveformFor } from '../waveform/waveform'
@@ -60,7 +61,7 @@ export function methodTerms(
   const hits = detections.filter(
     (found) =>
       found.target !== undefined &&
-      error(found, 'rangeM') / bin.rangeResolutionM <= toleranceBins &&
+      metresOff(targets[found.target], found) / bin.rangeResolutionM <= toleranceBins &&
       error(found, 'velocityMps') / bin.velocityResolutionMps <= toleranceBins,
   )
   // Range wraps, so what lies just short of zero is seen at the far end.
