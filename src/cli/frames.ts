@@ -4,6 +4,7 @@ import type { Tracking } from '../core/results/tracks'
 import type { Scenario } from '../core/scenario/scenario'
 import { coverage, type Coverage } from '../core/waveform/coverage'
 import type { FramePlace } from '../shared/project/capture-item'
+import { withoutMaps } from '../shared/project/without-maps'
 import { detectionTable, outcomes, scorecardTable, snrNote } from '../shared/tables/frame'
 import { mergeFrameWarnings } from '../shared/capture/frame-warnings'
 import { groundSentence, groundsOf } from '../shared/tables/ground'
@@ -26,10 +27,11 @@ export const PROJECT_MAPS = { rangeCells: 4096, velocityCells: 256 }
 
 const MAX_LISTED_DETECTIONS = 20
 
-function methodJson({ map: _map, profiles: _profiles, history, ...result }: MethodResult): object {
+function methodJson(whole: MethodResult): object {
+  const { profiles: _profiles, history, ...result } = withoutMaps(whole)
   return {
     ...result,
-    history: history.map(({ map: _map, detections, ...step }) => ({ ...step, found: detections.length })),
+    history: history.map(({ detections, ...step }) => ({ ...step, found: detections.length })),
   }
 }
 

@@ -84,7 +84,8 @@ function methodField(keys: string[], methods: Scenario['methods']): Field | unde
 function scenarioField(path: string, { scenario }: AdviceContext): Field | undefined {
   const keys = path.split('.')
   const target = keys[0] === 'targets' ? scenario?.targets[Number(keys[1])] : undefined
-  const ofTarget = target && titleIn(TARGET_KEYS, keys[2])
+  const ofTarget =
+    target && (titleIn(TARGET_KEYS, keys[2], ...keys.slice(3)) ?? titleIn(TARGET_KEYS, keys[2]))
   const title = ofTarget
     ? `${ofTarget} of ${targetName(target, Number(keys[1]))}`
     : titleIn(KEYS, keys[0], ...keys.slice(1))

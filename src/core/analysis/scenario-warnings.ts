@@ -21,7 +21,7 @@ function targetWarnings({ waveform, array, targets, methods }: Scenario): string
   const oneSymbolM = symbolSamples(waveform) * metresPerSample(waveform)
   const { rangeDivisor, velocityDivisor } = frameLayout(waveform)
   const limits = methods.map((entry) => ({ label: entry.label, mps: maxVelocityOf(entry, waveform) }))
-  return targets.flatMap(({ rangeM, velocityMps, azimuthDeg = 0 }, index) => {
+  return targets.flatMap(({ rangeM, velocityMps, azimuthDeg = 0, rotors }, index) => {
     const warnings: string[] = []
     // The first cell of a map is centred on range zero, so the last ends half a sample early.
     const isFar = rangeM >= maxRangeM - metresPerSample(waveform) / 2
@@ -47,6 +47,12 @@ function targetWarnings({ waveform, array, targets, methods }: Scenario): string
     } else if (passed.length > 0) {
       const names = passed.map(({ label, mps }) => `${label} (±${rounded(mps)} m/s)`)
       warnings.push(`${speed} ${names.join(' and ')}, and aliases there.`)
+    }
+    const tipMps = rotors ? 2 * Math.PI * rotors.rateHz * rotors.bladeM : 0
+    if (tipMps > 0 && tipMps >= maxVelocityMps) {
+      warnings.push(
+        `targets.${index}.rotors: the blades' tips move at ${rounded(tipMps)} m/s, past the unambiguous velocity of ±${rounded(maxVelocityMps)} m/s.`,
+      )
     }
     const seenDeg = azimuthDegOf(array, phaseStepOf(array, azimuthDeg))
     if (array.antennas > 1 && Math.abs(seenDeg - azimuthDeg) > 0.1) {

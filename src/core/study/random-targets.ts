@@ -7,7 +7,7 @@ import type { Span } from './spans'
 export const SPREADS = ['range', 'area'] as const
 
 /** Targets that each trial draws afresh, uniformly, and adds after the scenario's own. They have an SNR or a class. */
-export interface RandomTargets {
+export interface RandomTargets extends Pick<Target, 'lengthM' | 'rotors'> {
   count: number
   rangeM: Span
   velocityMps: Span
@@ -19,7 +19,17 @@ export interface RandomTargets {
 }
 
 export function drawTargets(drawn: RandomTargets, seed: number): Target[] {
-  const { count, rangeM, velocityMps, azimuthDeg, snrDb = [0, 0], class: kind, spread } = drawn
+  const {
+    count,
+    rangeM,
+    velocityMps,
+    azimuthDeg,
+    snrDb = [0, 0],
+    class: kind,
+    spread,
+    lengthM,
+    rotors,
+  } = drawn
   const random = new RandomStream(seed, 0, STREAMS.placement)
   // A stream of their own, so that adding azimuths to a study leaves its other draws alone.
   const bearings = new RandomStream(seed, 1, STREAMS.placement)
@@ -31,6 +41,8 @@ export function drawTargets(drawn: RandomTargets, seed: number): Target[] {
           : random.uniform(...rangeM),
       velocityMps: random.uniform(...velocityMps),
       ...(azimuthDeg && { azimuthDeg: bearings.uniform(...azimuthDeg) }),
+      ...(lengthM !== undefined && { lengthM }),
+      ...(rotors && { rotors }),
     }
     const level = random.uniform(...snrDb)
     return kind ? { ...place, class: kind } : { ...place, snrDb: level }

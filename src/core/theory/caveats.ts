@@ -1,6 +1,6 @@
 import { cancellerOf } from '../scenario/detector'
 import { IMPAIRMENT_KEYS, type Impairments } from '../scenario/impairments'
-import type { Scenario } from '../scenario/scenario'
+import type { Scenario, Target } from '../scenario/scenario'
 import { frameSeconds, symbolSamples } from '../waveform/schedule'
 import { coverage, metresPerSample } from '../waveform/coverage'
 import { frameLayout, knownShare, runLength } from '../waveform/pattern'
@@ -8,6 +8,10 @@ import { delayTap } from '../waveform/waveform'
 
 function thoseThatApply(cases: [applies: boolean, text: string][]): string[] {
   return cases.flatMap(([applies, text]) => (applies ? [text] : []))
+}
+
+function isNoPoint({ lengthM, rotors }: Target): boolean {
+  return Boolean(lengthM || rotors)
 }
 
 /** Where a simulation of this scenario will part from the closed forms, and why. */
@@ -42,6 +46,10 @@ export function theoryCaveats(scenario: Scenario): string[] {
     [detector.filter !== 'matched', 'Floor and PSLR are for the matched filter.'],
     [cancellerOf(detector) !== undefined, 'The theory leaves out the removal of the ground.'],
     [impaired, 'SINR, floor, PSLR and the bound leave out the impairments.'],
+    [
+      targets.some(isNoPoint),
+      'The theory, and the measured SINR, floor and PSLR, take each target for a point, with no length and no rotors.',
+    ],
     [detector.window !== 'rectangular', 'PSLR is for the map without its window.'],
     [pastSymbol, 'An echo more than a symbol late makes no peak. The theory counts only its interference.'],
     [
@@ -52,18 +60,20 @@ export function theoryCaveats(scenario: Scenario): string[] {
   return thoseThatApply(caveats)
 }
 
-/** What the link budget cannot count for a target of this velocity. With any of these it gives no range. */
-export function budgetOmissions(scenario: Scenario, velocityMps: number): string[] {
-  const { waveform, detector, impairments, echoModel } = scenario
+/** What the link budget cannot count for this target among the scenario's. With any of these it gives no range. */
+export function budgetOmissions(scenario: Scenario, subject: Target): string[] {
+  const { waveform, targets, detector, impairments, echoModel } = scenario
   const { rangeResolutionM, maxVelocityMps } = coverage(waveform)
-  const speed = Math.abs(velocityMps)
+  const speed = Math.abs(subject.velocityMps)
   const symbolsKnown = frameLayout(waveform).symbols.filter(({ knownRows }) => knownRows.length > 0).length
   const uncounted = (Object.keys(IMPAIRMENT_KEYS) as (keyof Impairments)[])
     .filter((key) => impairments[key] !== undefined && key !== 'leakageDb' && key !== 'clutterRangeM')
+    .filter((key) => !('needs' in IMPAIRMENT_KEYS[key]))
     .map((key) => IMPAIRMENT_KEYS[key].title.replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase()))
   return [
     ...uncounted,
     ...thoseThatApply([
+      [[subject, ...targets].some(isNoPoint), "targets' lengths and rotors"],
       [cancellerOf(detector) !== undefined, 'the removal of the ground'],
       [detector.filter !== 'matched' && waveform.constellation !== 'QPSK', `the ${detector.filter} filter`],
       // With half of the symbols or more, no false peak in velocity has over 2/π of the true one's amplitude.

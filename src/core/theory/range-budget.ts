@@ -153,7 +153,7 @@ export function rangeBudget(scenario: Scenario, targetIndex?: number): RangeBudg
   const [chosen, sufficient] = [scenario.waveform, withSufficientCp(scenario.waveform)].map((waveform) => {
     const rest = { ...scenario, waveform, targets }
     const { neededDb, peakToFloorDb, reach } = curveOf(rest, moved, swingsOf(scenario, subject), rangeM)
-    const leavesOut = budgetOmissions(rest, moved.velocityMps)
+    const leavesOut = budgetOmissions(rest, subject)
     const curve = { peakToFloorDb, leavesOut, ...(leavesOut.length === 0 && reach()) }
     return { neededDb, curve }
   })

@@ -11,6 +11,7 @@ import {
 import { settledModelOf } from '../../shared/jobs/frame-runner'
 import type { Run } from '../../shared/project/run'
 import { withTracks } from '../../shared/project/with-tracks'
+import { withoutMaps } from '../../shared/project/without-maps'
 import { captureSettingsSchema } from '../../shared/capture/settings'
 import { runJob } from '../bridge'
 import { MAP_SIZE } from '../scene/sources'
@@ -24,12 +25,9 @@ type Analysed = CaptureItem & { run: Run }
 
 const hasMaps = ({ methods }: FrameResult): boolean => Object.values(methods).some(({ map }) => map)
 
-function withoutMaps(frame: FrameResult): FrameResult {
+function frameWithoutMaps(frame: FrameResult): FrameResult {
   if (!hasMaps(frame)) return frame
-  const methods = Object.entries(frame.methods).map(([label, { map: _map, history, ...result }]) => [
-    label,
-    { ...result, history: history.map(({ map: _map, ...step }) => step) },
-  ])
+  const methods = Object.entries(frame.methods).map(([label, result]) => [label, withoutMaps(result)])
   return { ...frame, methods: Object.fromEntries(methods) }
 }
 
@@ -38,7 +36,7 @@ function keepingMaps(run: Run, frames: FrameResult[], shown: number): Run {
   return {
     ...run,
     frames: frames.map((frame, position) =>
-      position === 0 || position === shown ? frame : withoutMaps(frame),
+      position === 0 || position === shown ? frame : frameWithoutMaps(frame),
     ),
   }
 }

@@ -2,7 +2,7 @@ import { defineStore } from 'pinia'
 import { computed, ref, shallowRef, watch } from 'vue'
 import type { Interval } from '../../shared/charts/chart'
 import { autoLevelsDb, type ColourScale, type Palette } from '../../shared/charts/map/colours'
-import { contains, fullView, type MapPoint, type MapView } from '../../shared/charts/map/geometry'
+import { contains, fullView, length, type MapPoint, type MapView } from '../../shared/charts/map/geometry'
 import { DEFAULT_OVERLAYS } from '../../shared/charts/map/overlays'
 import {
   closeView,
@@ -12,9 +12,13 @@ import {
   wholeView,
   type MapPanel,
 } from '../../shared/charts/map/panel'
+import { rotorObjects } from '../../shared/tables/objects'
 import { paced, steady, useDrag } from '../stores/drag'
 import { remembered } from '../stores/settings'
 import { useScene } from './store'
+
+/** A click on a map selects an object within a bin, or within this share of the view. */
+const PICK_SHARE = 0.02
 
 /** How the results are being looked at. None of it is part of the project. */
 export const useInspection = defineStore('inspection', () => {
@@ -64,6 +68,27 @@ export const useInspection = defineStore('inspection', () => {
     return { rangeM, velocityMps }
   })
 
+  /** The object with rotors that is selected: the target that the cursor follows, or the nearest to the cursor. */
+  const rotors = paced(() => {
+    if (!scene.frame) return undefined
+    const objects = rotorObjects(scene.frame, scene.resultScenario?.targets ?? [], method.value)
+    if (objects.length === 0) return undefined
+    if (typeof chosenCursor.value === 'number')
+      return objects.find(({ target }) => target === chosenCursor.value)
+    const { rangeResolutionM, velocityResolutionMps } = scene.resultCoverage!
+    const reach = (axis: keyof MapPoint, bin: number): number =>
+      Math.max(bin, PICK_SHARE * length(view.value[axis]))
+    const gap = ({ rangeM, velocityMps }: MapPoint): number =>
+      Math.hypot(
+        (rangeM - cursor.value.rangeM) / reach('rangeM', rangeResolutionM),
+        (velocityMps - cursor.value.velocityMps) / reach('velocityMps', velocityResolutionMps),
+      )
+    return objects
+      .filter((object) => gap(object) <= 1)
+      .sort((a, b) => gap(a) - gap(b))
+      .at(0)
+  })
+
   watch(
     () => scene.selectedId,
     () => (iteration.value = levelsDb.value = chosenCursor.value = undefined),
@@ -102,5 +127,6 @@ export const useInspection = defineStore('inspection', () => {
     labels,
     method,
     cursor,
+    rotors,
   }
 })

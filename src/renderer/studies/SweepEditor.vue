@@ -1,5 +1,6 @@
 <script setup lang="ts">
-import { computed } from 'vue'
+import { Shapes } from 'lucide-vue-next'
+import { computed, shallowRef } from 'vue'
 import { CROSS_SECTIONS, TARGET_CLASSES } from '../../core/scenario/cross-sections'
 import { TARGET_KEYS } from '../../core/scenario/target'
 import { SPREADS } from '../../core/study/random-targets'
@@ -12,6 +13,8 @@ import ChoiceField from '../components/fields/ChoiceField.vue'
 import FlagField from '../components/fields/FlagField.vue'
 import TextField from '../components/fields/TextField.vue'
 import FormSection from '../components/FormSection.vue'
+import IconButton from '../components/IconButton.vue'
+import ShapeFields from '../scene/editor/ShapeFields.vue'
 import { useStudies } from './store'
 
 /** What a study adds to its scenario. */
@@ -35,6 +38,7 @@ const spans = computed(() =>
 const choices = computed(() =>
   sweepParameters(study).map(({ path, title }) => ({ value: path, label: title })),
 )
+const showsShape = shallowRef(false)
 const swept = computed(() => sweptParameter(study))
 
 function editRandom(key: string, value: unknown): void {
@@ -83,6 +87,14 @@ function editSpan(key: string, text: string): void {
     :summary="String(study.randomTargets?.count ?? 'none')"
     class="narrow-labels"
   >
+    <template v-if="study.randomTargets" #tools>
+      <IconButton
+        label="Their length and rotors"
+        :icon="Shapes"
+        :aria-expanded="showsShape"
+        @click="showsShape = !showsShape"
+      />
+    </template>
     <FlagField
       label="Draw them"
       help="Each trial places these anew, beside any fixed targets."
@@ -121,6 +133,11 @@ function editSpan(key: string, text: string): void {
         :choices="SPREADS"
         :value="study.randomTargets.spread ?? 'range'"
         :commit="(spread) => editRandom('spread', spread === 'area' ? spread : undefined)"
+      />
+      <ShapeFields
+        :shape="study.randomTargets"
+        :shows-all="showsShape"
+        :commit="(shape) => edit({ randomTargets: { ...study.randomTargets, ...shape } })"
       />
     </template>
   </FormSection>

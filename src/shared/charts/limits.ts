@@ -10,6 +10,8 @@ import { seriesColour } from './theme'
 const LOWEST_DB = -40
 /** A narrower chart gives each cause only its first figure. */
 const ROOMY_WIDTH = 560
+/** No cause's figures take more than this share of the chart's width. */
+const MOST_SHARE = 0.4
 const NAMES = { before: 'Before the fit', after: 'After' }
 
 /** The floor that each cause sets, as a bar, with what the fit leaves of it drawn within. */
@@ -61,7 +63,11 @@ export function limitChart(result: FrameResult, label: string): Chart {
         }) as const
       const [titles, measured] = [
         rows.map(({ title }) => title),
-        rows.map(({ measured: text = '' }) => (context.width < ROOMY_WIDTH ? text.split(',')[0] : text)),
+        rows.map(({ measured: text = '' }) =>
+          context.width < ROOMY_WIDTH || textWidth(text) > MOST_SHARE * context.width
+            ? text.split(',')[0]
+            : text,
+        ),
       ]
       return {
         ...frame,

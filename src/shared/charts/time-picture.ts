@@ -1,16 +1,14 @@
 /** A whole capture at a glance: each frame's map, seen along one axis, is a column. */
-import type { EChartsOption, GridComponentOption } from 'echarts'
+import type { EChartsOption } from 'echarts'
 import { clamp } from '../../core/numeric/scalar'
 import type { Axis, FrameResult } from '../../core/results/frame-result'
 import type { FramePlace } from '../project/capture-item'
 import type { Table } from '../tables/table'
-import { unitFor } from './capture'
 import type { Box, Chart, ChartContext, Interval, Raster, Size } from './chart'
-import { axisOption, baseOption, titleHeight } from './frame'
 import { packColour, SHADES, shadeTable, type Palette } from './map/colours'
-import { drawingSeries, line, picture, text, type Shape } from './map/drawing'
+import { line, type Shape } from './map/drawing'
 import { cellSpans } from './map/geometry'
-import { paintColourBar } from './map/paint'
+import { cornerLabel, directionLabels, HALO, plotBox, timeFrameOption } from './time-frame'
 
 export const PICTURES = {
   velocityMps: { title: 'Time-Doppler', quantity: 'Velocity', unit: 'm/s', levels: 'byVelocityDb' },
@@ -33,11 +31,9 @@ export interface TimePicture extends Chart {
   table(): Table
 }
 
-const MARGIN = { left: 52, right: 66, top: 10, bottom: 38 }
 /** The mark on the current frame keeps clear of the labels along the top. */
 const LABEL_HEIGHT = 18
 const NO_FRAME = '#2b303a'
-const HALO = 'rgba(10, 8, 30, 0.55)'
 const SCALE_DB = { narrowest: 10, widest: 80 }
 /** The view holds the cells that rise this far from the floor to the peak, and no fewer cells than this. */
 const LIT_SHARE = 0.3
@@ -128,27 +124,10 @@ function paint(
   shades.forEach((shade, at) => (out[at] = shade < 0 ? missing : table[shade]))
 }
 
-function plotBox({ width, height }: Size, titled = 0): Box {
-  return {
-    x: MARGIN.left,
-    y: MARGIN.top + titled,
-    width: Math.max(1, Math.floor(width - MARGIN.left - MARGIN.right)),
-    height: Math.max(1, Math.floor(height - MARGIN.top - MARGIN.bottom - titled)),
-  }
-}
-
 function marks({ standalone }: ChartContext, box: Box, { label, along, current, times }: Drawing): Shape[] {
-  const style = { fill: '#ffffff', stroke: HALO, align: 'right', fontSize: 10 } as const
-  const right = box.x + box.width - 5
-  const shapes =
-    along === 'velocityMps'
-      ? [
-          text('approaching ↑', right, box.y + 10, style),
-          text('receding ↓', right, box.y + box.height - 9, style),
-        ]
-      : []
+  const shapes = along === 'velocityMps' ? directionLabels(box) : []
   if (standalone) return shapes
-  shapes.push(text(label, box.x + 5, box.y + 10, { ...style, align: 'left', width: box.width / 2 }))
+  shapes.push(cornerLabel(label, box))
   if (!current) return shapes
   const [from, to] = current.span.map(
     (timeS) => box.x + (box.width * (timeS - times[0])) / (times[1] - times[0]),
@@ -159,47 +138,14 @@ function marks({ standalone }: ChartContext, box: Box, { label, along, current, 
 }
 
 function pictureOption(context: ChartContext, drawing: Drawing): EChartsOption {
-  const { theme } = context
-  const { title, along, times, view, levelsDb, palette } = drawing
-  const { quantity, unit } = PICTURES[along]
-  const box = plotBox(context, titleHeight(context))
-  const bar = { ...box, x: box.x + box.width + 10, width: 10 }
-  const time = unitFor(times[1], 's')
-  const bare = { splitLine: { show: false }, axisLine: { show: false, onZero: false } }
-  const across = {
-    name: `Time (${time.name})`,
-    span: [times[0] * time.scale, times[1] * time.scale] as const,
-  }
-  const level = axisOption(theme, { name: 'dB over median', span: levelsDb }, box.height, 36)
-  return {
-    ...baseOption(context, title),
-    grid: [box, bar].map(({ x, y, width, height }): GridComponentOption => ({
-      left: x,
-      top: y,
-      width,
-      height,
-      outerBoundsMode: 'none',
-    })),
-    xAxis: [
-      { ...axisOption(theme, across, box.width, 80), ...bare, nameGap: 22 },
-      { gridIndex: 1, show: false },
-    ],
-    yAxis: [
-      {
-        ...axisOption(theme, { name: `${quantity} (${unit})`, span: view }, box.height, 32),
-        ...bare,
-        nameGap: 36,
-      },
-      { ...level, ...bare, gridIndex: 1, position: 'right', nameGap: 28 },
-    ],
-    series: [
-      drawingSeries([
-        picture(context, box, (raster) => paint(raster, drawing)),
-        picture(context, bar, (raster) => paintColourBar(raster, palette)),
-        ...marks(context, box, drawing),
-      ]),
-    ],
-  }
+  const { quantity, unit } = PICTURES[drawing.along]
+  return timeFrameOption(context, {
+    ...drawing,
+    name: `${quantity} (${unit})`,
+    levelName: 'dB over median',
+    paint: (raster) => paint(raster, drawing),
+    marks: (box) => marks(context, box, drawing),
+  })
 }
 
 function pictureTable({ title, along, columns, view }: Drawing): Table {

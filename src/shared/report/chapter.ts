@@ -17,9 +17,10 @@ export const SECTIONS = {
     heading: 'Cuts and convergence',
     help: 'Range-Doppler maps on one scale, cuts and convergence.',
   },
+  rotors: { title: 'Rotors', help: 'The spectrogram of each object that has rotors.' },
   limits: {
     title: 'Limits',
-    help: "The floor that the ground and each of a radio's flaws set, before and after the fit.",
+    help: "The floor that the ground, each interferer and each of a radio's flaws set, before and after the fit.",
   },
   ground: {
     title: 'Ground',

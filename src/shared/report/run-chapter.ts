@@ -45,6 +45,7 @@ import { pictureBlocks } from './pictures'
 import { analyzeCommand } from './commands'
 import { groundSection } from './ground-blocks'
 import { limitBlocks } from './limit-blocks'
+import { rotorSection } from './rotor-blocks'
 import { runFinding, trackFinding, waveformText } from './run-finding'
 import { allDetectionsTable, coverageTable, errorTable, receivedFrameTable, targetTable } from './tables'
 import { trackSection } from './track-blocks'
@@ -247,6 +248,7 @@ function runChapter(item: { id: string; name: string }, kind: Chapter['kind'], s
         detections: () => detectionBlocks(first, frame),
       }),
       ...(frame && measuringLabels(frame).length > 0 && { limits: () => limitBlocks(frame) }),
+      ...rotorSection(scenario, frame),
       ...groundSection(frame),
       ...trackSection(run),
       // The theory needs the targets' true strengths and the noise level, which a recording does not give.

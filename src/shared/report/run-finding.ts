@@ -1,11 +1,18 @@
 /** What was run and what came of it, in sentences that are computed from the results. */
 import { toDb } from '../../core/numeric/decibels'
-import type { Detection, FrameResult, Limit, MethodResult } from '../../core/results/frame-result'
+import {
+  type Detection,
+  type FrameResult,
+  isFalseAlarm,
+  type Limit,
+  type MethodResult,
+} from '../../core/results/frame-result'
 import type { Tracking } from '../../core/results/tracks'
 import type { Scenario } from '../../core/scenario/scenario'
 import { predict } from '../../core/theory/predict'
 import { coverage } from '../../core/waveform/coverage'
 import { floorName, isMisfit } from '../tables/limits'
+import { objectName, shapeClauses } from '../tables/objects'
 import { listed, sharedClauses } from '../text/lists'
 import { counted, fixed, isLevel, level, prefixed, significant } from '../text/numbers'
 import { targetName } from '../text/target-name'
@@ -28,18 +35,22 @@ const CAUSES: Record<Limit['cause'], string> = {
   ground: 'the ground',
   phaseNoise: 'phase noise',
   clock: "the receiver's clock",
+  tone: 'an interfering tone',
+  clicks: 'clicks',
+  gainStep: 'a step in gain',
+  otherCell: 'another transmitter',
   unexplained: 'something that no model of FarEcho explains',
 }
 
 const MISFIT = 'what its fit leaves, which is not noise'
 
-const NOT_THE_RADIO: Limit['cause'][] = ['noise', 'prefix', 'qam', 'ground', 'unexplained']
+const INTERFERERS: Limit['cause'][] = ['tone', 'clicks', 'otherCell']
+const NOT_THE_RADIO: Limit['cause'][] = ['noise', 'prefix', 'qam', 'ground', 'unexplained', ...INTERFERERS]
 
 const metres = (rangeM: number): string => `${significant(rangeM, rangeM < 1000 ? 3 : 4)} m`
 const shareText = (some: number, all: number): string =>
   some < all ? `${some} of the ${all}` : all === 2 ? 'both' : `all ${all}`
-const falseAlarms = ({ detections }: Result): number =>
-  detections.filter(({ target }) => target === undefined).length
+const falseAlarms = ({ detections }: Result): number => detections.filter(isFalseAlarm).length
 
 export function waveformText({ waveform, array }: Scenario, isEstimates = false): string {
   const { subcarriers, spacingHz, symbols, cpSamples, carrierHz } = waveform
@@ -102,6 +113,18 @@ function detectionSentence(scenario: Scenario, results: Result[]): string {
   const clauses = sharedClauses(results.map((result) => [result.label, predicate(result)])).join('; ')
   const [strongest] = isScored ? [] : results[0].detections
   return strongest ? `${clauses}. The strongest lies at ${placeText(strongest)}.` : `${clauses}.`
+}
+
+/** The bodies and rotors of the best method that tells any. */
+function objectSentence({ targets }: Scenario, results: Result[]): string | undefined {
+  const isShaped = (detection: Detection): boolean => shapeClauses(detection).length > 0
+  const result = results.find(({ detections }) => detections.some(isShaped))
+  if (!result) return undefined
+  const clauses = result.detections
+    .filter(isShaped)
+    .map((detection) => `${objectName(detection, targets)} ${listed(shapeClauses(detection))}`)
+  const rest = clauses.length > MAX_NAMED ? `; and ${clauses.length - MAX_NAMED} more are no points` : ''
+  return `By ${result.label}, ${clauses.slice(0, MAX_NAMED).join('; ')}${rest}.`
 }
 
 function simulatedPrefixSentence(scenario: Scenario, best: Result | undefined): string | undefined {
@@ -199,7 +222,12 @@ function recordedLimitSentence(frame: FrameResult, results: Result[]): string {
     flaw?.beforeDb > 0
       ? `; unfitted, the radio's worst flaw would be ${CAUSES[flaw.cause]}, ${over(flaw.beforeDb)}`
       : ''
-  return `${range}. What limits it is ${limit}${bench}.`
+  const interferers = INTERFERERS.flatMap((cause) => {
+    const count = limits.filter((other) => other.cause === cause).length
+    return count === 0 ? [] : cause === 'tone' && count > 1 ? `${count} interfering tones` : CAUSES[cause]
+  })
+  const others = interferers.length > 0 ? ` The frame holds ${listed(interferers)}.` : ''
+  return `${range}. What limits it is ${limit}${bench}.${others}`
 }
 
 /** Which targets each method found, what the short prefix cost, and what limits the result. */
@@ -218,7 +246,10 @@ export function runFinding(scenario: Scenario, frame: FrameResult, isCapture: bo
           ? recordedLimitSentence(frame, best.limits?.length ? results : [best])
           : best && simulatedLimitSentence(scenario, best),
       ]
-  return [detectionSentence(scenario, results), ...rest.flatMap((sentence) => sentence ?? [])]
+  return [
+    detectionSentence(scenario, results),
+    ...[objectSentence(scenario, results), ...rest].flatMap((sentence) => sentence ?? []),
+  ]
 }
 
 export function trackFinding(tracking: Tracking | undefined): string[] {

@@ -1,7 +1,8 @@
 /** Tables that only reports have. */
+import type { KeyInfo } from '../../core/messages/keys'
 import type { FrameResult, Quality } from '../../core/results/frame-result'
 import type { Scenario } from '../../core/scenario/scenario'
-import { TARGET_KEYS } from '../../core/scenario/target'
+import { ROTOR_KEYS, TARGET_KEYS } from '../../core/scenario/target'
 import { coverage } from '../../core/waveform/coverage'
 import { predict, type TargetBound } from '../../core/theory/predict'
 import { targetName } from '../text/target-name'
@@ -9,7 +10,8 @@ import { detectionTable, outcomes, snrNote } from '../tables/frame'
 import { withoutEmptyColumns, type Table } from '../tables/table'
 
 export function targetTable({ targets }: Scenario): Table {
-  const keys = ['rangeM', 'velocityMps', 'snrDb', 'rcsM2', 'azimuthDeg'] as const
+  const keys = ['rangeM', 'velocityMps', 'snrDb', 'rcsM2', 'azimuthDeg', 'lengthM'] as const
+  const rotorKeys = Object.keys(ROTOR_KEYS) as (keyof typeof ROTOR_KEYS)[]
   return withoutEmptyColumns({
     title: 'Targets',
     columns: [
@@ -19,8 +21,13 @@ export function targetTable({ targets }: Scenario): Table {
         unit: TARGET_KEYS[key].unit,
         decimals: key === 'rcsM2' ? undefined : 2,
       })),
+      ...Object.values<KeyInfo>(ROTOR_KEYS).map(({ title, unit }) => ({ title, unit })),
     ],
-    rows: targets.map((target, index) => [targetName(target, index), ...keys.map((key) => target[key])]),
+    rows: targets.map((target, index) => [
+      targetName(target, index),
+      ...keys.map((key) => target[key]),
+      ...rotorKeys.map((key) => target.rotors?.[key]),
+    ]),
   })
 }
 

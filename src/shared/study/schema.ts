@@ -2,6 +2,7 @@ import { z } from 'zod'
 import { AZIMUTH } from '../../core/messages/quantities'
 import { TARGET_CLASSES } from '../../core/scenario/cross-sections'
 import { LIMITS } from '../../core/scenario/scenario'
+import { TARGET_KEYS } from '../../core/scenario/target'
 import { type RandomTargets, SPREADS } from '../../core/study/random-targets'
 import { REQUIREMENT_KEYS } from '../../core/study/requirements'
 import type { Span } from '../../core/study/spans'
@@ -11,7 +12,7 @@ import { sweepParameters } from './parameters'
 import { nearest, quoted } from '../text/suggest'
 import { parse } from '../schema/check'
 import { choice, type Context, integer, list, nested, quantity, record, report, text } from '../schema/fields'
-import { keysSchema, numberSchema } from '../schema/keys'
+import { keysSchema, numberSchema, shapeOf } from '../schema/keys'
 import { methodsSchema } from '../schema/methods'
 import { levelSchema, rangeSchema, simulationSchema, velocitySchema } from '../schema/scenario'
 
@@ -39,6 +40,7 @@ const randomTargetsSchema: z.ZodType<RandomTargets> = record({
   snrDb: span(levelSchema).optional(),
   class: choice(TARGET_CLASSES).optional(),
   spread: choice(SPREADS).optional(),
+  ...shapeOf({ lengthM: TARGET_KEYS.lengthM, rotors: TARGET_KEYS.rotors }),
 }).transform((drawn, context) => {
   if (!drawn.class) return { ...drawn, snrDb: drawn.snrDb ?? [0, 0] }
   if (drawn.snrDb) report(context, 'random targets take snrDb or class, not both', ['class'])
@@ -53,7 +55,9 @@ function unknownParameter(parameter: string, known: string[]): string {
           parameter,
         )
       ? 'a target that the study does not have'
-      : undefined
+      : /^targets\.\d+\.rotors\.(count|rateHz|bladeM|levelDb)$/.test(parameter)
+        ? 'a target that has rotors'
+        : undefined
   if (needs) return `${quoted(parameter)} needs ${needs}`
   const match = known.find((path) => path.endsWith(`.${parameter}`)) ?? nearest(parameter, known)
   const hint = match ? `did you mean "${match}"?` : 'give a path such as "waveform.cpSamples"'

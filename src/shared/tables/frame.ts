@@ -1,6 +1,6 @@
 import { listed } from '../text/lists'
 import { targetName } from '../text/target-name'
-import type { Detection, FrameResult } from '../../core/results/frame-result'
+import { type Detection, type FrameResult, isFalseAlarm } from '../../core/results/frame-result'
 import type { Target } from '../../core/scenario/scenario'
 import { isMisfit } from './limits'
 import { withoutEmptyColumns, type Cell, type Column, type Table } from './table'
@@ -39,7 +39,7 @@ export function scorecardTable(frame: FrameResult, targetCount: number): Table {
         : [
             label,
             result.missed ? targetCount - result.missed.length : result.detections.length,
-            result.missed && result.detections.filter(({ target }) => target === undefined).length,
+            result.missed && result.detections.filter(isFalseAlarm).length,
             result.sinrDb,
             result.pslrDb,
             result.dynamicRangeDb,
@@ -50,7 +50,7 @@ export function scorecardTable(frame: FrameResult, targetCount: number): Table {
   })
 }
 
-/** A detection, a target, or the two paired; or a weak part of the detection above. */
+/** A detection, a target, or the two paired; or a part of a detection. */
 export interface Outcome {
   name: string
   detection?: Detection
@@ -58,28 +58,37 @@ export interface Outcome {
   isPart?: boolean
 }
 
-function withParts(outcome: Outcome): Outcome[] {
-  const { parts = [], velocityMps = 0 } = outcome.detection ?? {}
+const SITE_NAMES = { leakage: 'Leakage', ground: 'Ground' }
+
+function partsOf({ detection }: Outcome, name: string): Outcome[] {
+  const { parts = [], velocityMps = 0 } = detection ?? {}
+  return parts.map((part) => ({ name, detection: { ...part, velocityMps }, isPart: true }))
+}
+
+/** Weak companions follow their detection. Bodies' scatterers come last, so that they push no object out of sight. */
+function withParts(wholes: Outcome[]): Outcome[] {
+  const isBody = ({ detection }: Outcome): boolean => detection?.extentM !== undefined
   return [
-    outcome,
-    ...parts.map((part) => ({ name: '· its part', detection: { ...part, velocityMps }, isPart: true })),
+    ...wholes.flatMap((whole) => (isBody(whole) ? whole : [whole, ...partsOf(whole, '· its part')])),
+    ...wholes.filter(isBody).flatMap((body) => partsOf(body, `· in ${body.name}`)),
   ]
 }
 
 /** Each target with its detection, then the detections left over. `targets` is absent when the truth is unknown. */
 export function outcomes(detections: Detection[], targets?: Target[]): Outcome[] {
   if (!targets)
-    return detections.flatMap((detection, index) => withParts({ name: `Detection ${index + 1}`, detection }))
+    return withParts(detections.map((detection, index) => ({ name: `Detection ${index + 1}`, detection })))
   const paired = new Map(detections.map((detection) => [detection.target, detection]))
-  return [
+  return withParts([
     ...targets.map((target, index) => {
       const detection = paired.get(index)
       return { name: targetName(target, index) + (detection ? '' : ' (missed)'), target, detection }
     }),
-    ...detections
-      .filter(({ target }) => target === undefined)
-      .map((detection) => ({ name: 'False alarm', detection })),
-  ].flatMap(withParts)
+    ...detections.filter(isFalseAlarm).map((detection) => ({ name: 'False alarm', detection })),
+    ...detections.flatMap((detection) =>
+      detection.site ? { name: SITE_NAMES[detection.site], detection } : [],
+    ),
+  ])
 }
 
 interface DetectionColumn extends Column {
@@ -141,6 +150,27 @@ const DETECTION_COLUMNS: DetectionColumn[] = [
     decimals: 1,
     help: 'How far the echo overruns the cyclic prefix, as a share of the FFT window',
     cell: ({ excess }) => excess && 100 * excess,
+  },
+  {
+    title: 'Extent',
+    unit: 'm',
+    decimals: 1,
+    help: "From a body's nearest scatterer to its farthest. They are listed last",
+    cell: ({ extentM }) => extentM,
+  },
+  {
+    title: 'Tips',
+    unit: 'm/s',
+    decimals: 0,
+    help: "The speed of the tips of its rotors' blades",
+    cell: ({ microDoppler }) => microDoppler?.spreadMps,
+  },
+  {
+    title: 'Rotor',
+    unit: 'Hz',
+    decimals: 1,
+    help: 'Turns a second of a rotor with two blades, where the frame shows its flashes repeat',
+    cell: ({ microDoppler }) => microDoppler?.rotorHz,
   },
 ]
 

@@ -2,6 +2,7 @@
 import { NOT_NOISE } from '../../core/methods/joint-ml'
 import type { Calibration, FrameResult, Limit } from '../../core/results/frame-result'
 import { counted, fixed, prefixed, significant } from '../text/numbers'
+import { interfererText, type LimitRow, toldApart } from './interferers'
 import type { Table } from './table'
 
 export const limitsTitle = (label: string): string => `What limits ${label}`
@@ -22,12 +23,6 @@ const CAUSE_TITLES: Record<Limit['cause'], string> = {
   gainStep: 'Gain step',
   otherCell: 'Another transmitter',
   unexplained: 'Unexplained',
-}
-
-export interface LimitRow extends Limit {
-  title: string
-  /** The radio's figure for this cause, with its unit. */
-  measured?: string
 }
 
 function measuredText(cause: Limit['cause'], calibration: Calibration, floor: string): string | undefined {
@@ -66,12 +61,13 @@ export function floorName(frame: FrameResult, label: string): string {
 export function limitRows(frame: FrameResult, label: string): LimitRow[] {
   const { limits = [], calibration = {} } = frame.methods[label]
   const titles = { ...CAUSE_TITLES, ...(isMisfit(frame, label) && { noise: 'Residual, not noise' }) }
-  return limits
-    .map((limit) => ({
-      ...limit,
-      title: titles[limit.cause],
-      measured: measuredText(limit.cause, calibration, floorName(frame, label)),
-    }))
+  const rows = limits.map((limit) => ({
+    ...limit,
+    title: titles[limit.cause],
+    measured: interfererText(limit) ?? measuredText(limit.cause, calibration, floorName(frame, label)),
+  }))
+  return [...new Set(rows.map(({ cause }) => cause))]
+    .flatMap((cause) => toldApart(rows.filter((row) => row.cause === cause)))
     .sort((a, b) => b.beforeDb - a.beforeDb)
 }
 

@@ -60,6 +60,7 @@ function targetParameters({ targets }: Scenario): Parameter[] {
   return targets.flatMap((target, index) =>
     listed(`targets.${index}`, 'Targets', fields, target).map((parameter) => ({
       ...parameter,
+      group: 'Targets',
       title: `${parameter.title} of ${targetName(target, index)}`,
     })),
   )
@@ -143,6 +144,13 @@ export function studyParameters(study: Study): Parameter[] {
       ...(randomTargets.azimuthDeg && { 'Their azimuth': `${span(randomTargets.azimuthDeg)}°` }),
       ...(randomTargets.snrDb && { 'Their SNR': `${span(randomTargets.snrDb)} dB` }),
       ...(randomTargets.class && { 'Their class': randomTargets.class }),
+      ...(randomTargets.lengthM !== undefined && { 'Their length': valueText(randomTargets.lengthM, 'm') }),
+      ...Object.fromEntries(
+        listed('', '', { rotors: TARGET_KEYS.rotors }, randomTargets).map(({ title, value }) => [
+          `Their ${title.toLowerCase()}`,
+          value,
+        ]),
+      ),
       ...(randomTargets.spread && { 'Spread evenly in': randomTargets.spread }),
     }),
     ...(blindRangeM !== undefined && { 'Blind to': `${valueText(blindRangeM)} m` }),

@@ -14,6 +14,7 @@ import TextInput from '../../components/fields/TextInput.vue'
 import IconButton from '../../components/IconButton.vue'
 import { useNotices } from '../../stores/notices'
 import type { Changes } from '../store'
+import ShapeFields from './ShapeFields.vue'
 
 const { scenario, index, edit, prediction, isCapture, hasAzimuth } = defineProps<{
   scenario: Scenario
@@ -22,6 +23,7 @@ const { scenario, index, edit, prediction, isCapture, hasAzimuth } = defineProps
   edit: (changes: Changes) => void
   isCapture?: boolean
   hasAzimuth: boolean
+  showsShape: boolean
 }>()
 
 /** The room for text in each cell at the sidebar's least width, and the share of it that an azimuth's column leaves. */
@@ -121,6 +123,13 @@ function switchStrength(): void {
     >
       {{ outlook }}
     </p>
+    <div v-if="showsShape || target.lengthM !== undefined || target.rotors" class="shape">
+      <ShapeFields
+        :shape="target"
+        :shows-all="showsShape"
+        :commit="(shape) => edit({ [`targets.${index}`]: { ...target, ...shape } })"
+      />
+    </div>
   </div>
 </template>
 
@@ -148,6 +157,16 @@ function switchStrength(): void {
 
 .target .remove {
   width: 20px;
+}
+
+.shape {
+  display: grid;
+  grid-column: 1 / -1;
+  gap: 2px;
+  order: 3;
+  margin: 0 0 4px 2px;
+  padding-left: 8px;
+  border-left: 2px solid var(--line);
 }
 
 .prediction {

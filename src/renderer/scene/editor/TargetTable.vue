@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { ChevronLeft, ChevronRight, ListPlus, Plus } from 'lucide-vue-next'
+import { ChevronLeft, ChevronRight, ListPlus, Plus, Shapes } from 'lucide-vue-next'
 import { computed, shallowRef, watch } from 'vue'
 import { CROSS_SECTIONS, TARGET_CLASSES } from '../../../core/scenario/cross-sections'
 import { LIMITS, type Scenario, type Target } from '../../../core/scenario/scenario'
@@ -40,6 +40,7 @@ const page = computed(() => {
   return { first, end: Math.min(count, first + PAGE_ROWS) }
 })
 const predictions = computed(() => predict(scenario).targets)
+const showsShapes = shallowRef(false)
 const hasAzimuth = computed(() => scenario.array.antennas > 1)
 
 function add(strength: Partial<Target>): void {
@@ -70,6 +71,13 @@ const CLASS_ITEMS: MenuItem[] = TARGET_CLASSES.map((kind) => {
     :disabled
   >
     <template #tools>
+      <IconButton
+        v-if="scenario.targets.length > 0"
+        label="Lengths and rotors"
+        :icon="Shapes"
+        :aria-expanded="showsShapes"
+        @click="showsShapes = !showsShapes"
+      />
       <MenuButton v-if="!isCapture" label="Add a 3GPP class" :icon="ListPlus" :items="CLASS_ITEMS" />
       <IconButton
         label="Add a target"
@@ -94,6 +102,7 @@ const CLASS_ITEMS: MenuItem[] = TARGET_CLASSES.map((kind) => {
       :edit
       :is-capture
       :has-azimuth
+      :shows-shape="showsShapes"
     />
   </FormSection>
   <div

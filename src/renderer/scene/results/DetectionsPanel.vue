@@ -1,5 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue'
+import { isFalseAlarm } from '../../../core/results/frame-result'
 import { uncertaintyEllipse } from '../../../shared/charts/map/overlays'
 import { stateAt } from '../../../shared/charts/map/panel'
 import { length, type MapPoint } from '../../../shared/charts/map/geometry'
@@ -33,17 +34,26 @@ const pickedRow = computed(() =>
   ),
 )
 
+/** Azimuths and objects' figures take the room of other columns. */
+function minorColumns(): string[] {
+  const found = rows.value.flatMap(({ detection }) => detection ?? [])
+  const hasAzimuths = found.some(({ azimuthDeg }) => azimuthDeg !== undefined)
+  const hasObjects = found.some(({ extentM, microDoppler }) => extentM !== undefined || microDoppler)
+  if (hasObjects) return ['σR', 'σv', 'σaz', 'Excess', ...(hasAzimuths ? ['ΔR', 'Δv'] : [])]
+  return hasAzimuths ? ['σR', 'σv'] : []
+}
+
 const detections = paced(() => ({
   table: {
     ...detectionTable(inspection.method ?? 'no method', rows.value),
     note: result.value && snrNote(scene.frame!, [inspection.method!]),
   },
   flagged: rows.value.map(
-    ({ detection, target, isPart }) =>
-      result.value?.missed !== undefined && !isPart && !(detection && target),
+    ({ detection, isPart }) =>
+      result.value?.missed !== undefined && !isPart && (!detection || isFalseAlarm(detection)),
   ),
   pickedRow: pickedRow.value,
-  minor: rows.value.some(({ detection }) => detection?.azimuthDeg !== undefined) ? ['σR', 'σv'] : [],
+  minor: minorColumns(),
 }))
 
 /** Moves the cursor to a row. Picked again, the row fills the maps, so that its ellipse can be seen. */
@@ -56,6 +66,7 @@ function pick(row: number): void {
   const ellipse = detection ? uncertaintyEllipse(detection) : []
   const points = [
     ...ellipse,
+    ...((detection?.extentM && detection.parts) || []).map(({ rangeM }) => ({ ...detection!, rangeM })),
     ...[detection, target].filter((point): point is MapPoint => point !== undefined),
   ]
   const extent = around(points)
@@ -72,7 +83,7 @@ function pick(row: number): void {
   <TablePanel
     v-bind="detections"
     :pick
-    pick-help="Click to cut through this row. Click again to zoom in on it and its 95% ellipse."
+    pick-help="Click to cut through this row, or to see its rotors' spectrogram. Click again to zoom in on it and its 95% ellipse."
   >
     Nothing was detected.
   </TablePanel>

@@ -14,6 +14,7 @@ import LimitsPanel from './LimitsPanel.vue'
 import LinkBudgetPanel from './LinkBudgetPanel.vue'
 import RangeCutPanel from './RangeCutPanel.vue'
 import ScorecardPanel from './ScorecardPanel.vue'
+import SpectrogramPanel from './SpectrogramPanel.vue'
 import VelocityCutPanel from './VelocityCutPanel.vue'
 
 function hasLimits(): boolean {
@@ -42,6 +43,12 @@ export const RESULT_PANELS: Record<'leftChart' | 'rightChart' | 'scores' | 'dete
   ],
   rightChart: [
     { name: 'Velocity cut', component: VelocityCutPanel },
+    {
+      name: 'Spectrogram',
+      component: SpectrogramPanel,
+      exists: () => useInspection().rotors !== undefined,
+      opens: true,
+    },
     { name: 'Convergence', component: ConvergencePanel, exists: () => useInspection().iterations > 0 },
     TRACK_PANELS.chart,
     { name: 'Timeline', component: TimelinePanel, exists: () => useTimeline().exists.value, opens: true },

@@ -1,5 +1,5 @@
 /** The marks on a map, as SVG path data in the chart's pixels. */
-import type { Detection } from '../../../core/results/frame-result'
+import { type Detection, isFalseAlarm } from '../../../core/results/frame-result'
 import type { Box, Size } from '../chart'
 import { contains, toPixel, type MapPoint, type MapView } from './geometry'
 import { missedTargets, type MapPanel } from './panel'
@@ -34,7 +34,7 @@ export const OVERLAYS = {
   targets: { title: 'Targets', help: 'The true targets', colour: '#ffffff', symbol: ring },
   detections: {
     title: 'Detections',
-    help: 'Detections, with their 95% ellipses where a method reports its uncertainty',
+    help: 'Detections, with their 95% ellipses and extents where a method reports them',
     colour: '#8dffd0',
     symbol: sight,
   },
@@ -84,6 +84,8 @@ export const KEY_BACKGROUND = '#3a2d6b'
 /** A bivariate normal holds 95% within this many standard deviations: √(−2 ln 0.05). */
 export const ELLIPSE_SIGMAS = Math.sqrt(-2 * Math.log(0.05))
 const ELLIPSE_POINTS = 48
+/** A body's extent is drawn from this many pixels, where its ends clear the mark. */
+const LEAST_BAR = 20
 /** The most marks of one kind on a map. Detections come strongest first. */
 const MAX_MARKS = 1000
 
@@ -123,15 +125,23 @@ export function overlayPaths(
       .map(place)
       .map(([x, y]) => OVERLAYS[name].symbol(x, y, size))
       .join('')
+  const extentBar = ({ rangeM, velocityMps, extentM }: Detection): string => {
+    if (!extentM) return ''
+    const [[near, y], [far]] = [-0.5, 0.5].map((side) =>
+      place({ rangeM: rangeM + side * extentM, velocityMps }),
+    )
+    return far - near > LEAST_BAR ? `M${near} ${y - 4}v8m0 -4H${far}m0 -4v8` : ''
+  }
   const withEllipses = (name: OverlayName, detections: Detection[]): string =>
     marks(name, detections) +
+    inView(detections).map(extentBar).join('') +
     inView(detections)
       .map((detection) => uncertaintyEllipse(detection).map(place))
       .filter((outline) => outline.length > 0 && outline[0][0] - outline[ELLIPSE_POINTS / 2][0] > 3)
       .map((outline) => `M${outline.join('L')}z`)
       .join('')
 
-  const isFalse = ({ target }: Detection): boolean => panel.isScored && target === undefined
+  const isFalse = (detection: Detection): boolean => panel.isScored && isFalseAlarm(detection)
   const missed = shown.misses ? missedTargets(panel.targets, panel.detections) : []
   const limit = { rangeM: panel.protectedRangeM || NaN, velocityMps: view.velocityMps[1] }
   const paths: [OverlayName, string][] = [

@@ -1,5 +1,5 @@
 /** What a plan view shows of a run. */
-import type { Detection } from '../../../core/results/frame-result'
+import { type Detection, isFalseAlarm } from '../../../core/results/frame-result'
 import type { Track } from '../../../core/results/tracks'
 import { planPoint, type PlanPoint, stateAt } from '../../../core/scenario/motion'
 import type { Scenario, Target } from '../../../core/scenario/scenario'
@@ -52,7 +52,7 @@ export function planOf(scenario: Scenario, run: Run, label: string, position: nu
   const lastS =
     time && !run.captureSettings ? (time.frames - 1) * time.intervalS : (moments.at(-1)?.timeS ?? 0)
   const placeAt = (target: Target, timeS: number): PlanPoint => planPoint(stateAt(target, timeS))
-  const isFalse = ({ target }: Detection): boolean => missed !== undefined && target === undefined
+  const isFalse = (detection: Detection): boolean => missed !== undefined && isFalseAlarm(detection)
   return {
     label,
     colourIndex: resultColours(frame)[Object.keys(frame.methods).indexOf(label)] ?? 0,
