@@ -6,7 +6,7 @@ import { fullView, toPixel } from './map/geometry'
 import { paintMap } from './map/paint'
 import { cornerLabel, directionLabels, timeFrameOption } from './time-frame'
 
-const SCALE_DB = { narrowest: 10, widest: 40 }
+const SCALE_DB = { narrowest: 10, widest: 25 }
 
 /** An object's blades against time and velocity. Dashed lines mark the speed of their tips, about its own. */
 export function spectrogramChart(object: RotorObject, palette: Palette = 'viridis'): Chart {

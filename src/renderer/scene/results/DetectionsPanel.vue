@@ -39,7 +39,7 @@ function minorColumns(): string[] {
   const found = rows.value.flatMap(({ detection }) => detection ?? [])
   const hasAzimuths = found.some(({ azimuthDeg }) => azimuthDeg !== undefined)
   const hasObjects = found.some(({ extentM, microDoppler }) => extentM !== undefined || microDoppler)
-  if (hasObjects) return ['σR', 'σv', 'σaz', 'Excess', ...(hasAzimuths ? ['ΔR', 'Δv'] : [])]
+  if (hasObjects) return ['ΔR', 'σR', 'Δv', 'σv', 'σaz', 'Excess']
   return hasAzimuths ? ['σR', 'σv'] : []
 }
 

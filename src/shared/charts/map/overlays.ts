@@ -120,10 +120,12 @@ export function overlayPaths(
   const inView = <Point extends MapPoint>(points: Point[]): Point[] =>
     points.filter((point) => contains(view, point)).slice(0, MAX_MARKS)
   const size = markSize(Math.max(inView(panel.targets).length, inView(panel.detections).length), box)
-  const marks = (name: OverlayName, points: MapPoint[]): string =>
+  const marks = (name: OverlayName, points: (MapPoint & Pick<Detection, 'site'>)[]): string =>
     inView(points)
-      .map(place)
-      .map(([x, y]) => OVERLAYS[name].symbol(x, y, size))
+      .map((point) => {
+        const [x, y] = place(point)
+        return OVERLAYS[name].symbol(x, y, point.site ? size / 2 : size)
+      })
       .join('')
   const extentBar = ({ rangeM, velocityMps, extentM }: Detection): string => {
     if (!extentM) return ''
