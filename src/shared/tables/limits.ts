@@ -57,7 +57,7 @@ export function floorName(frame: FrameResult, label: string): string {
   return isMisfit(frame, label) ? 'residual' : 'noise'
 }
 
-/** Highest floor first. */
+/** Highest floor first, with the rows of one cause together. */
 export function limitRows(frame: FrameResult, label: string): LimitRow[] {
   const { limits = [], calibration = {} } = frame.methods[label]
   const titles = { ...CAUSE_TITLES, ...(isMisfit(frame, label) && { noise: 'Residual, not noise' }) }
@@ -66,9 +66,11 @@ export function limitRows(frame: FrameResult, label: string): LimitRow[] {
     title: titles[limit.cause],
     measured: interfererText(limit) ?? measuredText(limit.cause, calibration, floorName(frame, label)),
   }))
+  const highestDb = (own: LimitRow[]): number => Math.max(...own.map(({ beforeDb }) => beforeDb))
   return [...new Set(rows.map(({ cause }) => cause))]
-    .flatMap((cause) => toldApart(rows.filter((row) => row.cause === cause)))
-    .sort((a, b) => b.beforeDb - a.beforeDb)
+    .map((cause) => toldApart(rows.filter((row) => row.cause === cause)))
+    .sort((a, b) => highestDb(b) - highestDb(a))
+    .flat()
 }
 
 /** The labels of the methods that measured the frame's limits. */
