@@ -66,13 +66,20 @@ export class ObjectMoves {
         undefined,
       )
       if (!object) continue
+      // What was taken for an object on one of its parts gives way, as that part does.
+      for (const part of radio.objects.filter(({ spread }) =>
+        spread.shapes.every((shape) => object.replaces({ ...host, ...shape })),
+      )) {
+        radio.giveBack(part)
+        radio.objects.splice(radio.objects.indexOf(part), 1)
+      }
       radio.objects.push(object)
       scene.ground?.doubtExtent()
       kept = kept.filter((echo) => !object.replaces(echo))
       this.changes++
     }
     for (const { object, change } of changes) {
-      if (!change) continue
+      if (!change || !radio.objects.includes(object)) continue
       radio.giveBack(object)
       change()
       this.changes++
