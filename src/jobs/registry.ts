@@ -12,5 +12,6 @@ export const JOB_HANDLERS: { [Kind in JobKind]: () => Promise<JobHandler<Kind>> 
   readCapture: async () => (await import('./capture/read')).handler,
   analyseFrames: async () => (await import('./capture/analyse')).analyseFrames,
   analysePart: async () => (await import('./capture/analyse-part')).handler,
+  findEstimates: async () => (await import('./capture/find-estimates')).handler,
   guessWaveform: async () => (await import('./capture/guess')).handler,
 }

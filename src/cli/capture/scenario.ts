@@ -3,6 +3,7 @@ import { InputError } from '../../core/messages/input-error'
 import type { Scenario } from '../../core/scenario/scenario'
 import { sampleRateHz } from '../../core/waveform/waveform'
 import { runJob } from '../../jobs/runner/in-process'
+import { type FoundEstimates, withCard } from '../../shared/capture/estimates'
 import { guessText, openKeys } from '../../shared/capture/guess'
 import type { CapturePaths, CaptureSettings } from '../../shared/capture/settings'
 import { parse } from '../../shared/schema/check'
@@ -10,7 +11,7 @@ import { quantity } from '../../shared/schema/fields'
 import { parseScenario } from '../../shared/schema/scenario'
 import { fileName } from '../../shared/text/file-names'
 import { counted, prefixed } from '../../shared/text/numbers'
-import { readScenario } from '../input'
+import { readJsonOf, readScenario } from '../input'
 
 export interface ChosenScenario {
   scenario: Scenario
@@ -45,15 +46,24 @@ async function guessed(
   }
 }
 
+/** The log gives what the user's scenario leaves out. */
+async function ofCard(found: FoundEstimates, path: string | undefined, carrier: object): Promise<ChosenScenario> {
+  const json = path === undefined ? { name: fileName(found.path).slice(0, 190) } : await readJsonOf('scenario', path)
+  const { json: filled, warnings } = withCard(json, found, carrier)
+  return { scenario: parseScenario(filled, path), decisions: [], warnings }
+}
+
 export async function chooseScenario(
   reads: CapturePaths,
   settings: CaptureSettings,
   options: { scenario?: string; carrier?: string },
+  estimates: FoundEstimates | null,
 ): Promise<ChosenScenario> {
   const carrier =
     options.carrier === undefined
       ? {}
       : { carrierHz: parse(quantity('Hz', 1e3, 1e15), options.carrier, '--carrier') }
+  if (estimates?.card) return ofCard(estimates, options.scenario, carrier)
   if (options.scenario === undefined) return guessed(reads, settings, carrier)
   const scenario = await readScenario(options.scenario)
   return {

@@ -147,19 +147,22 @@ async function analyseIntoProject(task: Task, to: Destination, { name, json }: O
 async function analyze(rx: string, options: Options): Promise<void> {
   const { tx, out } = options
   const to = destinationOf(options)
-  const settings = captureSettingsOf(options)
+  const stated = captureSettingsOf(options)
   const shard = options.shard === undefined ? undefined : parseShard(options.shard)
   if (options.resume && !(shard && to)) throw new InputError('--resume: needs --shard and --out')
+  const found = tx === undefined ? await runJob('findEstimates', { reads: { rx }, settings: stated }) : null
+  const settings = found ? { ...stated, estimates: true } : stated
   if (tx === undefined && !settings.estimates)
     throw new InputError('--tx: give the transmitted file, or --estimates if RX holds channel estimates')
   if (tx !== undefined && settings.estimates)
     throw new InputError('--tx: channel estimates have no transmitted file')
   const reads = { rx, ...(tx !== undefined && { tx }) }
   await checkNotAnInput(out, [rx, tx ?? rx, options.scenario ?? rx])
-  const chosen = await chooseScenario(reads, settings, options)
+  const chosen = await chooseScenario(reads, settings, options, found)
   const scenario = withMethods(chosen.scenario, options.methods)
   const task = {
     ...chosen,
+    decisions: [...(found && !stated.estimates ? found.decisions : []), ...chosen.decisions],
     scenario,
     reads,
     settings,
@@ -172,7 +175,7 @@ async function analyze(rx: string, options: Options): Promise<void> {
 export function define(command: Command): void {
   command
     .description('run receivers on a recording')
-    .argument('<rx>', `the received samples, grid or channel estimates: ${FORMAT_LIST}`)
+    .argument('<rx>', `the received samples, grid or channel estimates, or a Wi-Fi card's log: ${FORMAT_LIST}`)
     .option(
       '--tx <file>',
       'the transmitted grid or samples, for all frames or for each (not with --estimates)',

@@ -49,6 +49,11 @@ export function median(values: Float64Array): number {
   return selectRank(values.slice(), rank)
 }
 
+/** The value that this share of them lies under. */
+export function quantile(values: Float64Array, share: number): number {
+  return selectRank(values.slice(), Math.floor(share * values.length))
+}
+
 export function maximum(values: Float64Array): number {
   let largest = -Infinity
   for (let index = 0; index < values.length; index++) if (values[index] > largest) largest = values[index]

@@ -7,6 +7,16 @@ import { decodeNumbers, product, type NumberType } from './elements'
 /** A part of an array: for each axis, the first index and how many follow. */
 export type Box = readonly (readonly [first: number, count: number])[]
 
+/** What a Wi-Fi card's log says of an array of packets × rows × antennas × streams. */
+export interface CardAxes {
+  /** The FFT size. */
+  subcarriers: number
+  /** Each row's subcarrier, counted from DC. A row that holds no estimate has none. */
+  rows: readonly (number | undefined)[]
+  sender?: string
+  seconds: Float64Array
+}
+
 /** An array of numbers in a file, read a part at a time. */
 export interface NumericArray {
   name: string
@@ -17,6 +27,7 @@ export interface NumericArray {
   hasChannels?: boolean
   sampleRateHz?: number
   carrierHz?: number
+  card?: CardAxes
   /** In rising order. `read` gives the stored samples end to end, with nothing in their place. */
   gaps?: Gap[]
   /** The values as stored, last index fastest, as pairs of real and imaginary parts. */

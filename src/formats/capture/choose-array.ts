@@ -24,7 +24,7 @@ export interface Signal {
 
 export type Signals = Record<FileRole, Signal>
 
-const ROLE_NAMES: Record<FileRole, RegExp> = {
+export const ROLE_NAMES: Record<FileRole, RegExp> = {
   rx: /(^|[._/])(rx|received)/i,
   tx: /(^|[._/])(tx|transmitted)/i,
 }
@@ -75,7 +75,8 @@ export function chooseArray(recording: Recording, expected: Expectation): Signal
   }
   if (arrays.length === 0) throw new InputError(`${path}: the file holds no array of numbers`)
   if (variable !== undefined) return signalOf(namedArray(recording, variable, `${role}.variable`))
-  if (arrays.length === 1) return signalOf(arrays[0])
+  // A log's commonest kind of packet comes first.
+  if (arrays.length === 1 || arrays[0].card) return signalOf(arrays[0])
 
   const fitOf = (array: NumericArray): 'firm' | 'loose' | undefined => {
     try {

@@ -1,28 +1,26 @@
+import { cleanEstimates } from '../../core/capture/cards/clean'
+import { evenTimes, prefersEven } from '../../core/capture/cards/packet-times'
+import { isWideWifi } from '../../core/capture/cards/wifi'
 import { isSplitBand } from '../../core/capture/checks'
-import {
-  dividedBy,
-  hasOwnPhases,
-  multipathRatio,
-  onesWhere,
-  packetFactors,
-} from '../../core/capture/estimates'
+import { dividedBy, multipathRatio } from '../../core/capture/estimates'
 import { toDb } from '../../core/numeric/decibels'
-import { frameSamples } from '../../core/waveform/schedule'
-import { dcRow, isUsedRow, sampleRateHz, type Waveform } from '../../core/waveform/waveform'
+import { dcRow, isUsedRow, type Waveform } from '../../core/waveform/waveform'
 import { SettingError, type CaptureSettings } from '../../shared/capture/settings'
-import { counted, fixed, prefixed } from '../../shared/text/numbers'
-import { quoted } from '../../shared/text/suggest'
-import { sizeText, type NumericArray } from '../arrays/array'
+import { fixed } from '../../shared/text/numbers'
 import { Capture, type RawFrame, type Run } from './capture'
-import { namedArray, type Signal } from './choose-array'
-import { squeezed } from './complex-view'
+import { type CleanedFrame, cleaningDecisions } from './card-notes'
+import type { Signal } from './choose-array'
+import { packetTimes, type PacketTimes } from './estimate-times'
 import type { GridLayout } from './layout'
 import { gridReader, isEmptyRow, type Orientation } from './orientation'
 import { joined, scaled, swapped, unitGain } from './signals'
 
 /** Weaker paths at the reference antenna make copies that are lost among the sidelobes. */
 const LEAST_MULTIPATH = 0.003
-const TIME_NAMES = /time|second|stamp|^t$/i
+/** An antenna with less than this share of the strongest one's power is taken not to be connected. */
+const LEAST_POWER = 0.01
+/** What cleaning does is counted on opening, in the frames that make up so many estimates. */
+const COUNTED_CELLS = 2 ** 19
 
 /** Channel estimates. A frame is as many packets as the waveform has symbols, and what was sent is all ones. */
 export class EstimateCapture extends Capture {
@@ -31,9 +29,12 @@ export class EstimateCapture extends Capture {
   protected readonly runs: Run[]
   protected readonly usualFrames = 'all'
   private readonly readers: GridLayout['read'][]
-  private readonly used: number[]
   private readonly usedRows: boolean[]
-  private readonly times?: NumericArray
+  private readonly times: PacketTimes
+  private readonly used: number[]
+  /** The antenna that shows what each packet has of its own, where packets have. */
+  private readonly reference?: number
+  private readonly counted = new Map<number, CleanedFrame>()
   private sent?: Float64Array
 
   constructor(rx: Signal, waveform: Waveform, settings: CaptureSettings) {
@@ -49,62 +50,91 @@ export class EstimateCapture extends Capture {
         ? isUsedRow(waveform, row)
         : stored.has(row) && !(waveform.dcNull && row === dcRow(waveform)),
     )
-    this.used = this.chooseAntennas()
-    this.times = this.chooseTimes()
-    this.checkReference()
+    const { first } = this.selection()
+    this.times = packetTimes(rx, waveform, settings, first)
+    this.warnings.push(...this.times.warnings)
+    this.decisions.push(...this.times.decisions)
+    const connected = this.connectedAntennas(first)
+    this.used = this.chooseAntennas(connected)
+    this.reference = settings.referenceAntenna ?? this.chooseReference(connected, first)
+    this.count()
+    this.checkReference(first)
   }
 
   read(index: number): RawFrame {
-    const { waveform, settings, rx } = this
-    const { referenceAntenna } = settings
-    const rows = waveform.subcarriers
-    const gridOf = (antenna: number): Float64Array => {
-      const grid = this.readers[antenna](index)
-      return settings.swapIq ? swapped(grid) : grid
-    }
-    const stored = this.used.map(gridOf)
-    const reference = referenceAntenna === undefined ? undefined : scaled(gridOf(referenceAntenna))
-    const divisor =
-      reference && stored.length > 1 && reference.some(Boolean) ? this.factorsOf(stored) : reference
-    const ones = onesWhere(reference ? [...stored, reference] : stored, this.usedRows)
+    const { rx } = this
+    const { grids, ones, timesS } = this.counted.get(index) ?? this.cleaned(index)
     if (!this.sent?.every((value, cell) => value === ones[cell])) this.sent = ones
-    const grids = stored.map((grid) => dividedBy(grid, divisor ?? ones, ones))
-    const times = this.timesOf(index)
-    const hasOthers = rx.layouts.length > 1
-    const ownPhases = `${rx.name}: each packet has a phase of its own, which spreads every path over all velocities. ${hasOthers ? `Use --reference-antenna ${this.used[0] === 0 && this.used.length === 1 ? 1 : 0}.` : '--reference-antenna removes it, given a second antenna.'}`
+    const received = this.used.map((_, at) => dividedBy(grids[at], this.divides() ? grids[1] : ones, ones))
+    const stamped = this.times.of(index)
+    const isEmpty = !ones.some(Boolean) && 'every estimate of the frame is zero or NaN'
+    const fault = typeof stamped === 'string' ? stamped : isEmpty
     return {
       index,
-      timeS: times[0],
+      timeS: timesS[0],
       transmitted: this.sent,
-      packetTimesS: times.map((time) => time - times[0]),
-      warnings: !divisor && hasOwnPhases(grids[0], rows) ? [ownPhases] : [],
-      received: { grid: joined(grids) },
-      ...(grids.length > 1 && { antennas: grids.length }),
-      damage: ones.some(Boolean) ? undefined : `${rx.name}: every estimate of the frame is zero or NaN`,
+      packetTimesS: timesS.map((time) => time - timesS[0]),
+      received: { grid: joined(received) },
+      ...(received.length > 1 && { antennas: received.length }),
+      damage: fault ? `${rx.name}: ${fault}` : undefined,
     }
   }
 
-  /** The reference antenna goes first, and all are brought to one scale. */
-  private factorsOf(grids: Float64Array[]): Float64Array {
-    const { referenceAntenna = 0 } = this.settings
-    const gain = unitGain(grids[referenceAntenna])
-    const ordered = [grids[referenceAntenna], ...grids.filter((_, antenna) => antenna !== referenceAntenna)]
-    return packetFactors(
-      ordered.map((grid) => scaled(grid.slice(), gain)),
-      this.waveform.subcarriers,
-    )
+  /** One antenna is divided by the whole channel of a reference that the user has named. */
+  private divides(): boolean {
+    return this.used.length === 1 && this.settings.referenceAntenna !== undefined
   }
 
-  /** One antenna is divided by all of the reference's channel, and 1 / (1 + path) is a series of further paths. */
-  private checkReference(): void {
-    const { referenceAntenna } = this.settings
-    if (referenceAntenna === undefined || this.used.length > 1) return
-    const reference = scaled(this.readers[referenceAntenna](0))
-    if (!reference.some(Boolean)) return
-    const ratio = multipathRatio(reference, onesWhere([reference], this.usedRows), this.waveform.subcarriers)
+  private gridsOf(antennas: number[], index: number): Float64Array[] {
+    const grids = antennas.map((antenna) => this.readers[antenna](index))
+    const gain = Math.min(...grids.filter((grid) => grid.some(Boolean)).map(unitGain), 2 ** 1000)
+    return grids.map((grid) => scaled(this.settings.swapIq ? swapped(grid) : grid, gain))
+  }
+
+  /** The antennas in use come first, and then the reference. */
+  private cleaned(index: number): CleanedFrame {
+    const { used, reference = used[0], waveform, usedRows } = this
+    const antennas = [...new Set([...used, reference])]
+    const estimates = {
+      usedRows,
+      grids: this.gridsOf(antennas, index),
+      reference: antennas.indexOf(reference),
+      anchor: antennas.indexOf(this.settings.referenceAntenna ?? used[0]),
+      hasOwnPhases: this.reference !== undefined,
+      isArray: used.length > 1,
+      mayBeTurned: isWideWifi(waveform),
+    }
+    const under = (timesS: Float64Array, isRetimed: boolean): CleanedFrame => ({
+      ...cleanEstimates({ ...estimates, timesS }),
+      timesS,
+      isRetimed,
+    })
+    const times = this.times.of(index)
+    // A damaged frame that is kept takes its packets a millisecond apart.
+    if (typeof times === 'string') return under(new Float64Array(waveform.symbols).map((_, packet) => packet / 1e3), false)
+    const [stamped, even] = [under(times, false), evenTimes(times)]
+    const retimed = even && under(even, true)
+    return retimed && prefersEven(stamped, retimed) ? retimed : stamped
+  }
+
+  private count(): void {
+    const { rx, waveform, counted } = this
+    const cells = waveform.subcarriers * waveform.symbols * (this.used.length + 1)
+    for (const index of this.selectedIndices()) {
+      if (counted.set(index, this.cleaned(index)).size * cells >= COUNTED_CELLS) break
+    }
+    const isPart = counted.size < this.selection().count
+    this.decisions.push(...cleaningDecisions(rx.name, [...counted.values()], isPart, waveform))
+  }
+
+  /** 1 / (1 + path) is a series of further paths. */
+  private checkReference(first: number): void {
+    if (!this.divides()) return
+    const { grids, ones } = this.counted.get(first)!
+    const ratio = multipathRatio(grids[1], ones, this.waveform.subcarriers)
     if (!(ratio > LEAST_MULTIPATH)) return
     this.warnings.push(
-      `${this.rx.name}: the reference antenna has further paths, together at ${fixed(toDb(ratio), 0)} dB against its strongest. Dividing by it repeats every echo at their ranges beyond it, so such detections may be no targets. With array.antennas they are not repeated.`,
+      `${this.rx.name}: the reference antenna has further paths, together at ${fixed(toDb(ratio), 0)} dB against its strongest. Dividing by it repeats every echo at their ranges beyond it, so such detections may be no targets. Without --reference-antenna they are not repeated.`,
     )
   }
 
@@ -126,11 +156,22 @@ export class EstimateCapture extends Capture {
     return { centred, skipsDc, fftOrder: { rx: isFft, tx: false } }
   }
 
-  private chooseAntennas(): number[] {
-    const { name, layouts, antennas } = this.rx
+  /** The strongest first. */
+  private connectedAntennas(first: number): number[] {
+    const antennas = [...this.readers.keys()]
+    const powers = this.gridsOf(antennas, first).map((grid) =>
+      grid.reduce((total, value, index) => total + +this.usedRows[(index >> 1) % this.usedRows.length] * value ** 2, 0),
+    )
+    const least = LEAST_POWER * Math.max(...powers)
+    return antennas.filter((antenna) => powers[antenna] >= least).sort((a, b) => powers[b] - powers[a])
+  }
+
+  private chooseAntennas(connected: number[]): number[] {
+    const { name, layouts, antennas, array } = this.rx
     const { rx, referenceAntenna } = this.settings
     if (rx.channel === undefined && antennas > 1) return [...layouts.keys()]
-    const antenna = rx.channel ?? (referenceAntenna === 0 && layouts.length > 1 ? 1 : 0)
+    const isFit = (antenna: number): boolean => antenna !== referenceAntenna && (!array.card || connected.includes(antenna))
+    const antenna = rx.channel ?? [...layouts.keys()].find(isFit) ?? 0
     if (antenna === referenceAntenna)
       throw new SettingError(
         'referenceAntenna',
@@ -144,63 +185,13 @@ export class EstimateCapture extends Capture {
     return [antenna]
   }
 
-  private chooseTimes(): NumericArray | undefined {
-    const { recording, layout, name } = this.rx
-    const { times, intervalS } = this.settings
-    if (times !== undefined && intervalS !== undefined)
-      throw new SettingError('intervalS', "give the packets' interval or their times, not both")
-    if (intervalS !== undefined) return undefined
-    const fits = (array: NumericArray): boolean =>
-      !array.complex && squeezed(array).shape.join() === `${layout.packets}`
-    if (times !== undefined) {
-      const array = namedArray(recording, times, 'times')
-      if (fits(array)) return squeezed(array)
-      throw new SettingError(
-        'times',
-        `${recording.path}: ${quoted(times)} holds ${sizeText(array.shape)}${array.complex ? ' complex' : ''} values, but there are ${counted(layout.packets!, 'packet')}`,
-      )
-    }
-    const likely = recording.arrays.filter((array) => fits(array) && TIME_NAMES.test(array.name))
-    if (likely.length === 1) {
-      this.decisions.push(
-        `${recording.path}: ${quoted(likely[0].name)} is taken as the packets' times in seconds. --times or --interval overrides it.`,
-      )
-      return squeezed(likely[0])
-    }
-    this.warnings.push(
-      `${name}: nothing gives the packets' times, so they are taken to be one symbol, ${prefixed(this.symbolSeconds(), 's')}, apart. Velocities are wrong unless they are: give --interval or --times.`,
-    )
-    return undefined
-  }
-
-  private symbolSeconds(): number {
-    return frameSamples(this.waveform) / (this.waveform.symbols * sampleRateHz(this.waveform))
-  }
-
-  /** A frame's packets' times, from the file's first packet. */
-  private timesOf(index: number): Float64Array {
-    const { symbols } = this.waveform
-    const first = index * symbols
-    const interval = this.settings.intervalS ?? this.symbolSeconds()
-    if (!this.times) return Float64Array.from({ length: symbols }, (_, packet) => (first + packet) * interval)
-    const [origin] = this.times.read([[0, 1]])
-    const stored = this.times.read([[first, symbols]])
-    const times = Float64Array.from({ length: symbols }, (_, packet) => stored[2 * packet] - origin)
-    const fail = (cause: string): never => {
-      throw new SettingError('times', `${this.rx.recording.path}: ${quoted(this.times!.name)}: ${cause}`)
-    }
-    const fault = times.findIndex((time, packet) => !Number.isFinite(time) || time < times[packet - 1])
-    if (fault >= 0)
-      fail(
-        `the time of packet ${first + fault} (counting from 0) is ${stored[2 * fault]}, and times must rise`,
-      )
-    const seconds = times[symbols - 1] - times[0]
-    if (symbols > 1 && seconds === 0)
-      fail(`packets ${first} to ${first + symbols - 1} all have the same time`)
-    if (seconds >= 10 * symbols || (symbols > 4 && seconds >= symbols - 1 && times.every(Number.isInteger)))
-      fail(
-        `the packets would be ${prefixed(seconds / (symbols - 1), 's')} apart; the times must be in seconds`,
-      )
-    return times
+  /** Against a second antenna, a mover shows even at the range of the still paths. */
+  private chooseReference(connected: number[], first: number): number | undefined {
+    const { rx, used } = this
+    if (!rx.array.card && !this.cleaned(first).hasOwnPhases) return undefined
+    const other = used.length > 1 ? undefined : connected.find((antenna) => antenna !== used[0])
+    if (other !== undefined)
+      this.decisions.push(`${rx.name}: antenna ${other} shows what each packet has of its own. --reference-antenna names another, and divides by it.`)
+    return other ?? used[0]
   }
 }

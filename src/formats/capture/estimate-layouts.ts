@@ -1,20 +1,34 @@
 /** Channel estimates: subcarriers, packets and perhaps antennas, in any order. */
-import { SettingError } from '../../shared/capture/settings'
+import { wifiRows } from '../../core/capture/cards/wifi'
+import { dcRow } from '../../core/waveform/waveform'
+import { SettingError, type CaptureSettings } from '../../shared/capture/settings'
 import { counted } from '../../shared/text/numbers'
 import { stridesOf, type NumericArray } from '../arrays/array'
 import { gridLayout, rowsOf } from './grid-layouts'
 import type { Expectation, Layout } from './layout'
 import { looksTransposed } from './square-axes'
 
+function estimateRows(count: number, expected: Expectation): number[] | undefined {
+  const { waveform } = expected
+  return rowsOf(count, expected) ?? wifiRows(count, waveform)?.map((row) => row + dcRow(waveform))
+}
+
+export function checkAntennas(antennas: number, { rx, referenceAntenna }: CaptureSettings, name: string): void {
+  for (const [setting, antenna = 0] of Object.entries({ 'rx.channel': rx.channel, referenceAntenna })) {
+    if (antenna >= antennas)
+      throw new SettingError(setting, `${name}: it has no antenna ${antenna}; the last is ${antennas - 1}`)
+  }
+}
+
 /** The axes of subcarriers, packets and antennas. Where two could be the subcarriers, the shorter of them is. */
 function axesOf({ shape }: NumericArray, expected: Expectation): [number, number, number?] | undefined {
   const { antennas, waveform, settings } = expected
   const axes = [...shape.keys()].sort((a, b) => shape[a] - shape[b])
   if (settings.rx.layout === 'transposed') axes.sort((a, b) => b - a)
-  const isWhole = (axis: number): number => +(shape[axis] === waveform.subcarriers)
+  const rank = (axis: number): number => +(shape[axis] === waveform.subcarriers) + +Boolean(rowsOf(shape[axis], expected))
   const readings = axes
-    .filter((axis) => shape.length <= 3 && rowsOf(shape[axis], expected))
-    .sort((a, b) => isWhole(b) - isWhole(a))
+    .filter((axis) => shape.length <= 3 && estimateRows(shape[axis], expected))
+    .sort((a, b) => rank(b) - rank(a))
     .flatMap((rowAxis): [number, number, number?][] => {
       const [few, many] = [...shape.keys()]
         .filter((axis) => axis !== rowAxis)
@@ -45,11 +59,9 @@ export function estimateLayouts(
     : ''
   const { symbols } = expected.waveform
   const [packets, antennas] = [shape[packetAxis], antennaAxis === undefined ? 1 : shape[antennaAxis]]
-  const { rx, referenceAntenna } = expected.settings
-  for (const [setting, antenna = 0] of Object.entries({ 'rx.channel': rx.channel, referenceAntenna })) {
-    if (antenna >= antennas)
-      throw new SettingError(setting, `${name}: it has no antenna ${antenna}; the last is ${antennas - 1}`)
-  }
+  checkAntennas(antennas, expected.settings, name)
+  if (expected.settings.stream) throw new SettingError('stream', `${name}: only a card's log has streams`)
+  const placed = rowsOf(shape[rowAxis], expected) ? '' : ' The subcarriers are those that Wi-Fi cards report; --first-subcarrier places them otherwise.'
   const sizes = shape.map((size, axis) => (axis === rowAxis ? size : axis === packetAxis ? symbols : 1))
   const strides = stridesOf(sizes)
   const reading = shape.map((size, axis) =>
@@ -62,7 +74,7 @@ export function estimateLayouts(
       expected,
       {
         frames: Math.floor(packets / symbols),
-        rows: rowsOf(shape[rowAxis], expected)!,
+        rows: estimateRows(shape[rowAxis], expected)!,
         symbols,
         fetch: (frame) => ({
           values: array.read(sizes.map((size, axis) => [firstOn(axis, frame), size])),
@@ -72,6 +84,6 @@ export function estimateLayouts(
       },
       name,
     )
-    return { ...grid, packets, decision: `${name}: it is read as ${reading.join(' × ')}.${otherWay}` }
+    return { ...grid, packets, decision: `${name}: it is read as ${reading.join(' × ')}.${placed}${otherWay}` }
   })
 }

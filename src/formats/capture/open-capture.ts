@@ -9,6 +9,7 @@ import { counted } from '../../shared/text/numbers'
 import { InputError } from '../../core/messages/input-error'
 import { openRecording, type Recording } from '../recording'
 import { type Capture, NoFrameError, type RawFrame, type ReadFrame } from './capture'
+import { logDecisions } from './card-notes'
 import { causeOfMismatch, exchangeWarnings } from './causes'
 import { chooseArray, type Signal } from './choose-array'
 import {
@@ -94,7 +95,7 @@ function openEstimates(rx: Signal, waveform: Waveform, settings: CaptureSettings
     frame,
     firstFrame: frame(capture.selection().first),
     warnings: [...rx.warnings, ...capture.warnings, ...shortfallWarnings(capture)],
-    decisions: [...rx.decisions, ...capture.decisions],
+    decisions: [...logDecisions(rx, waveform), ...rx.decisions, ...capture.decisions],
   }
 }
 

@@ -3,6 +3,7 @@ import { InputError } from '../../core/messages/input-error'
 import { frameSamples } from '../../core/waveform/schedule'
 import { SettingError } from '../../shared/capture/settings'
 import { sizeText, type NumericArray } from '../arrays/array'
+import { cardLayouts } from './card-layouts'
 import { atIndex, deinterleaved, paired, squeezed, withoutOffset } from './complex-view'
 import { estimateLayouts } from './estimate-layouts'
 import { flatGrid, repeatedSymbols, shapedGrid } from './grid-layouts'
@@ -129,6 +130,7 @@ function everyAntenna(array: NumericArray, expected: Expectation, name: string):
 
 function fittingLayouts(array: NumericArray, expected: Expectation, name: string): Layout[] | undefined {
   const { role, settings, antennas } = expected
+  if (array.card) return cardLayouts(array, array.card, expected, name)
   if (settings.estimates) {
     const [reading] = readingsOf(array, expected)
     return reading && estimateLayouts(reading, expected, name)

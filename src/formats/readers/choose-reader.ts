@@ -10,6 +10,11 @@ import { isGzip } from '../arrays/unpack'
 import { isNpy } from '../npy-codec'
 import { folderOf, isTar, isZip, tarMembers, zipMembers, type Members } from './archives'
 import { isBlue, readBlue } from './blue'
+import { atheros } from './cards/atheros'
+import { esp32 } from './cards/esp32'
+import { intel } from './cards/intel'
+import { readLog, type Card } from './cards/log'
+import { nexmon } from './cards/nexmon'
 import { dataFile, stemOf, type Folder } from './folder'
 import { isGnuRadioHeader, readGnuRadio } from './gnuradio'
 import { readMat4 } from './mat4'
@@ -34,6 +39,8 @@ const HEADED_FORMATS: [isHeader: (head: Uint8Array) => boolean, Reader][] = [
   [isSdriq, readSdriq],
 ]
 
+const CARDS: Card[] = [nexmon, intel, atheros, esp32]
+
 /** What a file with one of these extensions must be. Reaching this table means that its signature is wrong. */
 const SIGNED_FORMATS: [RegExp, string][] = [
   [/\.npy$/i, 'an NPY file'],
@@ -47,6 +54,7 @@ const SIGNED_FORMATS: [RegExp, string][] = [
   [/\.blue$/i, 'a MIDAS BLUE file'],
   [/\.sdriq$/i, 'an SDRangel recording with a checksum in its header'],
   [/\.hdr$/i, 'a GNU Radio header'],
+  [/\.pcap$/i, 'a pcap file'],
 ]
 
 const HEAD_BYTES = 512
@@ -138,6 +146,8 @@ export async function readContents(
     throw new InputError("the MAT file's header is cut off or damaged")
   if (matVersion === 2 || isHdf5(source)) return readHdf5(source, matVersion === 2)
   if (isIqTarXml(fileName, source)) return readIqTar(fileName, source, folder)
+  const card = CARDS.find(({ isLog }) => isLog(source))
+  if (card) return readLog(card, source)
   const signed = SIGNED_FORMATS.find(([extension]) => extension.test(fileName))
   if (signed) throw new InputError(`this is not ${signed[1]}, or its beginning is damaged`)
   if (isGzip(head)) throw new InputError('it is compressed with gzip; add .gz to its name')

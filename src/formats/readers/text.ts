@@ -40,8 +40,13 @@ export function looksLikeText(source: ByteSource): boolean {
 }
 
 /** Plain digits, signs, spaces and line ends, without the padding that old tools leave at the end. */
-function plainText(bytes: Uint8Array): string {
-  const text = decodeText(bytes).normalize('NFKC')
+export function wholeText(source: ByteSource): string {
+  if (source.size > TEXT_LIMITS.bytes) {
+    throw new InputError(
+      `a text file may have ${TEXT_LIMITS.bytes / 2 ** 20} MiB at most; save it as NPY or raw IQ`,
+    )
+  }
+  const text = decodeText(source.read(0, source.size)).normalize('NFKC')
   let end = text.length
   while (end > 0 && '\0\x1a'.includes(text[end - 1])) end--
   return text
@@ -130,12 +135,7 @@ function packed({ values, rows, columns, complex }: Table, firstColumn: number):
 
 /** Two real columns are I and Q, and a lone real column or row alternates them. Anything wider is a matrix. */
 export function readText(name: string, source: ByteSource): Contents {
-  if (source.size > TEXT_LIMITS.bytes) {
-    throw new InputError(
-      `a text file may have ${TEXT_LIMITS.bytes / 2 ** 20} MiB at most; save it as NPY or raw IQ`,
-    )
-  }
-  const text = plainText(source.read(0, source.size))
+  const text = wholeText(source)
   if (text.match(/^# name: /gm)?.[1])
     throw new InputError("this is Octave's text format with several variables; use save -v7")
   const { titles, isIq, firstLine, warnings, ...rest } = bodyOf(text.replace(NUMBERED_TITLES, ''))

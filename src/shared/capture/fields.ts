@@ -299,9 +299,20 @@ export const CAPTURE_FIELDS = {
     group: 'Channel estimates',
     title: 'Reference antenna',
     argument: 'k',
-    whenAbsent: 'none',
+    whenAbsent: 'auto',
     appliesTo: ['estimates'],
-    help: "Divides by this antenna, from 0, which removes each packet's own phase.",
+    help: "The antenna, from 0, that shows each packet's own gain, phase and delay. One antenna is divided by its whole channel.",
+  },
+  stream: {
+    kind: 'integer',
+    min: 0,
+    max: 2 ** 16,
+    group: 'Channel estimates',
+    title: 'Stream',
+    argument: 'k',
+    whenAbsent: '0',
+    appliesTo: ['estimates'],
+    help: "The sender's spatial stream to use, from 0, where a card's log has several.",
   },
 } as const satisfies Record<string, SettingInfo>
 

@@ -13,6 +13,10 @@ export const FORMAT_TITLES = {
   mat: 'MAT',
   hdf5: 'HDF5',
   text: 'Text',
+  'intel-5300': 'Intel 5300',
+  atheros: 'Atheros',
+  nexmon: 'Nexmon',
+  esp32: 'ESP32',
 } as const
 
 export type RecordingFormat = keyof typeof FORMAT_TITLES

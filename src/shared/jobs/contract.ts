@@ -6,7 +6,7 @@ import type {
   ReadCaptureJob,
   SimulateFilesJob,
 } from './capture'
-import type { AnalysePartJob, GuessWaveformJob } from './recording'
+import type { AnalysePartJob, FindEstimatesJob, GuessWaveformJob } from './recording'
 import type { RunScenarioJob } from './scenario'
 import type { RunTrialsJob } from './study'
 
@@ -23,6 +23,7 @@ export interface Jobs {
   previewCapture: PreviewCaptureJob
   readCapture: ReadCaptureJob
   guessWaveform: GuessWaveformJob
+  findEstimates: FindEstimatesJob
   analyseFrames: AnalyseFramesJob
   analysePart: AnalysePartJob
 }

@@ -2,6 +2,7 @@ import type { FrameResult } from '../../core/results/frame-result'
 import type { Scenario } from '../../core/scenario/scenario'
 import type { Shard } from '../../core/study/spans'
 import type { Waveform } from '../../core/waveform/waveform'
+import type { FoundEstimates } from '../capture/estimates'
 import type { FileGuess } from '../capture/guess'
 import type { CapturePaths, CaptureSettings } from '../capture/settings'
 import type { FramePlace } from '../project/capture-item'
@@ -29,6 +30,13 @@ export interface CapturePart {
   warnings: string[]
   decisions: string[]
   frames: AnalysedFrame[]
+}
+
+/** Whether a file that comes with nothing transmitted holds channel estimates. */
+export interface FindEstimatesJob {
+  request: { reads: { rx: string }; settings: CaptureSettings }
+  partial: never
+  result: FoundEstimates | null
 }
 
 /** Reads and analyses a frame at a time, so that memory does not grow with the recording. */

@@ -1,0 +1,100 @@
+/** The rows and the packets that are not the channel that the others are: junk, another sender, another beam. */
+import { countOf, type HeapArray, upload, withScratch } from '../../kernels/heap'
+import { at, duplicate } from '../../kernels/vector'
+import { minus, powerOf } from '../../numeric/complex'
+import { sum } from '../../numeric/scalar'
+import { median, quantile } from '../../numeric/select'
+import { type Factor, filledRows, meanOf, misfit, roughFactor, withFactor } from './factors'
+
+/** So many packets are compared, to find a typical one. */
+const SAMPLED = 12
+/** A row is junk if it scatters so many times more than most, or is so many times less steady than the best. */
+const ODD_ROW = { scatter: 30, steadiness: 100 }
+/** A packet is another channel's if it differs so many times more than usual. */
+const ODD_PACKET = 6
+/** Less than this is rounding. */
+const LEAST_MISFIT = 1e-9
+
+/** One antenna's packets, each brought to the gain, phase and delay of a typical one. */
+export interface Aligned {
+  factors: Factor[]
+  lines: HeapArray[]
+  /** The mean of the half that is most like that one. */
+  channel: HeapArray
+  typical: HeapArray[]
+}
+
+/** Rows that stay the same from packet to packet while most do not. No estimate is free of noise. */
+export function frozenRows(lines: readonly HeapArray[]): number[] {
+  const rows = filledRows(meanOf(lines))
+  const repeats = Float64Array.from(rows, (row) => {
+    const isRepeat = (line: HeapArray, before: number): boolean =>
+      line[2 * row] === lines[before][2 * row] && line[2 * row + 1] === lines[before][2 * row + 1]
+    return lines.slice(1).filter(isRepeat).length / (lines.length - 1)
+  })
+  return quantile(repeats, 0.25) < 0.1 ? rows.filter((_, index) => repeats[index] > 0.9) : []
+}
+
+/** Copies in which no row is stronger than a tenth of them are, so that a few of junk cannot lead the fit. */
+export function withRowsCapped(lines: readonly HeapArray[]): HeapArray[] {
+  const powers = Float64Array.from({ length: countOf(lines[0]) }, (_, row) =>
+    sum(lines.map((line) => powerOf(at(line, row)))),
+  )
+  const cap = quantile(powers.filter(Boolean), 0.9)
+  const gains = powers.map((power) => Math.sqrt(Math.min(1, cap / power)))
+  return lines.map((line) => upload(line.map((value, index) => value * gains[index >> 1])))
+}
+
+/** The packet that is most like the others, at all antennas. */
+export function typicalPacket(antennas: readonly HeapArray[][]): number {
+  // Steps of the golden ratio fall in with no turns that senders take.
+  const sample = Array.from({ length: SAMPLED }, (_, index) =>
+    Math.floor(((index * 0.6180339887) % 1) * antennas[0].length),
+  )
+  const likeness = (line: HeapArray, other: HeapArray): number =>
+    withScratch(() => 1 / (1 + misfit(withFactor(other, roughFactor(other, line), -1), line)) || 0)
+  const scores = sample.map((packet) =>
+    sum(antennas.flatMap((lines) => sample.map((other) => likeness(lines[packet], lines[other])))),
+  )
+  return sample[scores.indexOf(Math.max(...scores))]
+}
+
+export function aligned(stored: readonly HeapArray[], typicalOne: number): Aligned {
+  const alignedTo = (channel: HeapArray): Aligned => {
+    const factors = stored.map((line) => roughFactor(line, channel))
+    const lines = stored.map((line, packet) => withFactor(line, factors[packet], -1))
+    const misfits = Float64Array.from(lines, (line) => misfit(line, channel))
+    const usual = median(misfits)
+    const typical = lines.filter((_, packet) => !(misfits[packet] > usual))
+    return { factors, lines, typical, channel: meanOf(typical) }
+  }
+  return alignedTo(alignedTo(duplicate(stored[typicalOne])).channel)
+}
+
+/** Rows that do not follow the packets' own changes, as junk and empty rows do not, or that scatter far more than most. */
+export function oddRows({ channel, typical }: Aligned, stored: readonly HeapArray[]): number[] {
+  const rows = filledRows(meanOf(stored))
+  const scatter = Float64Array.from(
+    rows,
+    (row) => sum(typical.map((line) => powerOf(minus(at(line, row), at(channel, row))))) / typical.length,
+  )
+  const steadiness = scatter.map((power, index) => powerOf(at(channel, rows[index])) / power)
+  const least = Math.min(1, quantile(steadiness, 0.9) / ODD_ROW.steadiness)
+  const usual = median(scatter.filter((_, index) => steadiness[index] >= least))
+  return rows.filter(
+    (_, index) =>
+      steadiness[index] < least || (scatter[index] > ODD_ROW.scatter * usual && steadiness[index] * LEAST_MISFIT < 1),
+  )
+}
+
+/** Whether each packet is like most, or like a neighbour that is: motion changes a channel by degrees. */
+export function fittingPackets({ lines, channel }: Aligned): boolean[] {
+  const misfits = Float64Array.from(lines, (line) => misfit(line, channel))
+  const changes = Float64Array.from(lines.slice(1), (line, before) => misfit(line, lines[before]))
+  const limit = ODD_PACKET * Math.max(LEAST_MISFIT, quantile(misfits, 0.25), quantile(changes, 0.25) || 0)
+  const fits = Array.from(misfits, (value) => value <= limit)
+  changes.forEach((change, before) => (fits[before + 1] ||= fits[before] && change <= limit))
+  for (let before = changes.length - 1; before >= 0; before--)
+    fits[before] ||= fits[before + 1] && changes[before] <= limit
+  return fits
+}

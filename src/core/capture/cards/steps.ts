@@ -1,0 +1,161 @@
+/**
+ * Splits an antenna's changes from packet to packet between the card and what moves. A mover at the range of the still
+ * paths changes gain and phase alike, as tones. The card makes steps, quarter turns, and scatter that no tone explains.
+ */
+import { countOf, type HeapArray, upload, withScratch } from '../../kernels/heap'
+import { addScaled, at, dot, duplicate, energy, scale } from '../../kernels/vector'
+import { type Complex, MINUS_ONE, minus, plus, polar, powerOf, real, scaled, ZERO } from '../../numeric/complex'
+import { sum, wrap } from '../../numeric/scalar'
+import { maximum, median, quantile } from '../../numeric/select'
+import { type Factor, type Fit } from './factors'
+import { type Axis, type Hidden, periodogram, takeTones } from './tones'
+
+const QUARTER = Math.PI / 2
+/** A change of so many deviations is a step. */
+const STEP = 5
+/** The lower quartile of a normal variable's size, in deviations. */
+const QUARTILE = 0.319
+/** In nepers. Less than this is rounding. */
+const LEAST_STEP = 1e-4
+/** The length of the mean of unit phasors, from which on a still path leads them. */
+const STEADY = 0.8
+const FALSE_ALARMS = 1e-4
+
+export interface Split {
+  /** For each packet, the part of its factor that is not the card's. */
+  kept: Factor[]
+  /** Whether the card made steps or turns. */
+  hasSteps: boolean
+}
+
+const lineOf = (values: readonly Complex[]): HeapArray =>
+  upload(Float64Array.from(values.flatMap(({ re, im }) => [re, im])))
+const valuesOf = (line: HeapArray): Complex[] => Array.from({ length: countOf(line) }, (_, index) => at(line, index))
+const changesOf = (values: readonly Complex[]): Complex[] =>
+  values.map((value, index) => minus(value, values[Math.max(0, index - 1)]))
+const meanValue = (values: readonly Complex[]): Complex => scaled(values.reduce(plus, ZERO), 1 / values.length)
+
+function medianValue(values: readonly Complex[]): Complex {
+  const of = (key: keyof Complex): number => median(Float64Array.from(values, (value) => value[key]))
+  return { re: of('re'), im: of('im') }
+}
+
+function running(changes: readonly number[], from = 0): number[] {
+  return changes.map((change) => (from += change))
+}
+
+function commonest(quarters: readonly number[]): { value: number; share: number } {
+  const counts = [0, 1, 2, 3].map((value) => quarters.filter((each) => wrap(each, 0, 4) === value).length)
+  return { value: counts.indexOf(Math.max(...counts)), share: Math.max(...counts) / quarters.length }
+}
+
+export function isSteady(angles: readonly number[]): boolean {
+  return powerOf(meanValue(angles.map((angle) => polar(1, angle)))) > STEADY ** 2
+}
+
+/** Whether what changes in some values holds a tone, or follows from the value before, more than by chance. */
+export function isOrderly(values: readonly Complex[], axis: Axis): boolean {
+  return withScratch(() => {
+    const mean = meanValue(values)
+    const changes = values.map((value) => minus(value, mean))
+    const line = lineOf(changes)
+    const shares = [
+      maximum(periodogram([line], axis)) / (values.length * energy(line)),
+      powerOf(dot(line, lineOf([ZERO, ...changes.slice(0, -1)]))) / energy(line) ** 2,
+    ]
+    return 2 * axis.cycles * Math.max(0, 1 - Math.max(...shares)) ** (values.length - 2) < FALSE_ALARMS
+  })
+}
+
+/** Levels with their phases unwrapped, and without any quarter turns. */
+function unturned(levels: readonly Complex[]): { levels: Complex[]; isTurned: boolean } {
+  const changes = changesOf(levels).map(({ im }) => wrap(im, -Math.PI, 2 * Math.PI))
+  const quarters = changes.map((change) => Math.round(change / QUARTER))
+  const rest = changes.map((change, index) => change - QUARTER * quarters[index])
+  const usual = commonest(quarters)
+  const isTurned =
+    sum(changes.map((change) => Math.cos(4 * change))) > 0.3 * changes.length &&
+    4 * sum(rest.map((change) => change ** 2)) < sum(changes.map((change) => change ** 2)) &&
+    // The same turn each time is a Doppler.
+    (usual.value === 0 || usual.share < 0.75)
+  const angles = isTurned
+    ? running(rest, levels[0].im + QUARTER * commonest(running(quarters)).value)
+    : running(changes, levels[0].im)
+  return { levels: levels.map(({ re }, index) => ({ re, im: angles[index] })), isTurned }
+}
+
+/** Whether each value is a step from the one before. The calmer of the two parts shows how much a mover changes both. */
+function stepsIn(values: readonly Complex[], noise: number): boolean[] {
+  const changes = changesOf(values)
+  const deviationOf = (key: keyof Complex): number =>
+    quantile(Float64Array.from(changes.slice(1), (change) => Math.abs(change[key])), 0.25) / QUARTILE
+  const deviation = Math.max(Math.sqrt(noise), Math.min(deviationOf('re'), deviationOf('im')))
+  return changes.map((change) => powerOf(change) > Math.max(LEAST_STEP, STEP * deviation) ** 2)
+}
+
+/** Each run between steps has a level of its own. */
+function levelsBetween(steps: readonly boolean[]): Hidden {
+  const starts = [...steps.keys()].filter((index) => index === 0 || steps[index])
+  return {
+    freedom: steps.length - starts.length,
+    remove(line) {
+      starts.forEach((start, run) => {
+        const end = starts[run + 1] ?? steps.length
+        for (const part of [0, 1]) {
+          let total = 0
+          for (let index = start; index < end; index++) total += line[2 * index + part]
+          for (let index = start; index < end; index++) line[2 * index + part] -= total / (end - start)
+        }
+      })
+    },
+  }
+}
+
+/** The tones, about the usual level, and as much of the scatter as noise would make. */
+function withoutSteps(
+  values: Complex[],
+  axis: Axis,
+  noise: { own: number; all: number },
+  known: readonly boolean[],
+): { kept: Complex[]; steps: boolean[] } {
+  return withScratch(() => {
+    const fit = (untoned: Complex[]): { steps: boolean[]; kept: HeapArray; untoned: Complex[] } => {
+      const steps = stepsIn(untoned, noise.all).map((isStep, index) => isStep || known[index])
+      const [whole, scatter, hidden] = [lineOf(values), lineOf(values), levelsBetween(steps)]
+      const [tones] = takeTones([scatter], axis, hidden)
+      addScaled(whole, tones, MINUS_ONE)
+      const kept = duplicate(scatter)
+      scale(kept, kept, real(Math.min(1, Math.sqrt((noise.own * hidden.freedom) / energy(scatter)) || 0)))
+      addScaled(kept, tones, real(1))
+      return { steps, kept, untoned: valuesOf(whole) }
+    }
+    // Once the tones are off, smaller steps show.
+    const { steps, kept, untoned } = fit(fit(values).untoned)
+    const level = medianValue(untoned)
+    return { steps, kept: valuesOf(kept).map((value) => plus(value, level)) }
+  })
+}
+
+/** Splits an antenna's factors over those of a reference, or else over one. */
+export function splitFactors({ factors, noise }: Fit, reference: Fit | undefined, axis: Axis): Split {
+  const valuesFor = (key: keyof Factor): Complex[] =>
+    factors.map((factor, packet) => minus(factor[key], reference?.factors[packet][key] ?? ZERO))
+  const noiseFor = (key: keyof Factor): { own: number; all: number } => ({
+    own: noise[key],
+    all: noise[key] + (reference?.noise[key] ?? 0),
+  })
+  const { levels, isTurned } = unturned(valuesFor('level'))
+  const slopes = valuesFor('slope')
+  const steps = stepsIn(levels, noiseFor('level').all)
+  const areRare = steps.filter(Boolean).length < steps.length / 4
+  const drift = running(changesOf(levels).map(({ im }, packet) => (areRare && steps[packet] ? 0 : im)))
+  // A mover that is as strong as the still paths is no small change of them.
+  if (!isSteady(drift) && isOrderly(levels.map(({ im }) => polar(1, im)), axis))
+    return { kept: levels.map((level, packet) => ({ level, slope: slopes[packet] })), hasSteps: isTurned }
+  const level = withoutSteps(levels, axis, noiseFor('level'), levels.map(() => !isSteady(drift)))
+  const slope = withoutSteps(slopes, axis, noiseFor('slope'), level.steps)
+  return {
+    kept: level.kept.map((value, packet) => ({ level: value, slope: slope.kept[packet] })),
+    hasSteps: isTurned || slope.steps.includes(true),
+  }
+}
