@@ -47,8 +47,13 @@ async function guessed(
 }
 
 /** The log gives what the user's scenario leaves out. */
-async function ofCard(found: FoundEstimates, path: string | undefined, carrier: object): Promise<ChosenScenario> {
-  const json = path === undefined ? { name: fileName(found.path).slice(0, 190) } : await readJsonOf('scenario', path)
+async function ofCard(
+  found: FoundEstimates,
+  path: string | undefined,
+  carrier: object,
+): Promise<ChosenScenario> {
+  const json =
+    path === undefined ? { name: fileName(found.path).slice(0, 190) } : await readJsonOf('scenario', path)
   const { json: filled, warnings } = withCard(json, found, carrier)
   return { scenario: parseScenario(filled, path), decisions: [], warnings }
 }

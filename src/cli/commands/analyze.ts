@@ -175,7 +175,10 @@ async function analyze(rx: string, options: Options): Promise<void> {
 export function define(command: Command): void {
   command
     .description('run receivers on a recording')
-    .argument('<rx>', `the received samples, grid or channel estimates, or a Wi-Fi card's log: ${FORMAT_LIST}`)
+    .argument(
+      '<rx>',
+      `the received samples, grid or channel estimates, or a Wi-Fi card's log: ${FORMAT_LIST}`,
+    )
     .option(
       '--tx <file>',
       'the transmitted grid or samples, for all frames or for each (not with --estimates)',

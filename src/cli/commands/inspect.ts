@@ -40,7 +40,8 @@ async function inspect(
     throw error
   })
   const settings = captureSettingsSchema.parse({ rx: { type: options.type } })
-  const guess = await runJob('guessWaveform', { reads: { rx: file }, settings })
+  const isLog = result.arrays.some(({ card }) => card)
+  const guess = isLog ? null : await runJob('guessWaveform', { reads: { rx: file }, settings })
   if (json)
     printJson({
       ...result,
@@ -66,6 +67,13 @@ async function inspect(
       ]),
     })
     if (table.rows.length > 0) printTable(table)
+    for (const { name, card } of result.arrays) {
+      if (!card) continue
+      const sender = card.sender ? `, from ${card.sender}` : ''
+      printLine(
+        `${name}: packets × subcarriers × antennas × streams, in ${prefixed(card.bandwidthHz, 'Hz')} over ${prefixed(card.seconds, 's')}${sender}`,
+      )
+    }
     for (const { name, gaps } of result.arrays) if (gaps) printGaps(name, gaps)
     if (guess) {
       printLine()

@@ -11,7 +11,10 @@ function checkFits({ shape }: NumericArray, card: CardAxes, expected: Expectatio
   const { waveform, settings } = expected
   const [packets, , antennas, streams] = shape
   if (!settings.estimates)
-    throw new SettingError('estimates', `${name}: it is a Wi-Fi card's log, which has no transmitted file. Use --estimates.`)
+    throw new SettingError(
+      'estimates',
+      `${name}: it is a Wi-Fi card's log, which has no transmitted file. Use --estimates.`,
+    )
   if (waveform.subcarriers !== card.subcarriers || !waveform.centred)
     throw new InputError(
       `${name}: the card's subcarriers lie around DC in an FFT of ${card.subcarriers}. Set waveform.subcarriers to ${card.subcarriers} and waveform.centred to true.`,
@@ -21,14 +24,24 @@ function checkFits({ shape }: NumericArray, card: CardAxes, expected: Expectatio
       `${name}: it holds ${counted(packets, 'packet')}, and a frame is ${waveform.symbols}. Set waveform.symbols to ${packets}.`,
     )
   if (expected.antennas > 1 && expected.antennas !== antennas)
-    throw new InputError(`${name}: the card has ${counted(antennas, 'antenna')}. Set array.antennas to ${antennas}.`)
+    throw new InputError(
+      `${name}: the card has ${counted(antennas, 'antenna')}. Set array.antennas to ${antennas}.`,
+    )
   if ((settings.stream ?? 0) >= streams)
-    throw new SettingError('stream', `${name}: it has no stream ${settings.stream}; the last is ${streams - 1}`)
+    throw new SettingError(
+      'stream',
+      `${name}: it has no stream ${settings.stream}; the last is ${streams - 1}`,
+    )
   checkAntennas(antennas, settings, name)
 }
 
 /** A layout for every antenna of the card, whichever of them are used. */
-export function cardLayouts(array: NumericArray, card: CardAxes, expected: Expectation, name: string): Layout[] {
+export function cardLayouts(
+  array: NumericArray,
+  card: CardAxes,
+  expected: Expectation,
+  name: string,
+): Layout[] {
   checkFits(array, card, expected, name)
   const { waveform, settings } = expected
   const { subcarriers, symbols } = waveform
@@ -42,7 +55,12 @@ export function cardLayouts(array: NumericArray, card: CardAxes, expected: Expec
     rows: places.filter((row) => row !== undefined).sort((a, b) => a - b),
     decision: isOpen ? `${name}: stream 0 of ${streams} is used. --stream chooses another.` : undefined,
     read(frame) {
-      const values = array.read([[frame * symbols, symbols], [0, height], [antenna, 1], [settings.stream ?? 0, 1]])
+      const values = array.read([
+        [frame * symbols, symbols],
+        [0, height],
+        [antenna, 1],
+        [settings.stream ?? 0, 1],
+      ])
       const grid = new Float64Array(2 * subcarriers * symbols)
       for (let cell = 0; cell < symbols * height; cell++) {
         const row = places[cell % height]

@@ -9,7 +9,7 @@ import type { Signal } from './choose-array'
 
 const MAX_LISTED_ROWS = 8
 
-export type CleanedFrame = Cleaned & { timesS: Float64Array; isRetimed: boolean }
+export type CleanedFrame = Cleaned & { isRetimed: boolean }
 
 export function logDecisions({ recording, array, layout }: Signal, { symbols }: Waveform): string[] {
   const { card, carrierHz, shape } = array
@@ -29,18 +29,29 @@ export function logDecisions({ recording, array, layout }: Signal, { symbols }: 
 }
 
 /** For the first frames, which are all of them unless `isPart`. */
-export function cleaningDecisions(name: string, frames: CleanedFrame[], isPart: boolean, waveform: Waveform): string[] {
+export function cleaningDecisions(
+  name: string,
+  frames: CleanedFrame[],
+  isPart: boolean,
+  waveform: Waveform,
+): string[] {
   const packets = `${isPart ? 'the first ' : ''}${frames.length * waveform.symbols} packets`
   const odd = sum(frames.map(({ oddPackets }) => oddPackets))
-  const rows = [...new Set(frames.flatMap(({ oddRows }) => oddRows))].map((row) => row - dcRow(waveform)).sort((a, b) => a - b)
+  const rows = [...new Set(frames.flatMap(({ oddRows }) => oddRows))]
+    .map((row) => row - dcRow(waveform))
+    .sort((a, b) => a - b)
   const listed = rows.length > MAX_LISTED_ROWS ? '' : ` (${rows.join(', ')})`
   const some = (key: keyof CleanedFrame): boolean => frames.some((frame) => frame[key])
   return [
-    some('hasOwnPhases') && "each packet's own gain, phase and delay are taken off, so ranges count from the strongest path.",
+    some('hasOwnPhases') &&
+      "each packet's own gain, phase and delay are taken off, so ranges count from the strongest path.",
     some('hasSteps') && "steps of an antenna's gain, phase or delay are taken as the card's, and taken off.",
     some('isTurned') && 'the turns that Wi-Fi gives to each 20 MHz of the band are taken off.',
-    some('isRetimed') && 'the times come in bunches, as a host stamps them, and the movers show that the packets were even, so they are taken as even. --interval states it.',
-    odd > 0 && `${odd} of ${packets} ${odd === 1 ? 'is' : 'are'} left out, as empty or not the channel that the others show.`,
-    rows.length > 0 && `${counted(rows.length, 'subcarrier')}${listed} ${rows.length === 1 ? 'is' : 'are'} left out in the frames where they hold junk or only noise.`,
+    some('isRetimed') &&
+      'the times come in bunches, as a host stamps them, and the movers show that the packets were even, so they are taken as even. --interval states it.',
+    odd > 0 &&
+      `${odd} of ${packets} ${odd === 1 ? 'is' : 'are'} left out, as empty or not the channel that the others show.`,
+    rows.length > 0 &&
+      `${counted(rows.length, 'subcarrier')}${listed} ${rows.length === 1 ? 'is' : 'are'} left out in the frames where they hold junk or only noise.`,
   ].flatMap((text) => (text ? [`${name}: ${text}`] : []))
 }

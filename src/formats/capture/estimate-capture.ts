@@ -106,12 +106,15 @@ export class EstimateCapture extends Capture {
     }
     const under = (timesS: Float64Array, isRetimed: boolean): CleanedFrame => ({
       ...cleanEstimates({ ...estimates, timesS }),
-      timesS,
       isRetimed,
     })
     const times = this.times.of(index)
     // A damaged frame that is kept takes its packets a millisecond apart.
-    if (typeof times === 'string') return under(new Float64Array(waveform.symbols).map((_, packet) => packet / 1e3), false)
+    if (typeof times === 'string')
+      return under(
+        new Float64Array(waveform.symbols).map((_, packet) => packet / 1e3),
+        false,
+      )
     const [stamped, even] = [under(times, false), evenTimes(times)]
     const retimed = even && under(even, true)
     return retimed && prefersEven(stamped, retimed) ? retimed : stamped
@@ -156,21 +159,24 @@ export class EstimateCapture extends Capture {
     return { centred, skipsDc, fftOrder: { rx: isFft, tx: false } }
   }
 
-  /** The strongest first. */
   private connectedAntennas(first: number): number[] {
     const antennas = [...this.readers.keys()]
     const powers = this.gridsOf(antennas, first).map((grid) =>
-      grid.reduce((total, value, index) => total + +this.usedRows[(index >> 1) % this.usedRows.length] * value ** 2, 0),
+      grid.reduce(
+        (total, value, index) => total + +this.usedRows[(index >> 1) % this.usedRows.length] * value ** 2,
+        0,
+      ),
     )
     const least = LEAST_POWER * Math.max(...powers)
-    return antennas.filter((antenna) => powers[antenna] >= least).sort((a, b) => powers[b] - powers[a])
+    return antennas.filter((antenna) => powers[antenna] >= least)
   }
 
   private chooseAntennas(connected: number[]): number[] {
     const { name, layouts, antennas, array } = this.rx
     const { rx, referenceAntenna } = this.settings
     if (rx.channel === undefined && antennas > 1) return [...layouts.keys()]
-    const isFit = (antenna: number): boolean => antenna !== referenceAntenna && (!array.card || connected.includes(antenna))
+    const isFit = (antenna: number): boolean =>
+      antenna !== referenceAntenna && (!array.card || connected.includes(antenna))
     const antenna = rx.channel ?? [...layouts.keys()].find(isFit) ?? 0
     if (antenna === referenceAntenna)
       throw new SettingError(
@@ -191,7 +197,9 @@ export class EstimateCapture extends Capture {
     if (!rx.array.card && !this.cleaned(first).hasOwnPhases) return undefined
     const other = used.length > 1 ? undefined : connected.find((antenna) => antenna !== used[0])
     if (other !== undefined)
-      this.decisions.push(`${rx.name}: antenna ${other} shows what each packet has of its own. --reference-antenna names another, and divides by it.`)
+      this.decisions.push(
+        `${rx.name}: antenna ${other} shows what each packet has of its own. --reference-antenna names another, and divides by it.`,
+      )
     return other ?? used[0]
   }
 }

@@ -13,7 +13,11 @@ function estimateRows(count: number, expected: Expectation): number[] | undefine
   return rowsOf(count, expected) ?? wifiRows(count, waveform)?.map((row) => row + dcRow(waveform))
 }
 
-export function checkAntennas(antennas: number, { rx, referenceAntenna }: CaptureSettings, name: string): void {
+export function checkAntennas(
+  antennas: number,
+  { rx, referenceAntenna }: CaptureSettings,
+  name: string,
+): void {
   for (const [setting, antenna = 0] of Object.entries({ 'rx.channel': rx.channel, referenceAntenna })) {
     if (antenna >= antennas)
       throw new SettingError(setting, `${name}: it has no antenna ${antenna}; the last is ${antennas - 1}`)
@@ -25,7 +29,8 @@ function axesOf({ shape }: NumericArray, expected: Expectation): [number, number
   const { antennas, waveform, settings } = expected
   const axes = [...shape.keys()].sort((a, b) => shape[a] - shape[b])
   if (settings.rx.layout === 'transposed') axes.sort((a, b) => b - a)
-  const rank = (axis: number): number => +(shape[axis] === waveform.subcarriers) + +Boolean(rowsOf(shape[axis], expected))
+  const rank = (axis: number): number =>
+    +(shape[axis] === waveform.subcarriers) + +Boolean(rowsOf(shape[axis], expected))
   const readings = axes
     .filter((axis) => shape.length <= 3 && estimateRows(shape[axis], expected))
     .sort((a, b) => rank(b) - rank(a))
@@ -61,7 +66,9 @@ export function estimateLayouts(
   const [packets, antennas] = [shape[packetAxis], antennaAxis === undefined ? 1 : shape[antennaAxis]]
   checkAntennas(antennas, expected.settings, name)
   if (expected.settings.stream) throw new SettingError('stream', `${name}: only a card's log has streams`)
-  const placed = rowsOf(shape[rowAxis], expected) ? '' : ' The subcarriers are those that Wi-Fi cards report; --first-subcarrier places them otherwise.'
+  const placed = rowsOf(shape[rowAxis], expected)
+    ? ''
+    : ' The subcarriers are those that Wi-Fi cards report; --first-subcarrier places them otherwise.'
   const sizes = shape.map((size, axis) => (axis === rowAxis ? size : axis === packetAxis ? symbols : 1))
   const strides = stridesOf(sizes)
   const reading = shape.map((size, axis) =>
@@ -84,6 +91,10 @@ export function estimateLayouts(
       },
       name,
     )
-    return { ...grid, packets, decision: `${name}: it is read as ${reading.join(' × ')}.${placed}${otherWay}` }
+    return {
+      ...grid,
+      packets,
+      decision: `${name}: it is read as ${reading.join(' × ')}.${placed}${otherWay}`,
+    }
   })
 }

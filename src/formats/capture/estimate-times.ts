@@ -48,7 +48,12 @@ function framed(seconds: Float64Array, frame: number, { symbols }: Waveform): Fl
   return isInstant ? `packets ${first} to ${first + symbols - 1} all have the same time` : times
 }
 
-function stored({ path }: Recording, array: NumericArray, waveform: Waveform, firstFrame: number): PacketTimes {
+function stored(
+  { path }: Recording,
+  array: NumericArray,
+  waveform: Waveform,
+  firstFrame: number,
+): PacketTimes {
   const seconds = array.read(wholeOf(array.shape)).filter((_, index) => index % 2 === 0)
   const name = `${path}: ${quoted(array.name)}`
   const wraps = unwrapCounter(seconds)
@@ -70,11 +75,18 @@ function stored({ path }: Recording, array: NumericArray, waveform: Waveform, fi
   return {
     of,
     warnings: interval > LONGEST_USUAL_S ? [slow] : [],
-    decisions: wraps ? [`${name} falls back where a 32-bit counter of microseconds does, and is continued.`] : [],
+    decisions: wraps
+      ? [`${name} falls back where a 32-bit counter of microseconds does, and is continued.`]
+      : [],
   }
 }
 
-export function packetTimes(rx: Signal, waveform: Waveform, settings: CaptureSettings, firstFrame: number): PacketTimes {
+export function packetTimes(
+  rx: Signal,
+  waveform: Waveform,
+  settings: CaptureSettings,
+  firstFrame: number,
+): PacketTimes {
   const { recording, layout, array, name } = rx
   const { times, intervalS } = settings
   if (times !== undefined && intervalS !== undefined)

@@ -32,7 +32,8 @@ function hasTimedPackets(recording: Recording): boolean {
   if (complexes.length !== 1 || recording.arrays.some(({ name }) => ROLE_NAMES.tx.test(name))) return false
   const { shape } = squeezed(complexes[0])
   const isPacketAxis = (axis: number): boolean =>
-    shape.every((size, other) => other === axis || size <= LIMITS.subcarriers) && likelyTimes(recording, shape[axis]) !== undefined
+    shape.every((size, other) => other === axis || size <= LIMITS.subcarriers) &&
+    likelyTimes(recording, shape[axis]) !== undefined
   return shape.length > 1 && [...shape.keys()].some(isPacketAxis)
 }
 

@@ -1,3 +1,4 @@
+import { WIFI_SPACING_HZ } from '../../core/capture/cards/wifi'
 import { headValues, type NumericArray } from '../../formats/arrays/array'
 import { typeText } from '../../formats/arrays/elements'
 import { withRecording } from '../../formats/recording'
@@ -16,6 +17,7 @@ export function summaryOf({
   hasChannels,
   sampleRateHz,
   carrierHz,
+  card,
 }: NumericArray): ArraySummary {
   return {
     name,
@@ -24,6 +26,11 @@ export function summaryOf({
     channels: hasChannels ? shape[shape.length - 1] : undefined,
     sampleRateHz,
     carrierHz,
+    card: card && {
+      sender: card.sender,
+      bandwidthHz: card.subcarriers * WIFI_SPACING_HZ,
+      seconds: card.seconds.at(-1)! - card.seconds[0],
+    },
   }
 }
 

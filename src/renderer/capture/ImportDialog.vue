@@ -35,7 +35,7 @@ const USUAL_FRAME_KEYS = ['start', 'lock', 'bursts', 'frames', 'framePeriod']
 const FOLDED_GROUPS = SETTING_GROUPS.filter((group) => group !== 'Frames' && group !== 'Files')
 
 const form = useImportForm(request)
-const { paths, roles, scenario, settings, found, preview, isCurrent, canImport, submit } = form
+const { paths, roles, scenario, settings, found, notes, preview, isCurrent, canImport, submit } = form
 const importing = shallowRef<AbortController>()
 /** Why the last attempt to import, or to take files, failed. */
 const failure = shallowRef<string>()
@@ -72,8 +72,8 @@ const messages = computed(() => {
     problem:
       failure.value ??
       (lost ? `${fileName(lost)} is no longer where it was. Choose it again.` : problem?.message),
-    warnings: [...found.notes.value.warnings, ...warnings],
-    decisions: [...found.notes.value.decisions, ...decisions, ...(frame?.lock ? [lockText(frame.lock)] : [])],
+    warnings: [...notes.value.warnings, ...warnings],
+    decisions: [...notes.value.decisions, ...decisions, ...(frame?.lock ? [lockText(frame.lock)] : [])],
     scenario: scenario.value,
     paths: paths.value,
     apply: ({ scope, changes }: Fix) =>

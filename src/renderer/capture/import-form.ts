@@ -23,6 +23,7 @@ import { readScenario, sortFiles } from '../shell/open-files'
 import { useNotices } from '../stores/notices'
 import { useProject } from '../stores/project'
 import { useTasks } from '../stores/tasks'
+import { useFoundEstimates } from './found-estimates'
 import { useFoundWaveform, type FoundWaveform } from './found-waveform'
 import { exportedScenarios, type ImportRequest } from './import-request'
 import { useSourceFiles } from './source-files'
@@ -36,6 +37,8 @@ export interface ImportForm {
   scenario: ShallowRef<Scenario>
   settings: ShallowRef<CaptureSettings>
   found: FoundWaveform
+  /** What was taken from the files for the form. */
+  notes: FoundWaveform['notes']
   preview: ShallowRef<CapturePreview | undefined>
   /** The preview is of the form as it is now. */
   isCurrent: ShallowRef<boolean>
@@ -164,6 +167,7 @@ export function useImportForm({ paths: dropped = [], scenario: given, replaces }
     for (const path of scenarios) {
       setScenario(await readScenario(path))
       isDescribed = true
+      estimates.adopt()
     }
     if (role) recordings.forEach((path) => setPath(role, path))
     else addPaths(recordings)
@@ -178,13 +182,22 @@ export function useImportForm({ paths: dropped = [], scenario: given, replaces }
   if (replaces)
     void useNotices().guard(async () => void (paths.value = await useSourceFiles().reopen(replaces)))
   const found = useFoundWaveform(reads, settings, () => scenario.value.waveform, adopt)
+  const estimates = useFoundEstimates(paths, settings, scenario, () => isStated)
+  const notes = computed(() => (settings.value.estimates ? estimates : found).notes.value)
   watch(
-    [reads, () => scenario.value.waveform, () => scenario.value.array.antennas, settings, found.isSearching],
+    [
+      reads,
+      () => scenario.value.waveform,
+      () => scenario.value.array.antennas,
+      settings,
+      found.isSearching,
+      estimates.isSearching,
+    ],
     async ([files, waveform, antennas], _previous, onCleanup) => {
       const controller = new AbortController()
       onCleanup(() => controller.abort())
       isCurrent.value = false
-      if (found.isSearching.value && !isStated) return
+      if (estimates.isSearching.value || (found.isSearching.value && !isStated)) return
       try {
         const request = { reads: files, waveform, antennas, settings: settings.value }
         const result = await runJob('previewCapture', request, { signal: controller.signal })
@@ -219,7 +232,7 @@ export function useImportForm({ paths: dropped = [], scenario: given, replaces }
       scenario: { ...scenario.value, waveform: excerpt.waveform },
       source: { rx, tx },
       settings: request.settings,
-      excerpt: { ...excerpt, warnings: [...found.notes.value.warnings, ...excerpt.warnings] },
+      excerpt: { ...excerpt, warnings: [...notes.value.warnings, ...excerpt.warnings] },
     }
     useSourceFiles().noteOpen(read.source)
     if (replaces) {
@@ -235,6 +248,7 @@ export function useImportForm({ paths: dropped = [], scenario: given, replaces }
     scenario,
     settings,
     found,
+    notes,
     preview,
     isCurrent,
     canImport,

@@ -18,5 +18,8 @@ export const useImportRequest = defineStore('importRequest', () => {
   return { request, open: (opened: ImportRequest = {}) => void (request.value ??= opened) }
 })
 
+/** The JSON that a scenario was read from, which shows the keys that it leaves open. */
+export const writtenScenarios = new WeakMap<Scenario, unknown>()
+
 /** The scenario behind each recording that was exported since the app started, by path. */
 export const exportedScenarios = new Map<string, Scenario>()

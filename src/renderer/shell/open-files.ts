@@ -5,7 +5,7 @@ import { parseScenario } from '../../shared/schema/scenario'
 import { legacyTextWarnings } from '../../shared/text/decode'
 import { decodeJson } from '../../shared/text/json'
 import { bridge } from '../bridge'
-import { useImportRequest } from '../capture/import-request'
+import { useImportRequest, writtenScenarios } from '../capture/import-request'
 import { useScene } from '../scene/store'
 import { useNotices } from '../stores/notices'
 import { fileName, useProjectFile } from '../stores/project-file'
@@ -30,7 +30,10 @@ async function addJsonFile(path: string): Promise<void> {
 }
 
 export async function readScenario(path: string): Promise<Scenario> {
-  return parseScenario(await readJson(path), fileName(path))
+  const json = await readJson(path)
+  const scenario = parseScenario(json, fileName(path))
+  writtenScenarios.set(scenario, json)
+  return scenario
 }
 
 export function sortFiles(paths: string[]): Record<'projects' | 'scenarios' | 'recordings', string[]> {

@@ -16,14 +16,22 @@ const ASSUMED_CARRIER_HZ = 5.32e9
 const CARD_DETECTOR = { pfa: 1e-8 }
 
 /** A scenario as it was written, with what a card's log gives for the keys that it leaves out. */
-export function withCard(json: unknown, { path, card }: FoundEstimates, overriding: object = {}): { json: unknown; warnings: string[] } {
+export function withCard(
+  json: unknown,
+  { path, card }: FoundEstimates,
+  overriding: object = {},
+): { json: unknown; warnings: string[] } {
   if (!isRecord(json)) return { json, warnings: [] }
   const { waveform = {}, detector = {} } = json
   if (!isRecord(waveform) || !isRecord(detector)) return { json, warnings: [] }
   const keys = { ...card, ...waveform, ...overriding }
   const assumed = `${path}: the log gives no carrier, so velocities are for ${prefixed(ASSUMED_CARRIER_HZ, 'Hz')}. Give the true one as waveform.carrierHz.`
   return {
-    json: { ...json, waveform: { carrierHz: ASSUMED_CARRIER_HZ, ...keys }, detector: { ...CARD_DETECTOR, ...detector } },
+    json: {
+      ...json,
+      waveform: { carrierHz: ASSUMED_CARRIER_HZ, ...keys },
+      detector: { ...CARD_DETECTOR, ...detector },
+    },
     warnings: 'carrierHz' in keys ? [] : [assumed],
   }
 }

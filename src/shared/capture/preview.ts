@@ -10,6 +10,8 @@ export interface ArraySummary {
   channels?: number
   sampleRateHz?: number
   carrierHz?: number
+  /** For the packets of a Wi-Fi card's log. */
+  card?: { sender?: string; bandwidthHz: number; seconds: number }
 }
 
 /** Samples that a recording says it lost. */

@@ -48,9 +48,10 @@ function turnAt(channel: Float64Array, border: number): number {
       const { re, im } = times(at(channel, row), polar(1, row < border ? 0 : (-quarters * Math.PI) / 2))
       return [re, im]
     })
-    return factors.solve(values).reduce((cost, value, index) => cost + value * values[index], quarters ? PRICE : 0)
+    return factors
+      .solve(values)
+      .reduce((cost, value, index) => cost + value * values[index], quarters ? PRICE : 0)
   })
-  if (process.env.DBG) console.error(border, costs)
   return costs.indexOf(Math.min(...costs))
 }
 

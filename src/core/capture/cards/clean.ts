@@ -8,152 +8,183 @@ import { angleOf, type Complex, minus, plus, polar, scaled, ZERO } from '../../n
 import { sum } from '../../numeric/scalar'
 import { onesWhere } from '../estimates'
 import { bandTurns } from './band-turns'
-import { type Factor, filledRows, fitFactors, meanOf, roughFactor, withFactor } from './factors'
-import { type Aligned, aligned, fittingPackets, frozenRows, oddRows, typicalPacket, withRowsCapped } from './misfits'
-import { isOrderly, isSteady, splitFactors } from './steps'
+import { type Factor, filledRows, fitFactors, meanOf, roughFactor, stillFactors, withFactor } from './factors'
+import { evenScatter } from './scatter'
+import { meanValue } from './series'
+import { sift, type Sifted } from './sift'
+import { hasOwnDelays, isOrderly, isSteady, splitFactors } from './steps'
 import { type Axis, timeAxis } from './tones'
 import { CHANNEL_ROWS } from './wifi'
 
-/** With fewer rows or packets, a factor cannot be told from the channel. */
-const LEAST = { rows: 4, packets: 2 }
-/** Packets show one channel if it holds this share of their energy. */
-const LEAST_SHARED = 0.4
+const UNITY: Factor = { level: ZERO, slope: ZERO }
 
 export interface Estimates {
   /** Each antenna's subcarriers × packets, near unit size. */
   grids: readonly Float64Array[]
   usedRows: readonly boolean[]
   timesS: Float64Array
-  /** The antenna whose changes are all taken as the card's, if packets have their own. */
+  /** Otherwise the packets must show it. */
+  hasOwnPhases: boolean
+  /** The antenna whose changes are then all taken as the card's. */
   reference: number
   /** The antenna whose strongest path then comes to delay zero. */
   anchor: number
-  /** Otherwise the packets must show it. */
-  hasOwnPhases: boolean
   /** The antennas are used together, for directions. */
   isArray: boolean
   /** The rows are those of a Wi-Fi channel of 40 MHz or more. */
   mayBeTurned: boolean
 }
 
-export interface Cleaned {
-  grids: Float64Array[]
-  /** What stands for the transmitted symbols. */
-  ones: Float64Array
-  /** Those that are left out. Rows that the file leaves empty are not among them. */
-  oddRows: number[]
-  oddPackets: number
+interface Findings {
   hasOwnPhases: boolean
   hasSteps: boolean
   isTurned: boolean
 }
 
-/** Whether packets' phases are neither steady nor those of movers. */
-function showsOwnPhases(lines: HeapArray[], channel: HeapArray, axis: Axis): boolean {
-  const values = lines.map((line) => dot(channel, line))
-  return !isSteady(values.map(angleOf)) && !isOrderly(values, axis)
+export interface Cleaned extends Partial<Findings> {
+  grids: Float64Array[]
+  /** What stands for the transmitted symbols. */
+  ones: Float64Array
+  timesS: Float64Array
+  /** Those that are left out. Rows that the file leaves empty are not among them, but such packets are. */
+  oddRows: number[]
+  oddPackets: number
 }
 
-function sharesChannel({ channel, typical }: Aligned): boolean {
-  return energy(channel) * typical.length > LEAST_SHARED * sum(typical.map(energy))
+const over = (a: Factor, b: Factor): Factor => ({
+  level: minus(a.level, b.level),
+  slope: minus(a.slope, b.slope),
+})
+
+function multiply(lines: HeapArray[], factors: Factor[], sign: 1 | -1): void {
+  lines.forEach((line, packet) => withScratch(() => line.set(withFactor(line, factors[packet], sign))))
+}
+
+function undoTurns(lines: HeapArray[], turns: number[]): void {
+  for (const line of lines) {
+    turns.forEach((quarters, band) =>
+      scale(line, line, polar(1, (-quarters * Math.PI) / 2), band * CHANNEL_ROWS, (band + 1) * CHANNEL_ROWS),
+    )
+  }
+}
+
+/** Whether packets' phases are neither steady nor those of movers. Two free clocks make tones too, but also delays. */
+function showsOwnPhases(lines: HeapArray[], channel: HeapArray, factors: Factor[], axis: Axis): boolean {
+  const values = lines.map((line) => dot(channel, line))
+  return !isSteady(values.map(angleOf)) && (!isOrderly(values, axis) || hasOwnDelays(factors))
 }
 
 /** An array keeps only what its antennas do not share, or the reference's noise would reappear in all as peaks. */
 function withoutShared(kept: Factor[][], weights: number[]): Factor[][] {
-  const packets = kept[0].length
   const sharedOf = (key: keyof Factor): Complex[] => {
     const means = kept[0].map((_, packet) =>
       kept.map((own, antenna) => scaled(own[packet][key], weights[antenna] / sum(weights))).reduce(plus),
     )
-    const usual = scaled(means.reduce(plus), 1 / packets)
+    const usual = meanValue(means)
     return means.map((mean) => minus(mean, usual))
   }
   const [levels, slopes] = [sharedOf('level'), sharedOf('slope')]
-  return kept.map((own) => own.map((factor, packet) => over(factor, { level: levels[packet], slope: slopes[packet] })))
+  return kept.map((own) =>
+    own.map((factor, packet) => over(factor, { level: levels[packet], slope: slopes[packet] })),
+  )
 }
 
-const over = (a: Factor, b: Factor): Factor => ({ level: minus(a.level, b.level), slope: minus(a.slope, b.slope) })
-
-/** The delay of a channel's strongest path. */
 function strongestDelay(channel: HeapArray): Factor {
-  const flat = upload(channel.map((_, index) => +(index % 2 === 0 && Boolean(channel[index] || channel[index + 1]))))
+  const flat = upload(
+    channel.map((_, index) => +(index % 2 === 0 && Boolean(channel[index] || channel[index + 1]))),
+  )
   return { level: ZERO, slope: roughFactor(channel, flat).slope }
+}
+
+/** Works in place, on each antenna's packets. */
+function takeOffCard(
+  antennas: HeapArray[][],
+  fits: Required<Sifted>['fits'],
+  axis: Axis,
+  estimates: Estimates,
+): Findings {
+  const { reference, anchor } = estimates
+  const channels = fits.map(({ channel }) => channel)
+  const turns = estimates.mayBeTurned ? bandTurns(channels[anchor]) : []
+  undoTurns([...antennas.flat(), ...channels], turns)
+
+  const starts = antennas.map((lines, antenna) => stillFactors(lines, fits[antenna].factors))
+  const hasOwnPhases =
+    estimates.hasOwnPhases ||
+    showsOwnPhases(antennas[reference], channels[reference], starts[reference], axis)
+  const fitted = antennas.map((lines, antenna) => {
+    if (hasOwnPhases) {
+      multiply(lines, starts[antenna], -1)
+      evenScatter(
+        lines,
+        starts[antenna].map(({ level }) => level.re),
+        axis,
+      )
+      multiply(lines, starts[antenna], 1)
+    }
+    return fitFactors(lines, starts[antenna])
+  })
+  const splits = fitted.map((fit, antenna) =>
+    hasOwnPhases && antenna === reference
+      ? { kept: fit.factors.map(() => UNITY), hasSteps: false }
+      : splitFactors(fit, hasOwnPhases ? fitted[reference] : undefined, axis),
+  )
+  const own = splits.map(({ kept }) => kept)
+  const kept = hasOwnPhases && estimates.isArray ? withoutShared(own, channels.map(energy)) : own
+  antennas.forEach((lines, antenna) => {
+    if (!hasOwnPhases && !splits[antenna].hasSteps) return
+    multiply(
+      lines,
+      fitted[antenna].factors.map((factor, packet) => over(factor, kept[antenna][packet])),
+      -1,
+    )
+  })
+  if (hasOwnPhases) {
+    const delay = strongestDelay(meanOf(antennas[anchor]))
+    for (const lines of antennas)
+      multiply(
+        lines,
+        lines.map(() => delay),
+        -1,
+      )
+  }
+  return { hasOwnPhases, hasSteps: splits.some(({ hasSteps }) => hasSteps), isTurned: turns.some(Boolean) }
 }
 
 export function cleanEstimates(estimates: Estimates): Cleaned {
   return withScratch(() => {
-    const { usedRows, timesS, reference, anchor } = estimates
-    const rows = usedRows.length
-    const split = (grid: Float64Array): HeapArray[] => {
+    const { usedRows, timesS } = estimates
+    const height = usedRows.length
+    const linesOf = (grid: Float64Array): HeapArray[] => {
       const all = upload(grid)
-      return Array.from(timesS, (_, packet) => part(all, packet * rows, rows))
+      return Array.from(timesS, (_, packet) => part(all, packet * height, height))
     }
-    const ones = split(onesWhere(estimates.grids, usedRows))
-    const grids = estimates.grids.map(split)
-    const leaveOut = (odd: number[]): number[] => {
-      for (const line of [ones, ...grids].flat()) for (const row of odd) line[2 * row] = line[2 * row + 1] = 0
-      return odd
+    const mask = onesWhere(estimates.grids, usedRows)
+    const ones = linesOf(mask)
+    const grids = estimates.grids.map((grid) => linesOf(grid.map((value, index) => value * mask[index & ~1])))
+    const measured = {
+      rows: filledRows(meanOf(ones)),
+      packets: [...ones.keys()].filter((packet) => ones[packet].some(Boolean)),
     }
-    let packets = [...ones.keys()].filter((packet) => ones[packet].some(Boolean))
-    const measured = new Set(filledRows(meanOf(ones)))
-    leaveOut([...usedRows.keys()].filter((row) => !measured.has(row)))
-    const antennas = (): HeapArray[][] => grids.map((lines) => packets.map((packet) => lines[packet]))
-    const found = { oddRows: [] as number[], hasOwnPhases: false, hasSteps: false, isTurned: false }
-    const result = (): Cleaned => {
-      const joined = (lines: HeapArray[]): Float64Array => {
-        const grid = new Float64Array(2 * rows * lines.length)
-        for (const packet of packets) grid.set(lines[packet], 2 * rows * packet)
-        return grid
-      }
-      return { ...found, grids: grids.map(joined), ones: joined(ones), oddPackets: ones.length - packets.length }
-    }
-    const isTooSmall = (): boolean =>
-      packets.length < LEAST.packets || measured.size - found.oddRows.length < LEAST.rows
-    if (isTooSmall()) return result()
+    const { rows, packets, fits } = sift(grids, measured, timesS, estimates.hasOwnPhases)
+    const oddRows = measured.rows.filter((row) => !rows.includes(row))
+    for (const line of ones) for (const row of oddRows) line[2 * row] = 0
 
-    const frozen = leaveOut([...new Set(antennas().flatMap(frozenRows))])
-    const capped = antennas().map(withRowsCapped)
-    const typical = typicalPacket(capped)
-    const first = capped.map((lines) => aligned(lines, typical))
-    found.oddRows = frozen
-    if (!estimates.hasOwnPhases && !first.every(sharesChannel)) return result()
-    found.oddRows = [...frozen, ...leaveOut([...new Set(first.flatMap((each, antenna) => oddRows(each, capped[antenna])))])]
-    if (isTooSmall()) return result()
-
-    const rough = antennas().map((lines) => aligned(lines, typical))
-    const fitting = rough.map(fittingPackets)
-    const fits = (_: unknown, index: number): boolean => fitting.every((each) => each[index])
-    packets = packets.filter(fits)
-    if (isTooSmall()) return result()
-
-    const turns = estimates.mayBeTurned ? bandTurns(rough[anchor].channel) : []
-    found.isTurned = turns.some(Boolean)
-    for (const line of [...antennas().flat(), ...rough.map(({ channel }) => channel)])
-      turns.forEach((quarters, band) =>
-        scale(line, line, polar(1, (-quarters * Math.PI) / 2), band * CHANNEL_ROWS, (band + 1) * CHANNEL_ROWS),
-      )
-
-    const lines = antennas()
+    const antennas = grids.map((lines) => packets.map((packet) => lines[packet]))
     const axis = timeAxis(Float64Array.from(packets, (packet) => timesS[packet]))
-    found.hasOwnPhases = estimates.hasOwnPhases || showsOwnPhases(lines[reference], rough[reference].channel, axis)
-    const fitted = lines.map((own, antenna) => fitFactors(own, rough[antenna].factors.filter(fits)))
-    const splits = fitted.map((fit, antenna) =>
-      found.hasOwnPhases && antenna === reference
-        ? { kept: packets.map(() => ({ level: ZERO, slope: ZERO })), hasSteps: false }
-        : splitFactors(fit, found.hasOwnPhases ? fitted[reference] : undefined, axis),
-    )
-    found.hasSteps = splits.some(({ hasSteps }) => hasSteps)
-    let kept = splits.map((each) => each.kept)
-    if (found.hasOwnPhases && estimates.isArray) kept = withoutShared(kept, rough.map(({ channel }) => energy(channel)))
-    const cleaned = lines.map((own, antenna) =>
-      found.hasOwnPhases || splits[antenna].hasSteps
-        ? own.map((line, index) => withFactor(line, over(fitted[antenna].factors[index], kept[antenna][index]), -1))
-        : own,
-    )
-    const delay = found.hasOwnPhases && strongestDelay(meanOf(cleaned[anchor]))
-    cleaned.forEach((own, antenna) =>
-      own.forEach((line, index) => lines[antenna][index].set(delay ? withFactor(line, delay, -1) : line)),
-    )
-    return result()
+    const findings = fits && takeOffCard(antennas, fits, axis, estimates)
+    const joined = (lines: HeapArray[]): Float64Array => {
+      const grid = new Float64Array(mask.length)
+      for (const packet of packets) grid.set(lines[packet], 2 * height * packet)
+      return grid
+    }
+    return {
+      ...findings,
+      grids: grids.map(joined),
+      ones: joined(ones),
+      timesS,
+      oddRows,
+      oddPackets: timesS.length - packets.length,
+    }
   })
 }

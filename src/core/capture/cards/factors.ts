@@ -5,11 +5,34 @@
  */
 import { fastLength, fft } from '../../kernels/fft'
 import { complexes, countOf, type HeapArray, withScratch, zeros } from '../../kernels/heap'
-import { addScaled, copy, dot, duplicate, energy, multiplyConjugate, multiplyRamp, scale } from '../../kernels/vector'
-import { angleOf, type Complex, conjugate, MINUS_ONE, minus, ONE, plus, polar, powerOf, real, scaled, times, ZERO } from '../../numeric/complex'
+import {
+  addScaled,
+  copy,
+  dot,
+  duplicate,
+  energy,
+  multiplyConjugate,
+  multiplyRamp,
+  scale,
+} from '../../kernels/vector'
+import {
+  angleOf,
+  type Complex,
+  conjugate,
+  MINUS_ONE,
+  minus,
+  ONE,
+  plus,
+  polar,
+  powerOf,
+  real,
+  scaled,
+  times,
+  ZERO,
+} from '../../numeric/complex'
 import { gcd } from '../../numeric/gcd'
 import { clamp, sum } from '../../numeric/scalar'
-import { type Hidden, takeTones } from './tones'
+import { spanOf, takeTones } from './tones'
 
 /** A delay is first found to this fraction of a sample. */
 const DELAY_STEPS = 4
@@ -72,7 +95,10 @@ function refined(line: HeapArray, channel: HeapArray, start: Factor, mostTilt: n
         im: clamp(wanted.im || 0, -2, 2),
       }
       slope = plus(slope, change)
-      level = plus(minus(level, scaled(change, pivot)), { re: Math.log(powerOf(gain)) / 2, im: angleOf(gain) })
+      level = plus(minus(level, scaled(change, pivot)), {
+        re: Math.log(powerOf(gain)) / 2,
+        im: angleOf(gain),
+      })
     }
     return { level, slope }
   })
@@ -80,7 +106,9 @@ function refined(line: HeapArray, channel: HeapArray, start: Factor, mostTilt: n
 
 /** The rows in which a line holds anything. */
 export function filledRows(line: Float64Array): number[] {
-  return Array.from({ length: countOf(line) }, (_, row) => row).filter((row) => line[2 * row] || line[2 * row + 1])
+  return Array.from({ length: countOf(line) }, (_, row) => row).filter(
+    (row) => line[2 * row] || line[2 * row + 1],
+  )
 }
 
 /** The gain, phase and delay that take the channel nearest to the line. Rows on a comb have aliases, and get the nearest. */
@@ -99,7 +127,12 @@ export function roughFactor(line: HeapArray, channel: HeapArray): Factor {
       const power = spectrum[at] ** 2 + spectrum[at + 1] ** 2
       if (power > most) [best, most] = [bin, power]
     }
-    return refined(line, channel, { level: ZERO, slope: { re: 0, im: (2 * Math.PI * best * rows) / size } }, 0)
+    return refined(
+      line,
+      channel,
+      { level: ZERO, slope: { re: 0, im: (2 * Math.PI * best * rows) / size } },
+      0,
+    )
   })
 }
 
@@ -107,6 +140,14 @@ export interface Fit {
   factors: Factor[]
   /** The variance that noise gives to each part of a factor. */
   noise: Record<keyof Factor, number>
+}
+
+/** Each packet's factor against the still channel alone. */
+export function stillFactors(lines: HeapArray[], rough: Factor[]): Factor[] {
+  return withScratch(() => {
+    const still = meanOf(lines.map((line, packet) => withFactor(line, rough[packet], -1)))
+    return lines.map((line, packet) => refined(line, still, rough[packet], MOST_TILT))
+  })
 }
 
 /**
@@ -118,19 +159,14 @@ export function fitFactors(lines: HeapArray[], rough: Factor[]): Fit {
   const filled = new Set(filledRows(meanOf(lines.map((line, packet) => withFactor(line, rough[packet], -1)))))
   const places = Float64Array.from({ length: rows }, (_, row) => (filled.has(row) ? row / rows : NaN))
   let fit: Fit = { factors: rough, noise: { level: 0, slope: 0 } }
-  for (let round = 0; round <= ROUNDS; round++) {
+  for (let round = 0; round < ROUNDS; round++) {
     fit = withScratch(() => {
       const changes = lines.map((line, packet) => withFactor(line, fit.factors[packet], -1))
       const still = meanOf(changes)
       const shapes = [still, slopeShape(still).shape]
-      const hidden: Hidden = {
-        freedom: filled.size - 2,
-        remove(line) {
-          for (const shape of shapes) addScaled(line, shape, scaled(dot(shape, line), -1 / energy(shape) || 0))
-        },
-      }
+      const hidden = spanOf(shapes, filled.size)
       for (const change of changes) addScaled(change, still, MINUS_ONE)
-      const movers = takeTones(changes, { places, cycles: rows, steps: rows }, hidden, round ? undefined : 0)
+      const movers = takeTones(changes, { places, cycles: rows, steps: rows }, hidden)
       const noise = sum(changes.map(energy)) / (lines.length * hidden.freedom)
       const factors = movers.map((channel, packet) => {
         addScaled(channel, still, ONE)

@@ -1,15 +1,19 @@
 /** The rows and the packets that are not the channel that the others are: junk, another sender, another beam. */
 import { countOf, type HeapArray, upload, withScratch } from '../../kernels/heap'
 import { at, duplicate } from '../../kernels/vector'
-import { minus, powerOf } from '../../numeric/complex'
+import { energyOf, powerOf } from '../../numeric/complex'
 import { sum } from '../../numeric/scalar'
 import { median, quantile } from '../../numeric/select'
-import { type Factor, filledRows, meanOf, misfit, roughFactor, withFactor } from './factors'
+import { type Factor, meanOf, misfit, roughFactor, withFactor } from './factors'
+import { changesOf } from './series'
+import type { Axis } from './tones'
 
 /** So many packets are compared, to find a typical one. */
 const SAMPLED = 12
-/** A row is junk if it scatters so many times more than most, or is so many times less steady than the best. */
-const ODD_ROW = { scatter: 30, steadiness: 100 }
+/** A row is junk if it jitters so many times more than most, or is so many times less steady than the best. */
+const ODD_ROW = { jitter: 30, steadiness: 100 }
+/** Fewer packets do not show a row's jitter. */
+const LEAST_TYPICAL = 8
 /** A packet is another channel's if it differs so many times more than usual. */
 const ODD_PACKET = 6
 /** Less than this is rounding. */
@@ -25,8 +29,7 @@ export interface Aligned {
 }
 
 /** Rows that stay the same from packet to packet while most do not. No estimate is free of noise. */
-export function frozenRows(lines: readonly HeapArray[]): number[] {
-  const rows = filledRows(meanOf(lines))
+export function frozenRows(lines: readonly HeapArray[], rows: number[]): number[] {
   const repeats = Float64Array.from(rows, (row) => {
     const isRepeat = (line: HeapArray, before: number): boolean =>
       line[2 * row] === lines[before][2 * row] && line[2 * row + 1] === lines[before][2 * row + 1]
@@ -71,30 +74,43 @@ export function aligned(stored: readonly HeapArray[], typicalOne: number): Align
   return alignedTo(alignedTo(duplicate(stored[typicalOne])).channel)
 }
 
-/** Rows that do not follow the packets' own changes, as junk and empty rows do not, or that scatter far more than most. */
-export function oddRows({ channel, typical }: Aligned, stored: readonly HeapArray[]): number[] {
-  const rows = filledRows(meanOf(stored))
-  const scatter = Float64Array.from(
-    rows,
-    (row) => sum(typical.map((line) => powerOf(minus(at(line, row), at(channel, row))))) / typical.length,
-  )
-  const steadiness = scatter.map((power, index) => powerOf(at(channel, rows[index])) / power)
+/** Rows in which all is new in each packet, and rows in which far more is new than in most. */
+function doubtedRows({ typical }: Aligned, rows: number[]): { empty: number[]; wild: number[] } {
+  const columns = rows.map((row) => typical.map((line) => at(line, row)))
+  const jitter = Float64Array.from(columns, (column) => energyOf(changesOf(column)) / 2)
+  const steadiness = jitter.map((power, index) => energyOf(columns[index]) / power - 1 || 0)
   const least = Math.min(1, quantile(steadiness, 0.9) / ODD_ROW.steadiness)
-  const usual = median(scatter.filter((_, index) => steadiness[index] >= least))
+  const usual = median(jitter.filter((_, index) => steadiness[index] >= least))
+  return {
+    empty: rows.filter((_, index) => steadiness[index] < least),
+    wild: rows.filter(
+      (_, index) => jitter[index] > ODD_ROW.jitter * usual && steadiness[index] * LEAST_MISFIT < 1,
+    ),
+  }
+}
+
+/** Junk, and rows where nothing was sent. A row that is empty at only some antennas has faded there. */
+export function oddRows(antennas: Aligned[], rows: number[]): number[] {
+  if (antennas.some(({ typical }) => typical.length < LEAST_TYPICAL)) return []
+  const doubts = antennas.map((antenna) => doubtedRows(antenna, rows))
   return rows.filter(
-    (_, index) =>
-      steadiness[index] < least || (scatter[index] > ODD_ROW.scatter * usual && steadiness[index] * LEAST_MISFIT < 1),
+    (row) =>
+      doubts.every(({ empty }) => empty.includes(row)) || doubts.some(({ wild }) => wild.includes(row)),
   )
 }
 
 /** Whether each packet is like most, or like a neighbour that is: motion changes a channel by degrees. */
-export function fittingPackets({ lines, channel }: Aligned): boolean[] {
+export function fittingPackets({ lines, channel }: Aligned, { places }: Axis): boolean[] {
   const misfits = Float64Array.from(lines, (line) => misfit(line, channel))
   const changes = Float64Array.from(lines.slice(1), (line, before) => misfit(line, lines[before]))
-  const limit = ODD_PACKET * Math.max(LEAST_MISFIT, quantile(misfits, 0.25), quantile(changes, 0.25) || 0)
+  const limit = ODD_PACKET * Math.max(LEAST_MISFIT, quantile(misfits, 0.25), quantile(changes, 0.25))
+  const follows = Array.from(changes, (change, before) => {
+    const meanGaps = (places[before + 1] - places[before]) * places.length
+    return change <= limit * Math.max(1, meanGaps)
+  })
   const fits = Array.from(misfits, (value) => value <= limit)
-  changes.forEach((change, before) => (fits[before + 1] ||= fits[before] && change <= limit))
-  for (let before = changes.length - 1; before >= 0; before--)
-    fits[before] ||= fits[before + 1] && changes[before] <= limit
+  follows.forEach((isNear, before) => (fits[before + 1] ||= fits[before] && isNear))
+  for (let before = follows.length - 1; before >= 0; before--)
+    fits[before] ||= fits[before + 1] && follows[before]
   return fits
 }

@@ -15,8 +15,7 @@ const COUNTER_S = 2 ** 32 / 1e6
 const BUNCHED = 0.25
 /** In nats. */
 const PRICE = 20
-
-type Timed = Cleaned & { timesS: Float64Array }
+const TIE = 0.9
 
 /** Adds, in place, the turns that a card's counter has lost. Returns how many. */
 export function unwrapCounter(seconds: Float64Array): number {
@@ -34,18 +33,22 @@ export function evenTimes(times: Float64Array): Float64Array | undefined {
   const [count, middle] = [times.length, (times.length - 1) / 2]
   const gaps = times.subarray(1).map((time, before) => time - times[before])
   if (!(quantile(gaps, 1 / 3) < (BUNCHED * sum(gaps)) / gaps.length)) return undefined
-  const interval = sum(times.map((time, packet) => (time - times[0]) * (packet - middle))) / ((count ** 3 - count) / 12)
+  const interval =
+    sum(times.map((time, packet) => (time - times[0]) * (packet - middle))) / ((count ** 3 - count) / 12)
   return times.map((_, packet) => times[0] + packet * interval)
 }
 
 /** The evidence, in nats, for the strongest mover being one steady echo, if the packets have these times. */
-function moverEvidence({ grids, ones, timesS }: Timed): number {
+function moverEvidence({ grids, ones, timesS }: Cleaned, mostCycles = Infinity): number {
   return withScratch(() => {
     const all = upload(grids[0])
     const rows = countOf(all) / timesS.length
-    const packets = [...timesS.keys()].filter((packet) => ones.subarray(2 * rows * packet, 2 * rows * (packet + 1)).some(Boolean))
+    const packets = [...timesS.keys()].filter((packet) =>
+      ones.subarray(2 * rows * packet, 2 * rows * (packet + 1)).some(Boolean),
+    )
     if (packets.length < 3) return 0
-    const axis = timeAxis(Float64Array.from(packets, (packet) => timesS[packet]))
+    const whole = timeAxis(Float64Array.from(packets, (packet) => timesS[packet]))
+    const axis = { ...whole, cycles: Math.min(whole.cycles, mostCycles) }
     fft(all, 'inverse', rows)
     const profiles = packets.map((packet) => part(all, packet * rows, rows))
     const still = meanOf(profiles)
@@ -62,6 +65,10 @@ function moverEvidence({ grids, ones, timesS }: Timed): number {
 }
 
 /** Whether the packets were even on the air, and only a host's stamps bunch them. Packets do come in bursts too. */
-export function prefersEven(stamped: Timed, even: Timed): boolean {
-  return moverEvidence(even) > moverEvidence(stamped) + PRICE
+export function prefersEven(stamped: Cleaned, even: Cleaned): boolean {
+  const evidence = moverEvidence(even)
+  // Regular bunches fit as well with a far faster mover, and a tie goes to the slower.
+  return (
+    evidence > moverEvidence(stamped, even.timesS.length) + PRICE && evidence > TIE * moverEvidence(stamped)
+  )
 }

@@ -2,12 +2,13 @@
  * Splits an antenna's changes from packet to packet between the card and what moves. A mover at the range of the still
  * paths changes gain and phase alike, as tones. The card makes steps, quarter turns, and scatter that no tone explains.
  */
-import { countOf, type HeapArray, upload, withScratch } from '../../kernels/heap'
-import { addScaled, at, dot, duplicate, energy, scale } from '../../kernels/vector'
-import { type Complex, MINUS_ONE, minus, plus, polar, powerOf, real, scaled, ZERO } from '../../numeric/complex'
+import { type HeapArray, withScratch } from '../../kernels/heap'
+import { addScaled, dot, energy, scale } from '../../kernels/vector'
+import { type Complex, MINUS_ONE, minus, ONE, plus, polar, powerOf, real, ZERO } from '../../numeric/complex'
 import { sum, wrap } from '../../numeric/scalar'
 import { maximum, median, quantile } from '../../numeric/select'
 import { type Factor, type Fit } from './factors'
+import { changesOf, lineOf, meanValue, valuesOf } from './series'
 import { type Axis, type Hidden, periodogram, takeTones } from './tones'
 
 const QUARTER = Math.PI / 2
@@ -19,6 +20,8 @@ const QUARTILE = 0.319
 const LEAST_STEP = 1e-4
 /** The length of the mean of unit phasors, from which on a still path leads them. */
 const STEADY = 0.8
+/** The power of a delay's changes over that of the tilt's. */
+const OWN_DELAYS = 10
 const FALSE_ALARMS = 1e-4
 
 export interface Split {
@@ -27,13 +30,6 @@ export interface Split {
   /** Whether the card made steps or turns. */
   hasSteps: boolean
 }
-
-const lineOf = (values: readonly Complex[]): HeapArray =>
-  upload(Float64Array.from(values.flatMap(({ re, im }) => [re, im])))
-const valuesOf = (line: HeapArray): Complex[] => Array.from({ length: countOf(line) }, (_, index) => at(line, index))
-const changesOf = (values: readonly Complex[]): Complex[] =>
-  values.map((value, index) => minus(value, values[Math.max(0, index - 1)]))
-const meanValue = (values: readonly Complex[]): Complex => scaled(values.reduce(plus, ZERO), 1 / values.length)
 
 function medianValue(values: readonly Complex[]): Complex {
   const of = (key: keyof Complex): number => median(Float64Array.from(values, (value) => value[key]))
@@ -88,9 +84,21 @@ function unturned(levels: readonly Complex[]): { levels: Complex[]; isTurned: bo
 function stepsIn(values: readonly Complex[], noise: number): boolean[] {
   const changes = changesOf(values)
   const deviationOf = (key: keyof Complex): number =>
-    quantile(Float64Array.from(changes.slice(1), (change) => Math.abs(change[key])), 0.25) / QUARTILE
+    quantile(
+      Float64Array.from(changes.slice(1), (change) => Math.abs(change[key])),
+      0.25,
+    ) / QUARTILE
   const deviation = Math.max(Math.sqrt(noise), Math.min(deviationOf('re'), deviationOf('im')))
   return changes.map((change) => powerOf(change) > Math.max(LEAST_STEP, STEP * deviation) ** 2)
+}
+
+/** Whether the delay changes from packet to packet by far more than the tilt, as no mover makes it. */
+export function hasOwnDelays(factors: readonly Factor[]): boolean {
+  const changes = changesOf(factors.map(({ slope }) => slope)).slice(1)
+  const usual = meanValue(changes)
+  const powerIn = (key: keyof Complex): number =>
+    sum(changes.map((change) => (change[key] - usual[key]) ** 2)) / changes.length
+  return powerIn('im') > OWN_DELAYS * Math.max(powerIn('re'), LEAST_STEP ** 2)
 }
 
 /** Each run between steps has a level of its own. */
@@ -121,12 +129,11 @@ function withoutSteps(
   return withScratch(() => {
     const fit = (untoned: Complex[]): { steps: boolean[]; kept: HeapArray; untoned: Complex[] } => {
       const steps = stepsIn(untoned, noise.all).map((isStep, index) => isStep || known[index])
-      const [whole, scatter, hidden] = [lineOf(values), lineOf(values), levelsBetween(steps)]
-      const [tones] = takeTones([scatter], axis, hidden)
+      const [whole, kept, hidden] = [lineOf(values), lineOf(values), levelsBetween(steps)]
+      const [tones] = takeTones([kept], axis, hidden)
+      scale(kept, kept, real(Math.min(1, Math.sqrt((noise.own * hidden.freedom) / energy(kept)) || 0)))
+      addScaled(kept, tones, ONE)
       addScaled(whole, tones, MINUS_ONE)
-      const kept = duplicate(scatter)
-      scale(kept, kept, real(Math.min(1, Math.sqrt((noise.own * hidden.freedom) / energy(scatter)) || 0)))
-      addScaled(kept, tones, real(1))
       return { steps, kept, untoned: valuesOf(whole) }
     }
     // Once the tones are off, smaller steps show.
@@ -150,9 +157,20 @@ export function splitFactors({ factors, noise }: Fit, reference: Fit | undefined
   const areRare = steps.filter(Boolean).length < steps.length / 4
   const drift = running(changesOf(levels).map(({ im }, packet) => (areRare && steps[packet] ? 0 : im)))
   // A mover that is as strong as the still paths is no small change of them.
-  if (!isSteady(drift) && isOrderly(levels.map(({ im }) => polar(1, im)), axis))
+  if (
+    !isSteady(drift) &&
+    isOrderly(
+      levels.map(({ im }) => polar(1, im)),
+      axis,
+    )
+  )
     return { kept: levels.map((level, packet) => ({ level, slope: slopes[packet] })), hasSteps: isTurned }
-  const level = withoutSteps(levels, axis, noiseFor('level'), levels.map(() => !isSteady(drift)))
+  const level = withoutSteps(
+    levels,
+    axis,
+    noiseFor('level'),
+    levels.map(() => !isSteady(drift)),
+  )
   const slope = withoutSteps(slopes, axis, noiseFor('slope'), level.steps)
   return {
     kept: level.kept.map((value, packet) => ({ level: value, slope: slope.kept[packet] })),

@@ -84,6 +84,20 @@ export interface Hidden {
   freedom: number
 }
 
+/** Hides any mix of some shapes, in lines with so many measured values. */
+export function spanOf(shapes: readonly HeapArray[], values: number): Hidden {
+  const basis: HeapArray[] = []
+  const remove = (line: HeapArray): void => {
+    for (const each of basis) addScaled(line, each, scaled(dot(each, line), -1 / energy(each)))
+  }
+  for (const shape of shapes) {
+    const rest = duplicate(shape)
+    remove(rest)
+    if (energy(rest) > 1e-12 * energy(shape)) basis.push(rest)
+  }
+  return { remove, freedom: values - basis.length }
+}
+
 /** The same tone, less what those found before explain of it. */
 function beside(found: Found[], whole: HeapArray, hidden: Hidden): Found | undefined {
   const shown = duplicate(whole)
@@ -99,6 +113,14 @@ function beside(found: Found[], whole: HeapArray, hidden: Hidden): Found | undef
   return { whole, shown }
 }
 
+/** Between whole trials, by a parabola. */
+function bestTrial(savingAt: (trial: number) => number): number {
+  const savings = Array.from({ length: 2 * SCAN.steps + 1 }, (_, trial) => savingAt(trial))
+  const best = savings.indexOf(Math.max(...savings))
+  const [below, here, above] = [savings[best - 1], savings[best], savings[best + 1]]
+  return below && above ? best + ((above - below) / (2 * (2 * here - above - below)) || 0) : best
+}
+
 /**
  * Takes what is hidden off the lines, and then the tones that they share, each line with its own amplitudes. Returns
  * each line's tones, whole. A tone that is placed a little off gets a neighbour, which mends it.
@@ -112,20 +134,19 @@ export function takeTones(lines: HeapArray[], axis: Axis, hidden: Hidden, most =
   for (let left = hidden.freedom - 1; found.length < most && left > 1; left--) {
     const powers = periodogram(lines, axis)
     const peak = wrap(powers.indexOf(maximum(powers)) / 2, -powers.length / 4, powers.length / 2)
-    const trials = Array.from({ length: 2 * SCAN.steps + 1 }, (_, trial) => peak + step * (trial - SCAN.steps))
-    const savings = trials.map((cycles) =>
+    const savingAt = (trial: number): number =>
       withScratch(() => {
-        const tone = beside(found, toneOn(axis, cycles), hidden)
+        const tone = beside(found, toneOn(axis, peak + step * (trial - SCAN.steps)), hidden)
         return tone ? sum(lines.map((line) => powerOf(dot(tone.shown, line)))) : 0
-      }),
-    )
-    const saving = Math.max(...savings)
+      })
+    const best = bestTrial(savingAt)
+    const saving = savingAt(best)
     // Other tones are no noise, and show as a mean over the median.
     const noiseShare = Math.min(1, (3 * median(powers) * powers.length) / sum(powers))
     const rest = noiseShare * Math.max(1e-12 * saving, sum(lines.map(energy)) - saving)
     const evidence = lines.length * left * Math.log1p(saving / rest)
     if (!(saving > 0 && powers.length * gammaTail(lines.length, evidence) < FALSE_ALARMS)) break
-    const tone = beside(found, toneOn(axis, trials[savings.indexOf(saving)]), hidden)!
+    const tone = beside(found, toneOn(axis, peak + step * (best - SCAN.steps)), hidden)!
     found.push(tone)
     lines.forEach((line, index) => {
       const amplitude = dot(tone.shown, line)

@@ -7,7 +7,16 @@ import type { ByteSource } from '../../arrays/bytes'
 import { viewOf } from '../../arrays/elements'
 import { addressText, beginsWithPacket, type Card, type Entry, inBlocks, recordsOf, signedBits } from './log'
 
-const AT = { microseconds: 2, bytes: 10, megahertz: 12, rows: 18, antennas: 19, streams: 20, payload: 25, values: 27 }
+const AT = {
+  microseconds: 2,
+  bytes: 10,
+  megahertz: 12,
+  rows: 18,
+  antennas: 19,
+  streams: 20,
+  payload: 25,
+  values: 27,
+}
 const BITS = 10
 /** Where an 802.11 header names its sender. */
 const SENDER = { at: 10, bytes: 6 }

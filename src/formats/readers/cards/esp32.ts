@@ -31,16 +31,24 @@ function columnsOf(line: string): Columns {
   const titles = cellsOf(line, /[,;\t|]/.exec(line)?.[0] ?? ',')
   const missing = Object.keys(COLUMNS).find((title) => !titles.includes(title))
   if (missing)
-    throw new InputError(`its titles lack "${missing}". Logs of the ESP32, S2, S3 and C3 are read, with all their columns`)
+    throw new InputError(
+      `its titles lack "${missing}". Logs of the ESP32, S2, S3 and C3 are read, with all their columns`,
+    )
   return Object.fromEntries(Object.keys(COLUMNS).map((title) => [title, titles.indexOf(title)])) as Columns
 }
 
 /** Q comes before I. Early versions printed the bytes without their signs. */
 function valuesOf(list: string): Int16Array | undefined {
-  const numbers = list.trim().split(/[\s,;]+/).map(Number)
-  if (!LENGTHS.includes(numbers.length) || !numbers.every((value) => value === (value << 16) >> 16)) return undefined
+  const numbers = list
+    .trim()
+    .split(/[\s,;]+/)
+    .map(Number)
+  if (!LENGTHS.includes(numbers.length) || !numbers.every((value) => value === (value << 16) >> 16))
+    return undefined
   const areBytes = numbers.every((value) => value >= 0 && value < 256)
-  return new Int16Array(2 * ROWS).map((_, index) => (areBytes ? (numbers[index ^ 1] << 24) >> 24 : numbers[index ^ 1]))
+  return new Int16Array(2 * ROWS).map((_, index) =>
+    areBytes ? (numbers[index ^ 1] << 24) >> 24 : numbers[index ^ 1],
+  )
 }
 
 function packetOf(line: string, delimiter: string, titled: Columns | undefined): Entry {
@@ -52,7 +60,13 @@ function packetOf(line: string, delimiter: string, titled: Columns | undefined):
   const cellOf = (title: keyof Columns): string => cells[titled ? titled[title] : mark + COLUMNS[title]] ?? ''
   const [sender, stamp, secondary] = [cellOf('mac'), cellOf('local_timestamp'), cellOf('secondary_channel')]
   const carrierHz = channelHz(Number(cellOf('channel')))
-  if (!/^([\da-f]{2}:){5}[\da-f]{2}$/.test(sender) || !/^-?\d{1,10}$/.test(stamp) || !/^[012]$/.test(secondary) || !carrierHz) return 'damaged'
+  if (
+    !/^([\da-f]{2}:){5}[\da-f]{2}$/.test(sender) ||
+    !/^-?\d{1,10}$/.test(stamp) ||
+    !/^[012]$/.test(secondary) ||
+    !carrierHz
+  )
+    return 'damaged'
   return {
     subcarriers: ROWS,
     rows: secondary === '0' ? ALONE : PAIRED,

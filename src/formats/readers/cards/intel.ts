@@ -35,7 +35,8 @@ function recordAt(source: ByteSource, offset: number): [Entry, number] {
   if (offset + AT.values > source.size) return ['cut', 0]
   const head = viewOf(source.read(offset, AT.values))
   const [length, code] = [2 + head.getUint16(0), head.getUint8(AT.code)]
-  if (code !== CODES.estimate) return [code === CODES.payload && length > AT.code ? 'other' : 'damaged', length]
+  if (code !== CODES.estimate)
+    return [code === CODES.payload && length > AT.code ? 'other' : 'damaged', length]
   const [antennas, streams] = [head.getUint8(AT.antennas), head.getUint8(AT.streams)]
   const bytes = Math.ceil((ROWS * (ROW_LEAD_BITS + 16 * antennas * streams)) / 8)
   const isSound =

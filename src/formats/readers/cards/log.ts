@@ -39,7 +39,9 @@ export interface Card {
 }
 
 export function addressText(bytes: Uint8Array): string {
-  return Buffer.from(bytes).toString('hex').replace(/..(?!$)/g, '$&:')
+  return Buffer.from(bytes)
+    .toString('hex')
+    .replace(/..(?!$)/g, '$&:')
 }
 
 /** The rows of a whole FFT that is stored with DC at this place. */
@@ -66,7 +68,7 @@ export function* recordsOf<Found extends object>(
   recordAt: (offset: number) => [Entry<Found>, number],
 ): Generator<Entry<Found>> {
   let searched = 0
-  for (let offset = start; offset < size; ) {
+  for (let offset = start; offset < size;) {
     const [entry, length] = recordAt(offset)
     if (entry === 'cut' || (entry !== 'damaged' && offset + length > size)) return yield 'cut'
     yield entry
@@ -74,7 +76,9 @@ export function* recordsOf<Found extends object>(
     else {
       while (++offset < size && typeof recordAt(offset)[0] === 'string') {
         if (++searched > MAX_SEARCHED_BYTES)
-          throw new InputError(`the log is damaged: near byte ${offset}, over ${MAX_SEARCHED_BYTES} bytes have held no record`)
+          throw new InputError(
+            `the log is damaged: near byte ${offset}, over ${MAX_SEARCHED_BYTES} bytes have held no record`,
+          )
       }
     }
   }
@@ -119,7 +123,9 @@ function arrayOf(packets: Packet[], name: string, type: NumberType): NumericArra
         Array.from({ length: count }, (_, index) => first + index),
       )
       const cells = ofRows.flatMap((row) =>
-        ofAntennas.flatMap((antenna) => ofStreams.map((stream) => (row * antennas + antenna) * streams + stream)),
+        ofAntennas.flatMap((antenna) =>
+          ofStreams.map((stream) => (row * antennas + antenna) * streams + stream),
+        ),
       )
       let to = 0
       for (const packet of ofPackets) {

@@ -53,7 +53,8 @@ function unpacked(word: number, packing: Packing): [number, number] {
 function datagramOf(frame: Uint8Array, offset: number, seconds: number): Datagram | 'other' {
   const udp = 4 * (frame[0] & 15)
   const start = udp + UDP.header
-  if (frame[0] >> 4 !== 4 || frame[UDP.protocolAt] !== UDP.protocol || frame.length < start + AT.values) return 'other'
+  if (frame[0] >> 4 !== 4 || frame[UDP.protocolAt] !== UDP.protocol || frame.length < start + AT.values)
+    return 'other'
   const view = viewOf(frame.subarray(start))
   const bytes = viewOf(frame).getUint16(udp + UDP.lengthAt) - UDP.header - AT.values
   // Some packets have a few bytes of padding.
@@ -63,7 +64,9 @@ function datagramOf(frame: Uint8Array, offset: number, seconds: number): Datagra
   const chip = view.getUint16(AT.chip, true)
   const packing = PACKINGS[chip]
   if (!packing)
-    throw new InputError(`its chip, number 0x${chip.toString(16)}, is none of BCM4339, BCM43455c0, BCM4358 and BCM4366c0`)
+    throw new InputError(
+      `its chip, number 0x${chip.toString(16)}, is none of BCM4339, BCM43455c0, BCM4358 and BCM4366c0`,
+    )
   // Firmwares differ in which of the two bytes they use.
   const source = view.getUint8(AT.source) | view.getUint8(AT.source + 1)
   return {
@@ -82,18 +85,21 @@ function datagramOf(frame: Uint8Array, offset: number, seconds: number): Datagra
 
 function datagramsOf(source: ByteSource): Iterable<Entry<Datagram>> {
   const header = viewOf(source.read(0, PCAP.header))
-  if (header.getUint32(0) === PCAPNG) throw new InputError('this is pcapng; save it as pcap, or convert it with editcap -F pcap')
+  if (header.getUint32(0) === PCAPNG)
+    throw new InputError('this is pcapng; save it as pcap, or convert it with editcap -F pcap')
   const isLittle = TICKS[header.getUint32(0, true)] !== undefined
   const ticks = TICKS[header.getUint32(0, isLittle)]!
   const link = header.getUint32(PCAP.linkAt, isLittle)
   const linkBytes = LINK_BYTES[link]
-  if (!linkBytes) throw new InputError(`its link type is ${link}, and Nexmon's estimates come as UDP packets over Ethernet`)
+  if (!linkBytes)
+    throw new InputError(`its link type is ${link}, and Nexmon's estimates come as UDP packets over Ethernet`)
   let origin: number | undefined
   return recordsOf<Datagram>(source, PCAP.header, (offset) => {
     if (offset + PCAP.record > source.size) return ['cut', 0]
     const head = viewOf(source.read(offset, PCAP.record))
     const [whole, fraction, bytes, sent] = [0, 4, 8, 12].map((at) => head.getUint32(at, isLittle))
-    if (bytes <= linkBytes || bytes > Math.min(sent, PCAP.mostBytes) || fraction >= ticks) return ['damaged', 0]
+    if (bytes <= linkBytes || bytes > Math.min(sent, PCAP.mostBytes) || fraction >= ticks)
+      return ['damaged', 0]
     if (offset + PCAP.record + bytes > source.size) return ['cut', 0]
     const at = offset + PCAP.record + linkBytes
     // A double holds the date only to a quarter of a microsecond.
@@ -104,7 +110,9 @@ function datagramsOf(source: ByteSource): Iterable<Entry<Datagram>> {
 
 /** The cores and streams that a packet has are numbered from 0, in their order. */
 function packetOf(source: ByteSource, datagrams: Datagram[]): Packet {
-  const [cores, streams] = (['core', 'stream'] as const).map((key) => [...new Set(datagrams.map((each) => each[key]))].sort())
+  const [cores, streams] = (['core', 'stream'] as const).map((key) =>
+    [...new Set(datagrams.map((each) => each[key]))].sort(),
+  )
   const [{ subcarriers, rows, sender, carrierHz, seconds }] = datagrams
   const read = (): Float64Array => {
     const values = new Float64Array(2 * subcarriers * cores.length * streams.length)
@@ -117,7 +125,16 @@ function packetOf(source: ByteSource, datagrams: Datagram[]): Packet {
     }
     return values
   }
-  return { subcarriers, rows, sender, carrierHz, seconds, antennas: cores.length, streams: streams.length, read }
+  return {
+    subcarriers,
+    rows,
+    sender,
+    carrierHz,
+    seconds,
+    antennas: cores.length,
+    streams: streams.length,
+    read,
+  }
 }
 
 function* entries(source: ByteSource): Generator<Entry> {
@@ -144,7 +161,9 @@ export const nexmon: Card = {
   isLog(source) {
     if (source.size < PCAP.header) return false
     const head = viewOf(headOf(source, 4))
-    return head.getUint32(0) === PCAPNG || [true, false].some((isLittle) => TICKS[head.getUint32(0, isLittle)])
+    return (
+      head.getUint32(0) === PCAPNG || [true, false].some((isLittle) => TICKS[head.getUint32(0, isLittle)])
+    )
   },
   entries,
 }
