@@ -5,6 +5,7 @@ import { simulateRecord } from '../../src/core/analysis/run-frame'
 import { DEFAULT_SCENARIO } from '../../src/core/scenario/scenario'
 import { encodeNpy } from '../../src/formats/npy-codec'
 import { readProject } from '../../src/formats/project/file'
+import { GROUPED_20, intelLog, walkerPackets } from '../support/cards'
 import { noiseVector } from '../support/numbers'
 import { seriousFaults } from './accessibility'
 import { expect, test } from './harness'
@@ -263,16 +264,6 @@ test('channel estimates are imported without a transmitted file, and pictured ov
   const { page } = app
   const dialog = page.getByRole('dialog')
   await page.emulateMedia({ colorScheme: 'dark' })
-  await dialog.getByRole('button', { name: 'Channel estimates', exact: true }).click()
-  await dialog.getByRole('checkbox', { name: 'Channel estimates' }).check()
-  for (const [name, text] of Object.entries({
-    'Packet times': 'seconds',
-    'Reference antenna': '1',
-    Channel: '0',
-  })) {
-    await dialog.getByRole('textbox', { name, exact: true }).fill(text)
-    await page.keyboard.press('Enter')
-  }
   await expect(dialog.getByRole('status').last()).toHaveText('23 of 23 frames')
   await expect(dialog.getByRole('button', { name: /^Transmitted/ })).toHaveCount(0)
   await app.screenshot('csi-import')
@@ -288,4 +279,22 @@ test('channel estimates are imported without a transmitted file, and pictured ov
   expect(await velocityAt(6.5 / 23)).toBeCloseTo(1.9, 0)
   expect(await velocityAt(16.5 / 23)).toBeCloseTo(-1.9, 0)
   await app.screenshot('csi-picture')
+})
+
+test("a Wi-Fi card's log that is dropped on the window needs no setting", async ({ launch, folder }) => {
+  const log = join(folder, 'walk.dat')
+  writeFileSync(log, intelLog(walkerPackets(GROUPED_20, 3, 256)))
+  const app = await launch()
+  const dialog = app.page.getByRole('dialog')
+  await drop(app.page, '#app', log)
+  await expect(dialog.getByRole('status').last()).toHaveText('2 of 2 frames')
+  await expect(dialog.getByText('the log gives no carrier')).toBeVisible()
+  await app.screenshot('card-import')
+  await dialog.getByRole('button', { name: 'Import' }).click()
+  await expect(app.page.getByText('Frame 0 at')).toBeVisible()
+  await settled(app.page)
+  expect(await tableRow(app.page, /^Detections/, 'Detection 2')).toMatchObject({
+    'Range m': expect.closeTo(45, 0),
+    'Velocity m/s': expect.closeTo(1.5, 1),
+  })
 })

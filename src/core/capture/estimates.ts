@@ -1,7 +1,4 @@
 /** Readies channel estimates for the receivers. Each is a grid of subcarriers × packets. */
-import { countOf, part, upload, withScratch, zeros } from '../kernels/heap'
-import { addScaled, dot, energy } from '../kernels/vector'
-import { ONE, powerOf } from '../numeric/complex'
 
 /** Where the divisor fades to this share of its mean power, the quotient is held down rather than blown up. */
 const FADE = 1e-3
@@ -47,16 +44,4 @@ export function dividedBy(grid: Float64Array, divisor: Float64Array, ones: Float
     out[index + 1] = gain * (grid[index + 1] * re - grid[index] * im)
   }
   return out
-}
-
-/** The power of a cleaned channel's other still paths over that of its strongest, which lies at delay zero. */
-export function multipathRatio(grid: Float64Array, ones: Float64Array, rows: number): number {
-  return withScratch(() => {
-    const [all, measured, mean, flat] = [upload(grid), upload(ones), zeros(rows), zeros(rows)]
-    for (let first = 0; first < countOf(all); first += rows) {
-      addScaled(mean, part(all, first), ONE)
-      addScaled(flat, part(measured, first), ONE)
-    }
-    return (energy(mean) * energy(flat)) / powerOf(dot(flat, mean)) - 1
-  })
 }

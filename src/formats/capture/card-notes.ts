@@ -46,6 +46,7 @@ export function cleaningDecisions(
     some('hasOwnPhases') &&
       "each packet's own gain, phase and delay are taken off, so ranges count from the strongest path.",
     some('hasSteps') && "steps of an antenna's gain, phase or delay are taken as the card's, and taken off.",
+    some('isLevelled') && "a ripple that both antennas have is taken as the card's filter, and taken off.",
     some('isTurned') && 'the turns that Wi-Fi gives to each 20 MHz of the band are taken off.',
     some('isRetimed') &&
       'the times come in bunches, as a host stamps them, and the movers show that the packets were even, so they are taken as even. --interval states it.',

@@ -1,8 +1,9 @@
 import { cleanEstimates } from '../../core/capture/cards/clean'
 import { evenTimes, prefersEven } from '../../core/capture/cards/packet-times'
+import { multipathRatio } from '../../core/capture/cards/still-channel'
 import { isWideWifi } from '../../core/capture/cards/wifi'
 import { isSplitBand } from '../../core/capture/checks'
-import { dividedBy, multipathRatio } from '../../core/capture/estimates'
+import { dividedBy } from '../../core/capture/estimates'
 import { toDb } from '../../core/numeric/decibels'
 import { dcRow, isUsedRow, type Waveform } from '../../core/waveform/waveform'
 import { SettingError, type CaptureSettings } from '../../shared/capture/settings'
@@ -133,8 +134,7 @@ export class EstimateCapture extends Capture {
   /** 1 / (1 + path) is a series of further paths. */
   private checkReference(first: number): void {
     if (!this.divides()) return
-    const { grids, ones } = this.counted.get(first)!
-    const ratio = multipathRatio(grids[1], ones, this.waveform.subcarriers)
+    const ratio = multipathRatio(this.counted.get(first)!.grids[1], this.waveform.subcarriers)
     if (!(ratio > LEAST_MULTIPATH)) return
     this.warnings.push(
       `${this.rx.name}: the reference antenna has further paths, together at ${fixed(toDb(ratio), 0)} dB against its strongest. Dividing by it repeats every echo at their ranges beyond it, so such detections may be no targets. Without --reference-antenna they are not repeated.`,

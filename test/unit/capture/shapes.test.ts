@@ -275,14 +275,14 @@ describe('channel estimates', () => {
       expectWalker(await analyse(file, { intervalS: '2 ms' }))
   })
 
-  test('at uneven times lose their own phases to a reference antenna, and are warned of without one', async () => {
+  test('at uneven times lose their own phases to a reference antenna, whether or not it is named', async () => {
     const file = saved(estimates(uneven, { ownPhase: true, shielded: true }))
     const analysis = await analyse(file, { times: 'clock', referenceAntenna: 0 })
     expectWalker(analysis)
     expect(analysis.frames[1].timeS).toBeCloseTo(uneven[32] - uneven[0], 9)
-    expect((await analyse(file, { times: 'clock', frames: 1 })).warnings).toEqual([
-      expect.stringMatching(/Use --reference-antenna 1\.$/),
-    ])
+    const unnamed = await analyse(file, { times: 'clock', rx: { channel: 1 } })
+    expectWalker(unnamed)
+    expect(unnamed.warnings).toEqual([])
   })
 
   test('are warned of when the reference antenna has a second still path', async () => {

@@ -8,15 +8,18 @@ import { angleOf, type Complex, minus, plus, polar, scaled, ZERO } from '../../n
 import { sum } from '../../numeric/scalar'
 import { onesWhere } from '../estimates'
 import { bandTurns } from './band-turns'
-import { type Factor, filledRows, fitFactors, meanOf, roughFactor, stillFactors, withFactor } from './factors'
+import { type Factor, filledRows, fitFactors, meanOf, stillFactors, withFactor } from './factors'
 import { evenScatter } from './scatter'
 import { meanValue } from './series'
-import { sift, type Sifted } from './sift'
+import { type ChannelFit, sift } from './sift'
 import { hasOwnDelays, isOrderly, isSteady, splitFactors } from './steps'
+import { strongestDelay, takeOffSharedFilter } from './still-channel'
 import { type Axis, timeAxis } from './tones'
 import { CHANNEL_ROWS } from './wifi'
 
 const UNITY: Factor = { level: ZERO, slope: ZERO }
+/** Where one channel holds less of the packets' energy, their factors may be the beating of strong movers. */
+const ONE_CHANNEL = 0.9
 
 export interface Estimates {
   /** Each antenna's subcarriers × packets, near unit size. */
@@ -36,12 +39,14 @@ export interface Estimates {
 }
 
 interface Findings {
-  hasOwnPhases: boolean
-  hasSteps: boolean
-  isTurned: boolean
+  hasOwnPhases?: boolean
+  hasSteps?: boolean
+  isTurned?: boolean
+  /** A filter that two antennas share is taken off. */
+  isLevelled?: boolean
 }
 
-export interface Cleaned extends Partial<Findings> {
+export interface Cleaned extends Findings {
   grids: Float64Array[]
   /** What stands for the transmitted symbols. */
   ones: Float64Array
@@ -69,9 +74,17 @@ function undoTurns(lines: HeapArray[], turns: number[]): void {
 }
 
 /** Whether packets' phases are neither steady nor those of movers. Two free clocks make tones too, but also delays. */
-function showsOwnPhases(lines: HeapArray[], channel: HeapArray, factors: Factor[], axis: Axis): boolean {
+function showsOwnPhases(
+  lines: HeapArray[],
+  { channel, share }: ChannelFit,
+  factors: Factor[],
+  axis: Axis,
+): boolean {
   const values = lines.map((line) => dot(channel, line))
-  return !isSteady(values.map(angleOf)) && (!isOrderly(values, axis) || hasOwnDelays(factors))
+  return (
+    !isSteady(values.map(angleOf)) &&
+    (!isOrderly(values, axis) || (share >= ONE_CHANNEL && hasOwnDelays(factors)))
+  )
 }
 
 /** An array keeps only what its antennas do not share, or the reference's noise would reappear in all as peaks. */
@@ -89,17 +102,10 @@ function withoutShared(kept: Factor[][], weights: number[]): Factor[][] {
   )
 }
 
-function strongestDelay(channel: HeapArray): Factor {
-  const flat = upload(
-    channel.map((_, index) => +(index % 2 === 0 && Boolean(channel[index] || channel[index + 1]))),
-  )
-  return { level: ZERO, slope: roughFactor(channel, flat).slope }
-}
-
 /** Works in place, on each antenna's packets. */
 function takeOffCard(
   antennas: HeapArray[][],
-  fits: Required<Sifted>['fits'],
+  fits: ChannelFit[],
   axis: Axis,
   estimates: Estimates,
 ): Findings {
@@ -110,16 +116,13 @@ function takeOffCard(
 
   const starts = antennas.map((lines, antenna) => stillFactors(lines, fits[antenna].factors))
   const hasOwnPhases =
-    estimates.hasOwnPhases ||
-    showsOwnPhases(antennas[reference], channels[reference], starts[reference], axis)
+    estimates.hasOwnPhases || showsOwnPhases(antennas[reference], fits[reference], starts[reference], axis)
+  const isTurned = turns.some(Boolean)
+  if (!hasOwnPhases && fits.some(({ share }) => share < ONE_CHANNEL)) return { isTurned }
   const fitted = antennas.map((lines, antenna) => {
     if (hasOwnPhases) {
       multiply(lines, starts[antenna], -1)
-      evenScatter(
-        lines,
-        starts[antenna].map(({ level }) => level.re),
-        axis,
-      )
+      evenScatter(lines, starts[antenna], axis)
       multiply(lines, starts[antenna], 1)
     }
     return fitFactors(lines, starts[antenna])
@@ -133,22 +136,16 @@ function takeOffCard(
   const kept = hasOwnPhases && estimates.isArray ? withoutShared(own, channels.map(energy)) : own
   antennas.forEach((lines, antenna) => {
     if (!hasOwnPhases && !splits[antenna].hasSteps) return
-    multiply(
-      lines,
-      fitted[antenna].factors.map((factor, packet) => over(factor, kept[antenna][packet])),
-      -1,
-    )
+    const cards = fitted[antenna].factors.map((factor, packet) => over(factor, kept[antenna][packet]))
+    multiply(lines, cards, -1)
   })
+  const isLevelled =
+    hasOwnPhases && anchor !== reference && takeOffSharedFilter(antennas[anchor], antennas[reference])
   if (hasOwnPhases) {
-    const delay = strongestDelay(meanOf(antennas[anchor]))
-    for (const lines of antennas)
-      multiply(
-        lines,
-        lines.map(() => delay),
-        -1,
-      )
+    const delays = new Array<Factor>(axis.places.length).fill(strongestDelay(meanOf(antennas[anchor])))
+    for (const lines of antennas) multiply(lines, delays, -1)
   }
-  return { hasOwnPhases, hasSteps: splits.some(({ hasSteps }) => hasSteps), isTurned: turns.some(Boolean) }
+  return { hasOwnPhases, hasSteps: splits.some(({ hasSteps }) => hasSteps), isTurned, isLevelled }
 }
 
 export function cleanEstimates(estimates: Estimates): Cleaned {

@@ -8,7 +8,7 @@ import { addScaled, at, clear, dot, duplicate, energy, scale } from '../../kerne
 import { conjugate, MINUS_ONE, ONE, powerOf, real, scaled } from '../../numeric/complex'
 import { sum } from '../../numeric/scalar'
 import { median } from '../../numeric/select'
-import { filledRows, meanOf } from './factors'
+import { type Factor, filledRows, meanOf } from './factors'
 import { changesOf, lineOf, valuesOf } from './series'
 import { type Axis, type Hidden, spanOf, takeTones } from './tones'
 
@@ -57,8 +57,8 @@ function partsOf({ amounts }: Mode, axis: Axis, byGain: Hidden): { kept: HeapArr
   return { kept, jitter }
 }
 
-/** Works in place, on packets that have lost their own factors. `gains` are the logarithms of theirs. */
-export function evenScatter(lines: HeapArray[], gains: number[], axis: Axis): void {
+/** Works in place, on packets that have lost these factors of their own. */
+export function evenScatter(lines: HeapArray[], factors: Factor[], axis: Axis): void {
   withScratch(() => {
     const still = meanOf(lines)
     const [rows, packets] = [filledRows(still).length, lines.length - 1]
@@ -76,7 +76,8 @@ export function evenScatter(lines: HeapArray[], gains: number[], axis: Axis): vo
       add(mode, -1)
     }
     const noise = noiseOf()
-    const byGain = spanOf([lineOf(gains.map(() => ONE)), lineOf(gains.map(real))], lines.length)
+    const gains = factors.map(({ level }) => real(level.re))
+    const byGain = spanOf([lineOf(gains.map(() => ONE)), lineOf(gains)], lines.length)
     const parts = modes.map((mode) => partsOf(mode, axis, byGain))
     const mostJitter = Math.max(...parts.map(({ jitter }) => jitter))
     parts.forEach(({ kept, jitter }, index) => {

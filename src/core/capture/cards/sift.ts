@@ -19,15 +19,23 @@ const LEAST = { rows: 4, packets: 2 }
 /** Packets show one channel if it holds this share of their energy. */
 const LEAST_SHARED = 0.4
 
+export interface ChannelFit {
+  channel: HeapArray
+  /** Of a typical packet's energy, that the channel holds. */
+  share: number
+  /** Those of the packets that are kept. */
+  factors: Factor[]
+}
+
 export interface Sifted {
   rows: number[]
   packets: number[]
-  /** For each antenna: its channel, and those packets' factors. Absent where the packets share no channel. */
-  fits?: { channel: HeapArray; factors: Factor[] }[]
+  /** For each antenna. Absent where the packets share no channel. */
+  fits?: ChannelFit[]
 }
 
-function sharesChannel({ channel, typical }: Aligned): boolean {
-  return energy(channel) * typical.length > LEAST_SHARED * sum(typical.map(energy))
+function shareOf({ channel, typical }: Aligned): number {
+  return (energy(channel) * typical.length) / sum(typical.map(energy))
 }
 
 /** `grids` are each antenna's packets, in which the rows that are left out become zero. */
@@ -50,7 +58,7 @@ export function sift(
   const capped = antennas.map(withRowsCapped)
   const typical = typicalPacket(capped)
   const first = capped.map((lines) => aligned(lines, typical))
-  if (!isOneChannel && !first.every(sharesChannel)) return { rows, packets }
+  if (!isOneChannel && !first.every((each) => shareOf(each) > LEAST_SHARED)) return { rows, packets }
   leaveOut(oddRows(first, rows))
 
   const second = antennas.map((lines) => aligned(lines, typical))
@@ -62,6 +70,10 @@ export function sift(
   return {
     rows,
     packets,
-    fits: second.map(({ channel, factors }) => ({ channel, factors: factors.filter(isKept) })),
+    fits: second.map((each) => ({
+      channel: each.channel,
+      share: shareOf(each),
+      factors: each.factors.filter(isKept),
+    })),
   }
 }

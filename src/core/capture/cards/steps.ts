@@ -80,16 +80,36 @@ function unturned(levels: readonly Complex[]): { levels: Complex[]; isTurned: bo
   return { levels: levels.map(({ re }, index) => ({ re, im: angles[index] })), isTurned }
 }
 
-/** Whether each value is a step from the one before. The calmer of the two parts shows how much a mover changes both. */
-function stepsIn(values: readonly Complex[], noise: number): boolean[] {
-  const changes = changesOf(values)
-  const deviationOf = (key: keyof Complex): number =>
-    quantile(
-      Float64Array.from(changes.slice(1), (change) => Math.abs(change[key])),
-      0.25,
-    ) / QUARTILE
-  const deviation = Math.max(Math.sqrt(noise), Math.min(deviationOf('re'), deviationOf('im')))
-  return changes.map((change) => powerOf(change) > Math.max(LEAST_STEP, STEP * deviation) ** 2)
+/** The least change that is a step. The calmer of the two parts shows how much a mover changes both. */
+function leastStep(values: readonly Complex[], noise: number): number {
+  const changes = changesOf(values).slice(1)
+  const sizesOf = (key: keyof Complex): Float64Array =>
+    Float64Array.from(changes, (change) => Math.abs(change[key]))
+  const calmer = Math.min(quantile(sizesOf('re'), 0.25), quantile(sizesOf('im'), 0.25)) / QUARTILE
+  return Math.max(LEAST_STEP, STEP * Math.sqrt(noise), STEP * calmer)
+}
+
+/** Whether each value is a step from the one before. */
+function stepsIn(values: readonly Complex[], least: number): boolean[] {
+  return changesOf(values).map((change) => powerOf(change) > least ** 2)
+}
+
+const areRare = (steps: readonly boolean[]): boolean => steps.filter(Boolean).length < steps.length / 4
+
+/**
+ * Numbers the card's state in each packet. A step leads to a new one, but a gain control that steps all the time has
+ * only a few, which lie apart and have no step within them.
+ */
+function statesOf(values: readonly Complex[], noise: number): number[] {
+  const least = leastStep(values, noise)
+  const steps = stepsIn(values, least)
+  const runs = running(steps.map(Number))
+  if (areRare(steps)) return runs
+  const gains = Float64Array.from(values, ({ re }) => re).sort()
+  const borders = gains.filter((gain, index) => gain - gains[index - 1] > least)
+  const ranks = values.map(({ re }) => borders.filter((border) => border <= re).length)
+  const mixed = new Set(ranks.filter((rank, packet) => steps[packet] && rank === ranks[packet - 1]))
+  return ranks.map((rank, packet) => (mixed.has(rank) ? runs[packet] : -1 - rank))
 }
 
 /** Whether the delay changes from packet to packet by far more than the tilt, as no mover makes it. */
@@ -101,45 +121,45 @@ export function hasOwnDelays(factors: readonly Factor[]): boolean {
   return powerIn('im') > OWN_DELAYS * Math.max(powerIn('re'), LEAST_STEP ** 2)
 }
 
-/** Each run between steps has a level of its own. */
-function levelsBetween(steps: readonly boolean[]): Hidden {
-  const starts = [...steps.keys()].filter((index) => index === 0 || steps[index])
+/** Each state has a level of its own. */
+function levelsOf(states: readonly string[]): Hidden {
+  const groups = new Map(states.map((state): [string, number[]] => [state, []]))
+  states.forEach((state, packet) => groups.get(state)!.push(packet))
   return {
-    freedom: steps.length - starts.length,
+    freedom: states.length - groups.size,
     remove(line) {
-      starts.forEach((start, run) => {
-        const end = starts[run + 1] ?? steps.length
-        for (const part of [0, 1]) {
+      for (const group of groups.values()) {
+        for (let part = 0; part < 2; part++) {
           let total = 0
-          for (let index = start; index < end; index++) total += line[2 * index + part]
-          for (let index = start; index < end; index++) line[2 * index + part] -= total / (end - start)
+          for (const packet of group) total += line[2 * packet + part]
+          for (const packet of group) line[2 * packet + part] -= total / group.length
         }
-      })
+      }
     },
   }
 }
 
-/** The tones, about the usual level, and as much of the scatter as noise would make. */
+/** The tones, about the usual level, and as much of the scatter as noise would make. Some states may be known. */
 function withoutSteps(
   values: Complex[],
   axis: Axis,
   noise: { own: number; all: number },
-  known: readonly boolean[],
-): { kept: Complex[]; steps: boolean[] } {
+  known: readonly string[],
+): { kept: Complex[]; states: string[] } {
   return withScratch(() => {
-    const fit = (untoned: Complex[]): { steps: boolean[]; kept: HeapArray; untoned: Complex[] } => {
-      const steps = stepsIn(untoned, noise.all).map((isStep, index) => isStep || known[index])
-      const [whole, kept, hidden] = [lineOf(values), lineOf(values), levelsBetween(steps)]
+    const fit = (untoned: Complex[]): { states: string[]; kept: HeapArray; untoned: Complex[] } => {
+      const states = statesOf(untoned, noise.all).map((state, packet) => `${known[packet]} ${state}`)
+      const [whole, kept, hidden] = [lineOf(values), lineOf(values), levelsOf(states)]
       const [tones] = takeTones([kept], axis, hidden)
       scale(kept, kept, real(Math.min(1, Math.sqrt((noise.own * hidden.freedom) / energy(kept)) || 0)))
       addScaled(kept, tones, ONE)
       addScaled(whole, tones, MINUS_ONE)
-      return { steps, kept, untoned: valuesOf(whole) }
+      return { states, kept, untoned: valuesOf(whole) }
     }
     // Once the tones are off, smaller steps show.
-    const { steps, kept, untoned } = fit(fit(values).untoned)
+    const { states, kept, untoned } = fit(fit(values).untoned)
     const level = medianValue(untoned)
-    return { steps, kept: valuesOf(kept).map((value) => plus(value, level)) }
+    return { states, kept: valuesOf(kept).map((value) => plus(value, level)) }
   })
 }
 
@@ -153,27 +173,18 @@ export function splitFactors({ factors, noise }: Fit, reference: Fit | undefined
   })
   const { levels, isTurned } = unturned(valuesFor('level'))
   const slopes = valuesFor('slope')
-  const steps = stepsIn(levels, noiseFor('level').all)
-  const areRare = steps.filter(Boolean).length < steps.length / 4
-  const drift = running(changesOf(levels).map(({ im }, packet) => (areRare && steps[packet] ? 0 : im)))
+  const steps = stepsIn(levels, leastStep(levels, noiseFor('level').all))
+  const passed = areRare(steps) ? steps : []
+  const isLed = isSteady(running(changesOf(levels).map(({ im }, packet) => (passed[packet] ? 0 : im))))
+  const phasors = levels.map(({ im }) => polar(1, im))
   // A mover that is as strong as the still paths is no small change of them.
-  if (
-    !isSteady(drift) &&
-    isOrderly(
-      levels.map(({ im }) => polar(1, im)),
-      axis,
-    )
-  )
+  if (!isLed && isOrderly(phasors, axis))
     return { kept: levels.map((level, packet) => ({ level, slope: slopes[packet] })), hasSteps: isTurned }
-  const level = withoutSteps(
-    levels,
-    axis,
-    noiseFor('level'),
-    levels.map(() => !isSteady(drift)),
-  )
-  const slope = withoutSteps(slopes, axis, noiseFor('slope'), level.steps)
+  const known = levels.map((_, packet) => (isLed ? '' : `${packet}`))
+  const level = withoutSteps(levels, axis, noiseFor('level'), known)
+  const slope = withoutSteps(slopes, axis, noiseFor('slope'), level.states)
   return {
     kept: level.kept.map((value, packet) => ({ level: value, slope: slope.kept[packet] })),
-    hasSteps: isTurned || slope.steps.includes(true),
+    hasSteps: isTurned || new Set(slope.states).size > 1,
   }
 }

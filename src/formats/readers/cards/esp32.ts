@@ -8,7 +8,8 @@ import { wholeText } from '../text'
 import { linesOf } from '../text-titles'
 import { type Card, type Entry, storedRows } from './log'
 
-const MARK = /\bCSI_DATA["']?\s*([,;\t|])/i
+/** Each packet's line has it, with the delimiter on one side. */
+const MARK = /\bCSI_DATA["']? {0,9}([,;\t|])|([,;\t|]) {0,9}["']?CSI_DATA\b/i
 const LIST = /\[([^[\]]*)\]/
 const HEAD_BYTES = 2 ** 14
 const MAX_LINE_CHARACTERS = 2 ** 14
@@ -83,7 +84,7 @@ function packetOf(line: string, delimiter: string, titled: Columns | undefined):
 function* entries(source: ByteSource): Generator<Entry> {
   let titled: Columns | undefined
   for (const line of linesOf(wholeText(source))) {
-    const delimiter = MARK.exec(line)?.[1]
+    const [, after, delimiter = after] = MARK.exec(line) ?? []
     if (line.length > MAX_LINE_CHARACTERS) yield 'damaged'
     else if (/local_timestamp/i.test(line)) {
       titled = columnsOf(line)
@@ -95,6 +96,9 @@ function* entries(source: ByteSource): Generator<Entry> {
 export const esp32: Card = {
   format: 'esp32',
   type: { kind: 'int', bytes: 2, littleEndian: true },
-  isLog: (source) => MARK.test(decodeText(headOf(source, HEAD_BYTES))),
+  isLog(source) {
+    const head = decodeText(headOf(source, HEAD_BYTES))
+    return MARK.test(head) && /\[|local_timestamp/i.test(head)
+  },
   entries,
 }
