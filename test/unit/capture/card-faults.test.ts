@@ -174,12 +174,11 @@ describe("an antenna's steps are the card's", () => {
   })
 })
 
-test('a ripple that is new in each packet makes no movers', async () => {
-  const fault = each((draw, _, row) => polar(1, 0.15 * (draw - 0.5) * Math.cos(1.3 * row)))
-  const analysis = await analyse({ fault, paths: [[DIRECT, WALKER]] })
-  expect(detectionsOf(analysis).filter(({ velocityMps }) => Math.abs(velocityMps) > 0.1)).toMatchObject([
-    { rangeM: expect.closeTo(45, 0), velocityMps: expect.closeTo(1.5, 1) },
-  ])
+test('a ripple that is new in each packet leaves only noise, and no movers', async () => {
+  const fault = each((draw, _, row) => polar(1, 0.5 * (draw - 0.5) * Math.cos(1.3 * row)))
+  const analysis = await analyse({ fault, paths: [[DIRECT]] })
+  expect(detectionsOf(analysis).filter(({ velocityMps }) => Math.abs(velocityMps) > 0.1)).toEqual([])
+  expect(analysis.results[0].warnings).toEqual([])
 })
 
 test("a filter that both antennas share is the card's", () =>

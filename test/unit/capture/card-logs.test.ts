@@ -177,6 +177,11 @@ test("an ESP32's lines read the same from a terminal and from a spreadsheet", as
     expect((await read(text, 'log.csv')).values).toEqual(flat(packets))
 })
 
+test("an ESP32's line that has lost its beginning is counted", async () => {
+  const text = esp32Log(LOGS.esp32.packets).toString().replace('\nCSI_DATA', '\nTA')
+  expect((await read(text)).warnings).toEqual([expect.stringMatching(/1 record of 13 cannot be read/)])
+})
+
 describe('is refused with the cause', () => {
   const pcap = nexmonLog(LOGS.nexmon.packets)
   const changed = (bytes: Buffer, offset: number, ...values: number[]) =>

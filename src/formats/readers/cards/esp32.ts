@@ -11,6 +11,9 @@ import { type Card, type Entry, storedRows } from './log'
 /** Each packet's line has it, with the delimiter on one side. */
 const MARK = /\bCSI_DATA["']? {0,9}([,;\t|])|([,;\t|]) {0,9}["']?CSI_DATA\b/i
 const LIST = /\[([^[\]]*)\]/
+/** A terminal that opens within the line of titles lacks the first. */
+const TITLES = [/\btype\b/i, /local_timestamp/i]
+const LOST_MARK = /([\s,]{1,2}-?\d{1,3}){8}\s?\]/
 const HEAD_BYTES = 2 ** 14
 const MAX_LINE_CHARACTERS = 2 ** 14
 /** Only the legacy training field is read. It comes first, and every packet has one. */
@@ -60,23 +63,23 @@ function packetOf(line: string, delimiter: string, titled: Columns | undefined):
   const mark = cells.findIndex((cell) => cell.endsWith('csi_data'))
   const cellOf = (title: keyof Columns): string => cells[titled ? titled[title] : mark + COLUMNS[title]] ?? ''
   const [sender, stamp, secondary] = [cellOf('mac'), cellOf('local_timestamp'), cellOf('secondary_channel')]
-  const carrierHz = channelHz(Number(cellOf('channel')))
+  const carrierHz = channelHz(parseInt(cellOf('channel')))
   if (
     !/^([\da-f]{2}:){5}[\da-f]{2}$/.test(sender) ||
-    !/^-?\d{1,10}$/.test(stamp) ||
-    !/^[012]$/.test(secondary) ||
+    !/^-?\d{1,10}([.,]0*)?$/.test(stamp) ||
+    !/^[012]([.,]0*)?$/.test(secondary) ||
     !carrierHz
   )
     return 'damaged'
   return {
     subcarriers: ROWS,
-    rows: secondary === '0' ? ALONE : PAIRED,
+    rows: secondary[0] === '0' ? ALONE : PAIRED,
     antennas: 1,
     streams: 1,
     sender,
     carrierHz,
     // The counter is printed with a sign.
-    seconds: (Number(stamp) >>> 0) / 1e6,
+    seconds: (parseInt(stamp) >>> 0) / 1e6,
     read: () => values,
   }
 }
@@ -86,15 +89,18 @@ function* entries(source: ByteSource): Generator<Entry> {
   for (const line of linesOf(wholeText(source))) {
     const [, after, delimiter = after] = MARK.exec(line) ?? []
     if (line.length > MAX_LINE_CHARACTERS) yield 'damaged'
-    else if (/local_timestamp/i.test(line)) {
+    else if (TITLES.every((title) => title.test(line))) {
       titled = columnsOf(line)
       yield 'other'
-    } else yield delimiter ? packetOf(line, delimiter, titled) : 'other'
+    } else if (delimiter) yield packetOf(line, delimiter, titled)
+    else yield LOST_MARK.test(line) ? 'damaged' : 'other'
   }
 }
 
 export const esp32: Card = {
   format: 'esp32',
+  needs:
+    'a line needs the mark CSI_DATA, an address, a channel, a time in plain digits, and 128 or more whole numbers in brackets',
   type: { kind: 'int', bytes: 2, littleEndian: true },
   isLog(source) {
     const head = decodeText(headOf(source, HEAD_BYTES))

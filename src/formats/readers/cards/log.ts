@@ -34,6 +34,8 @@ export type Entry<Found = Packet> = Found | 'other' | 'damaged' | 'cut'
 export interface Card {
   format: RecordingFormat
   type: NumberType
+  /** What to say of a file that looks like such a log, but has no packet. */
+  needs?: string
   isLog(source: ByteSource): boolean
   entries(source: ByteSource): Iterable<Entry>
 }
@@ -141,7 +143,7 @@ function arrayOf(packets: Packet[], name: string, type: NumberType): NumericArra
 }
 
 /** The commonest kind of packet comes first. */
-export function readLog({ format, type, entries }: Card, source: ByteSource): Contents {
+export function readLog({ format, type, needs, entries }: Card, source: ByteSource): Contents {
   const kinds = new Map<string, Packet[]>()
   const counts = { all: 0, other: 0, damaged: 0, cut: 0 }
   for (const entry of entries(inBlocks(source))) {
@@ -158,7 +160,7 @@ export function readLog({ format, type, entries }: Card, source: ByteSource): Co
   const damaged = `${counted(counts.damaged, 'record')} of ${counts.all} cannot be read`
   if (kinds.size === 0)
     throw new InputError(
-      `the log holds no channel estimate${counts.damaged ? `: ${damaged}` : counts.cut ? ': it is cut off' : ''}`,
+      `the log holds no channel estimate${counts.damaged ? `: ${damaged}` : counts.cut ? ': it is cut off' : ''}${needs ? `; ${needs}` : ''}`,
     )
   const sorted = [...kinds.values()].sort((a, b) => b.length - a.length)
   const rare = sorted.splice(MAX_KINDS).flat().length

@@ -157,6 +157,7 @@ function* entries(source: ByteSource): Generator<Entry> {
 
 export const nexmon: Card = {
   format: 'nexmon',
+  needs: "of a pcap file, only Nexmon CSI's UDP packets are read",
   type: { kind: 'float', bytes: 4, littleEndian: true },
   isLog(source) {
     if (source.size < PCAP.header) return false
