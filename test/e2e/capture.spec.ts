@@ -286,7 +286,7 @@ test("a Wi-Fi card's log that is dropped on the window needs no setting", async 
   writeFileSync(log, intelLog(walkerPackets(GROUPED_20, 3, 256)))
   const app = await launch()
   const dialog = app.page.getByRole('dialog')
-  await drop(app.page, '.window', log)
+  await app.drop(log)
   await expect(dialog.getByRole('status').last()).toHaveText('2 of 2 frames')
   await expect(dialog.getByText('the log gives no carrier')).toBeVisible()
   await app.screenshot('card-import')

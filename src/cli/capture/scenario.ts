@@ -54,7 +54,7 @@ async function ofCard(
 ): Promise<ChosenScenario> {
   const json =
     path === undefined ? { name: fileName(found.path).slice(0, 190) } : await readJsonOf('scenario', path)
-  const { json: filled, warnings } = withCard(json, found, carrier)
+  const { json: filled, warnings } = withCard(json, found, 'with --carrier', carrier)
   return { scenario: parseScenario(filled, path), decisions: [], warnings }
 }
 

@@ -19,13 +19,14 @@ const CARD_DETECTOR = { pfa: 1e-8 }
 export function withCard(
   json: unknown,
   { path, card }: FoundEstimates,
+  where = 'as waveform.carrierHz',
   overriding: object = {},
 ): { json: unknown; warnings: string[] } {
   if (!isRecord(json)) return { json, warnings: [] }
   const { waveform = {}, detector = {} } = json
   if (!isRecord(waveform) || !isRecord(detector)) return { json, warnings: [] }
   const keys = { ...card, ...waveform, ...overriding }
-  const assumed = `${path}: the log gives no carrier, so velocities are for ${prefixed(ASSUMED_CARRIER_HZ, 'Hz')}. Give the true one as waveform.carrierHz.`
+  const assumed = `${path}: the log gives no carrier, so velocities are for ${prefixed(ASSUMED_CARRIER_HZ, 'Hz')}. Give the true one ${where}.`
   return {
     json: {
       ...json,

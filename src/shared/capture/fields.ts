@@ -288,7 +288,7 @@ export const CAPTURE_FIELDS = {
     group: 'Channel estimates',
     title: 'Packet times',
     argument: 'name',
-    whenAbsent: 'none',
+    whenAbsent: 'from the file',
     appliesTo: ['estimates'],
     help: "The array in RX that holds each packet's time in seconds.",
   },
