@@ -125,7 +125,8 @@ export class EstimateCapture extends Capture {
     const { rx, waveform, counted } = this
     const cells = waveform.subcarriers * waveform.symbols * (this.used.length + 1)
     for (const index of this.selectedIndices()) {
-      if (counted.set(index, this.cleaned(index)).size * cells >= COUNTED_CELLS) break
+      if (!counted.has(index)) counted.set(index, this.cleaned(index))
+      if (counted.size * cells >= COUNTED_CELLS) break
     }
     const isPart = counted.size < this.selection().count
     this.decisions.push(...cleaningDecisions(rx.name, [...counted.values()], isPart, waveform))
@@ -161,6 +162,7 @@ export class EstimateCapture extends Capture {
 
   private connectedAntennas(first: number): number[] {
     const antennas = [...this.readers.keys()]
+    if (antennas.length === 1) return antennas
     const powers = this.gridsOf(antennas, first).map((grid) =>
       grid.reduce(
         (total, value, index) => total + +this.usedRows[(index >> 1) % this.usedRows.length] * value ** 2,
@@ -194,7 +196,8 @@ export class EstimateCapture extends Capture {
   /** Against a second antenna, a mover shows even at the range of the still paths. */
   private chooseReference(connected: number[], first: number): number | undefined {
     const { rx, used } = this
-    if (!rx.array.card && !this.cleaned(first).hasOwnPhases) return undefined
+    const alone = rx.array.card ? undefined : this.cleaned(first)
+    if (alone && !alone.hasOwnPhases) return void this.counted.set(first, alone)
     const other = used.length > 1 ? undefined : connected.find((antenna) => antenna !== used[0])
     if (other !== undefined)
       this.decisions.push(

@@ -12,7 +12,7 @@ import { type Factor, filledRows, fitFactors, meanOf, stillFactors, withFactor }
 import { evenScatter } from './scatter'
 import { meanValue } from './series'
 import { type ChannelFit, sift } from './sift'
-import { hasOwnDelays, isOrderly, isSteady, splitFactors } from './steps'
+import { hasOwnDelays, isOrderly, isSteady, mayHaveSteps, splitFactors } from './steps'
 import { strongestDelay, takeOffSharedFilter } from './still-channel'
 import { type Axis, timeAxis } from './tones'
 import { CHANNEL_ROWS } from './wifi'
@@ -118,7 +118,8 @@ function takeOffCard(
   const hasOwnPhases =
     estimates.hasOwnPhases || showsOwnPhases(antennas[reference], fits[reference], starts[reference], axis)
   const isTurned = turns.some(Boolean)
-  if (!hasOwnPhases && fits.some(({ share }) => share < ONE_CHANNEL)) return { isTurned }
+  const isOneChannel = fits.every(({ share }) => share >= ONE_CHANNEL)
+  if (!hasOwnPhases && !(isOneChannel && starts.some(mayHaveSteps))) return { isTurned }
   const fitted = antennas.map((lines, antenna) => {
     if (hasOwnPhases) {
       multiply(lines, starts[antenna], -1)

@@ -111,6 +111,17 @@ export function filledRows(line: Float64Array): number[] {
   )
 }
 
+/** The step of the comb on which a line's filled rows lie. */
+function combOf(line: HeapArray): number {
+  let [first, step] = [-1, 0]
+  for (let row = 0; row < countOf(line) && step !== 1; row++) {
+    if (!line[2 * row] && !line[2 * row + 1]) continue
+    if (first < 0) first = row
+    step = gcd(step, row - first)
+  }
+  return step || countOf(line)
+}
+
 /** The gain, phase and delay that take the channel nearest to the line. Rows on a comb have aliases, and get the nearest. */
 export function roughFactor(line: HeapArray, channel: HeapArray): Factor {
   return withScratch(() => {
@@ -120,7 +131,7 @@ export function roughFactor(line: HeapArray, channel: HeapArray): Factor {
     multiplyConjugate(product, line, channel)
     copy(spectrum, 0, product, 0, rows)
     fft(spectrum, 'forward')
-    const comb = filledRows(product).reduce((step, row, _, [first]) => gcd(step, row - first), 0) || rows
+    const comb = combOf(product)
     let [best, most] = [0, 0]
     for (let bin = -Math.floor(size / comb / 2); bin < size / comb / 2; bin++) {
       const at = 2 * (bin < 0 ? bin + size : bin)

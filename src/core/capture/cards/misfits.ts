@@ -1,6 +1,6 @@
 /** The rows and the packets that are not the channel that the others are: junk, another sender, another beam. */
 import { countOf, type HeapArray, upload, withScratch } from '../../kernels/heap'
-import { at, duplicate } from '../../kernels/vector'
+import { at } from '../../kernels/vector'
 import { energyOf, powerOf } from '../../numeric/complex'
 import { sum } from '../../numeric/scalar'
 import { median, quantile } from '../../numeric/select'
@@ -8,8 +8,8 @@ import { type Factor, meanOf, misfit, roughFactor, withFactor } from './factors'
 import { changesOf } from './series'
 import type { Axis } from './tones'
 
-/** So many packets are compared, to find a typical one. */
-const SAMPLED = 12
+/** So many packets are compared to find a typical one, and to find the channel. */
+const SAMPLED = { typical: 12, channel: 64 }
 /** A row is junk if it jitters so many times more than most, or is so many times less steady than the best. */
 const ODD_ROW = { jitter: 30, steadiness: 100 }
 /** Fewer packets do not show a row's jitter. */
@@ -48,12 +48,18 @@ export function withRowsCapped(lines: readonly HeapArray[]): HeapArray[] {
   return lines.map((line) => upload(line.map((value, index) => value * gains[index >> 1])))
 }
 
+/** Steps of the golden ratio fall in with no turns that senders take. */
+function sampled<Item>(items: readonly Item[], count: number): readonly Item[] {
+  if (items.length <= count) return items
+  return Array.from(
+    { length: count },
+    (_, index) => items[Math.floor(((index * 0.6180339887) % 1) * items.length)],
+  )
+}
+
 /** The packet that is most like the others, at all antennas. */
 export function typicalPacket(antennas: readonly HeapArray[][]): number {
-  // Steps of the golden ratio fall in with no turns that senders take.
-  const sample = Array.from({ length: SAMPLED }, (_, index) =>
-    Math.floor(((index * 0.6180339887) % 1) * antennas[0].length),
-  )
+  const sample = sampled([...antennas[0].keys()], SAMPLED.typical)
   const likeness = (line: HeapArray, other: HeapArray): number =>
     withScratch(() => 1 / (1 + misfit(withFactor(other, roughFactor(other, line), -1), line)) || 0)
   const scores = sample.map((packet) =>
@@ -63,15 +69,15 @@ export function typicalPacket(antennas: readonly HeapArray[][]): number {
 }
 
 export function aligned(stored: readonly HeapArray[], typicalOne: number): Aligned {
-  const alignedTo = (channel: HeapArray): Aligned => {
-    const factors = stored.map((line) => roughFactor(line, channel))
-    const lines = stored.map((line, packet) => withFactor(line, factors[packet], -1))
+  const alignedTo = (channel: HeapArray, some: readonly HeapArray[]): Aligned => {
+    const factors = some.map((line) => roughFactor(line, channel))
+    const lines = some.map((line, packet) => withFactor(line, factors[packet], -1))
     const misfits = Float64Array.from(lines, (line) => misfit(line, channel))
     const usual = median(misfits)
     const typical = lines.filter((_, packet) => !(misfits[packet] > usual))
     return { factors, lines, typical, channel: meanOf(typical) }
   }
-  return alignedTo(alignedTo(duplicate(stored[typicalOne])).channel)
+  return alignedTo(alignedTo(stored[typicalOne], sampled(stored, SAMPLED.channel)).channel, stored)
 }
 
 /** Rows in which all is new in each packet, and rows in which far more is new than in most. */

@@ -112,6 +112,14 @@ function statesOf(values: readonly Complex[], noise: number): number[] {
   return ranks.map((rank, packet) => (mixed.has(rank) ? runs[packet] : -1 - rank))
 }
 
+/** A quick look, which errs towards yes. */
+export function mayHaveSteps(factors: readonly Factor[]): boolean {
+  return (['level', 'slope'] as const).some((key) => {
+    const values = factors.map((factor) => factor[key])
+    return stepsIn(values, leastStep(values, 0)).includes(true)
+  })
+}
+
 /** Whether the delay changes from packet to packet by far more than the tilt, as no mover makes it. */
 export function hasOwnDelays(factors: readonly Factor[]): boolean {
   const changes = changesOf(factors.map(({ slope }) => slope)).slice(1)
