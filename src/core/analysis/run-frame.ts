@@ -1,4 +1,5 @@
 /** The core's entry points. Each is synchronous, takes and returns plain data, and leaves the heap as it was. */
+import { onlyEchoModel } from '../channel/echo-models'
 import { match } from '../detection/matched-grid'
 import { rangeDopplerMap } from '../detection/range-doppler'
 import { InputError } from '../messages/input-error'
@@ -11,7 +12,7 @@ import { median } from '../numeric/select'
 import type { Observation } from '../frame/observation'
 import { loadFrame } from '../frame/load-frame'
 import type { FrameOptions, FrameResult, MethodResult } from '../results/frame-result'
-import type { MethodEntry, Scenario } from '../scenario/scenario'
+import type { EchoModel, MethodEntry, Scenario } from '../scenario/scenario'
 import { trialFrames } from '../simulation/trial-frames'
 import { methodResult, type Scoring } from '../scoring/method-result'
 import { type EchoParts, echoParts } from '../simulation/echo-parts'
@@ -19,6 +20,7 @@ import { checkMemory } from '../simulation/memory'
 import { simulate } from '../simulation/simulate'
 import { ONE_ANTENNA } from '../waveform/array'
 import { coverage, metresPerSample } from '../waveform/coverage'
+import { hasTails } from '../waveform/schedule'
 import { type NextStage, stagesOf } from './progress'
 import { scenarioWarnings } from './scenario-warnings'
 import { gratingWarnings, smearingWarnings } from './search-warnings'
@@ -66,25 +68,45 @@ export function runScenario(scenario: Scenario, { maps, onProgress }: FrameOptio
   })
 }
 
+function leavesModelOpen({ waveform }: Observation, { echoModel, methods }: Scenario): boolean {
+  const isNeeded = methods.some((entry) => !entry.sufficientCp && methodOf(entry).rendersEchoes)
+  return !echoModel && isNeeded && !onlyEchoModel(waveform)
+}
+
+function checkRoom({ array = ONE_ANTENNA, received }: Observation, scenario: Scenario): void {
+  checkMemory({ ...scenario, array }, 'grid' in received ? 'grid' : 'samples')
+}
+
+/** The echo model of a whole recording, where the scenario leaves it open and this frame of it shows one. */
+export function settledEchoModel(
+  observation: Observation,
+  scenario: Scenario,
+  pulse: () => void,
+): EchoModel | undefined {
+  if (!leavesModelOpen(observation, scenario)) return undefined
+  checkRoom(observation, scenario)
+  return withScratch(() => fittingEchoModel(loadFrame(observation), pulse)).settled
+}
+
 /** Runs a scenario's methods on a recorded frame. Its targets, if it has any, serve only for scoring. */
 export function analyseObservation(
   observation: Observation,
   scenario: Scenario,
-  { maps, profiles = true, onProgress }: FrameOptions = {},
+  { maps, profiles = true, settledModel, onProgress }: FrameOptions = {},
 ): FrameResult {
   const methods = scenario.methods.filter((entry) => !entry.sufficientCp)
   const warnings = scenario.methods
     .filter((entry) => entry.sufficientCp)
     .map(({ label }) => `${label}: left out, because a sufficient prefix can only be simulated.`)
   const needy = methods.find((entry) => methodOf(entry).needsSamples)
-  if (needy && 'grid' in observation.received && !observation.waveform.packetTimesS) {
+  if (needy && 'grid' in observation.received && hasTails(observation.waveform)) {
     throw new InputError(
       `methods: ${needy.method} needs the received samples, but was given only a demodulated grid.`,
     )
   }
 
-  const { array = ONE_ANTENNA, received } = observation
-  checkMemory({ ...scenario, array }, 'grid' in received ? 'grid' : 'samples')
+  const { array = ONE_ANTENNA } = observation
+  checkRoom(observation, scenario)
 
   return withScratch(() => {
     const { detector } = scenario
@@ -99,13 +121,9 @@ export function analyseObservation(
         'The strongest path lies between two samples, and ranges count from it; --start or --zero-range overrides that.',
       )
     remarks.warnings.unshift(...warnings)
-    let { echoModel } = scenario
-    if (
-      !echoModel &&
-      !frame.waveform.packetTimesS &&
-      methods.some((entry) => methodOf(entry).rendersEchoes)
-    ) {
-      echoModel = fittingEchoModel(frame, preparing)
+    let echoModel = onlyEchoModel(frame.waveform) ?? scenario.echoModel
+    if (leavesModelOpen(observation, scenario)) {
+      echoModel = settledModel ?? fittingEchoModel(frame, preparing).model
       remarks.decisions.push(
         `Took the echo model "${echoModel}", since no other fits better; echoModel overrides that.`,
       )

@@ -31,12 +31,12 @@ const RUNG_SAMPLES = 4
 
 /** Without noise, whatever lies this far below the record's energy is rounding error. */
 const ROUNDING_FLOOR = 1e-20
-/** A file's own rounding lies this far below its power, and is not like noise. */
-const FILE_ROUNDING = 1e-13
+/** The rounding of single precision, as in a file or the ground's filter, lies this far below its power, and is not like noise. */
+const SINGLE_ROUNDING = 1e-13
 
 /** The noise power under which a fit would only follow rounding. */
-export function leastNoiseOf({ samples, count }: MaskedRecord, isCapture: boolean): number {
-  return energy(samples) * Math.max(ROUNDING_FLOOR, isCapture ? FILE_ROUNDING / count : 0)
+export function leastNoiseOf({ samples, count }: MaskedRecord, isSingle: boolean): number {
+  return energy(samples) * Math.max(ROUNDING_FLOOR, isSingle ? SINGLE_ROUNDING / count : 0)
 }
 
 /** Zeros the cells of one symbol that are not known. */
@@ -86,7 +86,12 @@ function recordOf(
 }
 
 /** Whether a received grid was given only where something was sent, so that its other cells are not measurements. */
-function isBlankElsewhere({ waveform, samples, grid, resources: { known, knownCount } }: Frame): boolean {
+export function isBlankElsewhere({
+  waveform,
+  samples,
+  grid,
+  resources: { known, knownCount },
+}: Frame): boolean {
   if (samples || knownCount === known.length) return false
   if (delayPeriod(waveform) < Infinity) return true
   for (let cell = 0; cell < known.length; cell++)
@@ -128,4 +133,9 @@ export function wholeRecord(frame: Frame, reachSymbols = 1): MaskedRecord {
     ? frameSamples(waveform) - Math.min(RUNG_SAMPLES, waveform.subcarriers >> 4)
     : Math.min(countOf(samples) / frame.array.antennas, recordSamples(waveform))
   return recordOf(frame, { spans: [{ first: symbolStart(waveform, firstSymbol), end }] })
+}
+
+/** From the first sample that counts to the last. */
+export function spanOf({ spans }: MaskedRecord): Span {
+  return { first: spans[0].first, end: spans[spans.length - 1].end }
 }

@@ -4,6 +4,7 @@ import type {
   InspectFileJob,
   PreviewCaptureJob,
   ReadCaptureJob,
+  SettleEchoModelJob,
   SimulateFilesJob,
 } from './capture'
 import type { AnalysePartJob, FindEstimatesJob, GuessWaveformJob } from './recording'
@@ -24,6 +25,7 @@ export interface Jobs {
   readCapture: ReadCaptureJob
   guessWaveform: GuessWaveformJob
   findEstimates: FindEstimatesJob
+  settleEchoModel: SettleEchoModelJob
   analyseFrames: AnalyseFramesJob
   analysePart: AnalysePartJob
 }

@@ -2,7 +2,7 @@
  * Wi-Fi turns each 20 MHz of a wider channel by a multiple of 90° against the one below: the upper half of 40 MHz by
  * one, and all but the lowest quarter of 80 MHz by two. Some cards leave that in, so the channel is asked.
  */
-import { hermitianFactors } from '../../numeric/cholesky'
+import { hermitianFactors } from '../../kernels/cholesky'
 import { at } from '../../kernels/vector'
 import { type Complex, conjugate, plus, polar, scaled, times, ZERO } from '../../numeric/complex'
 import { hann } from '../path-fit'

@@ -8,7 +8,21 @@ import type { TrackEquations } from './phase-track'
 
 /** `motion` is no flaw, but a clock offset can only be told from it by fitting both. */
 export type TermName =
-  Exclude<Limit['cause'], 'noise' | 'prefix' | 'qam' | 'ground' | 'unexplained'> | 'motion'
+  | Exclude<Limit['cause'], 'noise' | 'prefix' | 'qam' | 'ground' | 'unexplained' | 'dc' | 'tone'>
+  | 'tones'
+  | 'motion'
+
+/** What the model gets wrong of an echo stays near its range and its direction, and is at most this share of it. */
+export const MODEL_ERROR = 0.01
+
+/**
+ * What is already fitted may have taken part of an interferer, and left a skirt about it. So one begins with its core, down to
+ * this share of its peak, and grows once the others have let go.
+ */
+export const CORE = 1e-3
+
+/** The power that one cause adds to a sample, and the real numbers that its fit takes from the data. */
+export type Floor = Omit<Limit, 'beforeDb' | 'afterDb'> & { power: number; freedom: number }
 
 /**
  * A fit as it stands. Its records hold the antennas one after another, with zeros where no sample counts. What its
@@ -19,6 +33,8 @@ export interface FitState {
   antennas: number
   /** The samples that count, on all antennas. */
   count: number
+  /** From the first of them at an antenna to the last. */
+  span: { first: number; end: number }
   /** The used band, in cycles a sample. */
   band: { lowest: number; width: number }
   /** Of a sample, were the noise as dense everywhere as it is within the band. */
@@ -29,7 +45,7 @@ export interface FitState {
   echoes: Echo[]
   /** False for an echo of which the ground would take any change in shape. */
   isExposed(echo: Echo): boolean
-  /** The sum of the fitted echoes and the ground, and what they leave of the corrected record. */
+  /** The sum of the fitted echoes, objects and ground, and what they leave of the corrected record. */
   signal: HeapArray
   residual: HeapArray
   /** Whether echoes are made of a stream of samples, which a transmitter's flaws can act on. */
@@ -89,15 +105,18 @@ export interface Term {
   reconsidered?(state: FitState): Term | undefined
   /** Acts on the transmitted stream, in place. */
   transmit?(stream: HeapArray): void
-  /** The samples of delay that every echo gains a sample, and whether each gains its own as it moves. */
-  timing?: { stretch?: number; moving?: boolean }
+  /** The samples of delay that every echo gains a sample, and whether the echo model is wrong about each gaining its own as it moves. */
+  timing?: { stretch?: number; otherMotion?: boolean }
   /** Takes the flaw out of a record, in place. */
   correct?(record: HeapArray): void
   /** Puts it back. */
   restore?(record: HeapArray): void
   linearise(state: FitState): Linearised
-  /** The power that the flaw adds to a sample, and its figures, given the noise power. */
-  measure(state: FitState, noisePower: number): { power: number; figures: Calibration }
+  /** Its figures, given the noise power, and the power that it adds to a sample, or the floors of its several causes. */
+  measure(
+    state: FitState,
+    noisePower: number,
+  ): { figures: Calibration } & ({ power: number } | { floors: Floor[] })
 }
 
 export interface Proposal {
@@ -106,6 +125,8 @@ export interface Proposal {
   gain: number
   /** For a flaw that makes peaks: no echo takes out more than this share of it, so a higher peak is something else. */
   echoShare?: number
+  /** It leaves samples free, and so would explain part of anything. */
+  isLastResort?: boolean
 }
 
 /** Chance passes a price in about one frame in e^12. */

@@ -9,8 +9,8 @@
 import { delaySpectrum } from '../../channel/delay-spectrum'
 import { byAntenna } from '../../frame/frame'
 import { complexes, countOf, type HeapArray, part, withScratch, zeros } from '../../kernels/heap'
-import { addScaled, at, clear, dot, duplicate, energy, scale } from '../../kernels/vector'
-import { type Complex, ONE, real } from '../../numeric/complex'
+import { addScaled, at, clear, dot, duplicate, energy, scale, takeBest } from '../../kernels/vector'
+import { type Complex, MINUS_ONE, ONE, real } from '../../numeric/complex'
 import { sum } from '../../numeric/scalar'
 import { maximum, median } from '../../numeric/select'
 import { mpsPerBin } from '../../waveform/coverage'
@@ -31,8 +31,9 @@ import {
 } from './extent'
 import { halfRateTone } from './half-rate-tone'
 import { diffuseLevel, diffuseLevels, LOBE_CELLS, ProfileReader } from './profile'
+import { lateLength, type StreamProducts, streamProducts } from './stream-products'
 import { SymbolFilter } from './symbol-filter'
-import { type StreamProducts, streamProducts, TapEquations } from './tap-equations'
+import { TapEquations } from './tap-equations'
 import { TimeShapes } from './time-shapes'
 
 /** What it holds at its peak, in records. */
@@ -41,6 +42,8 @@ export const GROUND_RECORDS = { fixed: 8, perAntenna: 1 }
 export const MARGIN_CELLS = 16
 /** A target is visible once the ground leaves this share of it. */
 export const VISIBLE = 0.5
+/** One is clear of the ground from this share on. */
+export const CLEAR_OF_GROUND = 0.75
 /** Each pass looks at this many orders beyond those that are fitted. */
 const ORDERS_AHEAD = 2
 /** The fit rests once a pass would save less than this many noise powers. */
@@ -50,6 +53,8 @@ const PASS_WORK = 200
 /** While the floor falls it is the fit's own error, which some orders see this many times more than others. */
 const UNEVEN = 3
 const MOST_PASSES = 40
+/** Spans shrink only to less than this share of their taps. */
+const NEEDLESS = 0.85
 /** A frame whose sway spans more bins than this has ground on most of its map. */
 const ORDERS_A_SCALE = 60
 
@@ -60,6 +65,8 @@ export interface GroundOptions {
   /** Costs this small are rounding error. */
   leastNoise: number
   pulse(): void
+  /** Counts multiply-adds, roughly. */
+  spend?(work: number): void
 }
 
 /** What one pass shows of the record, with the ground that is fitted so far put back. */
@@ -81,10 +88,9 @@ export class Ground {
   readonly unitEnergy: number
   /** As the last pass saw it. */
   survey?: Survey
-  /** Multiply-adds spent, roughly. */
-  work = 0
   private contraction = 1
   private isHeldStill = false
+  private isDoubted = false
   private readonly stream: HeapArray
   private readonly stormShares: Float64Array
   private readonly margin: number
@@ -128,7 +134,7 @@ export class Ground {
     this.taps = byAntenna(frame, this.echo).map(() =>
       zeros((1 + this.shapes.orders.length) * this.filter.taps),
     )
-    this.late = complexes(this.filter.wraps ? 0 : length + 2 * this.filter.taps)
+    this.late = complexes(lateLength(waveform, length, this.filter))
     this.products = this.measureStream()
   }
 
@@ -219,15 +225,16 @@ export class Ground {
     return withScratch(() => this.hear(residual).survey)
   }
 
-  /** Takes more of a residual into the ground, in place. */
-  fit(residual: HeapArray): void {
+  /** Takes more of a residual into the ground, in place. Before each pass `others` take theirs, and say whether they did. */
+  fit(residual: HeapArray, others = (): boolean => false): void {
     const residuals = byAntenna(this.record.frame, residual)
     withScratch(() => {
       const directions = this.taps.map((taps) => zeros(countOf(taps)))
       let promises = directions.map(() => Infinity)
       for (let pass = 0, isSettled = false; !isSettled && pass < MOST_PASSES; pass++) {
         this.options.pulse()
-        this.work += PASS_WORK * countOf(residual)
+        this.options.spend?.(PASS_WORK * countOf(residual))
+        const isShared = others()
         withScratch(() => {
           const { heard, survey } = this.hear(residual)
           const change = survey.noisePower / (this.survey?.noisePower ?? Infinity)
@@ -243,7 +250,7 @@ export class Ground {
             scale(
               directions[antenna],
               directions[antenna],
-              real(hasGrown ? 0 : promise / promises[antenna] || 0),
+              real(hasGrown || isShared ? 0 : promise / promises[antenna] || 0),
             )
             addScaled(directions[antenna], step, ONE)
             if (promise > enough) this.move(antenna, directions[antenna], residuals[antenna])
@@ -252,11 +259,21 @@ export class Ground {
           const most = Math.max(...promises)
           // A step leaves about the share of its own gain that it had of the last one's.
           if (before < Infinity && !hasGrown) this.contraction = Math.min(1, most / before)
-          isSettled = !isFalling && change < 2 && !(most * (hasGrown ? 1 : this.contraction) > enough)
+          if (this.isDoubted && !this.isHeldStill && !isFalling && most < this.freedom * survey.noisePower) {
+            this.isDoubted = false
+            if (this.shrink(survey, residual)) return void promises.fill(Infinity)
+          }
+          isSettled =
+            !isShared && !isFalling && change < 2 && !(most * (hasGrown ? 1 : this.contraction) > enough)
         })
       }
     })
     if (this.halfTaps.size > 0) residuals.forEach((samples, antenna) => this.takeTone(antenna, samples))
+  }
+
+  /** Something else is now fitted, which may have passed for ground. Once the fit has caught up, the spans are learnt anew. */
+  doubtExtent(): void {
+    this.isDoubted = true
   }
 
   /** Takes the stream as it is sent now, and makes the echo again. */
@@ -286,7 +303,13 @@ export class Ground {
   addEchoOf(out: HeapArray, stream: HeapArray, echoes: Echo[] = []): void {
     withScratch(() => {
       const { frame } = this.record
-      const filter = new SymbolFilter(frame.waveform, stream, this.filter.early, this.options.pulse)
+      const filter = new SymbolFilter(
+        frame.waveform,
+        stream,
+        this.filter.early,
+        this.options.pulse,
+        frame.array.antennas > 1,
+      )
       byAntenna(frame, out).forEach((samples, antenna) => {
         const response = filter.responseOf(this.lineOf(this.taps[antenna], 1))
         this.addHalves(response, antenna)
@@ -308,10 +331,7 @@ export class Ground {
   }
 
   private measureStream(): StreamProducts {
-    const { filter, stream, late } = this
-    return filter.wraps
-      ? { autocorrelation: withScratch(() => filter.symbolAutocorrelation().slice()) }
-      : streamProducts(this.record.frame.waveform, stream, filter, late)
+    return streamProducts(this.record.frame.waveform, this.stream, this.filter, this.late)
   }
 
   private lineOf(lines: HeapArray, line: number): HeapArray {
@@ -328,12 +348,11 @@ export class Ground {
       const responses = this.equations.map((_, order) => filter.responseOf(this.lineOf(lines, 1 + order)))
       filter.add(out, responses, this.shapes.orders)
     })
-    for (const tap of this.halfTaps)
-      if (halves && (lines[2 * tap] || lines[2 * tap + 1])) addScaled(out, halves.echoAt(tap), at(lines, tap))
+    halves?.add(out, this.halfTaps, lines)
   }
 
   /** The inner products of each antenna's residual with the taps of the orders that matter, and what they show. */
-  private hear(residual: HeapArray): { heard: HeapArray[]; survey: Survey } {
+  private hear(residual: HeapArray): { heard: HeapArray[][]; survey: Survey } {
     const { filter, reader, shapes, record, unitEnergy } = this
     const orders = shapes.orders.slice(
       0,
@@ -355,7 +374,7 @@ export class Ground {
       for (let line = 0; line < orders.length + shapes.probes.length; line++) {
         withScratch(() => {
           const taps = complexes(filter.taps)
-          scale(taps, part(products, line * filter.size), real(toTaps))
+          scale(taps, products[line], real(toTaps))
           if (line === 0) reader.addPower(unfitted, reader.tapered(filter.responseOf(taps)), toEnergy)
           if (line < orders.length) addScaled(taps, this.lineOf(this.taps[antenna], 1 + line), ONE)
           const response = filter.responseOf(taps)
@@ -375,44 +394,78 @@ export class Ground {
     return { heard, survey: { byOrder, floor, noisePower, unfitted, steady } }
   }
 
-  /** Returns whether any span grew. */
-  private grow(survey: Survey, isFalling: boolean): boolean {
-    const { filter, margin, equations } = this
-    const floor = survey.floor.map((level) => level * (isFalling ? UNEVEN : 1))
+  /** The span of each order that a survey calls for, given the steady levels that are to be within reach. */
+  private spansFor(survey: Survey, steady: Float64Array, known: Span[], floor = survey.floor): Span[] {
+    const { filter, margin } = this
     const band = {
       cell: this.reader.cell,
       margin,
       hasGuard: (1 - usedBand(this.record.frame).width) * margin >= 1,
     }
-    const more = reachOf(this.withoutRepeats(survey.unfitted), floor, band)
+    const more = reachOf(steady, floor, band)
     // Where delays wrap, the tails of echoes between samples reach every tap.
-    const reach = hull(equations.at(0)?.span, more && filter.wraps ? { first: 0, end: filter.taps } : more)
-    if (!reach) return false
+    const reach = hull(known.at(0), more && filter.wraps ? { first: 0, end: filter.taps } : more)
+    if (!reach) return []
     const shares = this.stormShares.subarray(0, survey.byOrder.length)
     const wanted = [reach, ...swayOf({ ...survey, floor }, reach, shares, band)]
-    let hasGrown = false
-    for (let order = wanted.length - 1, higher: Span | undefined; order >= 0; order--) {
-      const own = equations.at(order)?.span
-      const span: Span = (higher = hull(wanted[order], hull(higher, own)) as Span)
-      if (span.first === own?.first && span.end === own.end) continue
+    for (let order = wanted.length - 1; order >= 0; order--)
+      wanted[order] = hull(wanted[order], hull(wanted.at(order + 1), known.at(order))) as Span
+    return wanted
+  }
+
+  /** Returns whether any span changed. */
+  private takeSpans(spans: Span[]): boolean {
+    const changed = [...spans.keys()].filter((order) => {
+      const own = this.equations.at(order)?.span
+      return spans[order].first !== own?.first || spans[order].end !== own.end
+    })
+    for (const order of changed) {
       const products = order === 0 ? this.products : { autocorrelation: this.products.autocorrelation }
-      equations[order] = new TapEquations(span, products, margin)
-      for (const tap of equations[order].halfTaps) this.halfTaps.add(tap)
-      hasGrown = true
+      this.equations[order] = new TapEquations(spans[order], products, this.margin)
+      for (const tap of this.equations[order].halfTaps) this.halfTaps.add(tap)
     }
-    return hasGrown
+    return changed.length > 0
+  }
+
+  private grow(survey: Survey, isFalling: boolean): boolean {
+    const floor = survey.floor.map((level) => level * (isFalling ? UNEVEN : 1))
+    return this.takeSpans(this.spansFor(survey, this.withoutRepeats(survey.unfitted), this.spans, floor))
+  }
+
+  /** Gives back to a residual what lies outside the spans that are needed now, if that is much. Returns whether it did. */
+  private shrink(survey: Survey, residual: HeapArray): boolean {
+    const spans = this.spansFor(survey, this.withoutRepeats(survey.byOrder[0]), [])
+    const taps = (all: Span[]): number => sum(all.map(({ first, end }) => end - first))
+    if (spans.length === 0 || taps(spans) > NEEDLESS * taps(this.spans)) return false
+    this.equations = this.equations.slice(0, spans.length)
+    this.takeSpans(spans)
+    const change = duplicate(this.echo)
+    for (const lines of this.taps) {
+      clear(lines, (1 + spans.length) * this.filter.taps)
+      spans.forEach(({ first, end }, order) => {
+        clear(this.lineOf(lines, 1 + order), 0, first)
+        clear(this.lineOf(lines, 1 + order), end)
+      })
+      for (const tap of this.halfTaps)
+        if (tap < spans[0].first || tap >= spans[0].end) clear(lines, tap, tap + 1)
+    }
+    this.renderAnew()
+    addScaled(change, this.echo, MINUS_ONE)
+    applyMask(this.record, change)
+    addScaled(residual, change, ONE)
+    return true
   }
 
   /** The step that the stand-in equations give, and the energy that it promises to save. */
-  private stepFor(heard: HeapArray, residual: HeapArray): { step: HeapArray; promise: number } {
+  private stepFor(heard: HeapArray[], residual: HeapArray): { step: HeapArray; promise: number } {
     const [step, products] = [zeros(countOf(this.taps[0])), zeros(countOf(this.taps[0]))]
     const { halves } = this.products
     this.equations.forEach((equations, order) => {
-      this.lineOf(products, 1 + order).set(part(heard, order * this.filter.size, this.filter.taps))
-      for (const tap of equations.halfTaps) {
-        const { re, im } = dot(halves?.echoAt(tap) ?? residual, residual)
-        products.set([re, im], 2 * tap)
-      }
+      this.lineOf(products, 1 + order).set(heard[order])
+      const { halfTaps } = equations
+      halves
+        ?.project(residual, halfTaps)
+        .forEach(({ re, im }, half) => products.set([re, im], 2 * halfTaps[half]))
       equations.solve(this.lineOf(step, 1 + order), this.lineOf(products, 1 + order), { step, products })
     })
     return { step, promise: dot(step, products).re }
@@ -438,9 +491,8 @@ export class Ground {
   private take(antenna: number, image: HeapArray, residual: HeapArray): number {
     const masked = duplicate(image)
     applyMask(this.record, masked)
-    const stride = dot(masked, residual).re / energy(masked) || 0
+    const stride = takeBest(residual, masked)
     addScaled(byAntenna(this.record.frame, this.echo)[antenna], image, real(stride))
-    addScaled(residual, masked, real(-stride))
     return stride
   }
 }

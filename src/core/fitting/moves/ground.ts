@@ -4,9 +4,9 @@ import type { Term } from '../../channel/radio/flaw'
 import type { Position } from '../../waveform/steering'
 import { Ground, MARGIN_CELLS, type Survey } from '../ground/ground'
 import { LOBE_CELLS } from '../ground/profile'
-import { diffuseCells, standOuts } from '../ground/stand-outs'
-import type { FittedEcho } from '../likelihood/linearisation'
+import { diffuseCells, type StandOut, standOuts } from '../ground/stand-outs'
 import { LONE_CELLS } from '../likelihood/separation'
+import { leastNoiseOf } from '../masked-record'
 import { isStill } from '../method'
 import type { Scene } from '../scene/scene'
 import { independentPeaks } from './births'
@@ -26,8 +26,6 @@ export class GroundMoves {
   private ground?: Ground
   private sentWith?: Term[]
   private stillSeen = LEAST_STILL - 1
-  /** Still echoes that have left the ground once. One that the ground took back stays there. */
-  private readonly released: Position[] = []
 
   constructor(
     private readonly scene: Scene,
@@ -60,6 +58,20 @@ export class GroundMoves {
     return true
   }
 
+  /** What the ground leaves of a slow echo has a second peak across the notch, which waits until the first is fitted. */
+  withoutMirrors<Item extends { start: Position }>(candidates: Item[]): Item[] {
+    const { ground, points } = this.scene
+    const isSlow = ({ start }: Item): boolean =>
+      Math.abs(start.dopplerBins) < (ground?.ordersAt(start.delaySamples) ?? 0)
+    const sharesRange = (a: Item, b: Item): boolean =>
+      Math.abs(a.start.delaySamples - b.start.delaySamples) < LONE_CELLS * points.settings.delayCell
+    return candidates.filter(
+      (item, rank) =>
+        !isSlow(item) ||
+        !candidates.slice(0, rank).some((other) => isSlow(other) && sharesRange(item, other)),
+    )
+  }
+
   /** Fits the ground, beside the still echoes that stand out of it. */
   begin(seen?: Survey): void {
     const { scene } = this
@@ -67,26 +79,23 @@ export class GroundMoves {
     const movers = scene.echoes.filter((echo) => !isStill(scene.record.frame, echo))
     if (movers.length < scene.echoes.length) points.assume(movers)
     const ground = (scene.radio.ground = this.unborn())
-    scene.add(this.release(ground, seen ?? ground.look(points.residual), []))
+    points.settings.leastNoise = leastNoiseOf(scene.record, true)
+    scene.add(this.standOutsOf(ground, seen ?? ground.look(points.residual)))
   }
 
-  /** Makes points of the still echoes that stand out, now that the floor has fallen. */
-  releaseMore(): void {
-    const { scene } = this
-    const { ground } = scene
-    const known = [...this.released, ...scene.echoes.filter((echo) => isStill(scene.record.frame, echo))]
-    const released = ground?.survey ? this.release(ground, ground.survey, known) : []
-    if (released.length > 0) scene.add(released)
+  /** The still echoes that stand out only now that the floor has fallen. They stay in the ground, which holds them as well as a point would. */
+  standingOut(): StandOut[] {
+    const { ground, echoes, record } = this.scene
+    const known = echoes.filter((echo) => isStill(record.frame, echo))
+    return ground?.survey ? this.standOutsOf(ground, ground.survey, known) : []
   }
 
-  private release(ground: Ground, survey: Survey, known: Position[]): FittedEcho[] {
+  private standOutsOf(ground: Ground, survey: Survey, known: Position[] = []): StandOut[] {
     const { scene } = this
     const peaks = standOuts(ground, survey, scene.threshold)
       .filter((peak) => known.every((other) => scene.apart(peak, other) > LOBE_CELLS))
       .sort((a, b) => b.energy - a.energy)
-    const echoes = independentPeaks(scene.record.frame, peaks, survey.noisePower).map(({ start }) => start)
-    this.released.push(...echoes)
-    return echoes.map(({ energy: _, ...echo }) => echo)
+    return independentPeaks(scene.record.frame, peaks, survey.noisePower).map(({ start }) => start)
   }
 
   /** A ground with nothing fitted, for the stream as the radio now sends it. */
@@ -97,8 +106,9 @@ export class GroundMoves {
     return (this.ground ??= new Ground(record, {
       send: (out) => render(points.renderer, { delaySamples: 0, dopplerBins: 0 }, out),
       sways: this.sways,
-      leastNoise: points.settings.leastNoise,
+      leastNoise: leastNoiseOf(record, true),
       pulse: points.settings.onStep,
+      spend: (work) => (points.work += work),
     }))
   }
 }

@@ -4,6 +4,7 @@ import { ratioDb } from '../../numeric/decibels'
 import { cancellerOf } from '../../scenario/detector'
 import { symbolSamples } from '../../waveform/schedule'
 import type { Position } from '../../waveform/steering'
+import { CLEAR_OF_GROUND } from '../ground/ground'
 import { EchoSearch, type Peak, searchThreshold } from '../likelihood/search'
 import { LONE_CELLS } from '../likelihood/separation'
 import { leastNoiseOf, wholeRecord } from '../masked-record'
@@ -13,6 +14,7 @@ import { independentPeaks } from '../moves/births'
 import { deaths } from '../moves/deaths'
 import { FlawMoves } from '../moves/flaws'
 import { GroundMoves } from '../moves/ground'
+import { ObjectMoves } from '../moves/objects'
 import { otherTaps, sharedTaps } from '../moves/taps'
 import { wavefronts } from '../moves/wavefronts'
 import { type Explanation, explanationOf } from './explanation'
@@ -22,8 +24,9 @@ import { WorkBudget } from './work-budget'
 export interface SearchLimits {
   maxDelaySamples: number
   maxEchoes: number
-  /** Whether the radio's flaws are fitted too. */
+  /** Whether the radio's flaws are fitted too, and whether interference is. */
   calibrate: boolean
+  fitsInterference: boolean
   fitsGround: boolean
 }
 
@@ -34,8 +37,6 @@ const REVISIONS: Family[] = [otherTaps, wavefronts, deaths]
 const FAINT = 2.5
 /** Nor may it be more than this share of the residual. */
 const FAINT_SHARE = 0.005
-/** The ground must leave this share of it. */
-const CLEAR_OF_GROUND = 0.75
 /** New echoes in a round, where the cost of a fit grows with their square and where it does not. */
 const MOST_PER_ROUND = { held: 12, streamed: 128 }
 const MAX_ROUNDS = 64
@@ -64,7 +65,10 @@ export function explainRecord(
 
   const search = new EchoSearch(points, limits.maxDelaySamples)
   const aliases = new Aliases(scene)
-  const flaws = limits.calibrate ? new FlawMoves(scene, RADIO_WORK * budget.allowance) : undefined
+  const flaws = limits.fitsInterference
+    ? new FlawMoves(scene, RADIO_WORK * budget.allowance, limits.calibrate)
+    : undefined
+  const objects = new ObjectMoves(scene)
   const ground = limits.fitsGround ? new GroundMoves(scene, cancellerOf(detector) !== 'static') : undefined
   const isNear = (peak: Peak, others: Position[], cells: number): boolean =>
     others.some((other) => scene.apart(peak, other) < cells)
@@ -86,13 +90,21 @@ export function explainRecord(
 
   for (;;) {
     points.settings.onStep()
-    const { noisePower, peaks } = scene.search(search)
+    const searched = scene.search(search)
+    const { noisePower, peaks } = searched
     const fresh = peaks.filter((peak) => !isNear(peak, refused, 0.5))
-    const found = independentPeaks(frame, fresh, noisePower, threshold * noisePower).filter(({ start }) =>
+    const clear = independentPeaks(frame, fresh, noisePower, threshold * noisePower).filter(({ start }) =>
       scene.isClear(start),
     )
+    const found = ground?.withoutMirrors(clear) ?? clear
     if (ground?.consider(found.map(({ start }) => start))) {
       flaws?.lookUnderSway()
+      endRound()
+      continue
+    }
+    budget.allowRadio()
+    if (objects.revise(searched)) {
+      budget.forgive()
       endRound()
       continue
     }
@@ -113,7 +125,9 @@ export function explainRecord(
     const isDone = misfit !== undefined || toFit.length === 0 || fruitless >= MAX_FRUITLESS_ROUNDS
     // Noise that fills only part of the band is denser there than its power says.
     radio.colour =
-      scene.isEmpty && !isDone ? 1 : noisePower / Math.max(leastNoise, points.fit.cost / record.count)
+      scene.isEmpty && !isDone
+        ? 1
+        : noisePower / Math.max(points.settings.leastNoise, points.fit.cost / record.count)
 
     budget.allowRadio()
     const savings = misfit ? [TELLING_FLAW * points.fit.cost] : isDone ? [] : toFit.map((peak) => peak.energy)
@@ -129,13 +143,16 @@ export function explainRecord(
     }
     if (isDone) {
       if (peaks.some((peak) => scene.isClear(peak, FAINT))) misfit ??= 'it has peaks that no echo fits'
-      ground?.releaseMore()
-      const left = { peaks, noisePower, faint: candidates.filter((peak) => !toFit.includes(peak)), misfit }
+      const faint = candidates.filter((peak) => !toFit.includes(peak))
+      const left = { peaks, noisePower, faint, standOuts: ground?.standingOut() ?? [], misfit }
       return { ...explanationOf(scene, left, aliases, limits.calibrate), rounds }
     }
 
     const known = scene.echoes.length
-    const most = MOST_PER_ROUND[points.streams(known + MOST_PER_ROUND.held) ? 'streamed' : 'held']
+    const most =
+      MOST_PER_ROUND[
+        points.streams(known + Math.max(MOST_PER_ROUND.held, toFit.length)) ? 'streamed' : 'held'
+      ]
     const batch = toFit.filter((peak) => peak.energy > leastPeak).slice(0, Math.min(most, maxEchoes - known))
     budget.beginRound(known + batch.length)
     scene.add(batch)

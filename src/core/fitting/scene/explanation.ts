@@ -1,21 +1,25 @@
 /** What a scene that has come to rest says of its record. */
+import type { EchoShape } from '../../channel/echo-renderer'
+import { repeatingShare } from '../../channel/interference/other-cell'
 import type { HeapArray } from '../../kernels/heap'
 import { real } from '../../numeric/complex'
 import { sum } from '../../numeric/scalar'
 import type { Position } from '../../waveform/steering'
 import { shapeOf } from '../ground/findings'
-import { uncertaintyOf } from '../likelihood/covariance'
+import type { StandOut } from '../ground/stand-outs'
+import { uncertaintyOf, worthOf } from '../likelihood/covariance'
 import type { Peak } from '../likelihood/search'
-import { type FoundEcho, type GroundShape, isStill } from '../method'
+import { type FoundEcho, type GroundShape, isStill, type Uncertainty } from '../method'
 import type { Aliases } from '../moves/aliases'
+import { withBodies } from '../objects/body'
 import { type Findings, findingsOf } from './findings'
-import { withCancellingSummed } from './objects'
-import { departureFromNoise, hasSidebands, repeatingShare } from './residual-check'
+import { withCancellingSummed } from './companions'
+import { departureFromNoise, hasSidebands } from './residual-check'
 import type { Scene } from './scene'
 
 /** Its `echoes` are those to report: the fitted ones, and lone peaks just over the threshold. */
 export interface Explanation extends Findings {
-  /** Echoes that were fitted and subtracted. */
+  /** Echoes that were fitted and subtracted, or that stand for an object that was. */
   fitted: FoundEcho[]
   ground?: GroundShape
   residual: HeapArray
@@ -32,6 +36,8 @@ export interface Leftovers {
   noisePower: number
   /** The peaks that need no fit. */
   faint: Peak[]
+  /** The still echoes that stand out of the ground, and are fitted as part of it. */
+  standOuts: StandOut[]
   /** Why the others were not fitted, if there are any. */
   misfit?: string
 }
@@ -42,21 +48,25 @@ const LEAST_NOISE_SHARE = 0.01
 const NEARER =
   'the cells in use fit an echo as well at a greater range. The nearer is reported, since echoes weaken with range.'
 
-/** A lone echo's bound is √(3 / (2π² SNR)) cells on each axis. */
-function faintEcho(scene: Scene, { energy, unitEnergy, ...shape }: Peak, noisePower: number): FoundEcho {
+/** The bound of a lone echo of some energy: √(3 / (2π² SNR)) cells on each axis. */
+function loneBound(scene: Scene, place: EchoShape, energy: number, noisePower: number): Uncertainty {
   const { antennas } = scene.record.frame.array
+  const std = Math.sqrt((3 * noisePower * scene.floorAt(place)) / (2 * Math.PI ** 2 * energy))
+  return {
+    delayStd: std * scene.points.settings.delayCell,
+    dopplerStd: std,
+    correlation: 0,
+    ...(antennas > 1 && { phaseStepStd: (2 * Math.PI * std) / Math.sqrt(antennas ** 2 - 1) }),
+  }
+}
+
+function faintEcho(scene: Scene, { energy, unitEnergy, ...shape }: Peak, noisePower: number): FoundEcho {
   // The peak's energy is that of the part which the ground leaves.
   const whole = energy * (scene.ground?.floorAt(shape) ?? 1)
-  const std = Math.sqrt((3 * noisePower * scene.floorAt(shape)) / (2 * Math.PI ** 2 * whole))
   return {
     ...shape,
     amplitude: real(Math.sqrt(whole / unitEnergy)),
-    uncertainty: {
-      delayStd: std * scene.points.settings.delayCell,
-      dopplerStd: std,
-      correlation: 0,
-      ...(antennas > 1 && { phaseStepStd: (2 * Math.PI * std) / Math.sqrt(antennas ** 2 - 1) }),
-    },
+    uncertainty: loneBound(scene, shape, whole, noisePower),
   }
 }
 
@@ -95,30 +105,50 @@ export function explanationOf(
     alias: aliasOf(echo),
     uncertainty: uncertaintyOf({ echoes, inverse }, index, scene.noisePower * scene.floorAt(echo)),
   }))
-  const found = [
+  const standOuts = left.standOuts.map(({ energy, ...echo }) => ({
+    ...echo,
+    uncertainty: loneBound(scene, echo, energy, left.noisePower),
+  }))
+  const listed = fitted.filter(
+    (echo, index) =>
+      !scene.isInGround(echo) || worthOf(points.fit, index) > scene.priceOfPoint(echo) * scene.noisePower,
+  )
+  let [objects, drawn]: FoundEcho[][] = [
+    [...listed, ...standOuts],
+    [...fitted, ...standOuts],
+  ]
+  for (const object of radio.objects) {
+    const own = object.report(objects, scene.noisePower)
+    objects = own.echoes
+    drawn = [...drawn, ...own.drawn]
+  }
+  const found = withBodies(frame, [
     ...(misfit
-      ? withCancellingSummed(frame, fitted, (a, b) => isComplete && differByTheirDeviations(a, b))
-      : fitted),
+      ? withCancellingSummed(frame, objects, (a, b) => isComplete && differByTheirDeviations(a, b))
+      : objects),
     ...(isComplete ? left.faint : []).map((peak) => ({
       ...faintEcho(scene, peak, left.noisePower),
       alias: aliasOf(peak),
     })),
-  ]
+  ])
   const underFloor = left.peaks
     .filter((peak) => !scene.isClear(peak))
     .map((peak) => ({ ...peak, amplitude: real(Math.sqrt(peak.energy / peak.unitEnergy)) }))
   const unexplained = (): number => {
     const unfitted = isComplete ? 0 : sum(left.peaks.map(({ energy }) => energy)) / (left.noisePower * count)
-    return Math.min(1 - LEAST_NOISE_SHARE, Math.max(unfitted, repeatingShare(frame, residual, count)))
+    return Math.min(
+      1 - LEAST_NOISE_SHARE,
+      Math.max(unfitted, repeatingShare(frame.waveform, residual, count * radio.band.width)),
+    )
   }
   const findings: Findings =
-    isCalibrated || ground?.freedom
-      ? findingsOf(scene, found, unexplained(), isCalibrated)
+    isCalibrated || ground?.freedom || radio.terms.length > 0 || unexplained() > 0
+      ? findingsOf(scene, found, { share: unexplained(), isComplete }, isCalibrated)
       : { echoes: found }
   return {
     ...findings,
     decisions: [...(findings.decisions ?? []), ...(ties.some(isFarther) ? [NEARER] : [])],
-    fitted,
+    fitted: drawn,
     ground:
       ground &&
       shapeOf(
