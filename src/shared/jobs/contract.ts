@@ -7,7 +7,7 @@ import type {
   SettleEchoModelJob,
   SimulateFilesJob,
 } from './capture'
-import type { AnalysePartJob, GuessWaveformJob } from './recording'
+import type { AnalysePartJob, FindEstimatesJob, GuessWaveformJob } from './recording'
 import type { RunScenarioJob } from './scenario'
 import type { RunTrialsJob } from './study'
 
@@ -24,6 +24,7 @@ export interface Jobs {
   previewCapture: PreviewCaptureJob
   readCapture: ReadCaptureJob
   guessWaveform: GuessWaveformJob
+  findEstimates: FindEstimatesJob
   settleEchoModel: SettleEchoModelJob
   analyseFrames: AnalyseFramesJob
   analysePart: AnalysePartJob
