@@ -3,8 +3,9 @@ import { join } from 'node:path'
 import { folder, here, perFrame, python, pythonEnv, rounded, run, saved, unitMs } from './measure.mjs'
 
 const SYMBOLS = 280
+const STREET = { vehicles: [[620, -23, 30]], drones: [[480, 9, 15]], radio: { image_db: 35, dc_db: 20 } }
 
-function site(subcarriers, frames) {
+function site(subcarriers, frames, street) {
   const [cpSamples, edgeSubcarriers] = [36, 52].map((count) => (count * subcarriers) / 512)
   const settings = {
     waveform: { N: subcarriers, M: SYMBOLS, cp: cpSamples, spacing: 30e3, carrier: 3.5e9 },
@@ -15,6 +16,7 @@ function site(subcarriers, frames) {
       [1630, -21, -24],
     ],
     frames,
+    ...street,
   }
   run(python, ['-B', here('../reference/outdoor_records.py'), folder, JSON.stringify(settings)], {
     ...pythonEnv,
@@ -41,6 +43,7 @@ function site(subcarriers, frames) {
     return {
       subcarriers,
       method,
+      scene: street ? 'street' : 'two drones',
       clutter: clutter ?? 'default',
       ms: rounded(result.ms),
       units: rounded(result.ms / unitMs(subcarriers, SYMBOLS)),
@@ -54,5 +57,5 @@ export function outdoors() {
   const small = site(512, 16)
   const rows = [small('dft', 'off'), small('dft', 'adaptive'), small('joint-ml')]
   console.log('\nOne more frame of a windy day')
-  console.table([...rows, site(4096, 2)('joint-ml')])
+  console.table([...rows, site(512, 8, STREET)('joint-ml'), site(4096, 2)('joint-ml')])
 }

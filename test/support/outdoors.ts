@@ -9,7 +9,7 @@ const [N, CP, EDGE, SPACING, CARRIER] = [256, 18, 26, 30e3, 3.5e9]
 const C = 299_792_458
 const mpsPerBin = (symbols, prefix) => (C * N * SPACING) / (2 * CARRIER * symbols * (N + prefix))
 export const SITE = { cells: (N - 2 * EDGE) * 280, mpsPerBin: mpsPerBin(280, CP) }
-/** Targets are [range, velocity, SNR, azimuth]. */
+/** Targets, vehicles and drones begin with [range, velocity, SNR, azimuth], and are found in that order. */
 export const LEAKAGE = [0, 0, 45]
 export const DRONES = [
   [1150, 14, -24],
@@ -52,7 +52,7 @@ export async function overGround(
   return results.map(({ methods }) => {
     const result = methods[method]
     const movers = result.detections.filter(({ velocityMps }) => Math.abs(velocityMps) > bin.velocityMps / 2)
-    const found = targets
+    const found = [...targets, ...(settings.vehicles ?? []), ...(settings.drones ?? [])]
       .filter(([, velocityMps]) => velocityMps !== 0)
       .map(([rangeM, velocityMps]) =>
         movers.find(

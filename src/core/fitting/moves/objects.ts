@@ -8,7 +8,8 @@ import type { Peak } from '../likelihood/search'
 import type { FoundEcho } from '../method'
 import { proposeBody } from '../objects/body'
 import { proposeRotor } from '../objects/rotor'
-import type { Leftover, SpreadObject } from '../objects/spread'
+import type { Leftover } from '../objects/leftover'
+import type { SpreadObject } from '../objects/spread'
 import type { Scene } from '../scene/scene'
 
 /** A new kind of object is one more entry here. Each returns what makes it, if the residual shows one about a point. */

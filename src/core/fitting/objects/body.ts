@@ -25,7 +25,8 @@ import { type FoundEcho, isStill } from '../method'
 import { isMuchWeaker, WEAKER } from '../scene/companions'
 import type { Scene } from '../scene/scene'
 import { type ForeignShapes, scatterersOf } from './scatterers'
-import { type Leftover, mayBeRadio, Spread, type SpreadObject } from './spread'
+import { type Leftover, mayBeRadio } from './leftover'
+import { Spread, type SpreadObject } from './spread'
 
 /** The longest road vehicle, and the deviation of its scatterers' speeds as it sways and turns. */
 const VEHICLE = { lengthM: 25, swayMps: 0.15 }

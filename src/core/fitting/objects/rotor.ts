@@ -22,7 +22,8 @@ import { applyMask, spanOf } from '../masked-record'
 import { type FoundEcho, isStill } from '../method'
 import type { Scene } from '../scene/scene'
 import { GainTrace } from './gain-trace'
-import { type Leftover, mayBeRadio, Spread, type SpreadObject } from './spread'
+import { type Leftover, mayBeRadio } from './leftover'
+import { Spread, type SpreadObject } from './spread'
 
 /** No blade's tip is faster than sound. */
 const FASTEST_TIP_MPS = 343

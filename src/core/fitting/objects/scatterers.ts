@@ -2,17 +2,7 @@
 import { priceOf } from '../../channel/radio/flaw'
 import { type HeapArray, upload, withScratch, zeros } from '../../kernels/heap'
 import { addScaled, at, dot, energy, fillPhasors, multiplyRamp, scale } from '../../kernels/vector'
-import {
-  type Complex,
-  conjugate,
-  plus,
-  polar,
-  powerOf,
-  real,
-  scaled,
-  times,
-  ZERO,
-} from '../../numeric/complex'
+import { type Complex, conjugate, polar, powerOf, real, scaled, times } from '../../numeric/complex'
 import { clamp, sum } from '../../numeric/scalar'
 import { usedBand } from '../../waveform/resource-map'
 import type { Echo } from '../../waveform/steering'

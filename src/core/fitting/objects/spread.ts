@@ -3,7 +3,6 @@
  * its own at every antenna. It is linear, so it takes its share of any residual in a pass or two.
  */
 import { type EchoShape, render } from '../../channel/echo-renderer'
-import { strongestFirst } from '../../detection/find-echoes'
 import { byAntenna } from '../../frame/frame'
 import { type Cholesky, hermitianFactors } from '../../kernels/cholesky'
 import type { EnvelopeSolver, GainSpace } from '../../kernels/envelopes'
@@ -12,22 +11,11 @@ import { addScaled, clear, dot, energy, takeBest } from '../../kernels/vector'
 import { type Complex, real, scaled } from '../../numeric/complex'
 import type { Echo, Position } from '../../waveform/steering'
 import type { JointFit } from '../likelihood/joint-fit'
-import type { SearchResult } from '../likelihood/search'
 import { applyMask } from '../masked-record'
 import type { FoundEcho } from '../method'
-import type { Scene } from '../scene/scene'
 
 /** Close delays are nearly alike. Their combinations that are this much weaker are rounding. */
 const RIDGE = 1e-10
-
-/** What a search has found in the residual. */
-export type Leftover = Pick<SearchResult, 'peaks' | 'noisePower' | 'excessAt'>
-
-/** Whether what is left about an echo could be a flaw of the radio, which would show on the strongest path too. */
-export function mayBeRadio({ echoes }: Scene, host: FoundEcho, { excessAt }: Leftover): boolean {
-  const [strongest = host] = strongestFirst(echoes)
-  return host === strongest || excessAt(strongest.delaySamples) > 0
-}
 
 /** What a scene knows of an object that no few points explain. */
 export interface SpreadObject {
@@ -38,7 +26,7 @@ export interface SpreadObject {
   replaces(point: FoundEcho): boolean
   /** What would make it start again with a better shape, if the residual shows one. */
   relearned?(noisePower: number): (() => void) | undefined
-  /** Puts itself among the echoes that are reported. `drawn` stand for it on a map, and `undrawn` no longer do. */
+  /** Puts itself among the echoes that are reported. `drawn` stand for it on a map. */
   report(echoes: FoundEcho[], noisePower: number): { echoes: FoundEcho[]; drawn: Echo[] }
 }
 
