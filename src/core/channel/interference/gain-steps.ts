@@ -29,6 +29,8 @@ const PIECES = { count: 256, near: 8 }
 const ECHO_SHARE = 0.5
 const MAIN_PART = 0.15
 const MOST_STEPS = 8
+/** In nepers, 40 dB. A deeper step is a dropout, which no gain undoes. */
+const LARGEST = 4.6
 
 interface Step {
   sample: number
@@ -101,7 +103,8 @@ function stepIn(state: FitState): Step | undefined {
     noisePower * priceOf(3, count),
     MAIN_PART * (byPiece - (noisePower * PIECES.count) / 2),
   )
-  if (!(gain > least && near.size / size > 0.5 && Math.abs(size) < 2)) return undefined
+  if (!(gain > least && near.size / size > 0.5 && Math.abs(size) < 2 * Math.tanh(LARGEST / 2)))
+    return undefined
   const sample = Math.round(span.first + (piece * (span.end - span.first)) / PIECES.count)
   return { sample, rise: logOf(real((2 + size) / (2 - size))) }
 }
@@ -157,10 +160,10 @@ function stepsTerm(steps: Step[], state: FitState): Term {
         }),
         stepped: (changes) =>
           stepsTerm(
-            moved.map(({ sample, rise }, index) => ({
-              sample,
-              rise: plus(rise, logOf(plus(ONE, changes[index]))),
-            })),
+            moved.map(({ sample, rise }, index) => {
+              const next = plus(rise, logOf(plus(ONE, changes[index])))
+              return { sample, rise: Math.abs(next.re) < LARGEST ? next : rise }
+            }),
             now,
           ),
       }
