@@ -11,7 +11,7 @@ async function rightFrame(settings) {
   return { ...frame, named }
 }
 
-describe.skipIf(!python)('beside two weak drones', () => {
+describe.skipIf(!python)('outdoors', () => {
   it('a lorry of 16 m is one detection with its extent', async () => {
     const [, , lorry] = (await rightFrame({ vehicles: [[620, -23, 30]] })).found
     expect(Math.abs(lorry.extentM - 16)).toBeLessThan(9)
@@ -23,6 +23,12 @@ describe.skipIf(!python)('beside two weak drones', () => {
     const [, , quadcopter] = (await rightFrame({ drones: [[480, 9, 15]] })).found
     expect(Math.abs(quadcopter.microDoppler.spreadMps / (2 * Math.PI * 95 * 0.12) - 1)).toBeLessThan(0.25)
     expect(quadcopter.extentM).toBeUndefined()
+  })
+
+  it('drones that fly together, four cells apart, stay apart', async () => {
+    const flight = [30, 12, 12].map((snrDb, place) => [300 + 80 * place, 20, snrDb])
+    const { found } = await rightFrame({ symbols: 56, targets: [[0, 0, 35], ...flight] })
+    expect(found.map(({ extentM }) => extentM)).toEqual([undefined, undefined, undefined])
   })
 
   it('tones are named with their frequencies, a modulated one too', async () => {

@@ -19,8 +19,8 @@ import { antennaParts } from '../radio/antenna-parts'
 import { CORE, type FitState, MODEL_ERROR, priceOf, type Proposal, type Term } from '../radio/flaw'
 import { mayHoldTone } from '../radio/spur'
 
-/** A line stands this many times over the floor, and fills no more than this share of the spectrum. */
-const LINE = { level: 5, share: 1 / 16 }
+/** A line and its skirts stand this many times over the floor. It fills no more than this share of the spectrum. */
+const LINE = { level: 5, skirt: 3, share: 1 / 16 }
 /** Under the taper, a tone fills this many bins to each side, and no two bins within that tell much apart. */
 const LOBE_BINS = 3
 /** Lines that lie closer than this many bins are fitted as one. */
@@ -139,7 +139,7 @@ function settled(state: FitState, lines: Line[], residual: HeapArray): Line[] {
   return lines
 }
 
-/** The line with twice the freedom, as long as that pays twice over. It takes more of the residual in place. */
+/** The line with twice the freedom, as long as what that adds stands over the floor. It takes more of the residual in place. */
 function widened(state: FitState, line: Line, residual: HeapArray): Line {
   const { span } = state
   const size = 2 * line.envelopes.size + 1
@@ -152,7 +152,12 @@ function widened(state: FitState, line: Line, residual: HeapArray): Line {
       state.noisePower * (energy(left) / energy(state.residual)),
       energy(left) / state.count,
     )
-    if (!(energy(residual) - energy(left) > 2 * noisePower * priceOf(freedomOf([tried]) - freedomOf([line]))))
+    if (
+      !(
+        energy(residual) - energy(left) >
+        LINE.skirt * noisePower * priceOf(freedomOf([tried]) - freedomOf([line]))
+      )
+    )
       return undefined
     residual.set(left)
     return tried

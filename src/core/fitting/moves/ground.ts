@@ -75,7 +75,10 @@ export class GroundMoves {
     const { scene } = this
     const { points } = scene
     const movers = scene.echoes.filter((echo) => !isStill(scene.record.frame, echo))
-    if (movers.length < scene.echoes.length) points.assume(movers)
+    // An object may have stood for an alias of the ground, and is proposed again if it was none.
+    const objects = scene.radio.objects.splice(0)
+    for (const object of objects) scene.radio.giveBack(object)
+    if (movers.length < scene.echoes.length || objects.length > 0) points.assume(movers)
     const ground = (scene.radio.ground = this.unborn())
     points.settings.leastNoise = leastNoiseOf(scene.record, true)
     scene.add(this.standOutsOf(ground, seen ?? ground.look(points.residual)))

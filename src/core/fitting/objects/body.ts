@@ -36,6 +36,8 @@ const TOGETHER = { deviations: 6, bins: 0.15 }
 const WANDER = 6
 /** Two points are two targets, as close as they can be resolved. */
 const LEAST_PARTS = 3
+/** In beams. A vehicle is far narrower than one. */
+const ONE_AZIMUTH = 0.1
 /** A part this far under the strongest says nothing of where the body ends. */
 const OUTLINE = fromDb(-25)
 /** A spread has this many delays and gains beyond the cells that it spans, which follows it to some 80 dB. */
@@ -73,6 +75,10 @@ function limitsOf({ waveform }: Frame): { samples: number; bins: number } {
 function movesWith(frame: Frame, echo: FoundEcho, lead: Position): boolean {
   const doubt = Math.min(0.5, 2 * (echo.uncertainty?.dopplerStd ?? 0))
   return Math.abs(echo.dopplerBins - lead.dopplerBins) < limitsOf(frame).bins + doubt
+}
+
+function beamsApart({ array }: Frame, a: Position, b: Position): number {
+  return (Math.abs(turnBetween(a, b)) * array.antennas) / (2 * Math.PI)
 }
 
 function outlineOf(parts: Echo[]): Echo[] {
@@ -138,7 +144,6 @@ function bodyOf(frame: Frame, lead: FoundEcho, parts: Echo[]): FoundEcho {
  */
 export function withBodies(frame: Frame, echoes: FoundEcho[], areOfSpread = false): FoundEcho[] {
   const { samples } = limitsOf(frame)
-  const beams = frame.array.antennas / (2 * Math.PI)
   let open = strongestFirst(echoes)
   const kept: FoundEcho[] = []
   while (open.length > 0) {
@@ -151,7 +156,7 @@ export function withBodies(frame: Frame, echoes: FoundEcho[], areOfSpread = fals
           gap(echo) <
             samples + (areOfSpread && isMuchWeaker(echo, lead) ? LONE_CELLS / usedBand(frame).width : 0) &&
           (areOfSpread || movesWith(frame, echo, lead)) &&
-          Math.abs(turnBetween(echo, lead)) * beams < 0.5,
+          beamsApart(frame, echo, lead) < 0.5,
       )
       .sort((a, b) => gap(a) - gap(b))
     const group = [lead]
@@ -269,19 +274,27 @@ function bodyWithin(
   if (depth < WEAKER && mayBeRadio(scene, host, leftover)) return undefined
   // Where a pair has been fitted and is not enough, its scatterers differ in speed.
   const [, second] = strongestFirst(scene.echoes.filter((echo) => scene.apart(echo, host) < 1))
-  const least = second && !isMuchWeaker(second, host) ? 2 : LEAST_PARTS
-  return withBodies(frame, parts, true).find((one) => one.parts && isBody(one.parts, least))
+  const isPair = second && !isMuchWeaker(second, host) && beamsApart(frame, second, host) < ONE_AZIMUTH
+  const least = isPair ? 2 : LEAST_PARTS
+  // At its ends, a spread makes scatterers of the sidelobes of echoes beyond it.
+  return withBodies(frame, parts, true).find(
+    (one) =>
+      one.parts &&
+      isBody(one.parts, least) &&
+      Math.abs(one.delaySamples - host.delaySamples) < limitsOf(frame).samples,
+  )
 }
 
 /** A body in place of a mover that has peaks beside it, if the residual shows more scatterers there than a pair. */
 export function proposeBody(scene: Scene, host: FoundEcho, left: Leftover): (() => SpreadObject) | undefined {
   const { record, points } = scene
   const { samples, bins } = limitsOf(record.frame)
-  const beside = left.peaks.find(
-    (peak) => scene.apart(peak, host) < LONE_CELLS + samples / points.settings.delayCell / 2,
-  )
+  const cells = samples / points.settings.delayCell / 2
+  // A higher peak a little further off is another target, whose sidelobes would pass for scatterers.
+  const beside = left.peaks.find((peak) => scene.apart(peak, host) < 2 * LONE_CELLS + cells)
+  if (!beside || scene.apart(beside, host) > LONE_CELLS / 2 + cells) return undefined
   // An echo with hard edges does not vary smoothly with its delay.
-  if (!beside || points.renderer.hardEdges || isStill(record.frame, host)) return undefined
+  if (points.renderer.hardEdges || isStill(record.frame, host)) return undefined
 
   // Spreads that lay closer than this would stand in for each other.
   const reach = samples + 2 * LONE_CELLS * points.settings.delayCell

@@ -37,6 +37,8 @@ const LEAST_SIDE = 0.1
 const LEAST_FLASHING = 5
 /** Together, the blades return at most this share of what their target does. One that is not the strongest at its range must stand clear, or it is only a line itself. */
 const MOST_BLADES = { ofLead: 1, ofOther: 0.1 }
+/** Blades return at least this share of what their target does. */
+const FAINTEST_BLADES = 1e-3
 /** An oscillator changes only an echo's phase. Blades put at least this share of their power into its amplitude. */
 const LEAST_IN_PHASE = 0.005
 /** A gain may vary this much faster than is seen, since more shows as the floor falls. */
@@ -251,12 +253,8 @@ export function proposeRotor(
   // A flaw of the radio is shallow, and its path is mostly a still one. A step or a drift may be deep, but has few lines.
   const isStrongest = host === strongestFirst(echoes)[0]
   if (isStrongest && lines < LEAST_LINES) return undefined
-  if (
-    blades < MODEL_ERROR * own &&
-    mayBeRadio(scene, host, left) &&
-    !(isStrongest && !isStill(record.frame, host))
-  )
-    return undefined
+  const shallow = isStrongest && !isStill(record.frame, host) ? FAINTEST_BLADES : MODEL_ERROR
+  if (blades < shallow * own && mayBeRadio(scene, host, left)) return undefined
   const whole = isFitted ? traceWith([host, ...others]) : trace
   const isRotor =
     (!isFitted ||
