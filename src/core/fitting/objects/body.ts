@@ -273,8 +273,8 @@ function bodyWithin(
     return undefined
   if (depth < WEAKER && mayBeRadio(scene, host, leftover)) return undefined
   // Where a pair has been fitted and is not enough, its scatterers differ in speed.
-  const [, second] = strongestFirst(scene.echoes.filter((echo) => scene.apart(echo, host) < 1))
-  const isPair = second && !isMuchWeaker(second, host) && beamsApart(frame, second, host) < ONE_AZIMUTH
+  const [first, second] = strongestFirst(scene.echoes.filter((echo) => scene.apart(echo, host) < 1))
+  const isPair = second && !isMuchWeaker(second, first) && beamsApart(frame, second, first) < ONE_AZIMUTH
   const least = isPair ? 2 : LEAST_PARTS
   // At its ends, a spread makes scatterers of the sidelobes of echoes beyond it.
   return withBodies(frame, parts, true).find(
