@@ -17,7 +17,8 @@ test('selecting the quadcopter shows its spectrogram, which the report has too',
   await expect(spectrogram.locator('canvas').first()).toBeVisible()
   for (const colorScheme of ['dark', 'light'] as const) {
     await page.emulateMedia({ colorScheme })
-    await settled(page)
+    // The maps are drawn first, and the charts a frame later.
+    for (let frame = 0; frame < 3; frame++) await settled(page)
     await page.screenshot({ path: info.outputPath(`street-${colorScheme}.png`) })
   }
   await detections.getByRole('button', { name: 'Lorry', exact: true }).click()
