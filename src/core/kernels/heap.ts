@@ -157,3 +157,7 @@ export function withScratch<T>(work: () => T): T {
     top = mark
   }
 }
+
+export function uploadValues(values: readonly { re: number; im: number }[]): HeapArray {
+  return upload(Float64Array.from(values.flatMap(({ re, im }) => [re, im])))
+}

@@ -48,3 +48,12 @@ export function energyOf(values: Complex[]): number {
 export function angleOf(z: Complex): number {
   return Math.atan2(z.im, z.re)
 }
+
+/** e^(power · z) */
+export function exponential({ re, im }: Complex, power = 1): Complex {
+  return polar(Math.exp(power * re), power * im)
+}
+
+export function logOf(z: Complex): Complex {
+  return { re: Math.log(powerOf(z)) / 2, im: angleOf(z) }
+}

@@ -16,14 +16,14 @@ import {
   scale,
 } from '../../kernels/vector'
 import {
-  angleOf,
   type Complex,
   conjugate,
+  exponential,
+  logOf,
   MINUS_ONE,
   minus,
   ONE,
   plus,
-  polar,
   powerOf,
   real,
   scaled,
@@ -49,9 +49,8 @@ export interface Factor {
 /** The line times e^(sign · (level + slope · x)). */
 export function withFactor(line: HeapArray, { level, slope }: Factor, sign: 1 | -1): HeapArray {
   const rows = countOf(line)
-  const exp = (z: Complex): Complex => polar(Math.exp(sign * z.re), sign * z.im)
-  const step = exp(scaled(slope, 1 / rows))
-  let { re, im } = exp(minus(level, scaled(slope, 0.5)))
+  const step = exponential(scaled(slope, 1 / rows), sign)
+  let { re, im } = exponential(minus(level, scaled(slope, 0.5)), sign)
   const out = complexes(rows)
   for (let index = 0; index < out.length; index += 2) {
     out[index] = line[index] * re - line[index + 1] * im
@@ -95,10 +94,7 @@ function refined(line: HeapArray, channel: HeapArray, start: Factor, mostTilt: n
         im: clamp(wanted.im || 0, -2, 2),
       }
       slope = plus(slope, change)
-      level = plus(minus(level, scaled(change, pivot)), {
-        re: Math.log(powerOf(gain)) / 2,
-        im: angleOf(gain),
-      })
+      level = plus(minus(level, scaled(change, pivot)), logOf(gain))
     }
     return { level, slope }
   })

@@ -3,13 +3,13 @@
  * its gain control. They gather at a few ranges, where receivers that expect white noise would take them for movers. So
  * each such way is weighed down by its power over the noise, as a matched filter in coloured noise does.
  */
-import { type HeapArray, withScratch, zeros } from '../../kernels/heap'
+import { type HeapArray, withScratch, zeros, uploadValues } from '../../kernels/heap'
 import { addScaled, at, clear, dot, duplicate, energy, scale } from '../../kernels/vector'
 import { conjugate, MINUS_ONE, ONE, powerOf, real, scaled } from '../../numeric/complex'
 import { sum } from '../../numeric/scalar'
 import { median } from '../../numeric/select'
 import { type Factor, filledRows, meanOf } from './factors'
-import { changesOf, lineOf, valuesOf } from './series'
+import { changesOf, valuesOf } from './series'
 import { type Axis, type Hidden, spanOf, takeTones } from './tones'
 
 const MOST_MODES = 16
@@ -77,7 +77,7 @@ export function evenScatter(lines: HeapArray[], factors: Factor[], axis: Axis): 
     }
     const noise = noiseOf()
     const gains = factors.map(({ level }) => real(level.re))
-    const byGain = spanOf([lineOf(gains.map(() => ONE)), lineOf(gains)], lines.length)
+    const byGain = spanOf([uploadValues(gains.map(() => ONE)), uploadValues(gains)], lines.length)
     const parts = modes.map((mode) => partsOf(mode, axis, byGain))
     const mostJitter = Math.max(...parts.map(({ jitter }) => jitter))
     parts.forEach(({ kept, jitter }, index) => {

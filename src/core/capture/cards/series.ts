@@ -1,11 +1,7 @@
 /** Complex numbers, one for each packet. */
-import { countOf, type HeapArray, upload } from '../../kernels/heap'
+import { countOf, type HeapArray } from '../../kernels/heap'
 import { at } from '../../kernels/vector'
 import { type Complex, minus, plus, scaled, ZERO } from '../../numeric/complex'
-
-export function lineOf(values: readonly Complex[]): HeapArray {
-  return upload(Float64Array.from(values.flatMap(({ re, im }) => [re, im])))
-}
 
 export function valuesOf(line: HeapArray): Complex[] {
   return Array.from({ length: countOf(line) }, (_, index) => at(line, index))

@@ -2,13 +2,13 @@
  * Splits an antenna's changes from packet to packet between the card and what moves. A mover at the range of the still
  * paths changes gain and phase alike, as tones. The card makes steps, quarter turns, and scatter that no tone explains.
  */
-import { type HeapArray, withScratch } from '../../kernels/heap'
+import { type HeapArray, withScratch, uploadValues } from '../../kernels/heap'
 import { addScaled, dot, energy, scale } from '../../kernels/vector'
 import { type Complex, MINUS_ONE, minus, ONE, plus, polar, powerOf, real, ZERO } from '../../numeric/complex'
 import { sum, wrap } from '../../numeric/scalar'
 import { maximum, median, quantile } from '../../numeric/select'
 import { type Factor, type Fit } from './factors'
-import { changesOf, lineOf, meanValue, valuesOf } from './series'
+import { changesOf, meanValue, valuesOf } from './series'
 import { type Axis, type Hidden, periodogram, takeTones } from './tones'
 
 const QUARTER = Math.PI / 2
@@ -54,10 +54,10 @@ export function isOrderly(values: readonly Complex[], axis: Axis): boolean {
   return withScratch(() => {
     const mean = meanValue(values)
     const changes = values.map((value) => minus(value, mean))
-    const line = lineOf(changes)
+    const line = uploadValues(changes)
     const shares = [
       maximum(periodogram([line], axis)) / (values.length * energy(line)),
-      powerOf(dot(line, lineOf([ZERO, ...changes.slice(0, -1)]))) / energy(line) ** 2,
+      powerOf(dot(line, uploadValues([ZERO, ...changes.slice(0, -1)]))) / energy(line) ** 2,
     ]
     return 2 * axis.cycles * Math.max(0, 1 - Math.max(...shares)) ** (values.length - 2) < FALSE_ALARMS
   })
@@ -157,7 +157,7 @@ function withoutSteps(
   return withScratch(() => {
     const fit = (untoned: Complex[]): { states: string[]; kept: HeapArray; untoned: Complex[] } => {
       const states = statesOf(untoned, noise.all).map((state, packet) => `${known[packet]} ${state}`)
-      const [whole, kept, hidden] = [lineOf(values), lineOf(values), levelsOf(states)]
+      const [whole, kept, hidden] = [uploadValues(values), uploadValues(values), levelsOf(states)]
       const [tones] = takeTones([kept], axis, hidden)
       scale(kept, kept, real(Math.min(1, Math.sqrt((noise.own * hidden.freedom) / energy(kept)) || 0)))
       addScaled(kept, tones, ONE)

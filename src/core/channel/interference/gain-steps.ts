@@ -3,12 +3,12 @@ import { pieceProducts } from '../../kernels/envelopes'
 import { countOf, type HeapArray, part } from '../../kernels/heap'
 import { at, clear, duplicate, energy, scale } from '../../kernels/vector'
 import {
-  angleOf,
   type Complex,
+  exponential,
+  logOf,
   minus,
   ONE,
   plus,
-  polar,
   powerOf,
   real,
   scaled,
@@ -50,14 +50,6 @@ export function stepGain(
       real(Math.sqrt(fromDb(gainStepDb ?? 0))),
       Math.round(gainStepAt * frameSamples(waveform)),
     )
-}
-
-function gainOf({ re, im }: Complex, power = 1): Complex {
-  return polar(Math.exp(power * re), power * im)
-}
-
-function logOf(gain: Complex): Complex {
-  return { re: Math.log(powerOf(gain)) / 2, im: angleOf(gain) }
 }
 
 /** The signal's energy before a sample and from it on. */
@@ -116,7 +108,7 @@ function placed({ signal, residual, antennas, span }: FitState, { sample, rise }
   let best = { sample, saving: 0 }
   for (const side of [1, -1]) {
     // A sample that changes sides is then judged on the same scale, by the signal as it would be there.
-    const change = minus(gainOf(rise, -side), ONE)
+    const change = minus(exponential(rise, -side), ONE)
     let saving = 0
     for (
       let next = sample + side;
@@ -141,9 +133,9 @@ function stepsTerm(steps: Step[], state: FitState): Term {
     ZERO,
   )
   const apply = (record: HeapArray, power: 1 | -1): void => {
-    scale(record, record, gainOf(mean, -power))
+    scale(record, record, exponential(mean, -power))
     for (const samples of antennaParts(record, antennas))
-      for (const { sample, rise } of steps) scale(samples, samples, gainOf(rise, power), sample)
+      for (const { sample, rise } of steps) scale(samples, samples, exponential(rise, power), sample)
   }
   const term: Term = {
     name: 'gainStep',

@@ -1,8 +1,8 @@
 /** Reads a spread's scatterers from its response across the band, where each is a tone with a free course in time. */
 import { priceOf } from '../../channel/radio/flaw'
-import { type HeapArray, upload, withScratch, zeros } from '../../kernels/heap'
+import { type HeapArray, uploadValues, withScratch, zeros } from '../../kernels/heap'
 import { addScaled, at, dot, energy, fillPhasors, multiplyRamp, scale } from '../../kernels/vector'
-import { type Complex, conjugate, polar, powerOf, real, scaled, times } from '../../numeric/complex'
+import { conjugate, polar, powerOf, real, scaled, times } from '../../numeric/complex'
 import { clamp, sum } from '../../numeric/scalar'
 import { usedBand } from '../../waveform/resource-map'
 import type { Echo } from '../../waveform/steering'
@@ -14,10 +14,6 @@ import type { Spread } from './spread'
 export interface ForeignShapes {
   cycles: number
   orders: number
-}
-
-function onHeap(values: Complex[]): HeapArray {
-  return upload(Float64Array.from(values.flatMap(({ re, im }) => [re, im])))
 }
 
 /** The spread's responses along its own shapes in time, of which the first is steady. Their energy is that of its echo, and `sizes` are those of a unit power of time. */
@@ -33,7 +29,7 @@ function responsesOf(
   const courses: HeapArray[] = []
   const sizes = Array.from({ length: envelopes.size }, (_, index) => {
     const [order, cycles] = index < foreign.orders ? [index, foreign.cycles] : [index - foreign.orders, 0]
-    const course = onHeap(
+    const course = uploadValues(
       shares.map((share) => polar((2 * share - 1) ** order, 2 * Math.PI * cycles * share)),
     )
     for (const other of courses) addScaled(course, other, scaled(dot(other, course), -1))
@@ -47,7 +43,7 @@ function responsesOf(
   const gain = Math.sqrt(points.ambiguity.energyAt(middle) / moments)
   const responses = Array.from({ length: record.frame.array.antennas }, (_, antenna) => {
     const gains = shares.map((share) => spread.gainsAt(antenna, share))
-    const byDelay = shapes.map((_, delay) => onHeap(gains.map((own) => own[delay])))
+    const byDelay = shapes.map((_, delay) => uploadValues(gains.map((own) => own[delay])))
     return courses.slice(foreign.orders).map((course) => {
       const response = zeros(units[0].length / 2)
       byDelay.forEach((own, delay) => addScaled(response, units[delay], scaled(dot(course, own), gain)))
