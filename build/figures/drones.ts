@@ -4,7 +4,7 @@ import { studyChart } from '../../src/shared/charts/study'
 import { METRIC_INFO } from '../../src/shared/study/metrics'
 import { reachFindings } from '../../src/shared/study/reach'
 import { columnHeading } from '../../src/shared/tables/table'
-import { fixed } from '../../src/shared/text/numbers'
+import { fixed } from '../../src/core/messages/numbers'
 import { type Blocks, paragraphs, picture, table } from './output'
 import { studyPreset } from './presets'
 

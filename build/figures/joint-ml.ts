@@ -1,7 +1,7 @@
 /** Where joint-ml stands against the bound and the other receivers, and where it breaks down. */
 import { sweptParameter } from '../../src/shared/study/parameters'
 import { columnHeading } from '../../src/shared/tables/table'
-import { fixed, significant } from '../../src/shared/text/numbers'
+import { fixed, significant } from '../../src/core/messages/numbers'
 import { type Blocks, paragraphs, studyPicture, table } from './output'
 import { type Measured, studyPreset } from './presets'
 

@@ -6,7 +6,7 @@ import type { Chart } from '../../src/shared/charts/chart'
 import { studyChart } from '../../src/shared/charts/study'
 import { chartToSvg } from '../../src/shared/charts/svg'
 import { CHART_FONT } from '../../src/shared/charts/theme'
-import { fixed } from '../../src/shared/text/numbers'
+import { fixed } from '../../src/core/messages/numbers'
 import type { Measured } from './presets'
 
 /** Markdown by name. A page holds one between the lines `[begin-NAME]: #` and `[end-NAME]: #`. */

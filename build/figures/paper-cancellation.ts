@@ -1,6 +1,6 @@
 /** The paper's figures of SINR and PSLR: against the prefix, and against iteration. */
 import { predict } from '../../src/core/theory/predict'
-import { fixed } from '../../src/shared/text/numbers'
+import { fixed } from '../../src/core/messages/numbers'
 import { type Blocks, claims, db, paragraphs, studyPicture, verdict } from './output'
 import { studyPreset } from './presets'
 

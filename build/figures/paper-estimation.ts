@@ -1,5 +1,5 @@
 /** The paper's figures of detection and of RMSE. */
-import { fixed, significant } from '../../src/shared/text/numbers'
+import { fixed, significant } from '../../src/core/messages/numbers'
 import { type Blocks, claims, db, paragraphs, studyPicture, verdict } from './output'
 import { BENCHMARKS, SIC_METHODS } from './paper-cancellation'
 import { type Statistic, studyPreset } from './presets'

@@ -1,17 +1,18 @@
 /** What `run` and `analyze` print. */
+import type { Diagnostic } from '../core/diagnostics/catalogue'
+import { counted, prefixed, significant } from '../core/messages/numbers'
 import type { FrameResult, MethodResult } from '../core/results/frame-result'
 import type { Tracking } from '../core/results/tracks'
 import type { Scenario } from '../core/scenario/scenario'
 import { coverage, type Coverage } from '../core/waveform/coverage'
+import { gathered } from '../shared/diagnostics/gather'
+import { messageOf, worded } from '../shared/diagnostics/words'
 import type { FramePlace } from '../shared/project/capture-item'
 import { withoutMaps } from '../shared/project/without-maps'
 import { detectionTable, outcomes, scorecardTable, snrNote } from '../shared/tables/frame'
-import { mergeFrameWarnings } from '../shared/capture/frame-warnings'
 import { groundSentence, groundsOf } from '../shared/tables/ground'
 import { limitsTitle, limitTable, measuringLabels } from '../shared/tables/limits'
-import { lockText } from '../shared/text/lock'
-import { counted, prefixed, significant } from '../shared/text/numbers'
-import { printJson, printLine, printNote, printTable, printWarnings } from './output'
+import { printDiagnostics, printJson, printLine, printTable } from './output'
 import { printTracks } from './tracks'
 
 export interface FramesReport {
@@ -19,7 +20,7 @@ export interface FramesReport {
   results: FrameResult[]
   tracking?: Tracking
   /** For a capture: where each frame lies, how many the file holds, and what was noticed in reading it. */
-  capture?: { frames: FramePlace[]; frameCount: number; warnings: string[]; decisions?: string[] }
+  capture?: { frames: FramePlace[]; frameCount: number; diagnostics: Diagnostic[] }
 }
 
 /** The size of the maps in a project that the CLI writes. */
@@ -58,7 +59,7 @@ export function printSummary({ name, waveform }: Scenario, ofPackets?: Coverage)
 }
 
 function printFrame(frame: FrameResult, { targets }: Scenario): void {
-  if (frame.lock) printLine(lockText(frame.lock).replaceAll('−', '-'))
+  if (frame.lock) printLine(messageOf({ code: 'locked', values: frame.lock }).replaceAll('−', '-'))
   printTable(scorecardTable(frame, targets.length))
   for (const [label, { detections, declined }] of Object.entries(frame.methods)) {
     const rows = outcomes(detections, targets.length > 0 ? targets : undefined)
@@ -81,22 +82,12 @@ function printFrame(frame: FrameResult, { targets }: Scenario): void {
   }
 }
 
-const placesOf = ({ capture, tracking }: FramesReport): (FramePlace | undefined)[] =>
+const placesOf = ({ capture, tracking }: FramesReport): FramePlace[] =>
   capture?.frames ?? tracking?.moments ?? []
 
-function notesOf(report: FramesReport): Record<'decisions' | 'warnings', string[]> {
+function diagnosticsOf(report: FramesReport): Diagnostic[] {
   const { results, capture, tracking } = report
-  const places = placesOf(report)
-  const [warnings, decisions] = (['warnings', 'decisions'] as const).map((kind) => [
-    ...(capture?.[kind] ?? []),
-    ...mergeFrameWarnings(
-      results.map((result, position) => ({
-        index: places[position]?.index ?? position,
-        warnings: result[kind] ?? [],
-      })),
-    ),
-  ])
-  return { decisions, warnings: [...warnings, ...(tracking?.warnings ?? [])] }
+  return [...gathered(capture?.diagnostics, results, placesOf(report)), ...(tracking?.diagnostics ?? [])]
 }
 
 export function framesJson(report: FramesReport): object {
@@ -117,14 +108,13 @@ export function framesJson(report: FramesReport): object {
     frameCount: capture?.frameCount,
     tracks: tracking?.tracks,
     trackScores: tracking?.scores,
-    ...notesOf(report),
+    ...worded(diagnosticsOf(report)),
   }
 }
 
 export function printFrames(report: FramesReport, json: boolean | undefined): void {
   const { scenario, results, capture, tracking } = report
   const places = placesOf(report)
-  const { decisions, warnings } = notesOf(report)
   if (json) printJson(framesJson(report))
   else {
     printSummary(scenario, results[0]?.coverage)
@@ -146,6 +136,5 @@ export function printFrames(report: FramesReport, json: boolean | undefined): vo
       )
     }
   }
-  for (const decision of decisions) printNote(`note: ${decision}`)
-  printWarnings(warnings)
+  printDiagnostics(diagnosticsOf(report))
 }

@@ -1,4 +1,6 @@
 /** Results go to standard output; progress, warnings and errors to standard error. */
+import type { Diagnostic } from '../core/diagnostics/catalogue'
+import { worded } from '../shared/diagnostics/words'
 import type { JobProgress } from '../shared/jobs/contract'
 import { cellText, columnHeading, type Table } from '../shared/tables/table'
 
@@ -48,6 +50,13 @@ export function printNote(text: string | undefined): void {
 
 export function printWarnings(warnings: readonly string[]): void {
   for (const warning of warnings) printNote(`warning: ${warning}`)
+}
+
+/** The decisions first, so that the warnings are the last thing on the screen. */
+export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {
+  const { decisions, warnings } = worded(diagnostics)
+  for (const decision of decisions) printNote(`note: ${decision}`)
+  printWarnings(warnings)
 }
 
 export function printError(message: string): void {

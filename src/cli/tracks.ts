@@ -1,6 +1,6 @@
 import type { Tracking } from '../core/results/tracks'
 import { trackListTable, trackScoreTable } from '../shared/tables/tracks'
-import { counted } from '../shared/text/numbers'
+import { counted } from '../core/messages/numbers'
 import { printLine, printTable } from './output'
 
 const MAX_LISTED_TRACKS = 60

@@ -1,14 +1,14 @@
 import { existsSync, readdirSync, statSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
+import { SettingError } from '../core/capture/settings'
 import { InputError } from '../core/messages/input-error'
-import { SettingError } from '../shared/capture/settings'
 import { quoted } from '../shared/text/suggest'
 import type { Contents } from './arrays/array'
-import { openFile, type ByteSource, type OpenFile } from './arrays/bytes'
+import { type ByteSource, openFile, type OpenFile } from './arrays/bytes'
 import { explainFileError } from './file-error'
 import { hasHeader, readContents } from './readers/choose-reader'
 import { decompressed } from './readers/compressed'
-import { sameName, stemOf, type Folder } from './readers/folder'
+import { type Folder, sameName, stemOf } from './readers/folder'
 import { readRaw, sampleType } from './readers/raw'
 
 /** An open file of samples or grids. Every message about it begins with its path. */
@@ -102,6 +102,7 @@ export async function openRecording(
     path,
     files: [...paths],
     format: contents.format,
+    otherType: contents.otherType,
     warnings: contents.warnings.map((warning) => `${path}: ${warning}`),
     arrays: contents.arrays.map((array) => ({
       ...array,

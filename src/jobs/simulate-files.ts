@@ -1,18 +1,18 @@
 import { resolve } from 'node:path'
-import { InputError } from '../core/messages/input-error'
-import { upload, withScratch } from '../core/kernels/heap'
 import { simulateParts, simulateRecord } from '../core/analysis/run-frame'
+import { scenarioWarnings } from '../core/analysis/scenario-warnings'
+import { MAX_FRAMES } from '../core/capture/settings'
+import { upload, withScratch } from '../core/kernels/heap'
+import { InputError } from '../core/messages/input-error'
 import { scenarioAt } from '../core/scenario/motion'
 import type { Scenario } from '../core/scenario/scenario'
 import { checkMemory } from '../core/simulation/memory'
 import { modulate } from '../core/waveform/ofdm'
 import { frameSamples, recordSamples } from '../core/waveform/schedule'
 import { sampleRateHz } from '../core/waveform/waveform'
-import { scenarioWarnings } from '../core/analysis/scenario-warnings'
-import { checkHeldSize, transposed, type OutputArray } from '../formats/writers/array'
+import { checkHeldSize, type OutputArray, transposed } from '../formats/writers/array'
 import { ARRAY_FILE, MULTI_ARRAY_FILE, writeArrays } from '../formats/writers/arrays'
 import { isSampleFile, recordingKey, writeSamples } from '../formats/writers/samples'
-import { MAX_FRAMES } from '../shared/capture/settings'
 import { parse } from '../shared/schema/check'
 import { integer } from '../shared/schema/fields'
 import { parseScenario } from '../shared/schema/scenario'
@@ -113,6 +113,6 @@ export const handler: JobHandler<'simulateFiles'> = async (request, context) => 
   }
   return {
     files: files.flatMap(({ path, arrays }) => arrays.map(({ name, shape }) => ({ path, name, shape }))),
-    warnings: scenarioWarnings(scenario),
+    diagnostics: scenarioWarnings(scenario),
   }
 }

@@ -31,6 +31,7 @@ const bridge: Bridge = {
   chooseFiles: call('chooseFiles'),
   chooseSavePath: call('chooseSavePath'),
   readFile: call('readFile'),
+  scenarioBeside: call('scenarioBeside'),
   exportFile: call('exportFile'),
   exportPdf: call('exportPdf'),
   takeFilesToOpen: call('takeFilesToOpen'),

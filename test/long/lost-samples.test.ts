@@ -1,7 +1,7 @@
 /** How often the check for lost samples blames a sound frame, and how often it finds a loss. */
 import { expect, test } from 'vitest'
 import { simulateRecord } from '../../src/core/analysis/run-frame'
-import { findJump } from '../../src/core/capture/jumps'
+import { findJump } from '../../src/core/capture/checks/jumps'
 import { surveyOf } from '../../src/core/capture/survey'
 import { RandomStream } from '../../src/core/numeric/random'
 import { parseScenario } from '../../src/shared/schema/scenario'

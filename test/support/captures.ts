@@ -5,6 +5,7 @@ import { runJob } from '../../src/jobs/runner/in-process'
 import { captureSettingsSchema } from '../../src/shared/capture/settings'
 import { analysisOf, checkSomeSound } from '../../src/shared/jobs/join-parts'
 import { parseScenario } from '../../src/shared/schema/scenario'
+import { inWords } from './words'
 
 export async function analyseFiles(
   rx: string,
@@ -17,7 +18,8 @@ export async function analyseFiles(
     scenario: parseScenario(scenario),
     settings: captureSettingsSchema.parse(settings),
   })
-  return analysisOf(checkSomeSound(part))
+  const analysis = analysisOf(checkSomeSound(part))
+  return { ...inWords(analysis), results: analysis.results.map(inWords) }
 }
 
 /** The first method's detections in one frame of an analysis. */

@@ -4,6 +4,7 @@ import { expect } from 'vitest'
 import { analyseObservation } from '../../src/core/analysis/run-frame'
 import { pythonWith, scratchFolder } from './programs'
 import { scene } from './scenes'
+import { inWords } from './words'
 
 export const python = pythonWith('numpy', 'scipy')
 const path = scratchFolder()
@@ -51,7 +52,7 @@ export function analysedRecords(
       neighbours: 'silent',
       zeroRangeM: 0,
     }
-    const { methods: results, warnings, decisions = [] } = analyseObservation(observation, scenario)
+    const { methods: results, warnings, decisions = [] } = inWords(analyseObservation(observation, scenario))
     return { ...results['joint-ml'], warnings, decisions }
   })
 }

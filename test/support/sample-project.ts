@@ -16,7 +16,7 @@ function sampleFrame(seed: number): FrameResult {
   const detections = [{ rangeM: 600.02, velocityMps: 19.97, snrDb: 10.1, target: 0 }]
   const history = [{ detections, residualDb: -Infinity, map: sampleMap(seed + 0.5) }]
   const result = { detections, iterations: 1, elapsedMs: 3, dynamicRangeDb: Infinity, sinrDb: NaN, history }
-  return { methods: { dft: { method: 'dft', ...result, map: sampleMap(seed) } }, warnings: [] }
+  return { methods: { dft: { method: 'dft', ...result, map: sampleMap(seed) } }, diagnostics: [] }
 }
 
 /** A project of made-up results, for tests of storage. */

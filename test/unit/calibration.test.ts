@@ -12,6 +12,7 @@ import { limitTable } from '../../src/shared/tables/limits'
 import { curveTable } from '../../src/shared/charts/data-table'
 import { rms } from '../support/numbers'
 import { target, trialsOf } from '../support/scenes'
+import { inWords } from '../support/words'
 
 const sceneOf = (keys = {}) =>
   parseScenario({
@@ -39,8 +40,8 @@ describe('calibration', () => {
         { method: 'joint-ml', label: 'plain', maxTargets: 4 },
         { method: 'joint-ml', calibrate: true },
       ]
-      const { plain, 'joint-ml': calibrated } = runScenario(
-        sceneOf({ impairments: RADIO_PRESETS[preset], methods }),
+      const { plain, 'joint-ml': calibrated } = inWords(
+        runScenario(sceneOf({ impairments: RADIO_PRESETS[preset], methods })),
       ).methods
       expect(pairings(plain)).not.toEqual([0, 1])
       expect(pairings(calibrated)).toEqual([0, 1])
@@ -80,7 +81,7 @@ describe('calibration', () => {
       neighbours: 'unknown',
       zeroRangeM: 0,
     }
-    const result = analyseObservation(observation, scenario).methods['joint-ml']
+    const result = inWords(analyseObservation(observation, scenario)).methods['joint-ml']
     expect(pairings(result)).toEqual([0, 1])
     expect(result.calibration).toMatchObject({
       imageDb: expect.closeTo(30, 0),
@@ -89,12 +90,14 @@ describe('calibration', () => {
   })
 
   it('finds a DC offset in a record that holds no echo', () => {
-    const result = runScenario(sceneOf({ targets: [], impairments: { dcDb: 10 } })).methods['joint-ml']
+    const result = inWords(runScenario(sceneOf({ targets: [], impairments: { dcDb: 10 } }))).methods[
+      'joint-ml'
+    ]
     expect(result).toMatchObject({ detections: [], calibration: { dcDb: expect.closeTo(10, 0) } })
   })
 
   it('charts and tabulates the floors, highest first, with the figure that was measured', () => {
-    const result = runScenario(sceneOf({ impairments: { imageDb: 25 } }))
+    const result = inWords(runScenario(sceneOf({ impairments: { imageDb: 25 } })))
     const { rows } = limitTable(result, 'joint-ml')
     expect(rows.map(([cause]) => cause)).toEqual(['Short prefix', 'QAM', 'I/Q image', 'Noise'])
     expect(rows[2]).toEqual(['I/Q image', expect.closeTo(15, 0), expect.any(Number), '25.0 dB down'])
@@ -108,17 +111,19 @@ describe('calibration', () => {
 
 describe('a known reflector', () => {
   const run = (reflector, seed = 1) =>
-    runScenario(
-      sceneOf({
-        array: { antennas: 4, ...reflector },
-        impairments: { antennaGainDb: 2, antennaPhaseDeg: 40 },
-        seed,
-        targets: [
-          { ...target(60, 0, 20), azimuthDeg: -30 },
-          { ...target(500, 40, 0), azimuthDeg: 15 },
-        ],
-        methods: ['dft', 'joint-ml'],
-      }),
+    inWords(
+      runScenario(
+        sceneOf({
+          array: { antennas: 4, ...reflector },
+          impairments: { antennaGainDb: 2, antennaPhaseDeg: 40 },
+          seed,
+          targets: [
+            { ...target(60, 0, 20), azimuthDeg: -30 },
+            { ...target(500, 40, 0), azimuthDeg: 15 },
+          ],
+          methods: ['dft', 'joint-ml'],
+        }),
+      ),
     )
   const azimuthsOf = ({ methods }) =>
     Object.values(methods).map(({ detections }) => detections.find(({ target }) => target === 1)?.azimuthDeg)

@@ -14,6 +14,7 @@ import { CFAR_KINDS } from '../../src/core/scenario/scenario'
 import { pairTargets } from '../../src/core/scoring/pairing'
 import { mean, range } from '../support/numbers'
 import { METRES_PER_BIN, MPS_PER_BIN, scene, target, trialsOf } from '../support/scenes'
+import { warningsIn } from '../support/words'
 
 describe('windows', () => {
   it.each([
@@ -138,7 +139,7 @@ it('screens a large map for the same peaks as every ring in full would give', ()
 it('warns of smearing where a drone would cross a range cell within the frame', () => {
   const warningsAt = (symbols) => {
     const { waveform } = scene({ waveform: { subcarriers: 4096, cpSamples: 288, spacingHz: 30e3, symbols } })
-    return smearingWarnings({ waveform, band: { count: 3276 } })
+    return warningsIn(smearingWarnings({ waveform, band: { count: 3276 } }))
   }
   // Cells of 1.525 m, in 128 ms and in 10 ms.
   expect(warningsAt(3584)).toEqual([expect.stringContaining('faster than 12 m/s')])

@@ -17,6 +17,7 @@ import { trialFrames } from '../../src/core/simulation/trial-frames'
 import { parseScenario } from '../../src/shared/schema/scenario'
 import { largestError, noiseVector, range } from '../support/numbers'
 import { scene, target } from '../support/scenes'
+import { inWords } from '../support/words'
 
 const frameOf = (scenario) => trialFrames(scenario, 0)(scenario.methods[0])
 const size = (z) => Math.sqrt(powerOf(z))
@@ -157,7 +158,7 @@ describe.each(['ideal', 'bandlimited', 'physical'])('the %s echo', (echoModel) =
       neighbours: 'unknown',
       zeroRangeM: 0,
     }
-    const { decisions } = analyseObservation(observation, { ...scenario, echoModel: undefined })
+    const { decisions } = inWords(analyseObservation(observation, { ...scenario, echoModel: undefined }))
     expect(decisions.join()).toContain(`"${echoModel}"`)
   })
 })

@@ -4,6 +4,7 @@ import { METHODS } from '../../src/core/methods/registry'
 import { analyseObservation, runScenario, simulateRecord } from '../../src/core/analysis/run-frame'
 import { CFAR_KINDS, CONSTELLATIONS, ECHO_MODELS, WINDOWS } from '../../src/core/scenario/scenario'
 import { scene, target } from '../support/scenes'
+import { inWords } from '../support/words'
 
 const methods = METHODS.map(({ name }) => name)
 const maps = { rangeCells: 64, velocityCells: 32 }
@@ -45,7 +46,7 @@ describe('every method', () => {
   })
 
   it('finds nothing in silence', () => {
-    const result = runScenario(scene({ methods, noise: false }), { maps })
+    const result = inWords(runScenario(scene({ methods, noise: false }), { maps }))
     expect(Object.values(result.methods).flatMap(({ detections }) => detections)).toEqual([])
     expect(nonFinitePaths(result)).toEqual([])
   })
@@ -94,8 +95,8 @@ describe('every method', () => {
 })
 
 it('warns of a target past the unambiguous range or velocity', () => {
-  const { warnings } = runScenario(
-    scene({ targets: [target(1300, 0, 0), target(100, -310, 0), target(1200, 290, 0)] }),
+  const { warnings } = inWords(
+    runScenario(scene({ targets: [target(1300, 0, 0), target(100, -310, 0), target(1200, 290, 0)] })),
   )
   expect(warnings).toEqual([
     expect.stringMatching(/^targets.0.rangeM/),
@@ -105,7 +106,9 @@ it('warns of a target past the unambiguous range or velocity', () => {
 
 it('warns of a target that is missed in the last half sample, or by a method with a lower velocity limit', () => {
   const methods = ['dft', { method: 'dft', label: 'long', sufficientCp: true }, 'virtual-cp']
-  const result = runScenario(scene({ targets: [target(1246, 0, 10), target(300, 200, 10)], methods }))
+  const result = inWords(
+    runScenario(scene({ targets: [target(1246, 0, 10), target(300, 200, 10)], methods })),
+  )
   expect(Object.values(result.methods).map(({ missed }) => missed.includes(1))).toEqual([false, true, true])
   expect(result.methods.long.missed).toContain(0)
   // c / (4 f T), for symbols of 256 samples and blocks of 274.

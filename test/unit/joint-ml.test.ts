@@ -9,6 +9,7 @@ import {
 import { runTrial } from '../../src/core/study/run-trial'
 import { mean, range, rms } from '../support/numbers'
 import { foundCount, ghostCount, METRES_PER_BIN, MPS_PER_BIN, scene, target } from '../support/scenes'
+import { inWords } from '../support/words'
 
 const methods = ['joint-ml']
 const NR_LIKE = { echoModel: 'bandlimited', waveform: { centred: true, edgeSubcarriers: 8, dcNull: true } }
@@ -31,7 +32,9 @@ function randomTrials(count, place, settings = {}) {
 }
 const shareWith = (outcomes, count) => mean(outcomes.map((outcome) => +(foundCount(outcome) === count)))
 const resultOf = (settings) => {
-  const { methods: results, warnings } = runScenario(scene({ methods, detector: { pfa: 1e-7 }, ...settings }))
+  const { methods: results, warnings } = inWords(
+    runScenario(scene({ methods, detector: { pfa: 1e-7 }, ...settings })),
+  )
   return { ...results['joint-ml'], warnings }
 }
 
@@ -172,7 +175,9 @@ describe('joint-ml on a record', () => {
       neighbours: 'silent',
       zeroRangeM: 0,
     }
-    const { methods: results, warnings } = analyseObservation({ ...observation, ...settings }, scenario)
+    const { methods: results, warnings } = inWords(
+      analyseObservation({ ...observation, ...settings }, scenario),
+    )
     return { found: results['joint-ml'].detections.map((detection) => detection.target), warnings }
   }
 
@@ -193,7 +198,7 @@ describe('joint-ml on a record', () => {
       neighbours: 'silent',
       zeroRangeM: 0,
     }
-    const { methods: results, warnings } = analyseObservation(observation, narrow)
+    const { methods: results, warnings } = inWords(analyseObservation(observation, narrow))
     expect(results['joint-ml'].detections.map(({ snrDb }) => snrDb)).toEqual([
       expect.closeTo(40, 0),
       expect.closeTo(-12, -0.3),

@@ -9,16 +9,19 @@ import { SPEED_OF_LIGHT_MPS } from '../../src/core/waveform/waveform'
 import { largestError, noiseVector, range } from '../support/numbers'
 import { analysed, CLASSIC, faultsOf, NO_FAULTS, nrScene } from '../support/patterns'
 import { target, trialsOf } from '../support/scenes'
+import { inWords } from '../support/words'
 
 const PAIR = [target(200, 35, 20), target(900, -60, 5)]
 const ESPRITS = ['esprit', 'sic-esprit']
 const ADDING = ['tdcc', 'fdcc', 'mtcc', 'virtual-cp']
 
-function expectRightOrDeclined({ methods, warnings }, declining) {
+function expectRightOrDeclined({ methods, diagnostics }, declining) {
   for (const [label, result] of Object.entries(methods)) {
     if (declining.includes(label)) {
       expect(result.detections, label).toEqual([])
-      expect(warnings).toContainEqual(expect.stringMatching(`^${label}: declined, because`))
+      expect(diagnostics).toContainEqual(
+        expect.objectContaining({ code: 'declined', methods: expect.arrayContaining([label]) }),
+      )
     } else expect(faultsOf(result), label).toEqual(NO_FAULTS)
   }
 }
@@ -111,7 +114,7 @@ describe('on a sparse frame', () => {
       waveform: { cpSamples: 64 },
       targets: [target(900, 20, 10)],
     })
-    const { methods, warnings } = runScenario(scenario)
+    const { methods, warnings } = inWords(runScenario(scenario))
     const periodM = SPEED_OF_LIGHT_MPS / (2 * 8 * 30e3)
     expect(methods.dft.detections.map(({ rangeM }) => rangeM)).toEqual([expect.closeTo(900 - periodM, 0)])
     expect(warnings).toContainEqual(expect.stringMatching(/^dft: .*ambiguous: an echo 625 m further/))
@@ -120,7 +123,9 @@ describe('on a sparse frame', () => {
   it('echoes that share a range on DM-RS alone come with a warning, and others do not', () => {
     const warningsAt = (rangeM) => {
       const targets = [target(200, 10, 20), target(rangeM, -25, 18)]
-      return runScenario(nrScene({ pattern: { dmrsSymbols: 3, data: 'none' }, targets })).warnings.join()
+      return inWords(
+        runScenario(nrScene({ pattern: { dmrsSymbols: 3, data: 'none' }, targets })),
+      ).warnings.join()
     }
     expect(warningsAt(200)).toMatch(/dft: some echoes share a range/)
     expect(warningsAt(300)).not.toMatch(/share a range/)
@@ -128,7 +133,8 @@ describe('on a sparse frame', () => {
 
   it('DDDSU is not called ambiguous', () => {
     expect(
-      runScenario(nrScene({ pattern: { tdd: 'DDDSU' }, waveform: { symbols: 140 }, targets: PAIR })).warnings,
+      inWords(runScenario(nrScene({ pattern: { tdd: 'DDDSU' }, waveform: { symbols: 140 }, targets: PAIR })))
+        .warnings,
     ).toEqual([])
   })
 

@@ -63,7 +63,7 @@ describe('the finding', () => {
       esprit: result('esprit', { declined: 'the frame is sparse' }),
       'joint-ml': result('joint-ml', { detections, limits, dynamicRangeDb: 80 }),
     }
-    const [found, prefix, limit] = runFinding(parseScenario({}), { methods, warnings: [] }, true)
+    const [found, prefix, limit] = runFinding(parseScenario({}), { methods, diagnostics: [] }, true)
     expect(found).toBe('joint-ml and dft detected 1 echo. The strongest lies at 700.0 m and −3.0 m/s.')
     // Half of the amplitude.
     expect(prefix).toContain('loses 6.0 dB of its peak')

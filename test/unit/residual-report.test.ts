@@ -9,6 +9,7 @@ import { runFinding } from '../../src/shared/report/run-finding'
 import { parseScenario } from '../../src/shared/schema/scenario'
 import { snrNote } from '../../src/shared/tables/frame'
 import { limitTable } from '../../src/shared/tables/limits'
+import { inWords } from '../support/words'
 
 const scenario = parseScenario({
   waveform: { subcarriers: 64, symbols: 32 },
@@ -28,7 +29,7 @@ function analysed(spikePower: number) {
     skipSymbols: 0,
     zeroRangeM: 0,
   }
-  return analyseObservation(observation, { ...scenario, targets: [] })
+  return inWords(analyseObservation(observation, { ...scenario, targets: [] }))
 }
 
 const [clean, spiked] = [0, 100].map(analysed)

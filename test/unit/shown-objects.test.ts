@@ -24,6 +24,7 @@ import { studyParameters } from '../../src/shared/tables/parameters'
 import { range } from '../support/numbers'
 import { scratchFolder } from '../support/programs'
 import { sampleProject } from '../support/sample-project'
+import { warningsIn } from '../support/words'
 
 const at = scratchFolder()
 const TARGETS = [
@@ -179,10 +180,10 @@ test('theory says that it knows only points and no interferer, and tips that ali
   const scenario = parseScenario({ targets: TARGETS, impairments: { toneDb: 10, toneCount: 3 } })
   expect(theoryCaveats(scenario).join()).toMatch(/leave out the impairments.*for a point/)
   expect(rangeBudget(scenario).chosen.leavesOut).toEqual(['tones', "targets' lengths and rotors"])
-  expect(scenarioWarnings(scenario)).toEqual([])
-  expect(scenarioWarnings(parseScenario({ targets: [{ ...TARGETS[1], rotors: { bladeM: 1 } }] }))).toEqual([
-    expect.stringMatching(/^targets.0.rotors: the blades' tips move at 596.9 m\/s/),
-  ])
+  expect(warningsIn(scenarioWarnings(scenario))).toEqual([])
+  expect(
+    warningsIn(scenarioWarnings(parseScenario({ targets: [{ ...TARGETS[1], rotors: { bladeM: 1 } }] }))),
+  ).toEqual([expect.stringMatching(/^targets.0.rotors: the blades' tips move at 596.9 m\/s/)])
 })
 
 test("a study sweeps a target's rotors, and gives random targets a length and rotors", () => {

@@ -17,6 +17,7 @@ import { checkScenario, parseScenario } from '../../src/shared/schema/scenario'
 import { PATTERN_PRESETS, WAVEFORM_PRESETS } from '../../src/shared/schema/waveform-presets'
 import { largestError, range } from '../support/numbers'
 import { unlessMissing } from '../support/programs'
+import { inWords, warningsIn } from '../support/words'
 
 /** Four resource blocks of NR at 30 kHz. */
 const NR = {
@@ -240,10 +241,10 @@ describe('a pattern', () => {
 
   test('warns of a target past its own unambiguous range', () => {
     const rest = { targets: [{ rangeM: 2000, snrDb: 0 }], methods: ['dft'] }
-    expect(scenarioWarnings(nr({ guardComb: 4 }, {}, rest))).toEqual([
+    expect(warningsIn(scenarioWarnings(nr({ guardComb: 4 }, {}, rest)))).toEqual([
       expect.stringContaining('repeats every 1249 m'),
     ])
-    expect(scenarioWarnings(nr({ prsComb: 4, data: 'none' }, {}, rest))).toEqual([])
+    expect(warningsIn(scenarioWarnings(nr({ prsComb: 4, data: 'none' }, {}, rest)))).toEqual([])
   })
 
   test.each([
@@ -298,7 +299,7 @@ describe("the transmitter's remedies", () => {
     const { methods } = runScenario(nr({ guardComb: 4 }, { edgeSubcarriers: 0, constellation: 'QPSK' }, rest))
     expect(methods['comb-guard'].floorDb - 10 * Math.log10(4 / 3)).toBeCloseTo(0, 0)
     expect(methods.dft.floorDb).toBeGreaterThan(20)
-    expect(runScenario(nr(undefined, {}, rest)).warnings).toContainEqual(
+    expect(inWords(runScenario(nr(undefined, {}, rest))).warnings).toContainEqual(
       expect.stringMatching(/comb-guard.*guardComb/),
     )
   })
@@ -336,7 +337,7 @@ test("the transmitter's flaws reach an echo that is made of samples, and an idea
     (each) => simulateRecord(flawed('bandlimited', each), 0).samples,
   )
   expect(errorDb(clipped, clean)).toBeGreaterThan(-25)
-  expect(scenarioWarnings(flawed(undefined, { rippleDb: 1 }))).toEqual([
+  expect(warningsIn(scenarioWarnings(flawed(undefined, { rippleDb: 1 })))).toEqual([
     expect.stringMatching(/Set echoModel to bandlimited.$/),
   ])
 })

@@ -1,6 +1,7 @@
 import { Option, type Command } from 'commander'
-import { flagOf, SETTING_GROUPS, SETTINGS } from '../../shared/capture/fields'
-import { captureSettingsSchema, SettingError, type CaptureSettings } from '../../shared/capture/settings'
+import { type CaptureSettings, SETTING_GROUPS, SettingError, SETTINGS } from '../../core/capture/settings'
+import { flagOf, flagWith } from '../../shared/capture/flags'
+import { captureSettingsSchema } from '../../shared/capture/settings'
 import { check, FieldError } from '../../shared/schema/check'
 
 function optionOf(path: string): Option {
@@ -14,8 +15,16 @@ function optionOf(path: string): Option {
 
 export function addCaptureFlags(command: Command): void {
   for (const heading of SETTING_GROUPS) {
-    for (const [path, { group }] of Object.entries(SETTINGS))
-      if (group === heading) command.addOption(optionOf(path))
+    for (const [path, { group, kind, whenAbsent }] of Object.entries(SETTINGS)) {
+      if (group !== heading) continue
+      command.addOption(optionOf(path))
+      if (kind === 'boolean' && whenAbsent)
+        command.addOption(
+          new Option(flagWith(path, false), 'forbids that, where the recording would decide it').helpGroup(
+            `${group}:`,
+          ),
+        )
+    }
   }
 }
 

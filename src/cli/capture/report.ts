@@ -1,5 +1,5 @@
+import type { CaptureSettings } from '../../core/capture/settings'
 import type { Scenario } from '../../core/scenario/scenario'
-import type { CaptureSettings } from '../../shared/capture/settings'
 import { analysisOf } from '../../shared/jobs/join-parts'
 import type { CapturePart } from '../../shared/jobs/recording'
 import { newRun } from '../../shared/project/run'

@@ -1,22 +1,22 @@
-/** The scenario that `analyze` works by: the user's, or else one with the waveform that the files show. */
+/** The scenario that `analyze` works by: the user's, one beside the recording, or else one with the waveform that the files show. */
+import type { CaptureSettings } from '../../core/capture/settings'
+import type { Diagnostic } from '../../core/diagnostics/catalogue'
 import { InputError } from '../../core/messages/input-error'
 import type { Scenario } from '../../core/scenario/scenario'
-import { sampleRateHz } from '../../core/waveform/waveform'
+import { scenarioBeside } from '../../formats/scenario-beside'
 import { runJob } from '../../jobs/runner/in-process'
 import { type FoundEstimates, withCard } from '../../shared/capture/estimates'
-import { guessText, openKeys } from '../../shared/capture/guess'
-import type { CapturePaths, CaptureSettings } from '../../shared/capture/settings'
+import { assumption, guessText, openKeys } from '../../shared/capture/guess'
+import type { CapturePaths } from '../../shared/capture/settings'
 import { parse } from '../../shared/schema/check'
 import { quantity } from '../../shared/schema/fields'
 import { parseScenario } from '../../shared/schema/scenario'
 import { fileName } from '../../shared/text/file-names'
-import { counted, prefixed } from '../../shared/text/numbers'
 import { readJsonOf, readScenario } from '../input'
 
 export interface ChosenScenario {
   scenario: Scenario
-  decisions: string[]
-  warnings: string[]
+  diagnostics: Diagnostic[]
 }
 
 async function guessed(
@@ -32,17 +32,13 @@ async function guessed(
   const guess = { ...found, keys: { ...found.keys, ...carrier } }
   const scenario = parseScenario({ name: fileName(reads.rx).slice(0, 190), waveform: guess.keys })
   const { waveform } = scenario
-  const assumed = {
-    spacingHz: `nothing gives the sample rate, so ranges and velocities are for ${prefixed(sampleRateHz(waveform), 'S/s')}. Give the true one with --sample-rate`,
-    carrierHz: `nothing gives the carrier, so velocities are for ${prefixed(waveform.carrierHz, 'Hz')}. Give the true one with --carrier`,
-  }
-  const frames = `${guess.knowsSymbols ? 'has' : 'is taken as'} ${counted(waveform.symbols, 'symbol')}`
+  const values = { text: guessText(guess), symbols: waveform.symbols, knowsSymbols: guess.knowsSymbols }
   return {
     scenario,
-    decisions: [
-      `${guess.path} shows the waveform: ${guessText(guess)}. A frame ${frames}. --scenario gives another.`,
+    diagnostics: [
+      { code: 'waveform-found', file: guess.path, values },
+      ...openKeys(guess).map((key) => assumption(key, waveform)),
     ],
-    warnings: openKeys(guess).map((key) => assumed[key]),
   }
 }
 
@@ -54,8 +50,8 @@ async function ofCard(
 ): Promise<ChosenScenario> {
   const json =
     path === undefined ? { name: fileName(found.path).slice(0, 190) } : await readJsonOf('scenario', path)
-  const { json: filled, warnings } = withCard(json, found, 'with --carrier', carrier)
-  return { scenario: parseScenario(filled, path), decisions: [], warnings }
+  const { json: filled, diagnostics } = withCard(json, found, carrier)
+  return { scenario: parseScenario(filled, path), diagnostics }
 }
 
 export async function chooseScenario(
@@ -68,12 +64,18 @@ export async function chooseScenario(
     options.carrier === undefined
       ? {}
       : { carrierHz: parse(quantity('Hz', 1e3, 1e15), options.carrier, '--carrier') }
-  if (estimates?.card) return ofCard(estimates, options.scenario, carrier)
-  if (options.scenario === undefined) return guessed(reads, settings, carrier)
-  const scenario = await readScenario(options.scenario)
-  return {
-    scenario: { ...scenario, waveform: { ...scenario.waveform, ...carrier } },
-    decisions: [],
-    warnings: [],
+  const read = async (path?: string): Promise<ChosenScenario> => {
+    if (estimates?.card) return ofCard(estimates, path, carrier)
+    const scenario = await readScenario(path!)
+    return { scenario: { ...scenario, waveform: { ...scenario.waveform, ...carrier } }, diagnostics: [] }
   }
+  if (options.scenario !== undefined) return read(options.scenario)
+  const file = scenarioBeside(reads.rx)
+  // A file of that name that is no scenario is someone else's.
+  const beside = file && (await read(file).catch(() => undefined))
+  if (beside) return { ...beside, diagnostics: [{ code: 'scenario-beside', file }, ...beside.diagnostics] }
+  const chosen = await (estimates?.card ? read() : guessed(reads, settings, carrier))
+  return file
+    ? { ...chosen, diagnostics: [...chosen.diagnostics, { code: 'scenario-passed-over', file }] }
+    : chosen
 }

@@ -1,18 +1,20 @@
 /** The JSON that `farecho analyze --shard` writes and `farecho merge` reads. */
 import { z } from 'zod'
+import type { CaptureSettings } from '../../core/capture/settings'
 import { InputError } from '../../core/messages/input-error'
 import type { FrameResult } from '../../core/results/frame-result'
 import type { Scenario } from '../../core/scenario/scenario'
 import type { Shard } from '../../core/study/spans'
-import { captureSettingsSchema, type CaptureSettings } from '../../shared/capture/settings'
+import { captureSettingsSchema } from '../../shared/capture/settings'
+import { diagnosticsField, withDiagnostics, withSentences } from '../../shared/diagnostics/saved'
 import { checkSomeSound, joinParts } from '../../shared/jobs/join-parts'
 import type { CapturePart } from '../../shared/jobs/recording'
 import { captureFrameSchema } from '../../shared/project/capture-item'
 import { frameResultSchema } from '../../shared/project/frame-result'
 import { packJson, unpack } from '../../shared/project/packing'
-import { sameParameters } from '../../shared/schema/same-parameters'
 import { parse } from '../../shared/schema/check'
 import { integer, isRecord } from '../../shared/schema/fields'
+import { sameParameters } from '../../shared/schema/same-parameters'
 import { scenarioSchema } from '../../shared/schema/scenario'
 import { waveformSchema } from '../../shared/schema/waveform'
 import { MAX_SHARDS } from '../../shared/study/result-file'
@@ -32,11 +34,9 @@ export interface CaptureShard {
   part: CapturePart
 }
 
-const lines = z.array(z.string())
 /** Checked, but not rebuilt, so that its keys print in the order that `analyze` gives them. */
-const resultSchema = z.custom<FrameResult>(
-  (value) => frameResultSchema.safeParse(value).success,
-  "expected a frame's result",
+const resultSchema = withDiagnostics(
+  z.custom<FrameResult>((value) => frameResultSchema.safeParse(value).success, "expected a frame's result"),
 )
 
 const shardSchema: z.ZodType<CaptureShard> = z.object({
@@ -54,22 +54,25 @@ const shardSchema: z.ZodType<CaptureShard> = z.object({
   ),
   scenario: scenarioSchema,
   settings: captureSettingsSchema,
-  part: z.object({
-    waveform: waveformSchema,
-    frameCount: z.int().positive(),
-    warnings: lines,
-    decisions: lines,
-    frames: z.array(
-      z.object({
-        place: z
-          .object(captureFrameSchema.shape)
-          .pick({ index: true, timeS: true, startSample: true, lock: true }),
-        warnings: lines,
-        damage: z.string().optional(),
-        result: resultSchema.optional(),
-      }),
-    ),
-  }),
+  part: withDiagnostics(
+    z.object({
+      waveform: waveformSchema,
+      frameCount: z.int().positive(),
+      diagnostics: diagnosticsField,
+      frames: z.array(
+        withDiagnostics(
+          z.object({
+            place: z
+              .object(captureFrameSchema.shape)
+              .pick({ index: true, timeS: true, startSample: true, lock: true }),
+            diagnostics: diagnosticsField,
+            damage: z.string().optional(),
+            result: resultSchema.optional(),
+          }),
+        ),
+      ),
+    }),
+  ),
 })
 
 function refuseArray(): never {
@@ -77,7 +80,7 @@ function refuseArray(): never {
 }
 
 export function shardText(shard: CaptureShard): string {
-  return packJson({ format: FORMAT, version: VERSION, ...shard }, refuseArray)
+  return packJson({ format: FORMAT, version: VERSION, ...shard }, refuseArray, withSentences)
 }
 
 export function isCaptureShard(json: unknown): json is Record<string, unknown> {

@@ -1,13 +1,17 @@
 import { rm } from 'node:fs/promises'
 import { basename, resolve } from 'node:path'
 import type { Command } from 'commander'
+import type { CaptureSettings, FileRole } from '../../core/capture/settings'
+import type { Diagnostic } from '../../core/diagnostics/catalogue'
 import { InputError } from '../../core/messages/input-error'
 import type { Shard } from '../../core/study/spans'
 import { writeAtomically } from '../../formats/atomic'
+import { scenarioBeside } from '../../formats/scenario-beside'
 import { runJob } from '../../jobs/runner/in-process'
 import { analyseOnThreads } from '../../jobs/runner/team'
+import { estimateNotes } from '../../shared/capture/estimates'
 import { FORMAT_LIST } from '../../shared/capture/formats'
-import type { CapturePaths, CaptureSettings, FileRole } from '../../shared/capture/settings'
+import type { CapturePaths } from '../../shared/capture/settings'
 import { checkSomeSound } from '../../shared/jobs/join-parts'
 import type { CapturePart } from '../../shared/jobs/recording'
 import { newItem } from '../../shared/project/item'
@@ -52,15 +56,8 @@ interface Task extends ChosenScenario {
 }
 
 /** Puts first what was said in choosing the scenario. */
-function withNotes<Notes extends { warnings: string[]; decisions?: string[] }>(
-  notes: Notes,
-  task: Task,
-): Notes {
-  return {
-    ...notes,
-    warnings: [...task.warnings, ...notes.warnings],
-    decisions: [...task.decisions, ...(notes.decisions ?? [])],
-  }
+function withNotes<Notes extends { diagnostics: Diagnostic[] }>(notes: Notes, task: Task): Notes {
+  return { ...notes, diagnostics: [...task.diagnostics, ...notes.diagnostics] }
 }
 
 async function analysePart(task: Task, shard?: Shard): Promise<CapturePart> {
@@ -157,12 +154,12 @@ async function analyze(rx: string, options: Options): Promise<void> {
   if (tx !== undefined && settings.estimates)
     throw new InputError('--tx: channel estimates have no transmitted file')
   const reads = { rx, ...(tx !== undefined && { tx }) }
-  await checkNotAnInput(out, [rx, tx ?? rx, options.scenario ?? rx])
+  await checkNotAnInput(out, [rx, tx ?? rx, options.scenario ?? scenarioBeside(rx) ?? rx])
   const chosen = await chooseScenario(reads, settings, options, found)
   const scenario = withMethods(chosen.scenario, options.methods)
   const task = {
     ...chosen,
-    decisions: [...(found && !stated.estimates ? found.decisions : []), ...chosen.decisions],
+    diagnostics: [...(found && !stated.estimates ? estimateNotes(found) : []), ...chosen.diagnostics],
     scenario,
     reads,
     settings,
@@ -185,7 +182,7 @@ export function define(command: Command): void {
     )
     .option(
       '--scenario <file>',
-      'gives the waveform, detector and echo model; its targets serve only for scoring (default: the waveform that the files show)',
+      'gives the waveform, detector and echo model; its targets serve only for scoring (default: a radio.json beside RX, or else the waveform that the files show)',
     )
     .option('--carrier <hz>', "the carrier frequency, in place of the scenario's or the files'")
     .option('--methods <a,b>', "receivers to run, in place of the scenario's")

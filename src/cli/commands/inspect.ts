@@ -1,11 +1,12 @@
 import type { Command } from 'commander'
+import { SettingError } from '../../core/capture/settings'
+import type { Gap } from '../../core/capture/signal'
+import { counted, prefixed } from '../../core/messages/numbers'
 import { runJob } from '../../jobs/runner/in-process'
 import { FORMAT_LIST } from '../../shared/capture/formats'
 import { guessText } from '../../shared/capture/guess'
-import type { Gap } from '../../shared/capture/preview'
-import { captureSettingsSchema, SettingError } from '../../shared/capture/settings'
+import { captureSettingsSchema } from '../../shared/capture/settings'
 import { withoutEmptyColumns } from '../../shared/tables/table'
-import { counted, prefixed } from '../../shared/text/numbers'
 import { printJson, printLine, printTable, printWarnings } from '../output'
 
 const SHOWN_VALUES = 3

@@ -1,10 +1,11 @@
 import type { Command } from 'commander'
+import { MAX_FRAMES } from '../../core/capture/settings'
 import { runJob } from '../../jobs/runner/in-process'
-import { MAX_FRAMES } from '../../shared/capture/settings'
+import { worded } from '../../shared/diagnostics/words'
 import { parse } from '../../shared/schema/check'
 import { integer } from '../../shared/schema/fields'
 import { readScenario } from '../input'
-import { printJson, printTable, printWarnings, showProgress } from '../output'
+import { printDiagnostics, printJson, printTable, showProgress } from '../output'
 
 interface Options {
   rx: string
@@ -20,15 +21,15 @@ async function simulate(path: string, { frames, json, ...writes }: Options): Pro
     frames: parse(integer(1, MAX_FRAMES).optional(), frames, '--frames'),
     writes,
   }
-  const result = await runJob('simulateFiles', request, { onProgress: showProgress })
-  if (json) printJson(result)
+  const { diagnostics, ...result } = await runJob('simulateFiles', request, { onProgress: showProgress })
+  if (json) printJson({ ...result, warnings: worded(diagnostics).warnings })
   else {
     printTable({
       columns: ['File', 'Array', 'Shape'].map((title) => ({ title, isText: true })),
       rows: result.files.map(({ path, name, shape }) => [path, name, shape.join(' × ')]),
     })
   }
-  printWarnings(result.warnings)
+  printDiagnostics(diagnostics)
 }
 
 export function define(command: Command): void {

@@ -2,26 +2,28 @@
 import { onlyEchoModel } from '../channel/echo-models'
 import { match } from '../detection/matched-grid'
 import { rangeDopplerMap } from '../detection/range-doppler'
-import { InputError } from '../messages/input-error'
-import { withScratch } from '../kernels/heap'
-import { calibrateArray, type Remarks } from '../fitting/calibration/reflector'
+import type { Diagnostic } from '../diagnostics/catalogue'
+import { merged } from '../diagnostics/merge'
+import { calibrateArray } from '../fitting/calibration/reflector'
 import { delayAfterStart } from '../fitting/calibration/still-path'
 import { fittingEchoModel } from '../fitting/scene/choose-model'
-import { methodOf, type ReceiverSettings, runMethod } from './run-method'
-import { median } from '../numeric/select'
-import type { Observation } from '../frame/observation'
 import { loadFrame } from '../frame/load-frame'
+import type { Observation } from '../frame/observation'
+import { withScratch } from '../kernels/heap'
+import { InputError } from '../messages/input-error'
+import { median } from '../numeric/select'
 import type { FrameOptions, FrameResult, MethodResult } from '../results/frame-result'
 import type { EchoModel, MethodEntry, Scenario } from '../scenario/scenario'
-import { trialFrames } from '../simulation/trial-frames'
 import { methodResult, type Scoring } from '../scoring/method-result'
 import { type EchoParts, echoParts } from '../simulation/echo-parts'
 import { checkMemory } from '../simulation/memory'
 import { simulate } from '../simulation/simulate'
+import { trialFrames } from '../simulation/trial-frames'
 import { ONE_ANTENNA } from '../waveform/array'
 import { coverage, metresPerSample } from '../waveform/coverage'
 import { hasTails } from '../waveform/schedule'
 import { type NextStage, stagesOf } from './progress'
+import { methodOf, type ReceiverSettings, runMethod } from './run-method'
 import { scenarioWarnings } from './scenario-warnings'
 import { gratingWarnings, smearingWarnings } from './search-warnings'
 
@@ -30,21 +32,21 @@ function runMethods(
   settings: ReceiverSettings,
   scoringOf: (entry: MethodEntry) => Scoring,
   nextStage: NextStage,
-  { warnings, decisions }: Remarks,
+  ofFrame: Diagnostic[],
 ): FrameResult {
+  const diagnostics = [...ofFrame]
   const results = methods.map((entry): [string, MethodResult] =>
     withScratch(() => {
       const report = nextStage(entry.label)
       const scoring = scoringOf(entry)
       const run = runMethod(scoring.frame, entry, settings, report)
-      const labelled = (remarks: string[] = []): string[] =>
-        remarks.map((remark) => `${entry.label}: ${remark}`)
-      warnings.push(...labelled(run.estimate.warnings))
-      decisions.push(...labelled(run.estimate.decisions))
+      diagnostics.push(
+        ...(run.estimate.diagnostics ?? []).map((each) => ({ ...each, methods: [entry.label] })),
+      )
       return [entry.label, methodResult({ ...scoring, onStep: () => report(0) }, entry.method, run)]
     }),
   )
-  return { methods: Object.fromEntries(results), warnings, ...(decisions.length > 0 && { decisions }) }
+  return { methods: Object.fromEntries(results), diagnostics: merged(diagnostics) }
 }
 
 /** Simulates the scenario's first frame and runs its methods. */
@@ -61,10 +63,16 @@ export function runScenario(scenario: Scenario, { maps, onProgress }: FrameOptio
       reference: 1,
       maps,
     })
-    const { warnings, decisions } = frameOf(methods[0]).remarks
-    const remarks = { warnings: [...scenarioWarnings(scenario), ...warnings], decisions: [...decisions] }
-    if (echoModel === 'physical') remarks.warnings.push(...smearingWarnings(frameOf(methods[0]).frame))
-    return runMethods(methods, { detector, echoModel, isDraft: maps?.draft }, scoringOf, nextStage, remarks)
+    const first = frameOf(methods[0])
+    const diagnostics = [...scenarioWarnings(scenario), ...first.diagnostics]
+    if (echoModel === 'physical') diagnostics.push(...smearingWarnings(first.frame))
+    return runMethods(
+      methods,
+      { detector, echoModel, isDraft: maps?.draft },
+      scoringOf,
+      nextStage,
+      diagnostics,
+    )
   })
 }
 
@@ -95,9 +103,9 @@ export function analyseObservation(
   { maps, profiles = true, settledModel, onProgress }: FrameOptions = {},
 ): FrameResult {
   const methods = scenario.methods.filter((entry) => !entry.sufficientCp)
-  const warnings = scenario.methods
+  const diagnostics = scenario.methods
     .filter((entry) => entry.sufficientCp)
-    .map(({ label }) => `${label}: left out, because a sufficient prefix can only be simulated.`)
+    .map(({ label }): Diagnostic => ({ code: 'not-simulated', methods: [label] }))
   const needy = methods.find((entry) => methodOf(entry).needsSamples)
   if (needy && 'grid' in observation.received && hasTails(observation.waveform)) {
     throw new InputError(
@@ -115,20 +123,14 @@ export function analyseObservation(
     const frame = loadFrame(observation)
     const pathM = observation.zeroAtPath ? delayAfterStart(frame) * metresPerSample(frame.waveform) : 0
     const zeroRangeM = observation.zeroRangeM + pathM
-    const remarks = calibrateArray(frame, zeroRangeM)
-    if (pathM !== 0)
-      remarks.decisions.unshift(
-        'The strongest path lies between two samples, and ranges count from it; --start or --zero-range overrides that.',
-      )
-    remarks.warnings.unshift(...warnings)
+    diagnostics.push(...calibrateArray(frame, zeroRangeM))
+    if (pathM !== 0) diagnostics.push({ code: 'zero-at-path' })
     let echoModel = onlyEchoModel(frame.waveform) ?? scenario.echoModel
     if (leavesModelOpen(observation, scenario)) {
       echoModel = settledModel ?? fittingEchoModel(frame, preparing).model
-      remarks.decisions.push(
-        `Took the echo model "${echoModel}", since no other fits better; echoModel overrides that.`,
-      )
+      diagnostics.push({ code: 'echo-model', values: { echoModel } })
     }
-    if ((echoModel ?? 'physical') === 'physical') remarks.warnings.push(...smearingWarnings(frame))
+    if ((echoModel ?? 'physical') === 'physical') diagnostics.push(...smearingWarnings(frame))
     const reference =
       maps &&
       withScratch(() => median(rangeDopplerMap(match(frame, frame.grid, detector.filter), detector).power))
@@ -143,8 +145,8 @@ export function analyseObservation(
       profiles,
     }
     const settings = { detector, echoModel, isCapture: true }
-    const result = runMethods(methods, settings, () => scoring, nextStage, remarks)
-    result.warnings.push(...gratingWarnings(frame, Object.values(result.methods)))
+    const result = runMethods(methods, settings, () => scoring, nextStage, diagnostics)
+    result.diagnostics.push(...gratingWarnings(frame, Object.values(result.methods)))
     if (pathM !== 0) result.zeroRangeM = pathM
     return frame.waveform.packetTimesS ? { ...result, coverage: coverage(frame.waveform) } : result
   })

@@ -23,9 +23,6 @@ import { withoutGround } from '../fitting/ground/cancel'
 export type ReceiverSettings = Pick<MethodContext, 'detector'> &
   Partial<Pick<MethodContext, 'echoModel' | 'isCapture' | 'isDraft'>>
 
-const UNMASKED =
-  "a clear peak is reported though it lies under the CFAR's threshold, which a stronger neighbour raises; detector.unmask overrides that."
-
 export function methodOf(entry: MethodEntry): Method {
   const method = METHODS.find(({ name }) => name === entry.method)
   if (!method) throw new InputError(`methods: there is no method "${entry.method}".`)
@@ -61,7 +58,7 @@ function declined(frame: Frame, filter: FilterName, reason: string): Estimate {
   return {
     ...estimateOnGrid(frame, frame.grid, { filter, find: () => [] }),
     findings: { declined: reason },
-    warnings: [`declined, because ${reason}. It reports no detections.`],
+    diagnostics: [{ code: 'declined', values: { text: reason } }],
   }
 }
 
@@ -98,8 +95,8 @@ export function runMethod(
   const elapsedMs = performance.now() - started
 
   if (canceller) estimate = movingOnly(frame, estimate, cleaned.ground)
-  const warnings = [...(estimate.warnings ?? []), ...searchWarnings(frame, estimate)]
-  const hasUnmasked = detector.unmask === undefined && estimate.echoes.some(({ wasMasked }) => wasMasked)
-  const decisions = [...(estimate.decisions ?? []), ...(hasUnmasked ? [UNMASKED] : [])]
-  return { estimate: { ...estimate, warnings, decisions }, elapsedMs }
+  const diagnostics = [...(estimate.diagnostics ?? []), ...searchWarnings(frame, estimate)]
+  if (detector.unmask === undefined && estimate.echoes.some(({ wasMasked }) => wasMasked))
+    diagnostics.push({ code: 'unmasked' })
+  return { estimate: { ...estimate, diagnostics }, elapsedMs }
 }

@@ -1,77 +1,68 @@
-import { methodOf, optionsOf } from './run-method'
 import { hasTransmitterFlaws } from '../channel/radio/signal-path'
+import type { Diagnostic } from '../diagnostics/catalogue'
 import { asSimulated, type MethodEntry, type Scenario } from '../scenario/scenario'
 import { azimuthDegOf, phaseStepOf } from '../waveform/array'
+import { coverage, metresPerSample } from '../waveform/coverage'
 import { frameLayout } from '../waveform/pattern'
 import { symbolSamples } from '../waveform/schedule'
-import { coverage, metresPerSample } from '../waveform/coverage'
 import { type Waveform, waveformFor } from '../waveform/waveform'
-
-function rounded(value: number): number {
-  return Number(value.toPrecision(4))
-}
+import { methodOf, optionsOf } from './run-method'
 
 function maxVelocityOf(entry: MethodEntry, waveform: Waveform): number {
   const { maxVelocityMps } = coverage(waveformFor(entry, waveform))
   return maxVelocityMps / (methodOf(entry).velocityDivisor?.(optionsOf(entry)) ?? 1)
 }
 
-function targetWarnings({ waveform, array, targets, methods }: Scenario): string[] {
+function targetWarnings({ waveform, array, targets, methods }: Scenario): Diagnostic[] {
   const { maxRangeM, maxVelocityMps } = coverage(waveform)
   const oneSymbolM = symbolSamples(waveform) * metresPerSample(waveform)
   const { rangeDivisor, velocityDivisor } = frameLayout(waveform)
   const limits = methods.map((entry) => ({ label: entry.label, mps: maxVelocityOf(entry, waveform) }))
   return targets.flatMap(({ rangeM, velocityMps, azimuthDeg = 0, rotors }, index) => {
-    const warnings: string[] = []
+    const warnings: Diagnostic[] = []
+    const keyOf = (name: string): string => `targets.${index}.${name}`
     // The first cell of a map is centred on range zero, so the last ends half a sample early.
     const isFar = rangeM >= maxRangeM - metresPerSample(waveform) / 2
-    if (isFar && waveform.pattern && rangeDivisor > 1) {
-      warnings.push(
-        `targets.${index}.rangeM: the known cells lie ${rangeDivisor} subcarriers apart, so the map repeats every ${rounded(maxRangeM)} m, and ${rounded(rangeM)} m aliases.`,
-      )
-    } else if (isFar) {
-      const where = rangeM < maxRangeM ? 'within half a sample of' : 'past'
-      const effect =
-        rangeM < oneSymbolM
-          ? `a fixed window sees it at ${rounded(rangeM - maxRangeM)} m`
-          : 'a fixed window sees only its interference, and the closed forms do not cover it'
-      warnings.push(
-        `targets.${index}.rangeM: ${rounded(rangeM)} m is ${where} the unambiguous range of ${rounded(maxRangeM)} m; ${effect}.`,
-      )
-    }
-    const speed = `targets.${index}.velocityMps: ${rounded(velocityMps)} m/s is past the unambiguous velocity of`
+    if (isFar && waveform.pattern && rangeDivisor > 1)
+      warnings.push({
+        code: 'range-on-comb',
+        key: keyOf('rangeM'),
+        values: { rangeM, maxRangeM, rows: rangeDivisor },
+      })
+    else if (isFar)
+      warnings.push({
+        code: 'range-aliases',
+        key: keyOf('rangeM'),
+        values: { rangeM, maxRangeM, isSeen: rangeM < oneSymbolM },
+      })
     const passed = limits.filter(({ mps }) => Math.abs(velocityMps) >= mps)
     if (Math.abs(velocityMps) >= maxVelocityMps) {
-      const cause = velocityDivisor > 1 ? ' that the known cells give' : ''
-      warnings.push(`${speed} ±${rounded(maxVelocityMps)} m/s${cause}, and aliases.`)
+      const values = { velocityMps, maxVelocityMps, isByPattern: velocityDivisor > 1 }
+      warnings.push({ code: 'velocity-aliases', key: keyOf('velocityMps'), values })
     } else if (passed.length > 0) {
-      const names = passed.map(({ label, mps }) => `${label} (±${rounded(mps)} m/s)`)
-      warnings.push(`${speed} ${names.join(' and ')}, and aliases there.`)
+      const values = {
+        velocityMps,
+        labels: passed.map(({ label }) => label),
+        limitsMps: passed.map(({ mps }) => mps),
+      }
+      warnings.push({ code: 'velocity-aliases-in-some', key: keyOf('velocityMps'), values })
     }
     const tipMps = rotors ? 2 * Math.PI * rotors.rateHz * rotors.bladeM : 0
-    if (tipMps > 0 && tipMps >= maxVelocityMps) {
-      warnings.push(
-        `targets.${index}.rotors: the blades' tips move at ${rounded(tipMps)} m/s, past the unambiguous velocity of ±${rounded(maxVelocityMps)} m/s.`,
-      )
-    }
+    if (tipMps > 0 && tipMps >= maxVelocityMps)
+      warnings.push({ code: 'blades-alias', key: keyOf('rotors'), values: { tipMps, maxVelocityMps } })
     const seenDeg = azimuthDegOf(array, phaseStepOf(array, azimuthDeg))
     if (array.antennas > 1 && Math.abs(seenDeg - azimuthDeg) > 0.1) {
-      warnings.push(
-        `targets.${index}.azimuthDeg: antennas ${array.spacingWavelengths} wavelengths apart see ${rounded(azimuthDeg)}° at ${rounded(seenDeg)}°.`,
-      )
+      const values = { azimuthDeg, seenDeg, spacingWavelengths: array.spacingWavelengths }
+      warnings.push({ code: 'azimuth-aliases', key: keyOf('azimuthDeg'), values })
     }
     return warnings
   })
 }
 
 /** What is allowed in a scenario but will not give the result that its author may expect. */
-export function scenarioWarnings(scenario: Scenario): string[] {
+export function scenarioWarnings(scenario: Scenario): Diagnostic[] {
   const { echoModel, impairments } = asSimulated(scenario)
   const warnings = targetWarnings(scenario)
-  if (echoModel === 'ideal' && hasTransmitterFlaws(impairments)) {
-    warnings.push(
-      "An ideal echo is made of symbols, so the transmitter's amplifier, ripple and oscillator do not reach it. Set echoModel to bandlimited.",
-    )
-  }
+  if (echoModel === 'ideal' && hasTransmitterFlaws(impairments)) warnings.push({ code: 'ideal-echo' })
   return warnings
 }

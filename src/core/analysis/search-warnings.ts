@@ -2,6 +2,8 @@ import { aliasesOf, imagesOf, sharesRange } from '../detection/ambiguity'
 import { strongestFirst } from '../detection/find-echoes'
 import { layoutOf } from '../detection/layout'
 import { cellsApart, CLUSTER, MOST_DETECTIONS, ORIGIN, resolutionOf } from '../detection/peak'
+import type { Diagnostic } from '../diagnostics/catalogue'
+import type { Shift } from '../diagnostics/receivers'
 import type { Estimate } from '../fitting/method'
 import type { Frame } from '../frame/frame'
 import { powerOf } from '../numeric/complex'
@@ -13,14 +15,12 @@ import { frameSamples } from '../waveform/schedule'
 import type { Echo, Position } from '../waveform/steering'
 import { sampleRateHz } from '../waveform/waveform'
 
-function describeShift({ waveform }: Frame, from: Position, to: Position): string {
+function describeShift({ waveform }: Frame, from: Position, to: Position): Shift {
   const [samples, bins] = [to.delaySamples - from.delaySamples, to.dopplerBins - from.dopplerBins]
-  const size = (value: number): number => Number(Math.abs(value).toPrecision(3))
-  const range = `${size(samples * metresPerSample(waveform))} m ${samples > 0 ? 'further' : 'nearer'}`
-  const velocity = `${size(bins * mpsPerBin(waveform))} m/s away in velocity`
-  return [...(Math.abs(samples) > 0.5 ? [range] : []), ...(Math.abs(bins) > 0.25 ? [velocity] : [])].join(
-    ' and ',
-  )
+  return {
+    rangeM: Math.abs(samples) > 0.5 ? samples * metresPerSample(waveform) : 0,
+    velocityMps: Math.abs(bins) > 0.25 ? bins * mpsPerBin(waveform) : 0,
+  }
 }
 
 /** Two aliases with this share of their echoes' power can add up to a higher peak than either echo. */
@@ -62,7 +62,7 @@ function fitMayHaveTradedPlaces({ matched, echoes }: Estimate): boolean {
 }
 
 /** Names the detections that stand alone where the pattern puts an alias of a stronger cluster. */
-function clusterAliases(frame: Frame, { matched, echoes }: Estimate): string[] {
+function clusterAliases(frame: Frame, { matched, echoes }: Estimate): Shift[] {
   if (echoes.length <= CLUSTER_PATHS || !matched.pattern) return []
   const { lattice } = matched
   const cell = resolutionOf(matched)
@@ -87,60 +87,40 @@ function clusterAliases(frame: Frame, { matched, echoes }: Estimate): string[] {
 const USUAL_MPS = 30
 
 /** Every search takes an echo to stay in its range cell, which in a long and wide frame only slow ones do. */
-export function smearingWarnings({ waveform, band }: Frame): string[] {
+export function smearingWarnings({ waveform, band }: Frame): Diagnostic[] {
   const cellM = (metresPerSample(waveform) * waveform.subcarriers) / band.count
   const crossingMps = (cellM * sampleRateHz(waveform)) / frameSamples(waveform)
-  if (crossingMps >= USUAL_MPS) return []
-  return [
-    `a target faster than ${Number(crossingMps.toPrecision(2))} m/s crosses a range cell within this frame, and each doubling of its speed beyond that costs up to 6 dB of sensitivity. Lower waveform.symbols to look for fast, weak targets.`,
-  ]
+  return crossingMps < USUAL_MPS ? [{ code: 'smearing', values: { crossingMps } }] : []
 }
 
 /** Antennas more than half a wavelength apart see each direction beyond some angle at one within it. */
-export function gratingWarnings({ array: { spacingWavelengths } }: Frame, results: MethodResult[]): string[] {
+export function gratingWarnings(
+  { array: { spacingWavelengths } }: Frame,
+  results: MethodResult[],
+): Diagnostic[] {
   const hasTwin = ({ azimuthDeg }: Detection): boolean =>
     azimuthDeg !== undefined &&
     Math.abs(Math.sin(RADIANS_PER_DEGREE * azimuthDeg)) > 1 / spacingWavelengths - 1
   if (!results.some(({ detections }) => detections.some(hasTwin))) return []
   const limitDeg = Math.asin(0.5 / spacingWavelengths) / RADIANS_PER_DEGREE
-  return [
-    `antennas ${spacingWavelengths} wavelengths apart have grating lobes: a target beyond ±${Math.round(limitDeg)}° is reported within that, so azimuths may be aliases.`,
-  ]
+  return [{ code: 'grating-lobes', values: { spacingWavelengths, limitDeg } }]
 }
 
 /** What any method's detections may hide. */
-export function searchWarnings(frame: Frame, estimate: Estimate): string[] {
+export function searchWarnings(frame: Frame, estimate: Estimate): Diagnostic[] {
   const { echoes } = estimate
-  const warnings: string[] = []
+  const warnings: Diagnostic[] = []
   if (echoes.length >= 0.9 * MOST_DETECTIONS)
-    warnings.push(`only the strongest ${MOST_DETECTIONS} peaks are examined. Lower detector.pfa.`)
-
-  if (echoes.some(({ mayBeAlias }) => mayBeAlias))
-    warnings.push("there are too many peaks to fit, so weak detections may be the pattern's aliases.")
-
+    warnings.push({ code: 'too-many-peaks', values: { most: MOST_DETECTIONS } })
+  if (echoes.some(({ mayBeAlias }) => mayBeAlias)) warnings.push({ code: 'unfitted-aliases' })
   if (mayHaveTradedPlaces(estimate) || fitMayHaveTradedPlaces(estimate))
-    warnings.push(
-      'some echoes share a range, and the pattern gives each aliases nearly as high as itself, so one may be reported at an alias.',
-    )
-
-  const shadows = clusterAliases(frame, estimate)
-  if (shadows.length > 0)
-    warnings.push(
-      `the pattern repeats a cluster of paths where a lone detection lies, so that one may be no target. From the cluster it is ${shadows.slice(0, 3).join('; another is ')}.`,
-    )
-
+    warnings.push({ code: 'traded-places' })
+  const shifts = clusterAliases(frame, estimate).slice(0, 3)
+  if (shifts.length > 0) warnings.push({ code: 'cluster-alias', values: { shifts } })
   const ambiguous = echoes.find(({ alias }) => alias)
-  if (ambiguous?.alias) {
-    const shift = describeShift(frame, ambiguous, ambiguous.alias)
-    warnings.push(
-      `the pattern is ambiguous: an echo ${shift} would fit the cells in use as well. Of two that fit equally, the nearer and slower is reported.`,
-    )
-  }
-  if (
-    layoutOf(frame).symbols === 1 &&
-    frame.waveform.symbols > 1 &&
-    echoes.some(({ uncertainty }) => !uncertainty)
-  )
-    warnings.push('only one symbol is in use, so velocity is ambiguous and reads zero.')
+  if (ambiguous?.alias)
+    warnings.push({ code: 'ambiguous', values: describeShift(frame, ambiguous, ambiguous.alias) })
+  const hasOneSymbol = layoutOf(frame).symbols === 1 && frame.waveform.symbols > 1
+  if (hasOneSymbol && echoes.some(({ uncertainty }) => !uncertainty)) warnings.push({ code: 'one-symbol' })
   return warnings
 }

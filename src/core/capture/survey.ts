@@ -1,10 +1,12 @@
 /** A first look at one antenna's frame: its strongest path, and its delay profile in each symbol. */
-import type { Observation } from '../frame/observation'
 import { fittedPart } from '../frame/frame'
+import type { Observation } from '../frame/observation'
 import { fft, fftColumns } from '../kernels/fft'
 import { columnEnergy } from '../kernels/grid'
-import { countOf, type HeapArray, part, upload, withScratch } from '../kernels/heap'
-import { energy, multiplyConjugate } from '../kernels/vector'
+import { complexes, countOf, type HeapArray, part, upload, withScratch } from '../kernels/heap'
+import { copy, dot, energy, fillPhasors, multiplyConjugate } from '../kernels/vector'
+import { powerOf } from '../numeric/complex'
+import { bisect } from '../numeric/scalar'
 import { selectRank } from '../numeric/select'
 import { demodulate } from '../waveform/ofdm'
 import { bandOf } from '../waveform/resource-map'
@@ -24,9 +26,12 @@ export interface Survey {
   share: number
   /** Its power, on a scale that the antennas of a frame have in common. */
   power: number
-  /** Its delay in whole samples, from 0 to N − 1, and its Doppler in whole bins about zero. */
+  /** The same over what the rest of the frame leaves in a cell. */
+  height: number
+  /** Its delay in whole samples, from 0 to N − 1, and its Doppler about zero, in whole bins and to a fraction. */
   delay: number
   dopplerBin: number
+  dopplerBins: number
   /** Of the fitted symbols in which something known was sent. */
   profiles: Profile[]
 }
@@ -91,6 +96,18 @@ function profilesOf({ waveform, skipSymbols }: Recorded, sent: HeapArray, delays
   return profiles
 }
 
+/** By how much of a bin a cell's tone lies beside it. */
+function fractionAt(map: HeapArray, rows: number, cell: number): number {
+  const lines = countOf(map) / rows
+  const tone = complexes(lines)
+  for (let line = 0; line < lines; line++) copy(tone, line, map, (cell + line * rows) % (lines * rows), 1)
+  fft(tone, 'inverse')
+  const probe = complexes(lines)
+  const powerAt = (bins: number): number =>
+    powerOf(dot(fillPhasors(probe, 0, (2 * Math.PI * bins) / lines), tone))
+  return lines === 1 ? 0 : bisect((bins) => powerAt(bins + 0.01) - powerAt(bins - 0.01), -0.5, 0.5)
+}
+
 export function surveyOf(recorded: Recorded): Survey {
   const rows = recorded.waveform.subcarriers
   return withScratch(() => {
@@ -104,14 +121,18 @@ export function surveyOf(recorded: Recorded): Survey {
     fftColumns(map, 'forward', rows)
     const { cell, power } = strongestCell(map)
     const needed = Math.log(cells) + SURPRISE
-    const isSmall = profiles.length * bandOf(sent, rows).count < 8 * needed
+    const known = profiles.length * bandOf(sent, rows).count
+    const isSmall = known < 8 * needed
     const [line, lines] = [Math.floor(cell / rows), cells / rows]
+    const dopplerBin = line > lines / 2 ? line - lines : line
     return {
       echo: power > needed * floor ? 'found' : isSmall ? 'unsure' : 'none',
       share: power / (energy(sent) * receivedEnergy) || 0,
       power,
       delay: cell % rows,
-      dopplerBin: line > lines / 2 ? line - lines : line,
+      dopplerBin,
+      dopplerBins: dopplerBin + fractionAt(map, rows, cell),
+      height: power / Math.max(floor - power / known, Number.EPSILON * floor),
       profiles,
     }
   })

@@ -1,5 +1,6 @@
 import { dopplerCellBins } from '../detection/layout'
 import type { MatchedGrid } from '../detection/matched-grid'
+import type { Diagnostic } from '../diagnostics/catalogue'
 import type { Frame } from '../frame/frame'
 import type { HeapArray } from '../kernels/heap'
 import type { Axis, MethodResult } from '../results/frame-result'
@@ -74,9 +75,8 @@ export interface Estimate extends Belief {
   matched: MatchedGrid
   /** For an iterative method, the belief before the first iteration and after each. */
   history?: Belief[]
-  warnings?: string[]
-  /** What the method chose for the user. */
-  decisions?: string[]
+  /** What the method doubts, and what it chose. */
+  diagnostics?: Diagnostic[]
   /** What only some methods can say of a frame. It goes into the result as it is. */
   findings?: Pick<MethodResult, 'calibration' | 'limits' | 'declined'>
 }

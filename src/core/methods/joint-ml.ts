@@ -1,42 +1,33 @@
 import { drawEchoes, match } from '../detection/matched-grid'
+import type { Diagnostic } from '../diagnostics/catalogue'
+import { gridPower } from '../fitting/fixed-window'
+import { GROUND_RECORDS } from '../fitting/ground/ground'
+import { isStill, type Method } from '../fitting/method'
+import { wavefrontWarnings } from '../fitting/moves/wavefronts'
+import { explainRecord } from '../fitting/scene/explain'
 import type { Frame } from '../frame/frame'
 import { demodulateAll } from '../frame/load-frame'
 import { complexes, countOf, MOST_BYTES, withScratch } from '../kernels/heap'
 import { copy } from '../kernels/vector'
 import { sum } from '../numeric/scalar'
-import { GROUND_RECORDS } from '../fitting/ground/ground'
-import { explainRecord } from '../fitting/scene/explain'
-import { wavefrontWarnings } from '../fitting/moves/wavefronts'
 import { cancellerOf } from '../scenario/detector'
 import { LIMITS } from '../scenario/scenario'
-import { addFreeEchoes, latticeOf } from '../waveform/steering'
-import { delayPeriod, frameSamples, recordSamples, symbolSamples } from '../waveform/schedule'
 import { metresPerSample } from '../waveform/coverage'
-import { gridPower } from '../fitting/fixed-window'
-import { isStill, type Method } from '../fitting/method'
-
-export const NOT_NOISE = 'the residual is not noise'
-const ADVICE =
-  'Weak or uncertain detections may be ghosts. Check the echo model, the search range and the transmitted symbols.'
-const GROUND =
-  'fitted the ground, of which only the still echoes that stand out are listed; detector.clutter overrides that.'
-const SIDEBANDS = 'several weak peaks share the range of a much stronger echo. They may be its phase noise.'
+import { delayPeriod, frameSamples, recordSamples, symbolSamples } from '../waveform/schedule'
+import { addFreeEchoes, latticeOf } from '../waveform/steering'
 
 /** Calibration holds some thirty records at once, each of at most this many samples over all antennas. */
 const MOST_CALIBRATED = 2 ** 22
 
-function reasonNotToCalibrate({ waveform, array }: Frame): string | undefined {
-  if (delayPeriod(waveform) < Infinity)
-    return 'channel estimates no longer hold the samples that its flaws acted on'
+function reasonNotToCalibrate({ waveform, array }: Frame): Diagnostic | undefined {
+  if (delayPeriod(waveform) < Infinity) return { code: 'radio-not-fitted', values: { mostSamples: 0 } }
   if (array.antennas * recordSamples(waveform) <= MOST_CALIBRATED) return undefined
-  return `the frame has over ${MOST_CALIBRATED.toLocaleString('en')} samples on its antennas. Lower waveform.symbols`
+  return { code: 'radio-not-fitted', values: { mostSamples: MOST_CALIBRATED } }
 }
 
 const RECORDS = { fixed: 1.7, perAntenna: 4.2 }
 /** A frame holds the sent grid, and a record and a grid for each antenna. */
 const FRAME_RECORDS = { fixed: 1, perAntenna: 2 }
-const NO_ROOM =
-  'the ground is not fitted, because the frame leaves too little working memory. Lower waveform.symbols.'
 
 function hasRoomForGround({ waveform, array }: Frame): boolean {
   const records = [FRAME_RECORDS, RECORDS, GROUND_RECORDS].map(
@@ -117,7 +108,7 @@ export const jointMl: Method = {
       hasSidebands,
       findings,
       ground,
-      decisions = [],
+      diagnostics: notes = [],
     } = explanation
     const drawn = [...fitted, ...copies].filter(
       (echo) => !cancellerOf(context.detector) || !isStill(frame, echo),
@@ -131,25 +122,23 @@ export const jointMl: Method = {
 
     const final = { echoes, residualPower, grid }
     const received = { echoes: [], residualPower: gridPower(frame, frame.grid), grid: frame.grid }
-    const warnings = wavefrontWarnings(frame, fitted)
-    if (misfit) warnings.push(`${NOT_NOISE}: ${misfit}. ${ADVICE}`)
+    const diagnostics = [...wavefrontWarnings(frame, fitted), ...notes]
+    if (misfit) diagnostics.push({ code: 'not-noise', values: { text: misfit } })
     if (hasSidebands)
-      warnings.push(
-        isWanted || reasonNotToCalibrate(frame) ? SIDEBANDS : `${SIDEBANDS} Set joint-ml.calibrate to true.`,
-      )
+      diagnostics.push({
+        code: 'sidebands',
+        values: { mayCalibrate: !isWanted && !reasonNotToCalibrate(frame) },
+      })
+    if (ground && !cancellerOf(context.detector)) diagnostics.push({ code: 'ground' })
+    if (lacksRoom) diagnostics.push({ code: 'no-room-for-ground' })
+    if (obstacle) diagnostics.push(obstacle)
     return {
       ...final,
       matched,
       history: rounds.length > 0 ? [received, ...rounds.slice(0, -1), final] : [final],
-      warnings,
+      diagnostics,
       findings,
       ground,
-      decisions: [
-        ...(ground && !cancellerOf(context.detector) ? [GROUND] : []),
-        ...(lacksRoom ? [NO_ROOM] : []),
-        ...(obstacle ? [`the radio is not fitted, because ${obstacle}.`] : []),
-        ...decisions,
-      ],
     }
   },
 }

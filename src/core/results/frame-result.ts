@@ -1,4 +1,5 @@
 /** The results of one frame, in physical units. Plain data: safe to send between processes and to store. */
+import type { Diagnostic } from '../diagnostics/catalogue'
 import type { EchoModel } from '../scenario/scenario'
 import type { Coverage } from '../waveform/coverage'
 
@@ -193,8 +194,6 @@ export interface Lock {
 }
 
 export interface FrameResult {
-  /** What FarEcho chose for the user, each with the key or flag that overrides it. */
-  decisions?: string[]
   lock?: Lock
   /** The range of the path from which ranges count, where that is a fraction of a sample from the start. */
   zeroRangeM?: number
@@ -202,7 +201,7 @@ export interface FrameResult {
   coverage?: Coverage
   /** Keyed by label, in the scenario's order. */
   methods: Record<string, MethodResult>
-  warnings: string[]
+  diagnostics: Diagnostic[]
 }
 
 export interface FrameOptions {

@@ -1,4 +1,5 @@
 /** Detections joined over frames. Plain data, like a frame's results. */
+import type { Diagnostic } from '../diagnostics/catalogue'
 
 /** A frame's place among all that a recording or a scenario has, and when it began. */
 export interface Moment {
@@ -46,5 +47,5 @@ export interface Tracking {
   tracks: Record<string, Track[]>
   /** When the truth is known. */
   scores?: Record<string, TrackScore>
-  warnings: string[]
+  diagnostics: Diagnostic[]
 }

@@ -1,21 +1,22 @@
 import type { Pulse } from '../channel/add-echoes'
-import { calibrateArray, type Remarks } from '../fitting/calibration/reflector'
+import type { Diagnostic } from '../diagnostics/catalogue'
+import { calibrateArray } from '../fitting/calibration/reflector'
 import { type Frame, occupancyOf } from '../frame/frame'
+import { demodulateAll } from '../frame/load-frame'
 import type { HeapArray } from '../kernels/heap'
 import type { MethodEntry, Scenario } from '../scenario/scenario'
 import type { Truth } from '../scoring/measures'
+import { waveformFor } from '../waveform/waveform'
 import { freeGrid } from './echo-parts'
-import { demodulateAll } from '../frame/load-frame'
 import { checkMemory } from './memory'
 import { simulate } from './simulate'
-import { waveformFor } from '../waveform/waveform'
 
 /** A simulated frame, split into what a receiver gets and what scoring gets. */
 export interface TrialFrame {
   frame: Frame
   truth: Truth
   /** What calibrating the array had to say. */
-  remarks: Remarks
+  diagnostics: Diagnostic[]
 }
 
 function simulateFrame(scenario: Scenario, trial: number, pulse?: Pulse): TrialFrame {
@@ -28,7 +29,11 @@ function simulateFrame(scenario: Scenario, trial: number, pulse?: Pulse): TrialF
   const frame: Frame = { ...sent, ...occupancyOf(sent, empty), array, samples, grid, neighbours: 'silent' }
   // Only the known cells are scored.
   const free = (): HeapArray => freeGrid({ ...simulation, sent: transmitted })
-  return { frame, truth: { echoes, impairments: scenario.impairments, free }, remarks: calibrateArray(frame) }
+  return {
+    frame,
+    truth: { echoes, impairments: scenario.impairments, free },
+    diagnostics: calibrateArray(frame),
+  }
 }
 
 /** The frame for each method entry. All see one trial; those with a sufficient prefix see the same symbols and targets. */

@@ -1,3 +1,4 @@
+import type { Diagnostic } from '../diagnostics/catalogue'
 import type { FrameResult } from '../results/frame-result'
 import type { Moment, Track, Tracking } from '../results/tracks'
 import { cancellerOf } from '../scenario/detector'
@@ -48,20 +49,14 @@ export function trackFrames(
       return [entry.label, joined]
     })
 
-  const warnings: string[] = []
-  if (frames.length < settings.confirmFrames) {
-    const more = scenario.time ? 'Raise time.frames.' : 'Use --frames all.'
-    warnings.push(
-      `A track needs ${settings.confirmFrames} frames, and this run has ${frames.length}. ${more}`,
-    )
-  } else if (lost.length > 0) {
-    const cause = scenario.time
-      ? 'Shorten time.intervalS, or'
-      : "Check that --frame-period gives the frames' true times, or"
-    warnings.push(
-      `${lost.join(', ')}: most frames' strongest detection joins no track, because its range does not change as its velocity says. ${cause} raise tracker.accelerationMps2.`,
-    )
-  }
+  const diagnostics: Diagnostic[] = []
+  const isSimulated = Boolean(scenario.time)
+  if (frames.length < settings.confirmFrames)
+    diagnostics.push({
+      code: 'too-few-for-tracks',
+      values: { needed: settings.confirmFrames, frames: frames.length, isSimulated },
+    })
+  else if (lost.length > 0) diagnostics.push({ code: 'tracks-lost', methods: lost, values: { isSimulated } })
   const scores = tracks.map(([label, joined]) => [
     label,
     scoreTracks(joined, targets, moments, settings.cutoffM),
@@ -70,6 +65,6 @@ export function trackFrames(
     moments: moments.map(({ index, timeS }) => ({ index, timeS })),
     tracks: Object.fromEntries(tracks),
     ...(targets.length > 0 && { scores: Object.fromEntries(scores) }),
-    warnings,
+    diagnostics,
   }
 }

@@ -1,8 +1,8 @@
+import type { Gap } from '../../core/capture/signal'
 import { InputError } from '../../core/messages/input-error'
 import type { RecordingFormat } from '../../shared/capture/formats'
-import type { Gap } from '../../shared/capture/preview'
-import { sliceOf, type ByteSource } from './bytes'
-import { decodeNumbers, product, type NumberType } from './elements'
+import { type ByteSource, sliceOf } from './bytes'
+import { decodeNumbers, type NumberType, product } from './elements'
 
 /** A part of an array: for each axis, the first index and how many follow. */
 export type Box = readonly (readonly [first: number, count: number])[]
@@ -40,6 +40,8 @@ export interface Contents {
   arrays: NumericArray[]
   /** Anything that was passed over or taken for granted. */
   warnings: string[]
+  /** For a file with no header: a type under which its bytes look far more like samples. */
+  otherType?: { type: string; isSwapped: boolean; isSigned: boolean }
   close?(): void
 }
 

@@ -1,11 +1,11 @@
 /** A Wi-Fi card's log, whose axes need no recognising. */
+import { SettingError } from '../../core/capture/settings'
 import { InputError } from '../../core/messages/input-error'
+import { counted } from '../../core/messages/numbers'
 import { dcRow } from '../../core/waveform/waveform'
-import { SettingError } from '../../shared/capture/settings'
-import { counted } from '../../shared/text/numbers'
 import type { CardAxes, NumericArray } from '../arrays/array'
 import { checkAntennas } from './estimate-layouts'
-import type { Expectation, Layout } from './layout'
+import type { Expectation, Recognised } from './layout'
 
 function checkFits({ shape }: NumericArray, card: CardAxes, expected: Expectation, name: string): void {
   const { waveform, settings } = expected
@@ -41,7 +41,7 @@ export function cardLayouts(
   card: CardAxes,
   expected: Expectation,
   name: string,
-): Layout[] {
+): Recognised[] {
   checkFits(array, card, expected, name)
   const { waveform, settings } = expected
   const { subcarriers, symbols } = waveform
@@ -53,7 +53,7 @@ export function cardLayouts(
     packets,
     frames: Math.floor(packets / symbols),
     rows: places.filter((row) => row !== undefined).sort((a, b) => a - b),
-    decision: isOpen ? `${name}: stream 0 of ${streams} is used. --stream chooses another.` : undefined,
+    said: isOpen ? { code: 'first-stream', file: name, values: { streams } } : undefined,
     read(frame) {
       const values = array.read([
         [frame * symbols, symbols],

@@ -1,28 +1,20 @@
+import { type FileRole, SettingError } from '../../core/capture/settings'
+import type { Signal } from '../../core/capture/signal'
+import type { Diagnostic } from '../../core/diagnostics/catalogue'
 import { InputError } from '../../core/messages/input-error'
-import { SettingError, type FileRole } from '../../shared/capture/settings'
 import { quoted, suggestion } from '../../shared/text/suggest'
-import { sizeText, type NumericArray } from '../arrays/array'
+import { type NumericArray, sizeText } from '../arrays/array'
 import type { Recording } from '../recording'
 import { paired } from './complex-view'
-import { whatFits, type Expectation, type Layout } from './layout'
+import { type Expectation, type Recognised, whatFits } from './layout'
 import { layoutsOf } from './recognise'
 
-/** The array of a file that serves as the received or the transmitted signal. */
-export interface Signal {
-  /** The file, and the array too if the file has several: how messages name it. */
-  name: string
+/** A signal, with the file's array that it is read from. */
+export interface FileSignal extends Signal {
   recording: Recording
   array: NumericArray
-  /** How many antennas the scenario has. */
-  antennas: number
-  /** One for each antenna, and the first of them. */
-  layouts: Layout[]
-  layout: Layout
-  warnings: string[]
-  decisions: string[]
+  layout: Recognised
 }
-
-export type Signals = Record<FileRole, Signal>
 
 export const ROLE_NAMES: Record<FileRole, RegExp> = {
   rx: /(^|[._/])(rx|received)/i,
@@ -54,23 +46,31 @@ export function namedArray({ path, arrays }: Recording, variable: string, settin
   return { ...paired(parts[0], parts[1]), name: variable }
 }
 
-export function chooseArray(recording: Recording, expected: Expectation): Signal {
+function readerDiagnostics({ path: file, warnings, otherType }: Recording, role: FileRole): Diagnostic[] {
+  const oddities = warnings.map((text): Diagnostic => ({ code: 'file-oddity', values: { text } }))
+  return otherType ? [{ code: 'sample-type', file, values: { role, ...otherType } }, ...oddities] : oddities
+}
+
+export function chooseArray(recording: Recording, expected: Expectation): FileSignal {
   const { path, arrays } = recording
   const { role, settings } = expected
   const { variable } = settings[role]
-  const signalOf = (array: NumericArray, warnings: string[] = []): Signal => {
+  const signalOf = (array: NumericArray, notes: Diagnostic[] = []): FileSignal => {
     const name = arrays.length > 1 ? `${path}: ${array.name}` : path
     const layouts = layoutsOf(array, expected, name)
     const [layout] = layouts
     return {
       name,
+      path,
       recording,
       array,
+      sampleRateHz: array.sampleRateHz,
+      carrierHz: array.carrierHz,
+      gaps: array.gaps,
       antennas: expected.antennas,
       layouts,
       layout,
-      decisions: layout.decision ? [layout.decision] : [],
-      warnings: [...recording.warnings, ...warnings, ...(layout.warning ? [layout.warning] : [])],
+      diagnostics: [...readerDiagnostics(recording, role), ...notes, ...(layout.said ? [layout.said] : [])],
     }
   }
   if (arrays.length === 0) throw new InputError(`${path}: the file holds no array of numbers`)
@@ -106,9 +106,7 @@ export function chooseArray(recording: Recording, expected: Expectation): Signal
     const isPlain = rest[0].name === role
     return signalOf(
       rest[0],
-      isPlain
-        ? []
-        : [`${path}: ${quoted(rest[0].name)} is taken as ${role.toUpperCase()} because of its name`],
+      isPlain ? [] : [{ code: 'array-by-name', file: path, values: { role, name: quoted(rest[0].name) } }],
     )
   }
   throw new SettingError(

@@ -1,11 +1,11 @@
 /** Channel estimates: subcarriers, packets and perhaps antennas, in any order. */
 import { wifiRows } from '../../core/capture/cards/wifi'
+import { type CaptureSettings, SettingError } from '../../core/capture/settings'
+import { counted } from '../../core/messages/numbers'
 import { dcRow } from '../../core/waveform/waveform'
-import { SettingError, type CaptureSettings } from '../../shared/capture/settings'
-import { counted } from '../../shared/text/numbers'
-import { stridesOf, type NumericArray } from '../arrays/array'
+import { type NumericArray, stridesOf } from '../arrays/array'
 import { gridLayout, rowsOf } from './grid-layouts'
-import type { Expectation, Layout } from './layout'
+import type { Expectation, Recognised } from './layout'
 import { looksTransposed } from './square-axes'
 
 function estimateRows(count: number, expected: Expectation): number[] | undefined {
@@ -52,28 +52,27 @@ export function estimateLayouts(
   array: NumericArray,
   expected: Expectation,
   name: string,
-): Layout[] | undefined {
+): Recognised[] | undefined {
   const axes = axesOf(array, expected)
   if (!axes) return undefined
   const { shape } = array
   const isOpen = shape[axes[0]] === shape[axes[1]] && expected.settings.rx.layout === 'auto'
   const isTurned = isOpen && looksTransposed(array, axes[0], axes[1])
   const [rowAxis, packetAxis, antennaAxis] = isTurned ? [axes[1], axes[0], axes[2]] : axes
-  const otherWay = isOpen
-    ? ` --rx-layout ${isTurned ? 'grid' : 'transposed'} exchanges subcarriers and packets.`
-    : ''
   const { symbols } = expected.waveform
   const [packets, antennas] = [shape[packetAxis], antennaAxis === undefined ? 1 : shape[antennaAxis]]
   checkAntennas(antennas, expected.settings, name)
   if (expected.settings.stream) throw new SettingError('stream', `${name}: only a card's log has streams`)
-  const placed = rowsOf(shape[rowAxis], expected)
-    ? ''
-    : ' The subcarriers are those that Wi-Fi cards report; --first-subcarrier places them otherwise.'
   const sizes = shape.map((size, axis) => (axis === rowAxis ? size : axis === packetAxis ? symbols : 1))
   const strides = stridesOf(sizes)
-  const reading = shape.map((size, axis) =>
+  const axesRead = shape.map((size, axis) =>
     counted(size, axis === rowAxis ? 'subcarrier' : axis === packetAxis ? 'packet' : 'antenna'),
   )
+  const values = {
+    axes: axesRead,
+    isAsCards: !rowsOf(shape[rowAxis], expected),
+    ...(isOpen && { otherLayout: isTurned ? 'grid' : 'transposed' }),
+  }
   return Array.from({ length: antennas }, (_, antenna) => {
     const firstOn = (axis: number, frame: number): number =>
       axis === rowAxis ? 0 : axis === packetAxis ? frame * symbols : antenna
@@ -94,7 +93,7 @@ export function estimateLayouts(
     return {
       ...grid,
       packets,
-      decision: `${name}: it is read as ${reading.join(' × ')}.${placed}${otherWay}`,
+      said: { code: 'estimate-axes', file: name, values },
     }
   })
 }

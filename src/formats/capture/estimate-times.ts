@@ -1,25 +1,21 @@
 /** When each packet of a file of channel estimates came. */
 import { unwrapCounter } from '../../core/capture/cards/packet-times'
+import type { PacketTimes } from '../../core/capture/read/estimate-capture'
+import { type CaptureSettings, SettingError } from '../../core/capture/settings'
+import type { Diagnostic } from '../../core/diagnostics/catalogue'
+import { counted, prefixed } from '../../core/messages/numbers'
 import { frameSamples } from '../../core/waveform/schedule'
 import { sampleRateHz, type Waveform } from '../../core/waveform/waveform'
-import { SettingError, type CaptureSettings } from '../../shared/capture/settings'
-import { counted, prefixed } from '../../shared/text/numbers'
+import { messageOf } from '../../shared/diagnostics/words'
 import { quoted } from '../../shared/text/suggest'
-import { sizeText, wholeOf, type NumericArray } from '../arrays/array'
+import { type NumericArray, sizeText, wholeOf } from '../arrays/array'
 import type { Recording } from '../recording'
-import { namedArray, type Signal } from './choose-array'
+import { type FileSignal, namedArray } from './choose-array'
 import { squeezed } from './complex-view'
 
 const TIME_NAMES = /time|second|stamp|^t$/i
 /** Not even beacons come as seldom as this. */
 const LONGEST_USUAL_S = 0.15
-
-export interface PacketTimes {
-  /** A frame's, from the file's first packet, or what is wrong with a log's. */
-  of(frame: number): Float64Array | string
-  warnings: string[]
-  decisions: string[]
-}
 
 function fits(array: NumericArray, packets: number): boolean {
   return !array.complex && squeezed(array).shape.join() === `${packets}`
@@ -31,21 +27,21 @@ export function likelyTimes({ arrays }: Recording, packets: number): NumericArra
   return likely.length === 1 ? likely[0] : undefined
 }
 
-function evenly(intervalS: number, { symbols }: Waveform, warnings: string[] = []): PacketTimes {
+function evenly(intervalS: number, { symbols }: Waveform, diagnostics: Diagnostic[] = []): PacketTimes {
   const of = (frame: number): Float64Array =>
     Float64Array.from({ length: symbols }, (_, packet) => (frame * symbols + packet) * intervalS)
-  return { of, warnings, decisions: [] }
+  return { of, diagnostics }
 }
 
 /** A frame's times, or why they are none. */
-function framed(seconds: Float64Array, frame: number, { symbols }: Waveform): Float64Array | string {
+function framed(seconds: Float64Array, frame: number, { symbols }: Waveform): Float64Array | Diagnostic {
   const first = frame * symbols
   const times = seconds.slice(first, first + symbols).map((time) => time - seconds[0])
   const fault = times.findIndex((time, packet) => !Number.isFinite(time) || time < times[packet - 1])
   if (fault >= 0)
-    return `the time of packet ${first + fault} (counting from 0) is ${seconds[first + fault]}, and times must rise`
+    return { code: 'times-fall', values: { packet: first + fault, time: String(seconds[first + fault]) } }
   const isInstant = symbols > 1 && times[symbols - 1] === times[0]
-  return isInstant ? `packets ${first} to ${first + symbols - 1} all have the same time` : times
+  return isInstant ? { code: 'times-stand', values: { first, last: first + symbols - 1 } } : times
 }
 
 function stored(
@@ -61,7 +57,7 @@ function stored(
   const intervalOf = (times: Float64Array): number => (times[symbols - 1] - times[0]) / (symbols - 1)
   const of = (frame: number): Float64Array => {
     const times = framed(seconds, frame, waveform)
-    if (typeof times === 'string') throw new SettingError('times', `${name}: ${times}`)
+    if (!(times instanceof Float64Array)) throw new SettingError('times', messageOf({ ...times, file: name }))
     const interval = intervalOf(times)
     if (interval >= 10 || (symbols > 4 && interval >= 1 && times.every(Number.isInteger)))
       throw new SettingError(
@@ -70,19 +66,14 @@ function stored(
       )
     return times
   }
-  const interval = intervalOf(of(firstFrame))
-  const slow = `${name}: taken as seconds, it puts the packets ${prefixed(interval, 's', 3)} apart. If it holds milliseconds, every velocity is a thousand times too small: the times must be in seconds.`
-  return {
-    of,
-    warnings: interval > LONGEST_USUAL_S ? [slow] : [],
-    decisions: wraps
-      ? [`${name} falls back where a 32-bit counter of microseconds does, and is continued.`]
-      : [],
-  }
+  const intervalS = intervalOf(of(firstFrame))
+  const diagnostics: Diagnostic[] = wraps ? [{ code: 'counter-wraps', file: name }] : []
+  if (intervalS > LONGEST_USUAL_S) diagnostics.push({ code: 'slow-times', file: name, values: { intervalS } })
+  return { of, diagnostics }
 }
 
 export function packetTimes(
-  rx: Signal,
+  rx: FileSignal,
   waveform: Waveform,
   settings: CaptureSettings,
   firstFrame: number,
@@ -101,15 +92,13 @@ export function packetTimes(
     )
   }
   const { card } = array
-  if (card) return { of: (frame) => framed(card.seconds, frame, waveform), warnings: [], decisions: [] }
+  if (card) return { of: (frame) => framed(card.seconds, frame, waveform), diagnostics: [] }
   const likely = likelyTimes(recording, layout.packets!)
   if (likely) {
     const found = stored(recording, likely, waveform, firstFrame)
-    const taken = `${recording.path}: ${quoted(likely.name)} is taken as the packets' times in seconds. --times or --interval overrides it.`
-    return { ...found, decisions: [taken, ...found.decisions] }
+    const file = `${recording.path}: ${quoted(likely.name)}`
+    return { ...found, diagnostics: [{ code: 'times-found', file }, ...found.diagnostics] }
   }
   const symbolS = frameSamples(waveform) / (waveform.symbols * sampleRateHz(waveform))
-  return evenly(symbolS, waveform, [
-    `${name}: nothing gives the packets' times, so they are taken to be one symbol, ${prefixed(symbolS, 's')}, apart. Velocities are wrong unless they are: give --interval or --times.`,
-  ])
+  return evenly(symbolS, waveform, [{ code: 'no-times', file: name, values: { intervalS: symbolS } }])
 }

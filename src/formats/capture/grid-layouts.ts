@@ -1,14 +1,14 @@
 /** The shapes in which files hold grids. */
+import { scaled, withoutRounding } from '../../core/capture/read/signals'
+import { SettingError } from '../../core/capture/settings'
+import type { GridLayout } from '../../core/capture/signal'
 import { upload, withScratch } from '../../core/kernels/heap'
 import { energy, fourthMoment } from '../../core/kernels/vector'
 import { demodulate } from '../../core/waveform/ofdm'
 import { frameSamples, symbolSamples } from '../../core/waveform/schedule'
 import { bandSpan, dcRow, isUsedRow } from '../../core/waveform/waveform'
-import { SettingError } from '../../shared/capture/settings'
-import { counted } from '../../shared/text/numbers'
-import { stridesOf, wholeOf, type NumericArray } from '../arrays/array'
-import { checkFinite, withoutFiller, type Expectation, type GridLayout, type Layout } from './layout'
-import { scaled, withoutRounding } from './signals'
+import { type NumericArray, stridesOf, wholeOf } from '../arrays/array'
+import { checkFinite, type Expectation, type Recognised, withoutFiller } from './layout'
 import { looksTransposed } from './square-axes'
 
 interface GridSource {
@@ -89,9 +89,10 @@ function placed(expected: Expectation, source: GridSource, name: string): GridLa
         }
       }
       if (settings.estimates) return withoutFiller(grid)
-      const where = `${name}: ${frames > 1 ? `frame ${frame}, ` : ''}`
+      const where = frames > 1 ? `frame ${frame}, ` : ''
       return checkFinite(
         grid,
+        name,
         (cell) =>
           `${where}subcarrier ${rows.indexOf(cell % height)}, symbol ${Math.floor(cell / height) - missing}`,
       )
@@ -116,7 +117,7 @@ export function gridLayout(expected: Expectation, source: GridSource, name: stri
   }
 }
 
-export function shapedGrid(array: NumericArray, expected: Expectation, name: string): Layout | undefined {
+export function shapedGrid(array: NumericArray, expected: Expectation, name: string): Recognised | undefined {
   const { shape } = array
   const { layout } = expected.settings[expected.role]
   for (const [frameAxis, rowAxis, symbolAxis] of GRID_AXES[shape.length] ?? []) {
@@ -137,17 +138,14 @@ export function shapedGrid(array: NumericArray, expected: Expectation, name: str
     const frames = frameAxis === undefined ? 1 : shape[frameAxis]
     const grid = gridLayout(expected, { frames, rows, symbols, fetch }, name)
     if (shape[rowAxis] !== symbols || layout !== 'auto') return grid
-    const reading = `${name}: it is square, and is read as subcarriers × symbols`
-    const flag = `--${expected.role}-layout transposed`
-    return looksTransposed(array, rowAxis, symbolAxis)
-      ? { ...grid, warning: `${reading}, though its columns have the guard band. Use ${flag}.` }
-      : { ...grid, decision: `${reading}. ${flag} exchanges them.` }
+    const code = looksTransposed(array, rowAxis, symbolAxis) ? 'square-transposed' : 'square'
+    return { ...grid, said: { code, file: name, values: { role: expected.role } } }
   }
   return undefined
 }
 
 /** Grids in a format that keeps no shape. Unless that is stated, it must be too short to be samples. */
-export function flatGrid(array: NumericArray, expected: Expectation, name: string): Layout | undefined {
+export function flatGrid(array: NumericArray, expected: Expectation, name: string): Recognised | undefined {
   const { waveform, settings, role } = expected
   const { layout } = settings[role]
   const [length] = array.shape
@@ -176,10 +174,13 @@ export function flatGrid(array: NumericArray, expected: Expectation, name: strin
     name,
   )
   if (isStated || symbols === 1) return grid
-  const reading = `${name}: its ${length} values are too few for a frame of samples, and are read as a grid, a symbol at a time`
-  if (height === waveform.subcarriers) return { ...grid, warning: reading }
-  const decision = `${reading}, of ${height} used subcarriers. --${role}-layout transposed reads a subcarrier at a time.`
-  return { ...grid, decision, isLoose: true }
+  if (height === waveform.subcarriers)
+    return { ...grid, said: { code: 'too-short-for-samples', file: name, values: { values: length } } }
+  return {
+    ...grid,
+    said: { code: 'flat-grid', file: name, values: { role, values: length, rows: height } },
+    isLoose: true,
+  }
 }
 
 /** Near 1 for a constellation, and 2 for the samples that it makes. */
@@ -215,7 +216,7 @@ export function repeatedSymbols(
   array: NumericArray,
   expected: Expectation,
   name: string,
-): Layout | undefined {
+): Recognised | undefined {
   const { waveform } = expected
   const { shape } = array
   const withPrefix = [symbolSamples(waveform), symbolSamples(waveform) + waveform.longCpExtraSamples]
@@ -224,7 +225,7 @@ export function repeatedSymbols(
     (size, axis) => rowsOf(size, expected) && waveform.symbols % (shape[1 - axis] ?? 1) === 0,
   )
   if (shape.length > 2 || (rowAxis < 0 && !isSamples)) return undefined
-  const stored = scaled(checkFinite(array.read(wholeOf(shape)), (element) => `${name}: element ${element}`))
+  const stored = scaled(checkFinite(array.read(wholeOf(shape)), name, (element) => `element ${element}`))
   const cells = shape.length === 1 && array.complex ? demodulatedSymbol(stored, expected) : undefined
   const [strides, symbols] = [stridesOf(shape), shape.length === 1 ? 1 : shape[1 - rowAxis]]
   const source: GridSource = {
@@ -238,10 +239,10 @@ export function repeatedSymbols(
       symbolStride: strides[1 - rowAxis] ?? 0,
     }),
   }
-  const form = `${cells ? 'samples' : 'subcarriers'}, sent over and over. --tx-layout says which`
+  const form = cells ? 'samples' : 'subcarriers'
   return {
     ...gridLayout(expected, source, name),
-    decision: `${name}: it is read as ${counted(symbols, 'symbol')}, given as ${form}.`,
+    said: { code: 'repeated-symbols', file: name, values: { symbols, form } },
     isLoose: true,
   }
 }

@@ -1,14 +1,15 @@
 /** The waveform of a capture's files, from their samples, shapes and metadata. */
 import { GUESS_SAMPLES, guessWaveform, type WaveformGuess } from '../../core/capture/guess/guess-waveform'
+import { scaled } from '../../core/capture/read/signals'
+import type { CaptureSettings, FileRole, FileSettings } from '../../core/capture/settings'
 import { LIMITS } from '../../core/waveform/limits'
 import type { FileGuess } from '../../shared/capture/guess'
-import type { CapturePaths, CaptureSettings, FileRole, FileSettings } from '../../shared/capture/settings'
+import type { CapturePaths } from '../../shared/capture/settings'
 import type { NumericArray } from '../arrays/array'
 import { product } from '../arrays/elements'
 import type { Recording } from '../recording'
 import { atIndex, deinterleaved, paired, squeezed, withoutOffset } from './complex-view'
 import { openRole } from './open-capture'
-import { scaled } from './signals'
 
 const MOST_ARRAYS = 4
 /** A recording may begin with silence, so up to this many stretches of it are tried. */

@@ -1,34 +1,14 @@
 /** What an array's axes are, once they have been recognised from the waveform. */
-import { InputError } from '../../core/messages/input-error'
+import type { CaptureSettings, FileRole } from '../../core/capture/settings'
+import { type Layout, NotFiniteError } from '../../core/capture/signal'
+import type { Diagnostic } from '../../core/diagnostics/catalogue'
+import { largestSize } from '../../core/numeric/select'
 import { frameSamples } from '../../core/waveform/schedule'
 import type { Waveform } from '../../core/waveform/waveform'
-import type { CaptureSettings, FileRole } from '../../shared/capture/settings'
 
-export interface SampleLayout {
-  kind: 'samples'
-  /** Rows of a stack. A stream has none. */
-  frames?: number
-  length: number
-  /** With zeros in place of NaN and infinity, which radios write where they have nothing. */
-  read(frame: number, first: number, count: number): Float64Array
-  /** The same, or a NotFiniteError. */
-  readStrictly(frame: number, first: number, count: number): Float64Array
-}
-
-export interface GridLayout {
-  kind: 'grid'
-  frames: number
-  /** The waveform's row for each of the file's. If it has them all, their order is in question. */
-  rows: number[]
-  /** The other reading of the used rows: on both sides of DC, with none for DC itself. */
-  aroundDc?: GridLayout
-  /** N × M, a symbol at a time, with zeros where the file has no row or symbol. */
-  read(frame: number): Float64Array
-}
-
-export type Layout = (SampleLayout | GridLayout) & {
-  warning?: string
-  decision?: string
+export type Recognised = Layout & {
+  /** What was taken for granted in it. */
+  said?: Diagnostic
   /** A shape that may fit by chance. Any other array of the file that fits comes first. */
   isLoose?: boolean
   /** For channel estimates: how many the file holds. */
@@ -44,14 +24,14 @@ export interface Expectation {
   step: number
 }
 
-export class NotFiniteError extends InputError {}
-
-export function checkFinite(values: Float64Array, placeOf: (element: number) => string): Float64Array {
-  for (let index = 0; index < values.length; index++) {
-    if (!Number.isFinite(values[index]))
-      throw new NotFiniteError(`${placeOf(index >> 1)} (counting from 0) is ${values[index]}`)
-  }
-  return values
+export function checkFinite(
+  values: Float64Array,
+  name: string,
+  placeOf: (element: number) => string,
+): Float64Array {
+  if (Number.isFinite(largestSize(values))) return values
+  const index = values.findIndex((value) => !Number.isFinite(value))
+  throw new NotFiniteError(name, placeOf(index >> 1), values[index])
 }
 
 /** Puts zeros, in place, for complex numbers that are not finite. */

@@ -1,13 +1,13 @@
 /** Recognises from the waveform what an array's axes are, for each antenna. */
+import { SettingError } from '../../core/capture/settings'
 import { InputError } from '../../core/messages/input-error'
 import { frameSamples } from '../../core/waveform/schedule'
-import { SettingError } from '../../shared/capture/settings'
-import { sizeText, type NumericArray } from '../arrays/array'
+import { type NumericArray, sizeText } from '../arrays/array'
 import { cardLayouts } from './card-layouts'
 import { atIndex, deinterleaved, paired, squeezed, withoutOffset } from './complex-view'
 import { estimateLayouts } from './estimate-layouts'
 import { flatGrid, repeatedSymbols, shapedGrid } from './grid-layouts'
-import { checkFinite, whatFits, withoutFiller, type Expectation, type Layout } from './layout'
+import { checkFinite, type Expectation, type Recognised, whatFits, withoutFiller } from './layout'
 
 /** A matrix with no more columns than this may be antennas as well as frames. */
 const FEW_COLUMNS = 8
@@ -16,7 +16,7 @@ function sampleLayout(
   array: NumericArray,
   { waveform, step, role }: Expectation,
   name: string,
-): Layout | undefined {
+): Recognised | undefined {
   const { shape } = array
   const needed = Math.floor(frameSamples(waveform) * step)
   const axis = shape.length === 2 && shape[1] >= needed ? 1 : 0
@@ -33,11 +33,10 @@ function sampleLayout(
     readStrictly: (frame, first, count) =>
       checkFinite(
         stored(frame, first, count),
-        (sample) => `${name}: ${frames ? `frame ${frame}, ` : ''}sample ${first + sample}`,
+        name,
+        (sample) => `${frames ? `frame ${frame}, ` : ''}sample ${first + sample}`,
       ),
-    decision: mayBeAntennas
-      ? `${name}: its ${frames} columns are read as frames. If they are antennas, choose one with --rx-channel, or state array.antennas.`
-      : undefined,
+    said: mayBeAntennas ? { code: 'columns-as-frames', file: name, values: { columns: frames } } : undefined,
   }
 }
 
@@ -57,7 +56,7 @@ function readingsOf(stored: NumericArray, { role, settings }: Expectation): Nume
 }
 
 /** One antenna's layout, if one fits. */
-function layoutOf(array: NumericArray, expected: Expectation, name: string): Layout | undefined {
+function layoutOf(array: NumericArray, expected: Expectation, name: string): Recognised | undefined {
   const { role, settings } = expected
   const { layout } = settings[role]
   // Before axes of length 1 go, since a frame may have only one symbol.
@@ -101,8 +100,8 @@ function chosenChannel(
   channel: number,
   expected: Expectation,
   name: string,
-): Layout | undefined {
-  const fitAt = (axis: number, index: number): Layout | undefined =>
+): Recognised | undefined {
+  const fitAt = (axis: number, index: number): Recognised | undefined =>
     layoutOf(atIndex(array, axis, index), expected, name)
   const axis = antennaAxes(array, expected.antennas).find((other) => {
     const found = array.hasChannels ? undefined : fitAt(other, 0)
@@ -117,18 +116,18 @@ function chosenChannel(
   return axis === undefined ? layoutOf(array, expected, name) : fitAt(axis, channel)
 }
 
-function everyAntenna(array: NumericArray, expected: Expectation, name: string): Layout[] | undefined {
+function everyAntenna(array: NumericArray, expected: Expectation, name: string): Recognised[] | undefined {
   const { antennas } = expected
   for (const axis of antennaAxes(array, antennas).filter((other) => array.shape[other] === antennas)) {
-    const fitAt = (antenna: number): Layout | undefined =>
+    const fitAt = (antenna: number): Recognised | undefined =>
       layoutOf(atIndex(array, axis, antenna), expected, `${name}: antenna ${antenna}`)
     if (fitAt(0))
-      return Array.from({ length: antennas }, (_, antenna) => ({ ...fitAt(antenna)!, decision: undefined }))
+      return Array.from({ length: antennas }, (_, antenna) => ({ ...fitAt(antenna)!, said: undefined }))
   }
   return undefined
 }
 
-function fittingLayouts(array: NumericArray, expected: Expectation, name: string): Layout[] | undefined {
+function fittingLayouts(array: NumericArray, expected: Expectation, name: string): Recognised[] | undefined {
   const { role, settings, antennas } = expected
   if (array.card) return cardLayouts(array, array.card, expected, name)
   if (settings.estimates) {
@@ -148,7 +147,7 @@ function fittingLayouts(array: NumericArray, expected: Expectation, name: string
 }
 
 /** A layout for each antenna, or an InputError that begins with `name` and says what would fit. */
-export function layoutsOf(array: NumericArray, expected: Expectation, name: string): Layout[] {
+export function layoutsOf(array: NumericArray, expected: Expectation, name: string): Recognised[] {
   const layouts = fittingLayouts(array, expected, name)
   if (layouts) return layouts
   const { role, settings, antennas } = expected

@@ -1,17 +1,18 @@
 import { InputError } from '../../core/messages/input-error'
-import { projectSchema, type ProjectDocument } from '../../shared/project/document'
-import { packJson, unpack, type StoredArray } from '../../shared/project/packing'
+import { withSentences } from '../../shared/diagnostics/saved'
+import { type ProjectDocument, projectSchema } from '../../shared/project/document'
+import { packJson, type StoredArray, unpack } from '../../shared/project/packing'
 import { parse } from '../../shared/schema/check'
 import { quoted } from '../../shared/text/suggest'
 import { APP_VERSION } from '../../shared/version'
-import { writeAtomically, type Commit } from '../atomic'
+import { type Commit, writeAtomically } from '../atomic'
 import { explainFileError } from '../file-error'
 import { decodeNpy, encodeNpy } from '../npy-codec'
-import { checkArchiveSize, withArchive, zipPieces, type Archive, type ArchiveEntry } from './archive'
+import { type Archive, type ArchiveEntry, checkArchiveSize, withArchive, zipPieces } from './archive'
 
 const FORMAT = 'farecho-project'
 /** Raise it when an older release would misread a project or drop a part of it, and keep reading the old. */
-export const PROJECT_VERSION = 4
+export const PROJECT_VERSION = 5
 
 const MANIFEST = 'project.json'
 const MAX_MANIFEST_BYTES = 128 * 2 ** 20
@@ -88,10 +89,14 @@ export async function writeProject(path: string, document: ProjectDocument, comm
   const names = new Map<StoredArray, string>()
   const header = { format: FORMAT, version: PROJECT_VERSION, appVersion: APP_VERSION }
   const manifest = Buffer.from(
-    packJson({ ...header, ...checked }, (array) => {
-      if (!names.has(array)) names.set(array, `arrays/${names.size}.npy`)
-      return names.get(array)!
-    }),
+    packJson(
+      { ...header, ...checked },
+      (array) => {
+        if (!names.has(array)) names.set(array, `arrays/${names.size}.npy`)
+        return names.get(array)!
+      },
+      withSentences,
+    ),
   )
   await naming(path, 'write', async () => {
     if (manifest.length > MAX_MANIFEST_BYTES) {

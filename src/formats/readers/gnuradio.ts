@@ -1,10 +1,10 @@
 /** GNU Radio's File Meta Sink: segments of samples, each with a header before it or in a file of its own. */
+import type { Gap } from '../../core/capture/signal'
 import { InputError } from '../../core/messages/input-error'
-import type { Gap } from '../../shared/capture/preview'
 import type { Contents } from '../arrays/array'
-import { ascii, headOf, joined, sliceOf, type ByteSource } from '../arrays/bytes'
+import { ascii, type ByteSource, headOf, joined, sliceOf } from '../arrays/bytes'
 import { numberType, type NumberType } from '../arrays/elements'
-import { PmtReader, type Pmt } from './pmt'
+import { type Pmt, PmtReader } from './pmt'
 import { declaredPart, positive, RETUNED, streamArray } from './raw'
 
 /** The sink writes a header at every tag and every million samples. */

@@ -1,7 +1,8 @@
 import { InputError } from '../../core/messages/input-error'
-import { packedArray, type Contents, type NumericArray, type PackedLayout } from '../arrays/array'
-import { sliceOf, type ByteSource } from '../arrays/bytes'
+import { type Contents, type NumericArray, packedArray, type PackedLayout } from '../arrays/array'
+import { type ByteSource, sliceOf } from '../arrays/bytes'
 import { numberType, type NumberType } from '../arrays/elements'
+import { likelierType } from './likelier-type'
 
 export type SampleType = Pick<PackedLayout, 'type' | 'complex'>
 
@@ -86,5 +87,6 @@ export function streamArray(
 
 export function readRaw(name: string, source: ByteSource, type: SampleType, channels = 1): Contents {
   const warnings: string[] = []
-  return { format: 'raw', arrays: [streamArray(name, source, type, channels, warnings)], warnings }
+  const arrays = [streamArray(name, source, type, channels, warnings)]
+  return { format: 'raw', arrays, warnings, otherType: likelierType(source, type) }
 }

@@ -1,14 +1,14 @@
 import { createHash } from 'node:crypto'
 import { z } from 'zod'
+import type { Gap } from '../../core/capture/signal'
 import { InputError } from '../../core/messages/input-error'
-import type { Gap } from '../../shared/capture/preview'
 import { parse } from '../../shared/schema/check'
 import { field, integer, quantity, text } from '../../shared/schema/fields'
 import { decodeJson } from '../../shared/text/json'
 import { quoted } from '../../shared/text/suggest'
-import { combined, packedArray, type Contents, type NumericArray } from '../arrays/array'
-import { joined, piecesOf, sliceOf, type ByteSource } from '../arrays/bytes'
-import { dataFile, nameOnly, type Folder } from './folder'
+import { combined, type Contents, type NumericArray, packedArray } from '../arrays/array'
+import { type ByteSource, joined, piecesOf, sliceOf } from '../arrays/bytes'
+import { dataFile, type Folder, nameOnly } from './folder'
 import { countSamples, RETUNED, sampleType } from './raw'
 
 export const SIGMF_META = /\.sigmf-meta$/i
@@ -30,6 +30,7 @@ const captures = z.array(
       'core:sample_start': count.nullish(),
       'core:header_bytes': count.nullish(),
       'core:global_index': count.nullish().catch(undefined),
+      'core:datetime': z.string().optional().catch(undefined),
       'core:frequency': quantity('Hz', 0, Number.MAX_VALUE).optional().catch(undefined),
     },
     anything,
@@ -113,6 +114,31 @@ function declaredGaps(segments: Segments, starts: number[], length: number): Gap
   return gaps.sort((first, second) => first.atSample - second.atSample)
 }
 
+/** Whole seconds, the fraction apart so that no digit is lost, and the step of its last digit. */
+function instantOf(datetime = ''): { whole: number; fraction: number; step: number } | undefined {
+  const [, before, digits = '', zone] = /^([^.]+?)(?:\.(\d+))?(Z|[+-]\d\d:\d\d)$/.exec(datetime) ?? []
+  const whole = Date.parse(before + zone) / 1000
+  return Number.isNaN(whole)
+    ? undefined
+    : { whole, fraction: Number(`0.${digits}0`), step: 10 ** -digits.length }
+}
+
+/** GNU Radio marks an overflow only by the time of the segment after it. A coarse time does not count the loss. */
+function gapsByTime(segments: Segments, starts: number[], length: number, rateHz: number): Gap[] {
+  const stamped = segments.flatMap((segment, index) => {
+    const instant = instantOf(segment['core:datetime'])
+    return instant && starts[index] < length ? { ...instant, atSample: starts[index] } : []
+  })
+  return stamped.slice(1).flatMap(({ whole, fraction, step, atSample }, index) => {
+    const before = stamped[index]
+    const elapsed = whole - before.whole + (fraction - before.fraction)
+    const lost = elapsed * rateHz - (atSample - before.atSample)
+    const doubt = step * rateHz
+    if (atSample <= before.atSample || elapsed === 0 || Math.abs(lost) <= 0.5 + doubt) return []
+    return lost > 0 && doubt < 0.5 ? { atSample, lostSamples: Math.round(lost) } : { atSample }
+  })
+}
+
 /** The samples without the header that may precede each capture segment. */
 function withoutHeaders(
   data: ByteSource,
@@ -177,12 +203,16 @@ export function readSigmf(metaName: string, meta: ByteSource, folder: Folder): C
 
   const carriers = new Set(segments.flatMap((segment) => segment['core:frequency'] || []))
   if (carriers.size > 1) warnings.push(RETUNED)
+  const sampleRateHz = global['core:sample_rate'] || undefined
+  const isCounted = !sampleRateHz || segments.slice(1).some((segment) => segment['core:global_index'] != null)
   const array: NumericArray = {
     ...packedArray(name, samples, { shape, type, complex }),
     hasChannels: channels > 1,
-    sampleRateHz: global['core:sample_rate'] || undefined,
+    sampleRateHz,
     carrierHz: [...carriers][0],
-    gaps: declaredGaps(segments, starts, length),
+    gaps: isCounted
+      ? declaredGaps(segments, starts, length)
+      : gapsByTime(segments, starts, length, sampleRateHz),
   }
   return { format: 'sigmf', arrays: [array], warnings }
 }

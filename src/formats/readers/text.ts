@@ -1,6 +1,6 @@
 import { InputError } from '../../core/messages/input-error'
 import { decodeText } from '../../shared/text/decode'
-import { counted } from '../../shared/text/numbers'
+import { counted } from '../../core/messages/numbers'
 import { quoted } from '../../shared/text/suggest'
 import { packedArray, type Contents } from '../arrays/array'
 import { headOf, memorySource, type ByteSource } from '../arrays/bytes'

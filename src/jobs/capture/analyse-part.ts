@@ -1,8 +1,10 @@
+import { type OpenCapture, selectedFrames } from '../../core/capture/open'
+import type { ReadFrame } from '../../core/capture/read/capture'
 import { checkMemory } from '../../core/simulation/memory'
 import { shardSpan, WHOLE } from '../../core/study/spans'
-import type { ReadFrame } from '../../formats/capture/capture'
-import { type OpenCapture, selectedFrames, withCapture } from '../../formats/capture/open-capture'
+import { withCapture } from '../../formats/capture/open-capture'
 import { captureSettingsSchema } from '../../shared/capture/settings'
+import { messageOf } from '../../shared/diagnostics/words'
 import type { AnalysedFrame } from '../../shared/jobs/recording'
 import { parse } from '../../shared/schema/check'
 import { parseScenario } from '../../shared/schema/scenario'
@@ -41,19 +43,19 @@ export const handler: JobHandler<'analysePart'> = (request, context) => {
       const settledModel = lead && modelShownBy(lead, scenario, settings, (label) => onProgress(0, label))
       const frames: AnalysedFrame[] = []
       for (const frame of selectedFrames(opened, take)) {
-        const { index, timeS, startSample, lock, warnings, damage } = frame
+        const { index, timeS, startSample, lock, diagnostics, damage } = frame
         const place = { index, timeS, startSample, lock }
-        if (damage) frames.push({ place, warnings, damage })
+        if (damage) frames.push({ place, diagnostics, damage: messageOf(damage) })
         else {
           const result = analyseFrame(frame, scenario, settings, {
             profiles: false,
             settledModel,
             onProgress,
           })
-          frames.push({ place, warnings, result })
+          frames.push({ place, diagnostics, result })
         }
       }
-      return { waveform, frameCount, warnings: opened.warnings, decisions: opened.decisions, frames }
+      return { waveform, frameCount, diagnostics: opened.diagnostics, frames }
     },
     onSearch,
     stated.array?.antennas,

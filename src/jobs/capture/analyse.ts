@@ -1,20 +1,22 @@
 import { z } from 'zod'
-import { decode } from '../../core/capture/decode/decode'
-import { InputError } from '../../core/messages/input-error'
+import { copyDoubts, taperDoubts } from '../../core/analysis/recording-doubts'
 import { analyseObservation, settledEchoModel } from '../../core/analysis/run-frame'
+import { decode } from '../../core/capture/decode/decode'
+import type { CaptureSettings } from '../../core/capture/settings'
+import { merged } from '../../core/diagnostics/merge'
+import { InputError } from '../../core/messages/input-error'
 import type { FrameOptions, FrameResult } from '../../core/results/frame-result'
 import { targetAt } from '../../core/scenario/motion'
 import { ECHO_MODELS, type EchoModel, type Scenario } from '../../core/scenario/scenario'
 import type { Waveform } from '../../core/waveform/waveform'
+import { captureSettingsSchema } from '../../shared/capture/settings'
 import type { JobRequest } from '../../shared/jobs/contract'
-import { captureFrameSchema, type CaptureFrame } from '../../shared/project/capture-item'
+import { type CaptureFrame, captureFrameSchema } from '../../shared/project/capture-item'
 import { observationOf } from '../../shared/project/observation'
-import { captureSettingsSchema, type CaptureSettings } from '../../shared/capture/settings'
 import { parse } from '../../shared/schema/check'
 import { parseScenario } from '../../shared/schema/scenario'
 import type { JobHandler } from '../job'
 import { mapSizeSchema } from '../run-scenario'
-import { copyWarnings, motionWarnings, taperWarnings } from './frame-doubts'
 
 /** The echo model that the first of several frames settles for them all. Unknown data would hide what tells the models apart. */
 export function modelShownBy(
@@ -42,20 +44,13 @@ export function analyseFrame(
   const zeroAtPath = isRelative && !frame.lock && settings.zeroRangeM === 0
   const observation = { ...(decoded?.observation ?? read), zeroAtPath }
   const result = analyseObservation(observation, { ...scenario, targets }, options)
-  const motion = frame.lock ? [] : motionWarnings(result, read, isRelative)
-  const decisions = [...(decoded?.decisions ?? []), ...(result.decisions ?? [])]
-  return {
-    ...(frame.lock && { lock: frame.lock }),
-    ...result,
-    ...(decisions.length > 0 && { decisions }),
-    warnings: [
-      ...(decoded?.warnings ?? []),
-      ...result.warnings,
-      ...copyWarnings(result, read, settings.referenceAntenna !== undefined),
-      // A large carrier offset looks like a taper.
-      ...(motion.length > 0 ? motion : taperWarnings(result, read)),
-    ],
-  }
+  const diagnostics = merged([
+    ...(decoded?.diagnostics ?? []),
+    ...result.diagnostics,
+    ...copyDoubts(result, read, settings.referenceAntenna !== undefined),
+    ...taperDoubts(result, read),
+  ])
+  return { ...(frame.lock && { lock: frame.lock }), ...result, diagnostics }
 }
 
 /** The keys of a waveform that decide which samples make a frame, and which row is which. */

@@ -43,10 +43,8 @@ export const handler: JobHandler<'findEstimates'> = async ({ reads: { rx: path }
   try {
     const { arrays } = recording
     const array = arrays.find(({ name }) => name === settings.rx.variable) ?? arrays.at(0)
-    if (array?.card) return { path, decisions: [], card: cardKeys(array) }
-    if (!hasTimedPackets(recording)) return null
-    const taken = `${path} is taken as channel estimates, because it gives packets' times and nothing that was sent. --tx gives that.`
-    return { path, decisions: [taken] }
+    if (array?.card) return { path, card: cardKeys(array) }
+    return hasTimedPackets(recording) ? { path } : null
   } finally {
     recording.close()
   }

@@ -1,28 +1,23 @@
+import { SampleCapture } from '../../core/capture/read/sample-capture'
+import { rateRatio, scaled, swapped, unitGain } from '../../core/capture/read/signals'
+import { type CaptureSettings, type FileRole, SettingError } from '../../core/capture/settings'
+import type { SampleLayout } from '../../core/capture/signal'
 import { meanSpectrum } from '../../core/capture/spectrum'
 import { InputError } from '../../core/messages/input-error'
+import { counted } from '../../core/messages/numbers'
 import { toDb } from '../../core/numeric/decibels'
 import { clamp } from '../../core/numeric/scalar'
 import { maximum } from '../../core/numeric/select'
 import { frameSamples } from '../../core/waveform/schedule'
 import { dcRow, sampleRateHz, type Waveform } from '../../core/waveform/waveform'
-import type { Signal } from '../../formats/capture/choose-array'
-import type { SampleLayout } from '../../formats/capture/layout'
+import type { FileSignal } from '../../formats/capture/choose-array'
 import { captureOf, openRole, signalOf } from '../../formats/capture/open-capture'
-import { SampleCapture } from '../../formats/capture/sample-capture'
-import { rateRatio, scaled, swapped, unitGain } from '../../formats/capture/signals'
 import type { Recording } from '../../formats/recording'
 import type { CapturePreview, Trace } from '../../shared/capture/preview'
-import {
-  antennasSchema,
-  captureSettingsSchema,
-  SettingError,
-  type CaptureSettings,
-  type FileRole,
-} from '../../shared/capture/settings'
+import { antennasSchema, captureSettingsSchema } from '../../shared/capture/settings'
 import { EXCERPT_LIMITS } from '../../shared/project/capture-item'
 import { parse } from '../../shared/schema/check'
 import { waveformSchema } from '../../shared/schema/waveform'
-import { counted } from '../../shared/text/numbers'
 import type { JobHandler } from '../job'
 import { summaryOf } from './inspect'
 import { storedBytes, tooManyFrames } from './read'
@@ -95,7 +90,7 @@ function gridTraces(grid: Float64Array, waveform: Waveform): Pick<CapturePreview
   }
 }
 
-function readingOf({ layout }: Signal): string {
+function readingOf({ layout }: FileSignal): string {
   if (layout.packets) return counted(layout.packets, 'packet')
   if (layout.kind === 'grid') return counted(layout.frames, 'grid')
   return `${layout.frames ? `${layout.frames} frames of ` : ''}${layout.length.toLocaleString('en')} samples`
@@ -106,14 +101,15 @@ export const handler: JobHandler<'previewCapture'> = async (request, context) =>
   const waveform = parse(waveformSchema, request.waveform, 'waveform')
   const settings = parse(captureSettingsSchema, request.settings)
   const antennas = parse(antennasSchema, request.antennas, 'antennas')
-  const preview: CapturePreview = { files: {}, warnings: [] }
+  const preview: CapturePreview = { files: {}, diagnostics: [] }
   const recordings: Recording[] = []
-  const signals: Partial<Record<FileRole, Signal>> = {}
+  const signals: Partial<Record<FileRole, FileSignal>> = {}
   const attempt = async (work: () => void | Promise<void>): Promise<void> => {
     try {
       await work()
     } catch (error) {
       if (!(error instanceof InputError)) throw error
+      if (error instanceof SettingError) preview.diagnostics.push(...error.causes)
       preview.problem ??= {
         message: error.message,
         setting: error instanceof SettingError ? error.setting : undefined,
@@ -139,15 +135,15 @@ export const handler: JobHandler<'previewCapture'> = async (request, context) =>
     const { rx, tx } = signals
     await attempt(() => {
       if (!rx || !(tx || settings.estimates)) return
-      const { capture, firstFrame, warnings, decisions } = captureOf(
+      const { capture, firstFrame, diagnostics, decided } = captureOf(
         { rx, tx },
         waveform,
         settings,
         (share) => context.progress(share, 'Searching for the frame'),
       )
       const { index, startSample, lock, received, damage } = firstFrame
-      preview.decisions = decisions
-      preview.warnings = [...warnings, ...firstFrame.warnings]
+      preview.decided = decided
+      preview.diagnostics = [...diagnostics, ...firstFrame.diagnostics]
       preview.frame = {
         startSample,
         lock,
@@ -158,13 +154,12 @@ export const handler: JobHandler<'previewCapture'> = async (request, context) =>
       const frameBytes = storedBytes('grid' in received ? received.grid : received.samples)
       const fitting = clamp(Math.floor(EXCERPT_LIMITS.bytes / frameBytes), 1, EXCERPT_LIMITS.frames)
       if (preview.frame.selected > fitting)
-        preview.warnings.unshift(tooManyFrames(rx.name, `at most ${fitting}`, preview.frame.selected))
+        preview.diagnostics.push(tooManyFrames(rx.name, fitting, preview.frame.selected))
       if ('grid' in received) Object.assign(preview, gridTraces(received.grid, capture.waveform))
       if (capture instanceof SampleCapture)
         preview.correlation = correlationTrace(capture, index, Math.round(startSample!))
       if (damage === undefined || preview.frame.selected > 1) return
-      preview.warnings = warnings
-      throw new SettingError('keepDamaged', damage)
+      throw new SettingError('keepDamaged', `${rx.name}: its only frame is damaged`)
     })
     if (rx?.layout.kind === 'samples') {
       const { layout } = rx
@@ -172,7 +167,7 @@ export const handler: JobHandler<'previewCapture'> = async (request, context) =>
       const first = clamp(Math.floor(preview.frame?.startSample ?? 0), 0, layout.length - 1)
       await attempt(() => {
         preview.power = powerTrace(layout, row)
-        preview.spectrum = spectrumTrace(layout, row, first, waveform, settings)
+        preview.spectrum = spectrumTrace(layout, row, first, waveform, { ...settings, ...preview.decided })
       })
     }
     return preview

@@ -1,10 +1,14 @@
-import { selectedFrames, withCapture } from '../../formats/capture/open-capture'
-import { EXCERPT_LIMITS, type CaptureFrame } from '../../shared/project/capture-item'
+import { selectedFrames } from '../../core/capture/open'
+import { SettingError } from '../../core/capture/settings'
+import type { Diagnostic } from '../../core/diagnostics/catalogue'
+import { merged, overFrames } from '../../core/diagnostics/merge'
+import { withCapture } from '../../formats/capture/open-capture'
+import { antennasSchema, captureSettingsSchema } from '../../shared/capture/settings'
+import { messageOf } from '../../shared/diagnostics/words'
+import { type CaptureFrame, EXCERPT_LIMITS } from '../../shared/project/capture-item'
 import type { StoredArray } from '../../shared/project/packing'
-import { antennasSchema, captureSettingsSchema, SettingError } from '../../shared/capture/settings'
 import { parse } from '../../shared/schema/check'
 import { waveformSchema } from '../../shared/schema/waveform'
-import { mergeFrameWarnings } from '../../shared/capture/frame-warnings'
 import type { JobHandler } from '../job'
 
 /** Most radios give 32 bits or fewer, and are stored in half the room without loss. */
@@ -20,9 +24,9 @@ export function storedBytes(values: Float64Array): number {
   return fitsSingles(values) ? values.byteLength / 2 : values.byteLength
 }
 
-export function tooManyFrames(name: string, fitting: number | string, count: number): string {
-  const limit = `${EXCERPT_LIMITS.frames} frames and ${EXCERPT_LIMITS.bytes / 2 ** 20} MiB`
-  return `${name}: a project keeps up to ${limit} of a capture, which is ${fitting} of these ${count} frames; choose fewer`
+export function tooManyFrames(file: string, fitting: number, count: number): Diagnostic {
+  const { frames, bytes } = EXCERPT_LIMITS
+  return { code: 'too-many-frames', file, values: { fitting, count, frames, mebibytes: bytes / 2 ** 20 } }
 }
 
 export const handler: JobHandler<'readCapture'> = (request, context) => {
@@ -36,16 +40,18 @@ export const handler: JobHandler<'readCapture'> = (request, context) => {
       const { waveform, frameCount } = opened.capture
       const { count } = opened.capture.selection()
       const frames: CaptureFrame[] = []
-      const notes: { index: number; warnings: string[] }[] = []
+      const notes: { index: number; diagnostics: Diagnostic[] }[] = []
       const stored = new WeakMap<Float64Array, StoredArray>()
       let bytes = 0
       const store = (values: Float64Array): StoredArray => {
         if (!stored.has(values)) bytes += stored.set(values, compact(values)).get(values)!.byteLength
         return stored.get(values)!
       }
-      for (const { transmitted, reference, received, warnings, damage, ...rest } of selectedFrames(opened)) {
+      for (const { transmitted, reference, received, diagnostics, damage, ...rest } of selectedFrames(
+        opened,
+      )) {
         context.progress(notes.length / count, 'Reading frames')
-        notes.push({ index: rest.index, warnings })
+        notes.push({ index: rest.index, diagnostics })
         if (damage !== undefined) continue
         const frame: CaptureFrame = {
           ...rest,
@@ -55,13 +61,20 @@ export const handler: JobHandler<'readCapture'> = (request, context) => {
             'grid' in received ? { grid: store(received.grid) } : { samples: store(received.samples) },
         }
         if (frames.length > 0 && (bytes > EXCERPT_LIMITS.bytes || frames.length >= EXCERPT_LIMITS.frames)) {
-          throw new SettingError('frames', tooManyFrames(request.reads.rx, frames.length, count))
+          throw new SettingError('frames', messageOf(tooManyFrames(request.reads.rx, frames.length, count)))
         }
         frames.push(frame)
       }
-      if (frames.length === 0) throw new SettingError('keepDamaged', opened.firstFrame.damage!)
-      const warnings = [...opened.warnings, ...mergeFrameWarnings(notes)]
-      return { waveform, frameCount, frames, warnings, decisions: opened.decisions }
+      if (frames.length === 0) throw new SettingError('keepDamaged', messageOf(opened.firstFrame.damage!))
+      const { decided } = opened
+      const diagnostics = merged([...opened.diagnostics, ...overFrames(notes)])
+      return {
+        waveform,
+        frameCount,
+        frames,
+        diagnostics,
+        ...(Object.keys(decided).length > 0 && { decided }),
+      }
     },
     onSearch,
     parse(antennasSchema, request.antennas, 'antennas'),

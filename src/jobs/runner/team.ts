@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs'
+import { MAX_FRAMES } from '../../core/capture/settings'
 import { frameSamples } from '../../core/waveform/schedule'
-import { MAX_FRAMES } from '../../shared/capture/settings'
 import type { JobOptions, JobRequest } from '../../shared/jobs/contract'
 import { joinParts } from '../../shared/jobs/join-parts'
 import type { CapturePart } from '../../shared/jobs/recording'

@@ -3,6 +3,7 @@ import { extname } from 'node:path'
 import { InputError } from '../../core/messages/input-error'
 import { writeAtomically } from '../../formats/atomic'
 import { explainFileError } from '../../formats/file-error'
+import { scenarioBeside } from '../../formats/scenario-beside'
 import type { Dialogs } from '../dialogs'
 import type { FileInbox } from '../inbox'
 import { printToPdf } from '../pdf'
@@ -15,6 +16,7 @@ type FileCall =
   | 'chooseFiles'
   | 'chooseSavePath'
   | 'readFile'
+  | 'scenarioBeside'
   | 'exportFile'
   | 'exportPdf'
   | 'takeFilesToOpen'
@@ -53,6 +55,10 @@ export function fileCalls(dialogs: Dialogs, grants: Grants, inbox: FileInbox): P
       return path
     },
     readFile: ({ path }) => readSmallFile(grants.require('read', path)),
+    scenarioBeside({ path }) {
+      const beside = scenarioBeside(grants.require('read', path))
+      return beside ? grants.allow('read', [beside])[0] : null
+    },
     exportFile: ({ suggestedName, data }) => exportAs(suggestedName, async () => data),
     exportPdf: ({ suggestedName, html }) =>
       exportAs(suggestedName.replace(/(\.pdf)?$/i, '.pdf'), () => printToPdf(html)),

@@ -25,6 +25,7 @@ export const REQUESTS: { [Name in keyof MainCalls]: z.ZodMiniType<Parameters<Mai
   chooseFiles: z.strictObject({ title: text, filters, multiple: z.boolean() }),
   chooseSavePath: z.strictObject({ suggestedName: text, filters }),
   readFile: z.strictObject({ path: text }),
+  scenarioBeside: z.strictObject({ path: text }),
   exportFile: z.strictObject({ suggestedName: text, data: z.union([text, z.instanceof(Uint8Array)]) }),
   exportPdf: z.strictObject({ suggestedName: text, html: text }),
   takeFilesToOpen: nothing,

@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import { ChevronLeft, ChevronRight, Crosshair, FileInput, FolderOpen } from 'lucide-vue-next'
 import { computed } from 'vue'
-import { CAPTURE_FIELDS } from '../../shared/capture/fields'
+import { CAPTURE_FIELDS } from '../../core/capture/settings'
 import type { CaptureItem } from '../../shared/project/capture-item'
-import { counted, prefixed } from '../../shared/text/numbers'
+import { counted, prefixed } from '../../core/messages/numbers'
 import FormSection from '../components/FormSection.vue'
 import IconButton from '../components/IconButton.vue'
 import { useInspection } from '../scene/inspection'

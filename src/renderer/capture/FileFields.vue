@@ -1,17 +1,16 @@
 <script setup lang="ts">
 import { FolderOpen } from 'lucide-vue-next'
 import { computed } from 'vue'
-import { FILE_FIELDS } from '../../shared/capture/fields'
+import { FILE_FIELDS, type FileRole, type FileSettings } from '../../core/capture/settings'
 import { FORMAT_TITLES, type RecordingFormat } from '../../shared/capture/formats'
 import type { CapturePreview } from '../../shared/capture/preview'
 import { unwrap } from '../../shared/outcome'
-import type { FileRole, FileSettings } from '../../shared/capture/settings'
 import { bridge } from '../bridge'
-import ChoiceField from '../components/fields/ChoiceField.vue'
-import FormSection from '../components/FormSection.vue'
 import type { Changes } from '../scene/store'
 import { useNotices } from '../stores/notices'
 import { fileName } from '../stores/project-file'
+import ChoiceField from '../components/fields/ChoiceField.vue'
+import FormSection from '../components/FormSection.vue'
 import SettingFields from './SettingFields.vue'
 
 /** One of a capture's two files, with the settings that apply to a file of its kind. */

@@ -1,25 +1,24 @@
 <script setup lang="ts">
 import { ArrowUpDown, Copy } from 'lucide-vue-next'
 import { computed, onMounted, onUnmounted, shallowRef, watch } from 'vue'
+import { type FileRole, type ReceivedKind, SETTING_GROUPS } from '../../core/capture/settings'
+import type { Fix } from '../../core/diagnostics/entry'
+import { counted } from '../../core/messages/numbers'
 import { sampleRateHz } from '../../core/waveform/waveform'
-import type { Fix } from '../../shared/advice'
-import { SETTING_GROUPS, type ReceivedKind } from '../../shared/capture/fields'
-import type { FileRole } from '../../shared/capture/settings'
 import { previewCharts } from '../../shared/charts/capture'
+import { withLock } from '../../shared/diagnostics/gather'
 import { toFailure, unwrap } from '../../shared/outcome'
 import { fileName } from '../../shared/text/file-names'
-import { lockText } from '../../shared/text/lock'
-import { counted } from '../../shared/text/numbers'
 import { bridge } from '../bridge'
+import { changedScenario, type Changes, useScene } from '../scene/store'
+import { useProject } from '../stores/project'
+import { changedSettings, suspectTitles, useImportForm } from './import-form'
+import type { ImportRequest } from './import-request'
 import ChartCanvas from '../components/ChartCanvas.vue'
 import FlagField from '../components/fields/FlagField.vue'
 import MessageList from '../components/MessageList.vue'
 import ModalDialog from '../components/ModalDialog.vue'
-import { changedScenario, useScene, type Changes } from '../scene/store'
-import { useProject } from '../stores/project'
 import FileFields from './FileFields.vue'
-import { changedSettings, suspectTitles, useImportForm } from './import-form'
-import type { ImportRequest } from './import-request'
 import SettingSection from './SettingSection.vue'
 import WaveformFields from './WaveformFields.vue'
 
@@ -45,7 +44,12 @@ const earlier = selected?.collection === 'captures' ? selected.item : useProject
 
 const charts = computed(() =>
   preview.value
-    ? previewCharts(preview.value, settings.value.sampleRateHz ?? sampleRateHz(scenario.value.waveform))
+    ? previewCharts(
+        preview.value,
+        settings.value.sampleRateHz ??
+          preview.value.decided?.sampleRateHz ??
+          sampleRateHz(scenario.value.waveform),
+      )
     : {},
 )
 const blamed = computed(() => preview.value?.problem?.setting)
@@ -66,18 +70,19 @@ const isBlocked = computed(
 )
 
 const messages = computed(() => {
-  const { warnings = [], decisions = [], problem, frame } = preview.value ?? {}
+  const { diagnostics = [], problem, frame } = preview.value ?? {}
   const lost = isCurrent.value && missing.value && request.replaces?.source[missing.value]
   return {
     problem:
       failure.value ??
       (lost ? `${fileName(lost)} is no longer where it was. Choose it again.` : problem?.message),
-    warnings: [...notes.value.warnings, ...warnings],
-    decisions: [...notes.value.decisions, ...decisions, ...(frame?.lock ? [lockText(frame.lock)] : [])],
+    diagnostics: withLock([...notes.value, ...diagnostics], frame?.lock),
     scenario: scenario.value,
     paths: paths.value,
-    apply: ({ scope, changes }: Fix) =>
-      scope === 'settings' ? edit(changes) : form.setScenario(changedScenario(scenario.value, changes)),
+    apply: (fix: Fix) =>
+      'settings' in fix
+        ? edit(fix.settings)
+        : form.setScenario(changedScenario(scenario.value, fix.scenario)),
   }
 })
 
@@ -176,6 +181,7 @@ onUnmounted(() => {
           :usual="USUAL_FRAME_KEYS"
           :omitted="[isSearched ? 'start' : 'searchFrom']"
           :settings
+          :decided="preview?.decided"
           :kind
           :edit
           :blamed
@@ -183,12 +189,21 @@ onUnmounted(() => {
           <FlagField
             v-if="kind === 'samples'"
             label="Find the start"
-            help="Correlates the two files, and puts the strongest path at range zero. Turn it off to keep that start and adjust it."
+            help="Correlates the two files, and puts the earliest strong still path at range zero. Turn it off to keep that start and adjust it."
             :value="isSearched"
             :commit="(isOn) => edit({ start: isOn ? 'auto' : Math.round(preview?.frame?.startSample ?? 0) })"
           />
         </SettingSection>
-        <SettingSection v-for="group in FOLDED_GROUPS" :key="group" :group :settings :kind :edit :blamed />
+        <SettingSection
+          v-for="group in FOLDED_GROUPS"
+          :key="group"
+          :group
+          :settings
+          :decided="preview?.decided"
+          :kind
+          :edit
+          :blamed
+        />
       </div>
       <div class="form">
         <WaveformFields

@@ -1,18 +1,33 @@
 <script setup lang="ts">
 import { computed, shallowRef } from 'vue'
-import { CAPTURE_FIELDS, type ReceivedKind, type SettingInfo } from '../../shared/capture/fields'
-import { captureSettingsSchema, type CaptureSettings } from '../../shared/capture/settings'
-import FormSection from '../components/FormSection.vue'
+import {
+  CAPTURE_FIELDS,
+  type CaptureSettings,
+  type Chosen,
+  type ReceivedKind,
+  type SettingInfo,
+} from '../../core/capture/settings'
+import { captureSettingsSchema } from '../../shared/capture/settings'
 import type { Changes } from '../scene/store'
+import FormSection from '../components/FormSection.vue'
 import SettingFields from './SettingFields.vue'
 
 /**
  * One group of a capture's settings, less those that mean nothing for this kind of file. With `usual`, the others
  * wait behind a button until they are set; without, the whole section starts folded.
  */
-const { group, settings, kind, blamed, usual, omitted } = defineProps<{
+const {
+  group,
+  settings,
+  decided = {},
+  kind,
+  blamed,
+  usual,
+  omitted,
+} = defineProps<{
   group: SettingInfo['group']
   settings: CaptureSettings
+  decided?: Chosen
   kind: ReceivedKind
   edit: (changes: Changes) => void
   blamed?: string
@@ -25,7 +40,7 @@ const DEFAULTS = captureSettingsSchema.parse({})
 
 const showsAll = shallowRef(false)
 const isSet = (key: string): boolean =>
-  (Reflect.get(settings, key) ?? false) !== (Reflect.get(DEFAULTS, key) ?? false)
+  key in decided || Reflect.get(settings, key) !== Reflect.get(DEFAULTS, key)
 const keys = computed(() =>
   Object.keys(FIELDS).filter((key) => {
     const { group: own, appliesTo = [kind] } = FIELDS[key]
@@ -53,7 +68,7 @@ const summary = computed(() =>
     :opened="keys.some((key) => key === blamed || isSet(key))"
   >
     <slot />
-    <SettingFields :keys="shown" :fields="FIELDS" :values="settings" :edit :blamed />
+    <SettingFields :keys="shown" :fields="FIELDS" :values="settings" :decided :edit :blamed />
     <button
       v-if="rare.length > 0"
       type="button"

@@ -1,4 +1,4 @@
-import type { Fix } from '../../shared/advice'
+import type { Fix } from '../../core/diagnostics/entry'
 import { useRuns } from '../scene/runs'
 import { changedScenario, useScene } from '../scene/store'
 import { useProject } from '../stores/project'
@@ -9,16 +9,17 @@ const NEEDS_NO_READING =
   /^(echoModel|detector\..*|methods\..*|targets\..*|zeroRangeM|skipSymbols|neighbours|decode|track|tracker\..*)$/
 
 /** Makes a change to the selected item. One that needs a capture's files opens the import dialog with it made. */
-export async function applyFix({ scope, changes }: Fix): Promise<void> {
+export async function applyFix(fix: Fix): Promise<void> {
+  const changes = 'scenario' in fix ? fix.scenario : fix.settings
   const scene = useScene()
   if (scene.selected?.collection !== 'captures') return scene.edit(changes)
   const { item } = scene.selected
   const fixed =
-    scope === 'scenario'
+    'scenario' in fix
       ? { scenario: changedScenario(item.scenario, changes) }
       : { settings: (await import('./import-form')).changedSettings(item.settings, changes) }
   if (!Object.keys(changes).every((path) => NEEDS_NO_READING.test(path)))
     return useImportRequest().open({ replaces: { ...item, ...fixed } })
   useProject().update('captures', item.id, (before) => ({ ...before, ...fixed }))
-  if (scope === 'settings') useRuns().follow()
+  if ('settings' in fix) useRuns().follow()
 }

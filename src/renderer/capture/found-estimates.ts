@@ -1,14 +1,16 @@
 import { computed, shallowRef, watch, type ComputedRef, type Ref, type ShallowRef } from 'vue'
+import type { CaptureSettings } from '../../core/capture/settings'
+import type { Diagnostic } from '../../core/diagnostics/catalogue'
 import type { Scenario } from '../../core/scenario/scenario'
-import { withCard, type FoundEstimates } from '../../shared/capture/estimates'
-import type { CapturePaths, CaptureSettings } from '../../shared/capture/settings'
+import { estimateNotes, type FoundEstimates, withCard } from '../../shared/capture/estimates'
+import type { CapturePaths } from '../../shared/capture/settings'
 import { checkScenario } from '../../shared/schema/scenario'
 import { runJob } from '../bridge'
 import { writtenScenarios } from './import-request'
 
 export interface EstimatesInForm {
   isSearching: ShallowRef<boolean>
-  notes: ComputedRef<{ decisions: string[]; warnings: string[] }>
+  notes: ComputedRef<Diagnostic[]>
   /** Lets a card's log give what the form's scenario leaves open. */
   adopt(): void
 }
@@ -23,18 +25,18 @@ export function useFoundEstimates(
   const found = shallowRef<FoundEstimates>()
   const isSearching = shallowRef(false)
   /** What was said of the carrier, which holds until the user changes it. */
-  const assumed = shallowRef<{ carrierHz: number; warnings: string[] }>()
+  const assumed = shallowRef<{ carrierHz: number; diagnostics: Diagnostic[] }>()
 
   function adopt(): void {
     const { name, methods } = scenario.value
     const written = isStated() ? writtenScenarios.get(scenario.value) : { name, methods }
     if (!found.value?.card || !written) return
-    const { json, warnings } = withCard(written, found.value)
+    const { json, diagnostics } = withCard(written, found.value)
     const checked = checkScenario(json)
     if (!checked.ok) return
     if (isStated()) writtenScenarios.set(checked.value, written)
     scenario.value = checked.value
-    assumed.value = { carrierHz: checked.value.waveform.carrierHz, warnings }
+    assumed.value = { carrierHz: checked.value.waveform.carrierHz, diagnostics }
   }
 
   const alone = computed(() =>
@@ -63,9 +65,9 @@ export function useFoundEstimates(
   )
 
   const notes = computed(() => {
-    const { decisions = [], card } = (settings.value.estimates && found.value) || {}
-    const isAssumed = card && assumed.value?.carrierHz === scenario.value.waveform.carrierHz
-    return { decisions, warnings: isAssumed ? assumed.value!.warnings : [] }
+    if (!settings.value.estimates || !found.value) return []
+    const isAssumed = found.value.card && assumed.value?.carrierHz === scenario.value.waveform.carrierHz
+    return [...estimateNotes(found.value), ...(isAssumed ? assumed.value!.diagnostics : [])]
   })
   return { isSearching, notes, adopt }
 }

@@ -1,10 +1,11 @@
 import { computed, shallowRef, watch, type ComputedRef, type Ref, type ShallowRef } from 'vue'
-import { sampleRateHz, type Waveform } from '../../core/waveform/waveform'
-import { guessText, openKeys, type FileGuess } from '../../shared/capture/guess'
-import type { CapturePaths, CaptureSettings } from '../../shared/capture/settings'
+import type { CaptureSettings } from '../../core/capture/settings'
+import type { Diagnostic } from '../../core/diagnostics/catalogue'
+import type { Waveform } from '../../core/waveform/waveform'
+import { assumption, type FileGuess, guessText, openKeys } from '../../shared/capture/guess'
+import type { CapturePaths } from '../../shared/capture/settings'
 import { check } from '../../shared/schema/check'
 import { waveformSchema } from '../../shared/schema/waveform'
-import { prefixed } from '../../shared/text/numbers'
 import { runJob } from '../bridge'
 
 export interface FoundWaveform {
@@ -13,17 +14,10 @@ export interface FoundWaveform {
   /** The form's waveform, changed as far as the files contradict it. */
   waveform: ComputedRef<Waveform | undefined>
   /** Says where the form's waveform came from, and what in it the files do not vouch for. */
-  notes: ComputedRef<{ decisions: string[]; warnings: string[] }>
+  notes: ComputedRef<Diagnostic[]>
 }
 
 const SYMBOL_KEYS = ['subcarriers', 'cpSamples', 'longCpExtraSamples', 'longCpPeriod'] as const
-
-const DOUBTS = {
-  spacingHz: (waveform: Waveform): string =>
-    `The files give no sample rate, so ${prefixed(sampleRateHz(waveform), 'S/s')} was assumed. Ranges need the true one.`,
-  carrierHz: ({ carrierHz }: Waveform): string =>
-    `The files give no carrier, so ${prefixed(carrierHz, 'Hz')} was assumed. Velocities need the true one.`,
-}
 
 /** Whether a waveform has the symbols that the files show. */
 function hasSymbolsOf({ keys }: FileGuess, waveform: Waveform): boolean {
@@ -72,14 +66,13 @@ export function useFoundWaveform(
     { immediate: true },
   )
 
-  const notes = computed(() => {
+  const notes = computed((): Diagnostic[] => {
     const found = guess.value
-    if (!found) return { decisions: [], warnings: [] }
-    const shows = `${found.path} shows the waveform: ${guessText(found)}.`
-    if (!hasSymbolsOf(found, current()))
-      return { decisions: [`${shows} To use that instead, take the waveform from the files.`], warnings: [] }
+    if (!found) return []
+    const shows = { file: found.path, values: { text: guessText(found) } }
+    if (!hasSymbolsOf(found, current())) return [{ code: 'other-waveform', ...shows }]
     const doubted = openKeys(found).filter((key) => leftover.value?.[key] === current()[key])
-    return { decisions: [shows], warnings: doubted.map((key) => DOUBTS[key](current())) }
+    return [{ code: 'waveform-found', ...shows }, ...doubted.map((key) => assumption(key, current()))]
   })
   return {
     guess,

@@ -1,30 +1,26 @@
 import { computed, shallowRef, watch, type ComputedRef, type ShallowRef } from 'vue'
+import { type CaptureSettings, type FileRole, SETTINGS } from '../../core/capture/settings'
+import { type Diagnostic, levelOf } from '../../core/diagnostics/catalogue'
 import { InputError } from '../../core/messages/input-error'
 import { DEFAULT_SCENARIO, type Scenario } from '../../core/scenario/scenario'
-import { SETTINGS } from '../../shared/capture/fields'
 import { distinctRecordings } from '../../shared/capture/formats'
 import type { CapturePreview } from '../../shared/capture/preview'
-import {
-  captureSettingsSchema,
-  type CapturePaths,
-  type CaptureSettings,
-  type FileRole,
-} from '../../shared/capture/settings'
-import { toFailure } from '../../shared/outcome'
+import { type CapturePaths, captureSettingsSchema } from '../../shared/capture/settings'
+import { toFailure, unwrap } from '../../shared/outcome'
 import type { CaptureItem } from '../../shared/project/capture-item'
 import { newItem } from '../../shared/project/item'
 import { check } from '../../shared/schema/check'
 import { parseScenario } from '../../shared/schema/scenario'
 import { fileName } from '../../shared/text/file-names'
-import { runJob } from '../bridge'
+import { bridge, runJob } from '../bridge'
 import { useRuns } from '../scene/runs'
-import { useScene, type Changes } from '../scene/store'
+import { type Changes, useScene } from '../scene/store'
 import { readScenario, sortFiles } from '../shell/open-files'
 import { useNotices } from '../stores/notices'
 import { useProject } from '../stores/project'
 import { useTasks } from '../stores/tasks'
 import { useFoundEstimates } from './found-estimates'
-import { useFoundWaveform, type FoundWaveform } from './found-waveform'
+import { type FoundWaveform, useFoundWaveform } from './found-waveform'
 import { exportedScenarios, type ImportRequest } from './import-request'
 import { useSourceFiles } from './source-files'
 
@@ -57,7 +53,7 @@ const DEFAULTS = captureSettingsSchema.parse({})
 
 const extensionOf = (path: string): string => fileName(path).replace(/^.*\./, '').toLowerCase()
 
-/** The settings with changes made at dotted paths, or an InputError. A switch that is off is as by default. */
+/** The settings with changes made at dotted paths, or an InputError. A plain switch that is off is as by default. */
 export function changedSettings(settings: CaptureSettings, changes: Changes): CaptureSettings {
   const draft = structuredClone(settings)
   for (const [path, value] of Object.entries(changes)) {
@@ -65,7 +61,7 @@ export function changedSettings(settings: CaptureSettings, changes: Changes): Ca
     Reflect.set(
       second ? draft[first as FileRole] : draft,
       second ?? first,
-      value === false ? undefined : value,
+      value === false && !SETTINGS[path].whenAbsent ? undefined : value,
     )
   }
   const checked = check(captureSettingsSchema, draft)
@@ -76,7 +72,7 @@ export function changedSettings(settings: CaptureSettings, changes: Changes): Ca
 /** The titles of the setting that a problem blames, or else of all that have been set. */
 export function suspectTitles(settings: CaptureSettings, blamed?: string): string[] {
   const valueAt = (values: object, path: string): unknown =>
-    path.split('.').reduce((value, key) => Reflect.get(value, key), values) ?? false
+    path.split('.').reduce((value, key) => Reflect.get(value, key), values)
   return Object.entries(SETTINGS)
     .filter(([path]) => (blamed ? path === blamed : valueAt(settings, path) !== valueAt(DEFAULTS, path)))
     .map(([path, { title }]) => (path.includes('.') ? `${title} (${path.slice(0, 2).toUpperCase()})` : title))
@@ -117,6 +113,7 @@ export function useImportForm({ paths: dropped = [], scenario: given, replaces }
   const settings = shallowRef(replaces?.settings ?? DEFAULTS)
   const roles = computed((): FileRole[] => (settings.value.estimates ? ['rx'] : ['rx', 'tx']))
   const reads = computed((): Paths => (settings.value.estimates ? { rx: paths.value.rx } : paths.value))
+  const beside = shallowRef<{ path: string; scenario: Scenario }>()
   const preview = shallowRef<CapturePreview>()
   const isCurrent = shallowRef(false)
   const canImport = computed(
@@ -178,12 +175,32 @@ export function useImportForm({ paths: dropped = [], scenario: given, replaces }
     if (!isStated && waveform) scenario.value = { ...scenario.value, waveform }
   }
 
+  /** A file of that name that is no scenario is someone else's. */
+  async function takeScenarioBeside(rx: string): Promise<void> {
+    const path = unwrap(await bridge.scenarioBeside({ path: rx }))
+    const read = path && (await readScenario(path).catch(() => undefined))
+    if (!read || isStated || paths.value.rx !== rx) return
+    setScenario(read)
+    beside.value = { path, scenario: read }
+    estimates.adopt()
+  }
+
   addPaths(dropped)
   if (replaces)
     void useNotices().guard(async () => void (paths.value = await useSourceFiles().reopen(replaces)))
   const found = useFoundWaveform(reads, settings, () => scenario.value.waveform, adopt)
   const estimates = useFoundEstimates(paths, settings, scenario, () => isStated)
-  const notes = computed(() => (settings.value.estimates ? estimates : found).notes.value)
+  const notes = computed((): Diagnostic[] => [
+    ...(beside.value?.scenario === scenario.value
+      ? [{ code: 'scenario-beside', file: beside.value.path } as const]
+      : []),
+    ...(settings.value.estimates ? estimates : found).notes.value,
+  ])
+  watch(
+    () => paths.value.rx,
+    (rx) => rx && !isStated && useNotices().guard(() => takeScenarioBeside(rx)),
+    { immediate: true },
+  )
   watch(
     [
       reads,
@@ -207,7 +224,7 @@ export function useImportForm({ paths: dropped = [], scenario: given, replaces }
           return setPath('tx', files.rx!)
       } catch (error) {
         if (controller.signal.aborted) return
-        preview.value = { files: {}, warnings: [], problem: { message: toFailure(error).message } }
+        preview.value = { files: {}, diagnostics: [], problem: { message: toFailure(error).message } }
       }
       isCurrent.value = true
     },
@@ -232,7 +249,10 @@ export function useImportForm({ paths: dropped = [], scenario: given, replaces }
       scenario: { ...scenario.value, waveform: excerpt.waveform },
       source: { rx, tx },
       settings: request.settings,
-      excerpt: { ...excerpt, warnings: [...notes.value.warnings, ...excerpt.warnings] },
+      excerpt: {
+        ...excerpt,
+        diagnostics: [...notes.value.filter((each) => levelOf(each) === 'warning'), ...excerpt.diagnostics],
+      },
     }
     useSourceFiles().noteOpen(read.source)
     if (replaces) {

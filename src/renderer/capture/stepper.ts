@@ -1,24 +1,25 @@
 import { defineStore } from 'pinia'
 import { computed, shallowRef, watch } from 'vue'
+import type { Diagnostic } from '../../core/diagnostics/catalogue'
 import { InputError } from '../../core/messages/input-error'
 import type { FrameResult } from '../../core/results/frame-result'
+import { captureSettingsSchema } from '../../shared/capture/settings'
+import { settledModelOf } from '../../shared/jobs/frame-runner'
 import {
-  EXCERPT_LIMITS,
-  storedBytes,
   type CaptureFrame,
   type CaptureItem,
+  EXCERPT_LIMITS,
+  storedBytes,
 } from '../../shared/project/capture-item'
-import { settledModelOf } from '../../shared/jobs/frame-runner'
 import type { Run } from '../../shared/project/run'
 import { withTracks } from '../../shared/project/with-tracks'
 import { withoutMaps } from '../../shared/project/without-maps'
-import { captureSettingsSchema } from '../../shared/capture/settings'
 import { runJob } from '../bridge'
 import { MAP_SIZE } from '../scene/sources'
 import { useScene } from '../scene/store'
 import { useNotices } from '../stores/notices'
 import { useProject } from '../stores/project'
-import { useTasks, type TaskOptions } from '../stores/tasks'
+import { type TaskOptions, useTasks } from '../stores/tasks'
 import { useSourceFiles } from './source-files'
 
 type Analysed = CaptureItem & { run: Run }
@@ -89,7 +90,7 @@ async function withFrameFromFile(
     reads: source,
     waveform: item.scenario.waveform,
     antennas: item.scenario.array?.antennas,
-    settings: { ...item.settings, firstFrame: index, frames: 1 },
+    settings: { ...item.settings, ...excerpt.decided, firstFrame: index, frames: 1 },
   }
   const read = await runJob('readCapture', request, options).catch((error: unknown) => {
     if (error instanceof InputError)
@@ -113,7 +114,9 @@ async function withFrameFromFile(
     )
   }
   const result = await analyse(item, frame, options)
-  result.warnings.push(...read.warnings.filter((warning) => !excerpt.warnings.includes(warning)))
+  const isNew = ({ code }: Diagnostic): boolean =>
+    !excerpt.diagnostics.some((said) => said.code === code && !said.frames)
+  result.diagnostics.push(...read.diagnostics.filter(isNew))
   const settings = {
     ...item.settings,
     firstFrame: frames[0].index,

@@ -1,21 +1,28 @@
 <script setup lang="ts">
 import { CircleAlert, Info, TriangleAlert } from 'lucide-vue-next'
 import { computed, shallowRef } from 'vue'
-import { adviceOf, type AdviceContext, type Fix } from '../../shared/advice'
+import type { Diagnostic } from '../../core/diagnostics/catalogue'
+import type { Fix } from '../../core/diagnostics/entry'
+import { merged } from '../../core/diagnostics/merge'
+import {
+  type Advice,
+  type AdviceContext,
+  adviceOf,
+  adviceText,
+  withTitles,
+} from '../../shared/diagnostics/window'
 import { useNotices } from '../stores/notices'
 
 /** What went wrong, what may be wrong and what FarEcho chose, in the window's words. With `apply`, a fix is a button. */
 const {
   problem,
-  warnings = [],
-  decisions = [],
+  diagnostics = [],
   scenario,
   paths,
   apply,
 } = defineProps<{
   problem?: string
-  warnings?: readonly string[]
-  decisions?: readonly string[]
+  diagnostics?: readonly Diagnostic[]
   scenario?: AdviceContext['scenario']
   paths?: AdviceContext['paths']
   apply?: (fix: Fix) => unknown
@@ -24,7 +31,7 @@ const {
 const KINDS = {
   problem: { icon: CircleAlert, role: 'alert', label: 'Problem' },
   warning: { icon: TriangleAlert, role: 'status', label: 'Warnings' },
-  decision: { icon: Info, role: 'status', label: 'Choices made for you' },
+  note: { icon: Info, role: 'status', label: 'Choices made for you' },
 }
 /** More than this many of a kind wait behind a button. */
 const FEW = 2
@@ -32,22 +39,27 @@ const FEW = 2
 const { guard } = useNotices()
 const opened = shallowRef<string[]>([])
 
-const groups = computed(() =>
-  (
-    [
-      ['problem', problem ? [problem] : []],
-      ['warning', warnings],
-      ['decision', decisions],
-    ] as const
-  )
-    .filter(([, messages]) => messages.length > 0)
-    .map(([kind, messages]) => {
-      const all = [...new Set(messages)]
-      const shown = opened.value.includes(kind) ? all : all.slice(0, FEW)
-      const lines = shown.map((message) => adviceOf(message, { scenario, paths }))
-      return { kind, ...KINDS[kind], lines, isLong: all.length > FEW, hidden: all.length - shown.length }
-    }),
-)
+const groups = computed(() => {
+  const context = { scenario, paths }
+  const advice = merged(diagnostics).map((each) => adviceOf(each, context))
+  const all: Record<keyof typeof KINDS, Advice[]> = {
+    problem: problem ? [{ level: 'warning', text: withTitles(problem, context) }] : [],
+    warning: advice.filter(({ level }) => level === 'warning'),
+    note: advice.filter(({ level }) => level === 'note'),
+  }
+  return (['problem', 'warning', 'note'] as const)
+    .filter((kind) => all[kind].length > 0)
+    .map((kind) => {
+      const lines = opened.value.includes(kind) ? all[kind] : all[kind].slice(0, FEW)
+      return {
+        kind,
+        ...KINDS[kind],
+        lines,
+        isLong: all[kind].length > FEW,
+        hidden: all[kind].length - lines.length,
+      }
+    })
+})
 
 function toggle(kind: string): void {
   const others = opened.value.filter((other) => other !== kind)
@@ -64,11 +76,13 @@ function toggle(kind: string): void {
       :role
       :aria-label="label"
     >
-      <p v-for="({ text, fix }, index) in lines" :key="index">
+      <p v-for="(line, index) in lines" :key="index">
         <component :is="icon" :size="14" />
         <span>
-          {{ fix && !apply ? `${text} ${fix.label}.` : text }}
-          <button v-if="fix && apply" class="fix" @click="guard(() => apply(fix))">{{ fix.label }}</button>
+          {{ apply ? line.text : adviceText(line) }}
+          <button v-if="line.fix && apply" class="fix" @click="guard(() => apply(line.fix!))">
+            {{ line.fix.label }}
+          </button>
         </span>
         <button
           v-if="isLong && index === FEW - 1"
@@ -125,7 +139,7 @@ svg {
   color: var(--warning);
 }
 
-.decision {
+.note {
   color: var(--muted);
   font-size: 11px;
 }
@@ -143,7 +157,7 @@ button {
   white-space: normal;
 }
 
-.decision .fix {
+.note .fix {
   padding: 0;
   box-shadow: none;
   color: var(--accent);

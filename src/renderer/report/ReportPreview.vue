@@ -2,7 +2,7 @@
 import { computed, onMounted, shallowRef, useTemplateRef, watch, watchEffect } from 'vue'
 import type { Report } from '../../shared/report/contents'
 import { bodyMarkup, coverMarkup, REPORT_STYLE } from '../../shared/report/template'
-import { counted } from '../../shared/text/numbers'
+import { counted } from '../../core/messages/numbers'
 import { useNotices } from '../stores/notices'
 import { inWindow } from './rendering'
 

@@ -2,7 +2,7 @@ import type { Scenario } from '../../core/scenario/scenario'
 import { coverage, type Coverage } from '../../core/waveform/coverage'
 import { dataRateShare } from '../../core/waveform/pattern'
 import { predict } from '../../core/theory/predict'
-import { level, significant } from '../../shared/text/numbers'
+import { level, significant } from '../../core/messages/numbers'
 
 export interface DerivedValue {
   title: string

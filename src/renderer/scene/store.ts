@@ -4,14 +4,14 @@ import { InputError } from '../../core/messages/input-error'
 import type { FrameResult } from '../../core/results/frame-result'
 import type { Scenario } from '../../core/scenario/scenario'
 import { coverage } from '../../core/waveform/coverage'
-import { inWindowWords } from '../../shared/advice'
+import { withTitles } from '../../shared/diagnostics/window'
 import { newItem } from '../../shared/project/item'
 import type { Run } from '../../shared/project/run'
 import { shownScenario } from '../../shared/project/shown-scenario'
 import { checkScenario } from '../../shared/schema/scenario'
 import { useNavigation } from '../stores/navigation'
 import { useNotices } from '../stores/notices'
-import { useProject, type ItemOf } from '../stores/project'
+import { type ItemOf, useProject } from '../stores/project'
 import { scenarioItem } from './examples'
 import { hasStaleRun } from './sources'
 
@@ -41,7 +41,7 @@ export function changedScenario(scenario: Scenario, changes: Changes): Scenario 
   const checked = checkScenario(draft)
   if (checked.ok) return checked.value
   const [{ path, message }] = checked.issues
-  throw new InputError(path in changes ? message : inWindowWords(`${path}: ${message}`, { scenario }))
+  throw new InputError(path in changes ? message : withTitles(`${path}: ${message}`, { scenario }))
 }
 
 /** Which item the Scene view shows, its results, and changes to it. */

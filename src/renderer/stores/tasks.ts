@@ -1,7 +1,7 @@
 import { defineStore } from 'pinia'
 import { shallowReactive, shallowRef } from 'vue'
 import { toFailure } from '../../shared/outcome'
-import { prefixed } from '../../shared/text/numbers'
+import { prefixed } from '../../core/messages/numbers'
 
 export interface Task {
   title: string

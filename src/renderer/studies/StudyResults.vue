@@ -1,6 +1,9 @@
 <script setup lang="ts">
 import { CircleAlert, Goal, TriangleAlert } from 'lucide-vue-next'
 import { computed } from 'vue'
+import type { Diagnostic } from '../../core/diagnostics/catalogue'
+import { merged } from '../../core/diagnostics/merge'
+import { adviceOf, adviceText } from '../../shared/diagnostics/window'
 import type { StudyItem } from '../../shared/project/study-item'
 import { reachFindings } from '../../shared/study/reach'
 import { isStaleRun, presented, trialsDone } from '../../shared/study/run'
@@ -12,9 +15,9 @@ import {
   summarise,
 } from '../../shared/study/summary'
 import { studyOverview, studyTable } from '../../shared/tables/study'
-import TablePanel from '../components/TablePanel.vue'
 import { useScene } from '../scene/store'
 import { useStudyRuns } from './runs'
+import TablePanel from '../components/TablePanel.vue'
 import StudyChart from './StudyChart.vue'
 
 const { item } = defineProps<{ item: StudyItem }>()
@@ -29,13 +32,18 @@ const overview = computed(() => run.value && { ...studyOverview(run.value), titl
 const findings = computed(() => (run.value ? reachFindings(run.value.study, points.value) : []))
 const study = computed(() => item.study)
 const planWarnings = computed(() => studyWarnings(study.value))
-const warnings = computed(() => [
-  ...(run.value ? missWarnings(run.value.study, points.value) : []),
-  ...planWarnings.value,
-])
+const inWords = (diagnostic: Diagnostic): string => adviceText(adviceOf(diagnostic, item.study))
+const warnings = computed(() =>
+  merged([...(run.value ? missWarnings(run.value.study, points.value) : []), ...planWarnings.value]).map(
+    inWords,
+  ),
+)
 const failures = computed(() =>
   points.value.flatMap((point) =>
-    failureWarnings(run.value!.study, [point]).map((text) => ({ text, first: point.failures[0] })),
+    failureWarnings(run.value!.study, [point]).map((each) => ({
+      text: inWords(each),
+      first: point.failures[0],
+    })),
   ),
 )
 

@@ -12,7 +12,7 @@ import {
   pointAtPixel,
   zoomed,
 } from '../../shared/charts/plan/geometry'
-import { decimalsFor, fixed } from '../../shared/text/numbers'
+import { decimalsFor, fixed } from '../../core/messages/numbers'
 import ChartCanvas from '../components/ChartCanvas.vue'
 import ChartMenu from '../components/ChartMenu.vue'
 import { useElementSize } from '../components/element-size'

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { Pause, Play, Route } from 'lucide-vue-next'
 import { computed, shallowRef } from 'vue'
-import { prefixed } from '../../shared/text/numbers'
+import { prefixed } from '../../core/messages/numbers'
 import IconButton from '../components/IconButton.vue'
 import { useScene } from '../scene/store'
 import PathsDialog from './PathsDialog.vue'

@@ -2,7 +2,7 @@ import { computed, type ComputedRef } from 'vue'
 import type { Tracking } from '../../core/results/tracks'
 import { useScene } from '../scene/store'
 
-const NO_TRACKS: Tracking = { moments: [], tracks: {}, warnings: [] }
+const NO_TRACKS: Tracking = { moments: [], tracks: {}, diagnostics: [] }
 
 /** Whether the selected item has tracks, or will have once a drag's drafts give way to a full run. */
 export function hasTracks(): boolean {

@@ -57,6 +57,8 @@ export interface Calls {
   chooseSavePath(dialog: { suggestedName: string; filters: FileFilter[] }): string | null
   /** The bytes of a small file that the user chose, such as a scenario. */
   readFile(file: { path: string }): Uint8Array
+  /** The scenario that is kept with a recording that the user chose. `readFile` may then read it. */
+  scenarioBeside(recording: { path: string }): string | null
   /** Asks where, then writes. The name's extension sets the file type; the rest of it may be any text. */
   exportFile(file: { suggestedName: string; data: Uint8Array | string }): string | null
   /** Asks where, then prints a self-contained page, without scripts, to A4 or to the size of its `@page` rule. */

@@ -1,11 +1,10 @@
+import type { Diagnostic } from '../../core/diagnostics/catalogue'
 import type { Waveform } from '../../core/waveform/waveform'
 import { isRecord } from '../schema/fields'
-import { prefixed } from '../text/numbers'
 
 /** A file that shows by itself that it holds channel estimates. */
 export interface FoundEstimates {
   path: string
-  decisions: string[]
   /** What a card's log gives of the waveform. */
   card?: Partial<Waveform>
 }
@@ -18,21 +17,25 @@ const CARD_DETECTOR = { pfa: 1e-8 }
 /** A scenario as it was written, with what a card's log gives for the keys that it leaves out. */
 export function withCard(
   json: unknown,
-  { path, card }: FoundEstimates,
-  where = 'as waveform.carrierHz',
+  { card }: FoundEstimates,
   overriding: object = {},
-): { json: unknown; warnings: string[] } {
-  if (!isRecord(json)) return { json, warnings: [] }
+): { json: unknown; diagnostics: Diagnostic[] } {
+  if (!isRecord(json)) return { json, diagnostics: [] }
   const { waveform = {}, detector = {} } = json
-  if (!isRecord(waveform) || !isRecord(detector)) return { json, warnings: [] }
+  if (!isRecord(waveform) || !isRecord(detector)) return { json, diagnostics: [] }
   const keys = { ...card, ...waveform, ...overriding }
-  const assumed = `${path}: the log gives no carrier, so velocities are for ${prefixed(ASSUMED_CARRIER_HZ, 'Hz')}. Give the true one ${where}.`
+  const assumed: Diagnostic = { code: 'carrier-assumed', values: { carrierHz: ASSUMED_CARRIER_HZ } }
   return {
     json: {
       ...json,
       waveform: { carrierHz: ASSUMED_CARRIER_HZ, ...keys },
       detector: { ...CARD_DETECTOR, ...detector },
     },
-    warnings: 'carrierHz' in keys ? [] : [assumed],
+    diagnostics: 'carrierHz' in keys ? [] : [assumed],
   }
+}
+
+/** A card's log needs no word on why it is taken so. */
+export function estimateNotes({ path, card }: FoundEstimates): Diagnostic[] {
+  return card ? [] : [{ code: 'taken-as-estimates', file: path }]
 }

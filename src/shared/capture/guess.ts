@@ -1,6 +1,7 @@
 import type { WaveformGuess } from '../../core/capture/guess/guess-waveform'
-import type { Waveform } from '../../core/waveform/waveform'
-import { counted, prefixed } from '../text/numbers'
+import type { Diagnostic } from '../../core/diagnostics/catalogue'
+import { counted, prefixed } from '../../core/messages/numbers'
+import { sampleRateHz, type Waveform } from '../../core/waveform/waveform'
 
 /** What a capture's files show of their waveform. */
 export interface FileGuess extends Pick<WaveformGuess, 'band' | 'standard'> {
@@ -29,4 +30,10 @@ export function guessText({ standard, keys, band }: FileGuess): string {
 /** The keys that set the scale of the results, and that these files leave open. */
 export function openKeys({ keys }: FileGuess): ('spacingHz' | 'carrierHz')[] {
   return (['spacingHz', 'carrierHz'] as const).filter((key) => keys[key] === undefined)
+}
+
+export function assumption(key: 'spacingHz' | 'carrierHz', waveform: Waveform): Diagnostic {
+  return key === 'spacingHz'
+    ? { code: 'rate-assumed', values: { sampleRateHz: sampleRateHz(waveform) } }
+    : { code: 'carrier-assumed', values: { carrierHz: waveform.carrierHz } }
 }

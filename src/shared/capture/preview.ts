@@ -1,5 +1,6 @@
+import type { Chosen, FileRole } from '../../core/capture/settings'
+import type { Diagnostic } from '../../core/diagnostics/catalogue'
 import type { Axis, Lock } from '../../core/results/frame-result'
-import type { FileRole } from './settings'
 
 export interface ArraySummary {
   name: string
@@ -12,14 +13,6 @@ export interface ArraySummary {
   carrierHz?: number
   /** For the packets of a Wi-Fi card's log. */
   card?: { sender?: string; bandwidthHz: number; seconds: number }
-}
-
-/** Samples that a recording says it lost. */
-export interface Gap {
-  /** The first stored sample after the gap, counted from 0. */
-  atSample: number
-  /** Absent where the recording tells of a break but not how long it lasted, as when its clock is set back. */
-  lostSamples?: number
 }
 
 /** Levels in dB, at even steps. */
@@ -40,9 +33,9 @@ export interface CapturePreview {
   correlation?: Trace
   /** The first frame that would be imported. */
   frame?: { startSample?: number; lock?: Lock; samples: number; available: number; selected: number }
-  warnings: string[]
-  /** What was chosen for the user. */
-  decisions?: string[]
+  diagnostics: Diagnostic[]
+  /** The settings that were chosen for the user. */
+  decided?: Chosen
   /** Why the import cannot go ahead, and which setting may help. */
   problem?: { message: string; setting?: string }
 }

@@ -1,20 +1,10 @@
 import { z } from 'zod'
-import { InputError } from '../../core/messages/input-error'
-import type { ValuesOf } from '../../core/messages/keys'
+import { CAPTURE_FIELDS, type CaptureSettings, FILE_FIELDS } from '../../core/capture/settings'
 import { LIMITS } from '../../core/waveform/limits'
 import { SPEED_OF_LIGHT_MPS } from '../../core/waveform/waveform'
 import { integer, nested, quantity } from '../schema/fields'
 import { keysSchema, valueSchema } from '../schema/keys'
 import { isDuration } from '../schema/units'
-import { CAPTURE_FIELDS, FILE_FIELDS } from './fields'
-
-export { MAX_FRAMES } from './fields'
-
-export type FileRole = 'rx' | 'tx'
-export type FileSettings = ValuesOf<typeof FILE_FIELDS>
-/** How two files become frames. */
-export type CaptureSettings = Record<FileRole, FileSettings> &
-  Omit<ValuesOf<typeof CAPTURE_FIELDS>, 'framePeriod'> & { framePeriod?: number | `${number} s` }
 
 /** A range, or the round trip's delay. */
 const zeroRangeM = z.transform((input: unknown, context) =>
@@ -47,14 +37,3 @@ export const antennasSchema = integer(1, LIMITS.antennas).optional()
 
 /** Channel estimates have no transmitted file. */
 export type CapturePaths = { rx: string; tx?: string }
-
-/** A fault that a setting can mend. The CLI names the setting's flag, and the import dialog marks its field. */
-export class SettingError extends InputError {
-  constructor(
-    /** A dotted path into the settings. */
-    public setting: string,
-    message: string,
-  ) {
-    super(message)
-  }
-}

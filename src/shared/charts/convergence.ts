@@ -1,5 +1,5 @@
 import type { FrameResult } from '../../core/results/frame-result'
-import { isLevel } from '../text/numbers'
+import { isLevel } from '../../core/messages/numbers'
 import type { Chart } from './chart'
 import { curve, plotFrame, type CurveStyle } from './frame'
 import { resultColours } from './method-colours'

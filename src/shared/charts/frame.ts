@@ -1,7 +1,7 @@
 /** What all charts share: background, title, legend, tooltip and the look of an axis. */
 import type { EChartsOption, LineSeriesOption, XAXisComponentOption, YAXisComponentOption } from 'echarts'
 import { clamp } from '../../core/numeric/scalar'
-import { significant } from '../text/numbers'
+import { significant } from '../../core/messages/numbers'
 import type { ChartContext, Interval } from './chart'
 import { CHART_FONT, type ChartTheme } from './theme'
 

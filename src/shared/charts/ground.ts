@@ -1,5 +1,5 @@
 import { groundCells, type LabelledGround } from '../tables/ground'
-import { isLevel } from '../text/numbers'
+import { isLevel } from '../../core/messages/numbers'
 import type { Chart } from './chart'
 import { axisOption, curve, plotFrame } from './frame'
 import { ownColour } from './method-colours'

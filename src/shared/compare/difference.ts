@@ -14,7 +14,7 @@ import {
 import { mapsChart } from '../charts/map/maps'
 import { OVERLAYS, type Overlays } from '../charts/map/overlays'
 import type { MapPanel } from '../charts/map/panel'
-import { fixed } from '../text/numbers'
+import { fixed } from '../../core/messages/numbers'
 
 const AXES = ['rangeM', 'velocityMps'] as const
 /** In cells. */

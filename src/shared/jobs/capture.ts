@@ -1,9 +1,12 @@
+import type { CaptureSettings, FileRole } from '../../core/capture/settings'
+import type { Gap } from '../../core/capture/signal'
+import type { Diagnostic } from '../../core/diagnostics/catalogue'
 import type { DisplayMap, FrameOptions, FrameResult } from '../../core/results/frame-result'
 import type { EchoModel, Scenario } from '../../core/scenario/scenario'
 import type { Waveform } from '../../core/waveform/waveform'
-import type { ArraySummary, CapturePreview, Gap } from '../capture/preview'
+import type { ArraySummary, CapturePreview } from '../capture/preview'
+import type { CapturePaths } from '../capture/settings'
 import type { Excerpt } from '../project/capture-item'
-import type { CapturePaths, CaptureSettings, FileRole } from '../capture/settings'
 
 export interface InspectFileJob {
   request: { reads: { file: string }; type?: string; verify?: boolean }
@@ -60,7 +63,7 @@ export interface AnalyseFramesJob {
 export interface SimulateFilesJob {
   request: { scenario: Scenario; frames?: number; writes: Record<FileRole, string> & { parts?: string } }
   partial: never
-  result: { files: { path: string; name: string; shape: number[] }[]; warnings: string[] }
+  result: { files: { path: string; name: string; shape: number[] }[]; diagnostics: Diagnostic[] }
 }
 
 /** Writes a map as range × velocity. NPY takes the levels alone; MAT and NPZ take the axes and threshold too. */

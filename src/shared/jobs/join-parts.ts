@@ -1,6 +1,6 @@
+import { SettingError } from '../../core/capture/settings'
+import { overFrames } from '../../core/diagnostics/merge'
 import type { FrameResult } from '../../core/results/frame-result'
-import { mergeFrameWarnings } from '../capture/frame-warnings'
-import { SettingError } from '../capture/settings'
 import type { FramePlace } from '../project/capture-item'
 import type { CapturePart } from './recording'
 
@@ -20,10 +20,10 @@ export function joinParts(parts: CapturePart[]): CapturePart {
 
 export function analysisOf({ frames, ...files }: CapturePart): CaptureAnalysis {
   const sound = frames.filter(({ result }) => result)
-  const notes = frames.map(({ place, warnings }) => ({ index: place.index, warnings }))
+  const notes = frames.map(({ place, diagnostics }) => ({ index: place.index, diagnostics }))
   return {
     ...files,
-    warnings: [...files.warnings, ...mergeFrameWarnings(notes)],
+    diagnostics: [...files.diagnostics, ...overFrames(notes)],
     frames: sound.map(({ place }) => place),
     results: sound.map(({ result }) => result!),
   }

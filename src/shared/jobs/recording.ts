@@ -1,10 +1,12 @@
+import type { CaptureSettings } from '../../core/capture/settings'
+import type { Diagnostic } from '../../core/diagnostics/catalogue'
 import type { FrameResult } from '../../core/results/frame-result'
 import type { Scenario } from '../../core/scenario/scenario'
 import type { Shard } from '../../core/study/spans'
 import type { Waveform } from '../../core/waveform/waveform'
 import type { FoundEstimates } from '../capture/estimates'
 import type { FileGuess } from '../capture/guess'
-import type { CapturePaths, CaptureSettings } from '../capture/settings'
+import type { CapturePaths } from '../capture/settings'
 import type { FramePlace } from '../project/capture-item'
 
 /** Works out the waveform from either file or both. Null if neither shows one. */
@@ -18,7 +20,8 @@ export interface GuessWaveformJob {
 export interface AnalysedFrame {
   place: FramePlace
   /** From reading it. */
-  warnings: string[]
+  diagnostics: Diagnostic[]
+  /** Why it was skipped, in words. */
   damage?: string
   result?: FrameResult
 }
@@ -27,8 +30,7 @@ export interface AnalysedFrame {
 export interface CapturePart {
   waveform: Waveform
   frameCount: number
-  warnings: string[]
-  decisions: string[]
+  diagnostics: Diagnostic[]
   frames: AnalysedFrame[]
 }
 

@@ -5,18 +5,6 @@ import { newRun, type Run } from '../project/run'
 import { withTracks } from '../project/with-tracks'
 import type { JobOptions, RunJob } from './contract'
 
-const withoutNumbers = (line: string): string => line.replace(/(?<![\w.])[-−]?\d[\d.e+-]*/g, '#')
-
-/** A moving target's warning has new numbers in each frame. Later frames repeat the first one's, so that they merge. */
-function withSteadyWarnings(frames: FrameResult[]): FrameResult[] {
-  const first = new Map<string, string>()
-  const steady = (line: string): string => {
-    if (!first.has(withoutNumbers(line))) first.set(withoutNumbers(line), line)
-    return first.get(withoutNumbers(line))!
-  }
-  return frames.map((frame) => ({ ...frame, warnings: frame.warnings.map(steady) }))
-}
-
 /** Runs each frame of a scenario, and tracks them if it has `time`. Only the first gets maps. A draft has no other. */
 export async function simulateRun(
   runJob: RunJob,
@@ -41,5 +29,5 @@ export async function simulateRun(
       options.onProgress?.({ share: (index + share) / time.frames, label: `frame ${index}, ${label}` })
     frames.push(await runJob('runScenario', request, { ...options, onProgress }))
   }
-  return withTracks(newRun(scenario, withSteadyWarnings(frames)), moments)
+  return withTracks(newRun(scenario, frames), moments)
 }

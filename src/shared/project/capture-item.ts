@@ -1,5 +1,6 @@
 import { z } from 'zod'
 import { captureSettingsSchema } from '../capture/settings'
+import { diagnosticsField, withDiagnostics } from '../diagnostics/saved'
 import { scenarioSchema } from '../schema/scenario'
 import { waveformSchema } from '../schema/waveform'
 import { itemSchema } from './item'
@@ -13,49 +14,40 @@ export const EXCERPT_LIMITS = { bytes: 256 * 2 ** 20, frames: 2000 }
 const complexArray = z.custom<StoredArray>(isStoredArray, 'expected an array of floats')
 
 const framePlaceSchema = z.object({
-  /** The frame's place among all that the file holds, from 0. */
   index: z.int().nonnegative(),
   timeS: z.number(),
-  /** Its first sample in the file, or in its row of a stack. A grid has none. */
   startSample: z.number().optional(),
-  /** What was taken out of a locked frame: the strongest path's frequency, and how much faster the receiver samples. */
   lock: z.object({ carrierOffsetHz: z.number(), clockPpm: z.number() }).optional(),
 })
 
-/** What an `Observation` has beyond the waveform and the settings. */
+/** A `ReadFrame` as it is stored. */
 export const captureFrameSchema = framePlaceSchema.extend({
   transmitted: complexArray,
-  /** The transmitted samples, where they hold more than the grid does. */
   reference: complexArray.optional(),
-  /** The grid was demodulated from samples, under the waveform's symbol phase. */
   isDemodulated: z.boolean().optional(),
-  /** The received samples begin this many before the frame's start, to take in paths that come before the locked one. */
   leadSamples: z.int().nonnegative().optional(),
-  /** The leading symbols to leave out, where the settings do not say. */
   skipSymbols: z.int().nonnegative().optional(),
-  /** The start was put on the strongest path. */
+  windowAdvance: z.int().nonnegative().optional(),
   isStartFound: z.boolean().optional(),
-  /** By default, silent. */
   emptyCells: z.enum(['silent', 'unknown']).optional(),
-  /** Each antenna's, one after another. */
   received: z.union([z.object({ samples: complexArray }), z.object({ grid: complexArray })]),
-  /** By default, one. */
   antennas: z.int().positive().optional(),
-  /** For channel estimates: each packet's time from the frame's first. */
   packetTimesS: z.custom<StoredArray>(isStoredArray, 'expected an array of floats').optional(),
 })
 
 /** Frames taken from a recording, ready for any receiver. */
-const excerptSchema = z.object({
-  /** The waveform that they were cut by. */
-  waveform: waveformSchema,
-  /** How many frames the recording holds. */
-  frameCount: z.int().positive(),
-  frames: z.array(captureFrameSchema).min(1),
-  warnings: z.array(z.string()),
-  /** What was chosen for the user while reading them. */
-  decisions: z.array(z.string()).optional(),
-})
+const excerptSchema = withDiagnostics(
+  z.object({
+    /** The waveform that they were cut by. */
+    waveform: waveformSchema,
+    /** How many frames the recording holds. */
+    frameCount: z.int().positive(),
+    frames: z.array(captureFrameSchema).min(1),
+    diagnostics: diagnosticsField,
+    /** The settings that were chosen for the user, under which further frames are read. */
+    decided: z.record(z.string(), z.union([z.string(), z.number(), z.boolean()])).optional(),
+  }),
+)
 
 /**
  * A recording's frames, the scenario that gives their waveform, detector and methods, and their last analysis,

@@ -1,5 +1,6 @@
 import { z } from 'zod'
 import { type FrameResult, LIMIT_CAUSES } from '../../core/results/frame-result'
+import { withDiagnostics } from '../diagnostics/saved'
 
 /** Any number: a level in dB may be infinite, and a ratio of nothing to nothing is NaN. */
 export const anyNumber = z.custom<number>((value) => typeof value === 'number', 'expected a number')
@@ -95,10 +96,10 @@ const methodResult = estimate.extend({
   ground: ground.optional(),
 })
 
-export const frameResultSchema: z.ZodType<FrameResult> = z.looseObject({
-  methods: z.record(z.string(), methodResult),
-  decisions: z.array(z.string()).optional(),
-  lock: z.looseObject({ carrierOffsetHz: anyNumber, clockPpm: anyNumber }).optional(),
-  zeroRangeM: z.number().optional(),
-  warnings: z.array(z.string()),
-})
+export const frameResultSchema: z.ZodType<FrameResult> = withDiagnostics(
+  z.looseObject({
+    methods: z.record(z.string(), methodResult),
+    lock: z.looseObject({ carrierOffsetHz: anyNumber, clockPpm: anyNumber }).optional(),
+    zeroRangeM: z.number().optional(),
+  }),
+)

@@ -1,9 +1,9 @@
+import type { CaptureSettings } from '../../core/capture/settings'
 import type { Observation } from '../../core/frame/observation'
 import { type AntennaArray, ONE_ANTENNA } from '../../core/waveform/array'
 import { sampleRateHz, SPEED_OF_LIGHT_MPS, type Waveform } from '../../core/waveform/waveform'
 import type { CaptureFrame } from './capture-item'
 import type { StoredArray } from './packing'
-import type { CaptureSettings } from '../capture/settings'
 
 const doubles = (values: StoredArray): Float64Array =>
   values instanceof Float64Array ? values : new Float64Array(values)
@@ -19,9 +19,10 @@ export function observationOf(
     leadSamples = 0,
     packetTimesS,
     skipSymbols: preamble = 0,
+    windowAdvance: found,
   }: CaptureFrame,
   { waveform, array = ONE_ANTENNA }: { waveform: Waveform; array?: AntennaArray },
-  { skipSymbols = preamble, neighbours, zeroRangeM, windowAdvance }: CaptureSettings,
+  { skipSymbols = preamble, neighbours, zeroRangeM, windowAdvance = found }: CaptureSettings,
 ): Observation {
   return {
     waveform: {

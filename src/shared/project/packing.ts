@@ -12,10 +12,15 @@ export function isStoredArray(value: unknown): value is StoredArray {
   return value instanceof Float32Array || value instanceof Float64Array
 }
 
-export function packJson(value: unknown, idOf: (array: StoredArray) => string): string {
+/** `revised` gives each other value as it is to be written. */
+export function packJson(
+  value: unknown,
+  idOf: (array: StoredArray) => string,
+  revised = (entry: unknown): unknown => entry,
+): string {
   return JSON.stringify(value, (key, entry: unknown) => {
     if (typeof entry === 'number') return Number.isFinite(entry) ? entry : { $number: String(entry) }
-    if (!ArrayBuffer.isView(entry)) return entry
+    if (!ArrayBuffer.isView(entry)) return revised(entry)
     if (!isStoredArray(entry)) throw new TypeError(`"${key}" must be a Float32Array or a Float64Array`)
     return { $array: idOf(entry) }
   })

@@ -1,5 +1,6 @@
 import { z } from 'zod'
 import type { Tracking } from '../../core/results/tracks'
+import { withDiagnostics } from '../diagnostics/saved'
 import { anyNumber } from './frame-result'
 
 const index = z.int().nonnegative()
@@ -24,9 +25,10 @@ const score = z.looseObject({
   switches: index,
 })
 
-export const trackingSchema: z.ZodType<Tracking> = z.looseObject({
-  moments: z.array(z.object({ index, timeS: z.number() })).min(1),
-  tracks: z.record(z.string(), z.array(z.looseObject({ id: index, points: z.array(point).min(1) }))),
-  scores: z.record(z.string(), score).optional(),
-  warnings: z.array(z.string()),
-})
+export const trackingSchema: z.ZodType<Tracking> = withDiagnostics(
+  z.looseObject({
+    moments: z.array(z.object({ index, timeS: z.number() })).min(1),
+    tracks: z.record(z.string(), z.array(z.looseObject({ id: index, points: z.array(point).min(1) }))),
+    scores: z.record(z.string(), score).optional(),
+  }),
+)

@@ -3,7 +3,7 @@ import type { Chart, ChartContext, Size } from '../charts/chart'
 import { chartToSvg } from '../charts/svg'
 import type { Parameter } from '../tables/parameters'
 import { cellText, type Column, type Table } from '../tables/table'
-import { counted } from '../text/numbers'
+import { counted } from '../../core/messages/numbers'
 import type { Block } from './chapter'
 import { Markup, markup } from './markup'
 

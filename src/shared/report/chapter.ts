@@ -1,7 +1,11 @@
 /** What a report is made of. The page and the exported files are both written from this. */
+import type { Diagnostic } from '../../core/diagnostics/catalogue'
+import type { Level } from '../../core/diagnostics/entry'
+import { merged } from '../../core/diagnostics/merge'
 import type { Chart } from '../charts/chart'
 import { curveTable } from '../charts/data-table'
 import type { MapPanel } from '../charts/map/panel'
+import { type AdviceContext, adviceOf, adviceText } from '../diagnostics/window'
 import { differenceTable, type Parameter } from '../tables/parameters'
 import type { Table } from '../tables/table'
 
@@ -100,8 +104,10 @@ export function lineBlocks(kind: 'finding' | 'warnings' | 'decisions', lines: st
   return lines.length > 0 ? [{ kind, lines }] : []
 }
 
-export function warningBlocks(lines: string[]): Block[] {
-  return lineBlocks('warnings', lines)
+export function diagnosticBlocks(diagnostics: readonly Diagnostic[], context: AdviceContext = {}): Block[] {
+  const advice = merged(diagnostics).map((each) => adviceOf(each, context))
+  const linesAt = (wanted: Level): string[] => advice.filter(({ level }) => level === wanted).map(adviceText)
+  return [...lineBlocks('warnings', linesAt('warning')), ...lineBlocks('decisions', linesAt('note'))]
 }
 
 /** Nothing for a chart that has no point to show. */
@@ -125,7 +131,7 @@ export function changeBlocks(before: Parameter[], now: Parameter[]): Block[] {
     { name: 'Now', parameters: now },
   ]
   return [
-    ...warningBlocks([
+    ...lineBlocks('warnings', [
       'Stale: the parameters have changed since these results were computed. All below is for the earlier ones.',
     ]),
     ...tableBlocks('changes', differenceTable('Changed since', lists)),

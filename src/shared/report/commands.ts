@@ -1,5 +1,6 @@
 /** Command lines that repeat a result, for a POSIX shell. */
-import { flagOf } from '../capture/fields'
+import { SETTINGS } from '../../core/capture/settings'
+import { flagOf, flagWith } from '../capture/flags'
 import { captureSettingsSchema } from '../capture/settings'
 import { fileName } from '../text/file-names'
 
@@ -16,10 +17,16 @@ function fileWord(path: string): string {
 function flags(settings: object, defaults: object, prefix = ''): string[] {
   return Object.entries(settings).flatMap(([key, value]) => {
     const usual: unknown = Reflect.get(defaults, key)
-    if (value === undefined || value === null || value === false || value === usual) return []
+    if (
+      value === undefined ||
+      value === null ||
+      (value === false && !SETTINGS[prefix + key]?.whenAbsent) ||
+      value === usual
+    )
+      return []
     if (typeof value === 'object') return flags(value, usual ?? {}, `${key}.`)
-    const flag = shellWord(flagOf(prefix + key))
-    return value === true ? flag : `${flag} ${shellWord(String(value))}`
+    if (typeof value === 'boolean') return shellWord(flagWith(prefix + key, value))
+    return `${shellWord(flagOf(prefix + key))} ${shellWord(String(value))}`
   })
 }
 

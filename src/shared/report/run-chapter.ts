@@ -1,50 +1,48 @@
 /** The chapter of a scenario, a capture or a pinned run. */
+import { counted } from '../../core/messages/numbers'
 import type { FrameResult } from '../../core/results/frame-result'
 import type { Scenario } from '../../core/scenario/scenario'
 import { theoryCaveats } from '../../core/theory/caveats'
 import { predict } from '../../core/theory/predict'
 import { rangeBudget } from '../../core/theory/range-budget'
+import { captureSettingsSchema } from '../capture/settings'
 import { timelineChart } from '../charts/capture'
 import { convergenceChart, recordedMetrics } from '../charts/convergence'
 import { cutChart, type CutSettings } from '../charts/cuts'
 import { linkBudgetChart } from '../charts/link-budget'
 import { autoLevelsDb } from '../charts/map/colours'
 import { levelName, mapsChart } from '../charts/map/maps'
-import { runParameters } from '../tables/parameters'
 import { closeView, firstPoint, lastIteration, mapPanels } from '../charts/map/panel'
+import { gathered, withLock } from '../diagnostics/gather'
 import type { CaptureItem } from '../project/capture-item'
 import type { PinnedRun } from '../project/pinned-run'
 import { isStale, type Run } from '../project/run'
-import { shownScenario } from '../project/shown-scenario'
 import type { ScenarioItem } from '../project/scenario-item'
-import { inWindowWords } from '../advice'
+import { shownScenario } from '../project/shown-scenario'
 import { scorecardTable } from '../tables/frame'
 import { measuringLabels } from '../tables/limits'
+import { runParameters } from '../tables/parameters'
 import { quickBounds } from '../tables/quick-bounds'
 import { withoutEmptyColumns } from '../tables/table'
 import { floorTable, targetTheoryTable } from '../tables/theory'
 import { timelineTable } from '../tables/timeline'
-import { captureSettingsSchema } from '../capture/settings'
-import { mergeFrameWarnings } from '../capture/frame-warnings'
 import { fileName } from '../text/file-names'
 import { budgetSentence } from '../text/link-budget'
-import { lockText } from '../text/lock'
-import { counted } from '../text/numbers'
 import {
+  type Block,
   changeBlocks,
+  type Chapter,
   chartBlocks,
+  diagnosticBlocks,
   lineBlocks,
   tableBlocks,
   textBlock,
   timeText,
-  warningBlocks,
-  type Block,
-  type Chapter,
 } from './chapter'
-import { pictureBlocks } from './pictures'
 import { analyzeCommand } from './commands'
 import { groundSection } from './ground-blocks'
 import { limitBlocks } from './limit-blocks'
+import { pictureBlocks } from './pictures'
 import { rotorSection } from './rotor-blocks'
 import { runFinding, trackFinding, waveformText } from './run-finding'
 import { allDetectionsTable, coverageTable, errorTable, receivedFrameTable, targetTable } from './tables'
@@ -61,7 +59,6 @@ interface Subject {
 /** Detections listed for each method, beyond one for each target. */
 const MAX_EXTRA_DETECTIONS = 12
 const MAX_ROWS = 24
-const MAX_REMARKS = 12
 /** More maps than this are too small for one figure. */
 const MAPS_A_FIGURE = 6
 /** A peak less than this far over the floor is mostly floor. */
@@ -124,7 +121,11 @@ function theoryBlocks(scenario: Scenario, frame?: FrameResult): Block[] {
   const buried = "The weakest target is lost in the floor, so one frame's PSLR can be far from the mean."
   return [
     textBlock('Theory gives means over many frames. A measurement is of one frame, and scatters about them.'),
-    ...warningBlocks([...theoryCaveats(scenario), ...remarks, ...(frame && isBuried ? [buried] : [])]),
+    ...lineBlocks('warnings', [
+      ...theoryCaveats(scenario),
+      ...remarks,
+      ...(frame && isBuried ? [buried] : []),
+    ]),
     ...tableBlocks('theory', receivedFrameTable(scenario, frame)),
     ...tableBlocks('floor', floorTable(scenario)),
     ...(frame ? tableBlocks('errors', errorTable(scenario, frame, bounds), MAX_ROWS) : []),
@@ -198,20 +199,8 @@ function openingBlocks({ scenario, captureSettings, run, capture }: Subject): Bl
 }
 
 function remarkBlocks({ scenario, run, capture }: Subject): Block[] {
-  const frames = run?.frames ?? []
-  const lock = frames[0]?.lock
-  return (['warnings', 'decisions'] as const).flatMap((kind) => {
-    const ofFrames = frames.map((frame, position) => ({
-      index: capture?.excerpt.frames[position]?.index ?? position,
-      warnings: frame[kind] ?? [],
-    }))
-    const lines = [...(capture?.excerpt[kind] ?? []), ...mergeFrameWarnings(ofFrames)]
-    const shown = lines
-      .slice(0, MAX_REMARKS)
-      .map((line) => inWindowWords(line, { scenario, paths: capture?.source }))
-    const rest = lines.length > shown.length ? [`And ${lines.length - shown.length} more.`] : []
-    return lineBlocks(kind, [...(lock && kind === 'decisions' ? [lockText(lock)] : []), ...shown, ...rest])
-  })
+  const said = gathered(capture?.excerpt.diagnostics, run?.frames, capture?.excerpt.frames)
+  return diagnosticBlocks(withLock(said, run?.frames[0].lock), { scenario, paths: capture?.source })
 }
 
 function runChapter(item: { id: string; name: string }, kind: Chapter['kind'], subject: Subject): Chapter {

@@ -13,8 +13,8 @@ import { predict } from '../../core/theory/predict'
 import { coverage } from '../../core/waveform/coverage'
 import { floorName, isMisfit } from '../tables/limits'
 import { objectName, shapeClauses } from '../tables/objects'
-import { listed, sharedClauses } from '../text/lists'
-import { counted, fixed, isLevel, level, prefixed, significant } from '../text/numbers'
+import { listed, sharedClauses } from '../../core/messages/lists'
+import { counted, fixed, isLevel, level, prefixed, significant } from '../../core/messages/numbers'
 import { targetName } from '../text/target-name'
 
 type Result = MethodResult & { label: string }

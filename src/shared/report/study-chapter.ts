@@ -1,21 +1,20 @@
-import { inWindowWords } from '../advice'
 import { studyChart } from '../charts/study'
-import { studyParameters } from '../tables/parameters'
 import type { StudyItem } from '../project/study-item'
 import { METRIC_INFO } from '../study/metrics'
-import { isStaleRun, presented, trialsDone, type StudyRun } from '../study/run'
-import { failureWarnings, missWarnings, studyWarnings, summarise } from '../study/summary'
+import { isStaleRun, presented, type StudyRun, trialsDone } from '../study/run'
+import { studyDiagnostics, summarise } from '../study/summary'
+import { studyParameters } from '../tables/parameters'
 import { studyOverview, studyTable } from '../tables/study'
 import {
+  type Block,
   changeBlocks,
+  type Chapter,
   chartBlocks,
+  diagnosticBlocks,
   lineBlocks,
   tableBlocks,
   textBlock,
   timeText,
-  warningBlocks,
-  type Block,
-  type Chapter,
 } from './chapter'
 import { studyFinding, studyScorecard, sweepText } from './study-finding'
 
@@ -68,7 +67,7 @@ export function studyChapter(item: StudyItem): Chapter {
       ...(item.study.description ? [textBlock(item.study.description)] : []),
       textBlock(sweepText(study)),
       ...(run ? [] : [textBlock('This has not been run, so there are no statistics.')]),
-      ...warningBlocks(run && done < total ? [unfinished] : []),
+      ...lineBlocks('warnings', run && done < total ? [unfinished] : []),
     ],
     lead: run
       ? {
@@ -76,13 +75,7 @@ export function studyChapter(item: StudyItem): Chapter {
           studies: () => leadBlocks(run, item.study.charts),
         }
       : {},
-    remarks: () =>
-      warningBlocks(
-        [
-          ...[failureWarnings, missWarnings].flatMap((warn) => (run ? warn(study, summarise(run)) : [])),
-          ...studyWarnings(study),
-        ].map((line) => inWindowWords(line, study)),
-      ),
+    remarks: () => diagnosticBlocks(studyDiagnostics(study, run ? summarise(run) : []), study),
     sections: {
       parameters: () => [{ kind: 'parameters', parameters: studyParameters(study) }],
       ...(run && { studies: () => resultBlocks(run, item.study.charts) }),

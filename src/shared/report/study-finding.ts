@@ -7,8 +7,8 @@ import { sweptParameter } from '../study/parameters'
 import { reachFindings, valueText, whereText } from '../study/reach'
 import type { PointSummary } from '../study/summary'
 import { withoutEmptyColumns, type Table } from '../tables/table'
-import { sharedClauses } from '../text/lists'
-import { counted, fixed, isLevel, level } from '../text/numbers'
+import { sharedClauses } from '../../core/messages/lists'
+import { counted, fixed, isLevel, level } from '../../core/messages/numbers'
 import { waveformText } from './run-finding'
 
 const RELIABLE_PD = 0.9

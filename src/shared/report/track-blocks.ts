@@ -1,12 +1,12 @@
 /** The section of a report that has the plan view and the tracks. */
+import { counted, prefixed } from '../../core/messages/numbers'
 import { DEFAULT_TRACKER } from '../../core/scenario/motion'
 import { planChart } from '../charts/plan/chart'
 import { hasPlan, planOf, wholePlan } from '../charts/plan/contents'
 import { isTracked, trackChart, type TrackedRun } from '../charts/tracks'
 import type { Run } from '../project/run'
 import { trackListTable, trackPointTable, trackScoreTable } from '../tables/tracks'
-import { counted, prefixed } from '../text/numbers'
-import { type Block, tableBlocks, textBlock, warningBlocks } from './chapter'
+import { type Block, diagnosticBlocks, tableBlocks, textBlock } from './chapter'
 
 const PLAN_HEIGHT = 290
 const MAX_ROWS = 30
@@ -19,7 +19,7 @@ function summaryBlocks({ scenario, tracking }: TrackedRun): Block[] {
     textBlock(
       `Each method's detections are joined over ${counted(moments.length, 'frame')} in ${prefixed(seconds, 's')}.${scores ? scored : ''}`,
     ),
-    ...warningBlocks(tracking.warnings),
+    ...diagnosticBlocks(tracking.diagnostics),
     ...tableBlocks('track-scores', trackScoreTable(tracking)),
     {
       kind: 'table',

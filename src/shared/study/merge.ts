@@ -1,4 +1,4 @@
-import { counted } from '../text/numbers'
+import { counted } from '../../core/messages/numbers'
 import type { StudyResult } from './result-file'
 import { mergePoints, sameTrials, type StudyRun, trialsLeft } from './run'
 import { checkShards, type ShardFile } from './shards'

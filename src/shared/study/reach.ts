@@ -2,7 +2,7 @@
 import { REQUIRED_METRICS, type Requirements } from '../../core/study/requirements'
 import type { MethodStatistics } from '../../core/study/statistics'
 import type { Study } from '../../core/study/study'
-import { significant } from '../text/numbers'
+import { significant } from '../../core/messages/numbers'
 import { METRIC_INFO } from './metrics'
 import { sweptParameter } from './parameters'
 import type { PointSummary } from './summary'

@@ -1,6 +1,6 @@
 import { InputError } from '../../core/messages/input-error'
 import type { Shard } from '../../core/study/spans'
-import { counted } from '../text/numbers'
+import { counted } from '../../core/messages/numbers'
 
 export interface ShardFile {
   /** Its file's name. */

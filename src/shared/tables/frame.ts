@@ -1,4 +1,4 @@
-import { listed } from '../text/lists'
+import { listed } from '../../core/messages/lists'
 import { targetName } from '../text/target-name'
 import { type Detection, type FrameResult, isFalseAlarm } from '../../core/results/frame-result'
 import type { Target } from '../../core/scenario/scenario'

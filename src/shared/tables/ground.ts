@@ -2,7 +2,7 @@
 import { fromDb, toDb } from '../../core/numeric/decibels'
 import { sum } from '../../core/numeric/scalar'
 import type { FrameResult, GroundProfile } from '../../core/results/frame-result'
-import { fixed, level, significant } from '../text/numbers'
+import { fixed, level, significant } from '../../core/messages/numbers'
 import type { Table } from './table'
 
 export interface LabelledGround {

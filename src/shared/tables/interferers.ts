@@ -2,7 +2,7 @@
 import { fromDb, toDb } from '../../core/numeric/decibels'
 import { sum } from '../../core/numeric/scalar'
 import type { Limit } from '../../core/results/frame-result'
-import { counted, fixed, prefixed } from '../text/numbers'
+import { counted, fixed, prefixed } from '../../core/messages/numbers'
 
 export interface LimitRow extends Limit {
   /** No two rows have the same. */

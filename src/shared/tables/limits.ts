@@ -1,7 +1,6 @@
 /** What limits a result: the floor that each cause sets, with what was measured of the radio. */
-import { NOT_NOISE } from '../../core/methods/joint-ml'
+import { counted, fixed, prefixed, significant } from '../../core/messages/numbers'
 import type { Calibration, FrameResult, Limit } from '../../core/results/frame-result'
-import { counted, fixed, prefixed, significant } from '../text/numbers'
 import { interfererText, type LimitRow, toldApart } from './interferers'
 import type { Table } from './table'
 
@@ -48,8 +47,8 @@ function measuredText(cause: Limit['cause'], calibration: Calibration, floor: st
 }
 
 /** Whether a method has warned that what it leaves is not noise. Its limits then count from that residual. */
-export function isMisfit({ warnings }: FrameResult, label: string): boolean {
-  return warnings.some((warning) => warning.startsWith(`${label}: ${NOT_NOISE}`))
+export function isMisfit({ diagnostics }: FrameResult, label: string): boolean {
+  return diagnostics.some(({ code, methods }) => code === 'not-noise' && methods?.includes(label))
 }
 
 /** What a method's limits are measured against. */

@@ -1,7 +1,7 @@
 /** The objects of a frame that have rotors, as figures and in words. */
 import type { Detection, FrameResult, MicroDoppler, Spectrogram } from '../../core/results/frame-result'
 import type { Target } from '../../core/scenario/scenario'
-import { fixed, significant } from '../text/numbers'
+import { fixed, significant } from '../../core/messages/numbers'
 import { targetName } from '../text/target-name'
 import type { Table } from './table'
 

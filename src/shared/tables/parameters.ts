@@ -10,12 +10,12 @@ import {
 } from '../../core/scenario/scenario'
 import { TARGET_KEYS } from '../../core/scenario/target'
 import type { Study } from '../../core/study/study'
-import { CAPTURE_FIELDS, FILE_FIELDS } from '../capture/fields'
+import { CAPTURE_FIELDS, FILE_FIELDS } from '../../core/capture/settings'
 import { isRecord } from '../schema/fields'
 import { sweptParameter } from '../study/parameters'
 import { targetName } from '../text/target-name'
 import type { Table } from './table'
-import { prefixed, significant } from '../text/numbers'
+import { prefixed, significant } from '../../core/messages/numbers'
 
 export interface Parameter {
   /** The same in every scenario, whatever its targets are called. */

@@ -1,4 +1,4 @@
-import { fixed, isLevel, significant } from '../text/numbers'
+import { fixed, isLevel, significant } from '../../core/messages/numbers'
 
 /** Undefined where there is no value. */
 export type Cell = string | number | undefined

@@ -1,8 +1,8 @@
 import type { Scenario } from '../../core/scenario/scenario'
 import { type BudgetCurve, type RangeBudget, WANTED_PD } from '../../core/theory/range-budget'
 import { coverage } from '../../core/waveform/coverage'
-import { listed } from './lists'
-import { decimalsFor, fixed, significant } from './numbers'
+import { listed } from '../../core/messages/lists'
+import { decimalsFor, fixed, significant } from '../../core/messages/numbers'
 
 /** To a tenth of a bin, since the rate of detection depends on the place within one. */
 export function reachText(

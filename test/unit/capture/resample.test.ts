@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { resample } from '../../../src/core/capture/resample'
+import { resample } from '../../../src/core/capture/read/resample'
 import { largestError } from '../../support/numbers'
 
 const tone = (cyclesPerSample, first, count, step = 1) =>

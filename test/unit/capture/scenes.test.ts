@@ -9,6 +9,7 @@ import { saveGrid, saveSamples } from '../../support/captures'
 import { hardScenes, LEAKAGE, repeated } from '../../support/hard-scenes'
 import { N, qpsk, receive, WAVEFORM } from '../../support/link'
 import { scratchFolder } from '../../support/programs'
+import { inWords } from '../../support/words'
 
 const at = scratchFolder()
 
@@ -67,7 +68,7 @@ test('the preview says when more frames are chosen than a project keeps', async 
   const waveform = parseScenario({ waveform: WAVEFORM }).waveform
   const warningsFor = async (frames) => {
     const settings = captureSettingsSchema.parse({ start: 0, framePeriod: 1, frames })
-    return (await runJob('previewCapture', { reads, waveform, settings })).warnings
+    return inWords(await runJob('previewCapture', { reads, waveform, settings })).warnings
   }
   expect(await warningsFor(2000)).toEqual([])
   expect(await warningsFor(2001)).toEqual([expect.stringContaining('at most 2000 of these 2001 frames')])

@@ -1,6 +1,7 @@
 /** Finding, following and checking frames, on recordings that FarEcho did not make. */
 import { describe, expect, test } from 'vitest'
-import { selectedFrames, withCapture } from '../../../src/formats/capture/open-capture'
+import { selectedFrames } from '../../../src/core/capture/open'
+import { withCapture } from '../../../src/formats/capture/open-capture'
 import { captureSettingsSchema } from '../../../src/shared/capture/settings'
 import { parseScenario } from '../../../src/shared/schema/scenario'
 import { analyseFiles, detectionsOf, expectTargets, saveGrid, saveSamples } from '../../support/captures'

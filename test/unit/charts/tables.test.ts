@@ -2,7 +2,7 @@ import { expect, test } from 'vitest'
 import { tableToCsv } from '../../../src/shared/tables/csv'
 import { detectionTable, outcomes } from '../../../src/shared/tables/frame'
 import { cellText } from '../../../src/shared/tables/table'
-import { fixed, prefixed } from '../../../src/shared/text/numbers'
+import { fixed, prefixed } from '../../../src/core/messages/numbers'
 
 test('CSV keeps every digit and sign, and no text runs as a formula', () => {
   const columns = [

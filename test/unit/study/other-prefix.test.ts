@@ -7,6 +7,7 @@ import { errorTable } from '../../../src/shared/report/tables'
 import { missWarnings, studyWarnings, summarise } from '../../../src/shared/study/summary'
 import { studyTable } from '../../../src/shared/tables/study'
 import { finishedRun } from '../../support/studies'
+import { warningsIn } from '../../support/words'
 
 const run = finishedRun({
   scenario: { targets: [{ rangeM: 50, velocityMps: 20, snrDb: 0 }] },
@@ -20,13 +21,13 @@ test('a curve with a sufficient prefix lies under the bound, and the chart and t
   expect(methods[1].velocityRmseMps.value).toBeLessThan(theory.crbVelocityMps)
   const curves = curveTable(studyChart(run, 'velocityRmseMps')).rows.map(([name]) => name)
   expect(curves).toContain('Cramér-Rao bound, not for dft-long')
-  expect(studyWarnings(run.study).join()).toMatch(/dft-long: .* the scenario's own prefix/)
+  expect(warningsIn(studyWarnings(run.study)).join()).toMatch(/dft-long: .* the scenario's own prefix/)
 })
 
 test('its misses are not blamed for that', () => {
   const [point] = summarise(run)
   const flattered = { ...point.methods[0], pd: { value: 0.5 }, rangeRmseM: { value: 0, interval: [0, 0] } }
-  expect(missWarnings(run.study, [{ ...point, methods: [flattered, flattered] }])).toEqual([
+  expect(warningsIn(missWarnings(run.study, [{ ...point, methods: [flattered, flattered] }]))).toEqual([
     expect.stringMatching(/^dft: /),
   ])
 })

@@ -11,6 +11,7 @@ import { joinDetections } from '../../../src/core/tracking/tracker'
 import { coverage } from '../../../src/core/waveform/coverage'
 import { mean, range } from '../../support/numbers'
 import { scene } from '../../support/scenes'
+import { inWords } from '../../support/words'
 
 const SENSOR = { ...coverage(DEFAULT_SCENARIO.waveform), array: { antennas: 4, spacingWavelengths: 0.5 } }
 const CROSSING = [
@@ -263,10 +264,12 @@ it('GOSPA is the worked value for an error, a missed target and a false track, a
 
 it('says so when the frames are too few, or their times cannot be right', () => {
   const warningsOf = (scans, scale = 1) =>
-    trackFrames(
-      scene(),
-      scans.map(({ detections }) => ({ methods: { dft: { detections } }, warnings: [] })),
-      scans.map(({ index, timeS }) => ({ index, timeS: scale * timeS })),
+    inWords(
+      trackFrames(
+        scene(),
+        scans.map(({ detections }) => ({ methods: { dft: { detections } }, diagnostics: [] })),
+        scans.map(({ index, timeS }) => ({ index, timeS: scale * timeS })),
+      ),
     ).warnings.join()
   const scans = scansOf([CROSSING[0]], 1, { intervalS: 1, frames: 20 })
   expect(warningsOf(scans)).toBe('')

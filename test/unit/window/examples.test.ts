@@ -5,12 +5,13 @@ import { frameSamples } from '../../../src/core/waveform/schedule'
 import { sampleRateHz } from '../../../src/core/waveform/waveform'
 import { decodeScenario, parseScenario } from '../../../src/shared/schema/scenario'
 import { WAVEFORM_PRESETS } from '../../../src/shared/schema/waveform-presets'
+import { inWords } from '../../support/words'
 
 const FOLDER = 'resources/examples'
 const examples = readdirSync(FOLDER).map((name) => decodeScenario(readFileSync(`${FOLDER}/${name}`), name))
 
 test.each(examples)('the last method of "$name" finds every target, with no warning', (example) => {
-  const { methods, warnings } = runScenario(example)
+  const { methods, warnings } = inWords(runScenario(example))
   expect(Object.values(methods).at(-1).missed).toEqual([])
   expect(warnings).toEqual([])
 })

@@ -8,7 +8,7 @@ import { parseScenario } from '../../../src/shared/schema/scenario'
 
 const scenario = parseScenario({})
 const item = { ...newItem('Scene'), scenario }
-const run = newRun(scenario, [{ methods: {}, warnings: [] }])
+const run = newRun(scenario, [{ methods: {}, diagnostics: [] }])
 let project
 
 const current = () => project.document.scenarios[0]

@@ -5,7 +5,7 @@
 import { hermitianFactors } from '../../kernels/cholesky'
 import { at } from '../../kernels/vector'
 import { type Complex, conjugate, plus, polar, scaled, times, ZERO } from '../../numeric/complex'
-import { hann } from '../path-fit'
+import { hann } from '../sync/path-fit'
 import { filledRows } from './factors'
 import { CHANNEL_ROWS } from './wifi'
 

@@ -2,7 +2,7 @@
 import { type HeapArray, upload, withScratch } from '../../kernels/heap'
 import { dot, energy } from '../../kernels/vector'
 import { powerOf, ZERO } from '../../numeric/complex'
-import { dividedBy } from '../estimates'
+import { dividedBy } from '../read/estimates'
 import { type Factor, meanOf, roughFactor, withFactor } from './factors'
 
 /** A quotient must have so many times less of further paths, for what it loses to be the card's. */

@@ -2,6 +2,7 @@
  * Demodulates the cells that were not given, so that they sense too. Each round fits the channel to what is believed
  * of the symbols, takes out what they spill into each other, and reads them again: expectation-maximisation.
  */
+import type { Diagnostic } from '../../diagnostics/catalogue'
 import { isBlankElsewhere } from '../../fitting/masked-record'
 import { byAntenna, type Frame } from '../../frame/frame'
 import { loadFrame } from '../../frame/load-frame'
@@ -21,8 +22,7 @@ import { removeInterference } from './interference'
 
 export interface Decoded {
   observation: Observation
-  decisions: string[]
-  warnings: string[]
+  diagnostics: Diagnostic[]
 }
 
 const MOST_ROUNDS = 12
@@ -225,7 +225,9 @@ class Decoder {
 
 /** The observation with the symbols that could be decided added to the transmitted grid. */
 export function decode(observation: Observation, onRound?: (share: number) => void): Decoded {
-  const unchanged = (why: string): Decoded => ({ observation, decisions: [], warnings: [`--decode: ${why}`] })
+  const unchanged = (why: Diagnostic): Decoded => ({ observation, diagnostics: [why] })
+  const idle = (cause: 'known' | 'blank' | 'noPath'): Decoded =>
+    unchanged({ code: 'nothing-to-decode', values: { cause } })
   return withScratch(() => {
     const frame = loadFrame(observation)
     const { waveform, resources } = frame
@@ -233,29 +235,25 @@ export function decode(observation: Observation, onRound?: (share: number) => vo
     const unknown = Int32Array.from(resources.known.keys()).filter(
       (cell) => resources.known[cell] === 0 && isUsedRow(waveform, cell % subcarriers),
     )
-    if (unknown.length === 0) return unchanged('every cell is known, so there is nothing to demodulate.')
-    if (isBlankElsewhere(frame))
-      return unchanged('only the known cells were recorded, so there is nothing to demodulate.')
+    if (unknown.length === 0) return idle('known')
+    if (isBlankElsewhere(frame)) return idle('blank')
     const decoder = new Decoder(frame, unknown)
-    if (!decoder.run(onRound)) return unchanged('the known cells show no path to demodulate the others by.')
+    if (!decoder.run(onRound)) return idle('noPath')
 
     const { points, unsure } = decoder.beliefs
     const better = decoder.betterConstellation()
-    const advice =
-      better &&
-      `the data fit ${better} better than ${constellation}. Set waveform.constellation to ${better}.`
-    // A few sure cells among many are as likely a chance fit of a wrong channel, which would come back as ghosts.
-    if (points <= LEAST_SURE * (points + unsure.length)) {
-      return unchanged(
-        advice ??
-          `the unknown cells could not be demodulated as ${constellation}, so only the known ones sense. The signal may be too weak, or the data sent from several antennas.`,
-      )
+    const advice: Diagnostic | undefined = better && {
+      code: 'other-constellation',
+      values: { stated: constellation, better },
     }
+    // A few sure cells among many are as likely a chance fit of a wrong channel, which would come back as ghosts.
+    if (points <= LEAST_SURE * (points + unsure.length))
+      return unchanged(advice ?? { code: 'not-decoded', values: { constellation } })
     const isHarmless = decoder.branches.every(
       ({ cleaned, noisePower }) =>
         sum(unsure.map((cell) => powerOf(at(cleaned, cell)))) < HARMLESS * noisePower * unknown.length,
     )
-    const kept = unsure.length === 0 ? '' : ', and those in doubt are kept out'
+    const percent = 10 * Math.round((10 * points) / (points + unsure.length || 1))
     return {
       observation: {
         ...observation,
@@ -263,10 +261,10 @@ export function decode(observation: Observation, onRound?: (share: number) => vo
         reference: undefined,
         emptyCells: isHarmless ? 'silent' : 'unknown',
       },
-      decisions: [
-        `--decode: about ${10 * Math.round((10 * points) / (points + unsure.length || 1))}% of the unknown cells in use are demodulated as ${constellation}${kept}.`,
+      diagnostics: [
+        { code: 'decoded', values: { percent, constellation, hasDoubts: unsure.length > 0 } },
+        ...(advice ? [advice] : []),
       ],
-      warnings: advice ? [`--decode: ${advice}`] : [],
     }
   })
 }

@@ -1,4 +1,5 @@
 /** A still reflector at a known azimuth should reach the antennas with known phases. What it lacks of them is theirs. */
+import type { Diagnostic } from '../../diagnostics/catalogue'
 import { byAntenna, type Frame } from '../../frame/frame'
 import { withScratch } from '../../kernels/heap'
 import { energy, scale } from '../../kernels/vector'
@@ -26,11 +27,6 @@ const LEAST_HEIGHT = 100
 /** Dopplers, in bins, at which that floor is read. */
 const FLOOR_BINS = [-4, 4]
 
-export interface Remarks {
-  decisions: string[]
-  warnings: string[]
-}
-
 /** Each antenna's echo at the strongest place near a delay, and the floor that other echoes and noise leave there. */
 function measure(frame: Frame, delaySamples: number): { echoes: Complex[]; floor: number; offset: number } {
   const cell = frame.waveform.subcarriers / frame.band.count
@@ -48,19 +44,16 @@ function measure(frame: Frame, delaySamples: number): { echoes: Complex[]; floor
 }
 
 /** Divides each antenna's samples and grid, in place, by the gain that `array.reflectorRangeM` shows it to have. */
-export function calibrateArray(frame: Frame, zeroRangeM = 0): Remarks {
+export function calibrateArray(frame: Frame, zeroRangeM = 0): Diagnostic[] {
   const { array, waveform } = frame
   const { reflectorRangeM, reflectorAzimuthDeg = 0 } = array
-  if (reflectorRangeM === undefined || array.antennas === 1 || energy(frame.grid) === 0)
-    return { decisions: [], warnings: [] }
+  if (reflectorRangeM === undefined || array.antennas === 1 || energy(frame.grid) === 0) return []
 
   const { echoes, floor, offset } = measure(frame, (reflectorRangeM + zeroRangeM) / metresPerSample(waveform))
   const height = Math.min(...echoes.map(powerOf)) / floor
   // A maximum at the edge of the search is the flank of something else.
-  if (!(height >= LEAST_HEIGHT) || Math.abs(offset) === 1) {
-    const warning = `The array is not calibrated: no still echo stands ${toDb(LEAST_HEIGHT)} dB over the floor on every antenna within a range cell of array.reflectorRangeM.`
-    return { decisions: [], warnings: [warning] }
-  }
+  if (!(height >= LEAST_HEIGHT) || Math.abs(offset) === 1)
+    return [{ code: 'no-reflector', values: { leastDb: toDb(LEAST_HEIGHT) } }]
 
   const step = phaseStepOf(array, reflectorAzimuthDeg)
   const seen = echoes.map((echo, antenna) => times(echo, polar(1, -step * antenna)))
@@ -71,9 +64,8 @@ export function calibrateArray(frame: Frame, zeroRangeM = 0): Remarks {
       scale(own, own, scaled(conjugate(gains[antenna]), 1 / powerOf(gains[antenna]))),
     )
   }
-  const largest = (values: number[]): string => Math.max(...values.map(Math.abs)).toFixed(1)
+  const largest = (values: number[]): number => Math.max(...values.map(Math.abs))
   const gainDb = largest(gains.map((gain) => toDb(powerOf(gain))))
   const phaseDeg = largest(gains.map((gain) => (angleOf(gain) * 180) / Math.PI))
-  const decision = `The antennas were corrected by up to ${gainDb} dB and ${phaseDeg}°, from the echo at array.reflectorRangeM, which stands ${toDb(height).toFixed(0)} dB over the floor. Nothing else may share its cell.`
-  return { decisions: [decision], warnings: [] }
+  return [{ code: 'array-calibrated', values: { gainDb, phaseDeg, heightDb: toDb(height) } }]
 }

@@ -4,15 +4,16 @@
  * wavefront of its own. Fitted as plane waves, it would be a fan of ghosts.
  */
 import { type Beam, lessBeams, planeWaves, strongestBeam, withWavefront } from '../../detection/directions'
+import type { Diagnostic } from '../../diagnostics/catalogue'
 import type { Frame } from '../../frame/frame'
 import { type Complex, energyOf, plus, powerOf, scaled } from '../../numeric/complex'
 import { sum } from '../../numeric/scalar'
 import { metresPerSample } from '../../waveform/coverage'
 import { amplitudeAt, type Echo } from '../../waveform/steering'
-import { projectOnEchoes } from '../record-passes'
 import type { JointFit } from '../likelihood/joint-fit'
 import type { FittedEcho } from '../likelihood/linearisation'
 import { LONE_CELLS, separation } from '../likelihood/separation'
+import { projectOnEchoes } from '../record-passes'
 import type { Family } from '../scene/scene'
 
 /** Echoes this close, in cells, share a wavefront. */
@@ -109,13 +110,13 @@ export const wavefronts: Family = function* (scene) {
 }
 
 /** Names the echoes that are no plane waves. Leakage, within a cell of range zero, is not expected to be one. */
-export function wavefrontWarnings({ waveform, band }: Frame, echoes: Echo[]): string[] {
+export function wavefrontWarnings({ waveform, band }: Frame, echoes: Echo[]): Diagnostic[] {
   const odd = echoes.filter((echo) => echo.wavefront && echo.delaySamples > waveform.subcarriers / band.count)
   if (odd.length === 0) return []
-  const first = `the echo at ${Number((odd[0].delaySamples * metresPerSample(waveform)).toPrecision(3))} m`
-  const which =
-    odd.length === 1 ? `${first} is no plane wave` : `${first} and ${odd.length - 1} more are no plane waves`
   return [
-    `${which}, so the azimuth is only that of the strongest beam. The cell holds many scatterers, or the array needs calibrating with array.reflectorRangeM.`,
+    {
+      code: 'no-plane-wave',
+      values: { rangeM: odd[0].delaySamples * metresPerSample(waveform), count: odd.length },
+    },
   ]
 }

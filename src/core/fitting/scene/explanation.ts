@@ -45,9 +45,6 @@ export interface Leftovers {
 /** At least this share of any residual is taken to be noise. */
 const LEAST_NOISE_SHARE = 0.01
 
-const NEARER =
-  'the cells in use fit an echo as well at a greater range. The nearer is reported, since echoes weaken with range.'
-
 /** The bound of a lone echo of some energy: √(3 / (2π² SNR)) cells on each axis. */
 function loneBound(scene: Scene, place: EchoShape, energy: number, noisePower: number): Uncertainty {
   const { antennas } = scene.record.frame.array
@@ -147,7 +144,10 @@ export function explanationOf(
       : { echoes: found }
   return {
     ...findings,
-    decisions: [...(findings.decisions ?? []), ...(ties.some(isFarther) ? [NEARER] : [])],
+    diagnostics: [
+      ...(findings.diagnostics ?? []),
+      ...(ties.some(isFarther) ? [{ code: 'nearer-alias' } as const] : []),
+    ],
     fitted: drawn,
     ground:
       ground &&

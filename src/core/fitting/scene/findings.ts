@@ -2,14 +2,15 @@
 import { isOutOfStep } from '../../channel/interference/other-cell'
 import { type Floor, MODEL_ERROR, type TermName } from '../../channel/radio/flaw'
 import { strongestFirst } from '../../detection/find-echoes'
+import type { Diagnostic } from '../../diagnostics/catalogue'
 import { powerOf } from '../../numeric/complex'
 import { sum } from '../../numeric/scalar'
 import type { Calibration } from '../../results/frame-result'
 import type { Echo } from '../../waveform/steering'
 import type { Estimate, FoundEcho } from '../method'
 import { leastCopyPower, rippleCopies } from '../moves/ripple'
-import { limitsOf } from './limits'
 import { withParts, witnessesOf } from './companions'
+import { limitsOf } from './limits'
 import type { Scene } from './scene'
 
 const TITLES: Record<Exclude<TermName, 'tones'> | 'dc' | 'tone', string> = {
@@ -26,20 +27,9 @@ const TITLES: Record<Exclude<TermName, 'tones'> | 'dc' | 'tone', string> = {
   otherCell: 'a null on another transmitter',
 }
 
-const PARTS =
-  'weak echoes that move with a path and lie close to it are listed as its parts. The data cannot tell them from a ripple in the radio.'
-const BODIES =
-  "scatterers that move together within a vehicle's length are listed as one body, with its parts."
-const SLOW_TARGETS =
-  'a weak target at the range of a strong one shows through phase noise only by the beat in its amplitude, which leaves the sign of their relative velocity in doubt.'
-
-export interface Findings extends Pick<Estimate, 'echoes' | 'findings' | 'decisions'> {
+export interface Findings extends Pick<Estimate, 'echoes' | 'findings' | 'diagnostics'> {
   /** The parts that were fitted as a ripple, and not as echoes. */
   copies?: Echo[]
-}
-
-function listed(items: string[]): string {
-  return items.length > 1 ? `${items.slice(0, -1).join(', ')} and ${items[items.length - 1]}` : items[0]
 }
 
 /** Each antenna's figures are kept only where there are several. */
@@ -108,17 +98,16 @@ export function findingsOf(
   const echoes = isCalibrated ? withParts(record.frame, ranked, leastPower) : ranked
   const sharesRange = (echo: FoundEcho): boolean =>
     Math.abs(echo.delaySamples - echoes[0].delaySamples) < points.settings.delayCell / 2
-  const decisions = [
-    measured.length > 0 &&
-      `fitted ${listed(titles)} with the echoes. To leave the radio out: Set joint-ml.calibrate to false.`,
-    echoes.some(({ parts, extentSamples }) => parts && extentSamples === undefined) && PARTS,
-    echoes.some(({ extentSamples }) => extentSamples !== undefined) && BODIES,
-    calibration.oscillators !== undefined && echoes.slice(1).some(sharesRange) && SLOW_TARGETS,
-  ].filter((decision) => decision !== false)
+  const notes: (Diagnostic | false)[] = [
+    measured.length > 0 && { code: 'radio-fitted', values: { flaws: titles } },
+    echoes.some(({ parts, extentSamples }) => parts && extentSamples === undefined) && { code: 'parts' },
+    echoes.some(({ extentSamples }) => extentSamples !== undefined) && { code: 'bodies' },
+    calibration.oscillators !== undefined && echoes.slice(1).some(sharesRange) && { code: 'beat-only' },
+  ]
   return {
     echoes,
     copies,
     findings: { ...(Object.keys(calibration).length > 0 && { calibration }), limits },
-    decisions,
+    diagnostics: notes.filter((note) => note !== false),
   }
 }

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import type { KeyInfo } from '../../../core/messages/keys'
 import type { OptionValue } from '../../../core/scenario/scenario'
-import { prefixed } from '../../../shared/text/numbers'
+import { prefixed } from '../../../core/messages/numbers'
 import type { Commit } from '../../components/fields/commit'
 import ChoiceField from '../../components/fields/ChoiceField.vue'
 import FlagField from '../../components/fields/FlagField.vue'

@@ -1,17 +1,17 @@
 <script setup lang="ts">
 import { computed, onUnmounted, shallowRef } from 'vue'
-import { lockText } from '../../../shared/text/lock'
+import { withLock } from '../../../shared/diagnostics/gather'
 import { applyFix } from '../../capture/apply-fix'
-import MessageList from '../../components/MessageList.vue'
-import PanelGroup from '../../components/PanelGroup.vue'
 import { steady, useDrag } from '../../stores/drag'
 import { PLAN_PANEL, PlaybackBar } from '../../tracks/panels'
 import { hasTracks } from '../../tracks/tracking'
 import { useInspection } from '../inspection'
-import MapsPanel from '../maps/MapsPanel.vue'
 import { useRuns } from '../runs'
 import { useScene } from '../store'
 import { RESULT_PANELS } from './panels'
+import MessageList from '../../components/MessageList.vue'
+import PanelGroup from '../../components/PanelGroup.vue'
+import MapsPanel from '../maps/MapsPanel.vue'
 
 const scene = useScene()
 const drag = useDrag()
@@ -47,16 +47,10 @@ const rowCounts = steady(() => {
 const capture = computed(() => (scene.selected?.collection === 'captures' ? scene.selected.item : undefined))
 const latest = computed(() => ({
   problem: runs.failure,
-  warnings: [
-    ...(capture.value?.excerpt.warnings ?? []),
-    ...(scene.frame?.warnings ?? []),
-    ...(scene.run?.tracking?.warnings ?? []),
-  ],
-  decisions: [
-    ...(scene.frame?.lock ? [lockText(scene.frame.lock)] : []),
-    ...(capture.value?.excerpt.decisions ?? []),
-    ...(scene.frame?.decisions ?? []),
-  ],
+  diagnostics: withLock(
+    [capture.value?.excerpt, scene.frame, scene.run?.tracking].flatMap((each) => each?.diagnostics ?? []),
+    scene.frame?.lock,
+  ),
   scenario: runs.failure ? scene.scenario : scene.resultScenario,
   paths: capture.value?.source,
   apply: scene.editable && applyFix,

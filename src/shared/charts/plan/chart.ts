@@ -6,7 +6,7 @@ import type {
   SeriesOption,
 } from 'echarts'
 import { planPoint, type PlanPoint } from '../../../core/scenario/motion'
-import { prefixed } from '../../text/numbers'
+import { prefixed } from '../../../core/messages/numbers'
 import type { Chart, Interval } from '../chart'
 import { curve, FONT_SIZE, plotFrame, titleHeight } from '../frame'
 import { CHART_FONT, type ChartTheme, seriesColour } from '../theme'

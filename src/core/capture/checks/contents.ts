@@ -1,0 +1,155 @@
+/** What can be told of a recorded frame before any receiver runs. */
+import { bandOf } from '../../waveform/resource-map'
+import { fittedPart } from '../../frame/frame'
+import { fastLength, fft, fftColumns } from '../../kernels/fft'
+import { part, upload, withScratch, zeros } from '../../kernels/heap'
+import { copy, duplicate, energy, multiplyConjugate } from '../../kernels/vector'
+import { frameSamples } from '../../waveform/schedule'
+import { dcRow, type Waveform } from '../../waveform/waveform'
+import { gridOf, type Recorded, strongestCell, SURPRISE } from '../survey'
+
+/** A peak is looked for in this many steps a sample, which miss its top by 0.02 dB at most. */
+const DELAY_STEPS = 16
+const CLEARLY_HIGHER = 1.05
+/** A peak with less of the energy at its velocity may be clutter, which peaks anyhow. */
+const LONE_SHARE = 0.75
+/** Of the mean power: below the innermost points of 4096-QAM. */
+const UNUSED_SHARE = 1e-4
+const MIN_CLIPPED_VALUES = 4
+/** So many zeros in a row are no chance, where less than this share of the other samples are zero. */
+const FILL = { samples: 16, chance: 0.1 }
+
+/**
+ * Whether the strongest echo peaks clearly higher with the opposite `waveform.centred`. Samples of a full band fit
+ * either, but under the wrong one a delay between two samples turns half of the band against the other. Two close
+ * echoes can look the same, so this is a hint and no proof.
+ */
+export function fitsOtherCentring(recorded: Recorded): boolean {
+  const { waveform } = recorded
+  const rows = waveform.subcarriers
+  return withScratch(() => {
+    const spectra = fittedPart(recorded, gridOf(recorded))
+    multiplyConjugate(spectra, spectra, fittedPart(recorded, upload(recorded.transmitted)))
+    const floor = energy(spectra)
+    fftColumns(spectra, 'forward', rows)
+    const map = duplicate(spectra)
+    fft(map, 'inverse', rows)
+    const line = part(spectra, rows * Math.floor(strongestCell(map).cell / rows), rows)
+    const peakFrom = (lowestRow: number): number => {
+      const padded = zeros(fastLength(DELAY_STEPS * rows))
+      copy(padded, 0, line, lowestRow, rows - lowestRow)
+      copy(padded, rows - lowestRow, line, 0, lowestRow)
+      fft(padded, 'inverse')
+      return strongestCell(padded).power
+    }
+    const other = peakFrom(waveform.centred ? dcRow(waveform) : Math.ceil(rows / 2))
+    const isAlone = other > LONE_SHARE * rows * (energy(line) - floor)
+    return isAlone && other > CLEARLY_HIGHER * peakFrom(0) + SURPRISE * floor
+  })
+}
+
+/**
+ * Whether a grid's unused rows lie in its middle, with the band running over its ends. A radio's band looks so
+ * when DC is put in row 0. The gap must be wider than a DC null would be.
+ */
+export function isSplitBand(grid: Float64Array, rows: number): boolean {
+  const { rowPower } = withScratch(() => bandOf(upload(grid), rows))
+  const gapAround = (row: number): number => {
+    let [below, above] = [0, 0]
+    while (above < rows && rowPower[(row + above) % rows] === 0) above++
+    while (below < rows && rowPower[(row - 1 - below + rows) % rows] === 0) below++
+    return above + below
+  }
+  const gap = gapAround(Math.ceil(rows / 2))
+  return gap >= Math.max(3, rows / 16) && gap > 2 * gapAround(0)
+}
+
+/** The two highest values so far, and how often each came. */
+class Extreme {
+  next = -Infinity
+  private top = -Infinity
+  private counts = [0, 0]
+
+  take(value: number): void {
+    if (value === this.top) this.counts[0]++
+    else if (value > this.top) [this.next, this.top, this.counts] = [this.top, value, [1, this.counts[0]]]
+    else if (value === this.next) this.counts[1]++
+    else [this.next, this.counts[1]] = [value, 1]
+  }
+
+  get clipped(): number {
+    const [top, next] = this.counts
+    return this.top > 0 && top >= MIN_CLIPPED_VALUES && top > 2 * next ? top : 0
+  }
+}
+
+/**
+ * The share of I and Q values that are clipped. A converter's limits are not in the file (12 bits may be stored in
+ * 16, or as floats), but clipping shows as a pile of values at an extreme, where a signal's own thin out.
+ */
+export function clippedShare(samples: Float64Array): number {
+  const [high, low] = [new Extreme(), new Extreme()]
+  for (let index = 0; index < samples.length; index++) {
+    const value = samples[index]
+    if (value >= high.next) high.take(value)
+    if (-value >= low.next) low.take(-value)
+  }
+  return (high.clipped + low.clipped) / samples.length
+}
+
+/**
+ * The first run of zeros in a frame's samples, `step` to each of the waveform's, that begins while symbols were sent.
+ * A recording with no noise is silent before its first echo, and where nothing was sent.
+ */
+export function zeroFill(
+  samples: Float64Array,
+  waveform: Waveform,
+  sent: Float64Array,
+  step: number,
+): { first: number; count: number } | undefined {
+  const [total, line] = [samples.length / 2, 2 * waveform.subcarriers]
+  const period = (step * frameSamples(waveform)) / waveform.symbols
+  const isSentAround = (sample: number): boolean =>
+    [-1, 0, 0.5].every((symbols) => {
+      const symbol = Math.floor(sample / period + symbols)
+      return symbol >= 0 && sent.subarray(symbol * line, (symbol + 1) * line).some(Boolean)
+    })
+  let hole: { first: number; count: number } | undefined
+  let [count, stray, others] = [0, 0, 0]
+  for (let index = 0; index <= total; index++) {
+    if (samples[2 * index] === 0 && samples[2 * index + 1] === 0) count++
+    else {
+      if (count < FILL.samples) stray += count
+      else if (!hole && isSentAround(index - count)) hole = { first: index - count, count }
+      count = 0
+      others++
+    }
+  }
+  return stray < FILL.chance * others && others > total / 8 ? hole : undefined
+}
+
+/** How many subcarriers each symbol of a transmitted grid uses. */
+export function usedSubcarriers(grid: Float64Array, rows: number): number[] {
+  const cells = grid.length / 2
+  const least = (UNUSED_SHARE * withScratch(() => energy(upload(grid)))) / cells
+  const counts = new Array<number>(cells / rows).fill(0)
+  for (let cell = 0; cell < cells; cell++) {
+    if (grid[2 * cell] ** 2 + grid[2 * cell + 1] ** 2 > least) counts[Math.floor(cell / rows)]++
+  }
+  return counts
+}
+
+/** Whether two symbols of a grid have about the same centre and width in frequency, and so the same point response. */
+export function sharesBand(grid: Float64Array, rows: number, symbol: number, other: number): boolean {
+  const [a, b] = [symbol, other].map((index) => {
+    let [total, first, second] = [0, 0, 0]
+    for (let row = 0, cell = 2 * index * rows; row < rows; row++, cell += 2) {
+      if (grid[cell] === 0 && grid[cell + 1] === 0) continue
+      total++
+      first += row
+      second += row * row
+    }
+    return { centre: first / total, width: Math.sqrt(second / total - (first / total) ** 2) }
+  })
+  return Math.abs(a.centre - b.centre) + Math.abs(a.width - b.width) < 0.25 * a.width
+}

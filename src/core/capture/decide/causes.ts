@@ -1,0 +1,109 @@
+/** When the files do not match, tries the usual causes on a part of them, and proposes those that fit. */
+import { InputError } from '../../messages/input-error'
+import { sampleRateHz } from '../../waveform/waveform'
+import { NoFrameError } from '../read/capture'
+import { scaled } from '../read/signals'
+import type { CaptureSettings } from '../settings'
+import { type Files, hasEcho, pair, type Pairing } from '../sync/pairing'
+import { repeatLag } from '../sync/prefixes'
+import type { Proposal } from './reading'
+import { lockProposal } from './two-radios'
+
+/** Each cause is tried on no more of the file than this, or two frames. */
+export const TRIED_LAGS = 2 ** 19
+const CORRELATED_SAMPLES = 2 ** 18
+
+function fitsWith(files: Files, changes?: Partial<CaptureSettings>): Pairing | undefined {
+  try {
+    const settings = { ...files.settings, firstFrame: 0, frames: 1, ...changes }
+    const tried = pair({
+      ...files,
+      settings,
+      search: { lags: TRIED_LAGS, onProgress: files.search.onProgress },
+    })
+    return hasEcho(tried) && (tried.survey.echo === 'found' || tried.rule.start === 'auto')
+      ? tried
+      : undefined
+  } catch (error) {
+    if (error instanceof InputError) return undefined
+    throw error
+  }
+}
+
+/** The rates to try: the file's own, the waveform's, and the roundest that the prefixes allow. */
+function otherRates({ signals: { rx }, waveform, settings }: Files): number[] {
+  if (rx.layout.kind === 'grid') return []
+  const { subcarriers, spacingHz } = waveform
+  const first = Math.min(settings.searchFrom, rx.layout.length - 1)
+  const samples = scaled(rx.layout.read(0, first, Math.min(CORRELATED_SAMPLES, rx.layout.length - first)))
+  const lag =
+    waveform.cpSamples > 0 ? repeatLag(samples, Math.ceil(subcarriers / 4), 16 * subcarriers + 2) : undefined
+  const rounded = [2, 3, 4].map((digits) => Number(((lag ?? 0) * spacingHz).toPrecision(digits)))
+  const shown = lag
+    ? [lag * spacingHz, ...rounded.filter((hertz) => Math.abs(hertz / spacingHz - lag) < 0.75)]
+    : []
+  const stated = settings.sampleRateHz ?? sampleRateHz(waveform)
+  return [...new Set([rx.sampleRateHz ?? stated, sampleRateHz(waveform), ...shown])].filter(
+    (hertz) => Math.abs(hertz / stated - 1) > 1e-6,
+  )
+}
+
+function swapProposal({ signals, settings }: Files): Proposal {
+  const swapIq = !settings.swapIq
+  return {
+    settings: { swapIq },
+    isAllowed: settings.swapIq === undefined,
+    said: (isApplied) => [{ code: 'iq-exchanged', file: signals.rx.name, values: { swapIq, isApplied } }],
+  }
+}
+
+function rateProposal({ signals, settings, waveform }: Files, hertz: number): Proposal {
+  const values = { sampleRateHz: hertz, statedHz: sampleRateHz(waveform) }
+  return {
+    settings: { sampleRateHz: hertz },
+    isAllowed: settings.sampleRateHz === undefined,
+    said: (isApplied) => [{ code: 'sample-rate', file: signals.rx.name, values: { ...values, isApplied } }],
+  }
+}
+
+function searchProposal({ signals }: Files): Proposal {
+  return {
+    settings: { start: 'auto' },
+    isAllowed: false,
+    said: (_, { frame }) => [
+      { code: 'start-elsewhere', file: signals.rx.name, values: { start: Math.round(frame.startSample!) } },
+    ],
+  }
+}
+
+function both(one: Proposal, other: Proposal): Proposal {
+  return {
+    settings: { ...one.settings, ...other.settings },
+    isAllowed: one.isAllowed && other.isAllowed,
+    said: (isApplied, tried) => [...one.said(isApplied, tried), ...other.said(isApplied, tried)],
+  }
+}
+
+/** Of some proposals, the one under which the strongest path is strongest, if the files match under any. */
+function bestOf(files: Files, proposals: Proposal[]): Proposal[] {
+  return proposals
+    .map((proposal) => ({ proposal, share: fitsWith(files, proposal.settings)?.survey.share ?? 0 }))
+    .filter(({ share }) => share > 0)
+    .sort((a, b) => b.share - a.share)
+    .slice(0, 1)
+    .map(({ proposal }) => proposal)
+}
+
+export function* otherMatches(files: Files, stated: Pairing | NoFrameError): Generator<Proposal> {
+  const { settings, signals } = files
+  if (hasEcho(stated)) return
+  const [swap, lock] = [swapProposal(files), lockProposal(files)]
+  yield* bestOf(files, [swap])
+  if (signals.rx.layout.kind === 'grid') return
+  if (typeof settings.start === 'number') yield* bestOf(files, [searchProposal(files)])
+  const rates = otherRates(files).map((hertz) => rateProposal(files, hertz))
+  yield* bestOf(files, rates)
+  if (settings.lock) return
+  yield* bestOf(files, [lock])
+  yield* bestOf(files, [both(swap, lock), ...rates.slice(0, 1).map((rate) => both(rate, lock))])
+}

@@ -1,0 +1,76 @@
+/** What a scenario, a study or a tracker allows, but will not do as its author may expect. */
+import { counted, significant } from '../messages/numbers'
+import { warning } from './entry'
+
+const rounded = (value: number): string => significant(value, 4)
+const tooFast = (velocityMps: number): string =>
+  `${rounded(velocityMps)} m/s is past the unambiguous velocity of`
+
+export const SCENES = {
+  'trials-failed': warning<{
+    count: number
+    parameter: string
+    value: string
+    trial: number
+    seed: number
+    text: string
+  }>(
+    ({ count, parameter, value, trial, seed, text }, { key }) =>
+      `${counted(count, 'trial')} failed at ${key(parameter)} = ${value}; the first is trial ${trial}, with seed ${seed}: ${text}`,
+  ),
+  'points-declined': warning<{ parameter: string; text: string }>(
+    ({ parameter, text }, { key }) =>
+      `declined the frames at ${key(parameter)} = ${text}, which count as missed. Run one such frame to see why.`,
+  ),
+  'under-the-bound': warning(
+    () => 'the RMSE counts only the targets that were found, and so falls below the bound, which counts all.',
+  ),
+  'range-on-comb': warning<{ rangeM: number; maxRangeM: number; rows: number }>(
+    ({ rangeM, maxRangeM, rows }) =>
+      `the known cells lie ${rows} subcarriers apart, so the map repeats every ${rounded(maxRangeM)} m, and ${rounded(rangeM)} m aliases.`,
+  ),
+  'range-aliases': warning<{ rangeM: number; maxRangeM: number; isSeen: boolean }>(
+    ({ rangeM, maxRangeM, isSeen }) =>
+      `${rounded(rangeM)} m is ${rangeM < maxRangeM ? 'within half a sample of' : 'past'} the unambiguous range of ${rounded(maxRangeM)} m; a fixed window sees ${isSeen ? `it at ${rounded(rangeM - maxRangeM)} m` : 'only its interference, and the closed forms do not cover it'}.`,
+  ),
+  'velocity-aliases': warning<{ velocityMps: number; maxVelocityMps: number; isByPattern: boolean }>(
+    ({ velocityMps, maxVelocityMps, isByPattern }) =>
+      `${tooFast(velocityMps)} ±${rounded(maxVelocityMps)} m/s${isByPattern ? ' that the known cells give' : ''}, and aliases.`,
+  ),
+  'velocity-aliases-in-some': warning<{ velocityMps: number; labels: string[]; limitsMps: number[] }>(
+    ({ velocityMps, labels, limitsMps }) =>
+      `${tooFast(velocityMps)} ${labels.map((label, at) => `${label} (±${rounded(limitsMps[at])} m/s)`).join(' and ')}, and aliases there.`,
+  ),
+  'blades-alias': warning<{ tipMps: number; maxVelocityMps: number }>(
+    ({ tipMps, maxVelocityMps }) =>
+      `the blades' tips move at ${rounded(tipMps)} m/s, past the unambiguous velocity of ±${rounded(maxVelocityMps)} m/s.`,
+  ),
+  'azimuth-aliases': warning<{ azimuthDeg: number; seenDeg: number; spacingWavelengths: number }>(
+    ({ azimuthDeg, seenDeg, spacingWavelengths }) =>
+      `antennas ${spacingWavelengths} wavelengths apart see ${rounded(azimuthDeg)}° at ${rounded(seenDeg)}°.`,
+  ),
+  'ideal-echo': warning(
+    () =>
+      "An ideal echo is made of symbols, so the transmitter's amplifier, ripple and oscillator do not reach it.",
+    () => ({ scenario: { echoModel: 'bandlimited' } }),
+  ),
+  'sweep-idle': warning(
+    (_, { key }) => `it has no effect, because no target is given by its ${key('rcsM2')} or its class.`,
+  ),
+  'first-frame-only': warning(() => 'a study runs only the first frame in each trial.'),
+  'other-prefix': warning(
+    () =>
+      "the theory and the Cramér-Rao bound are for the scenario's own prefix. A sufficient one makes a longer frame, whose errors may lie under that bound.",
+  ),
+  /** The theory's own words on what it leaves out. */
+  'theory-caveat': warning<{ text: string }>(({ text }) => text),
+  'too-few-for-tracks': warning<{ needed: number; frames: number; isSimulated: boolean }>(
+    ({ needed, frames, isSimulated }, { key }) =>
+      `A track needs ${needed} frames, and this run has ${frames}.${isSimulated ? ` Raise ${key('time.frames')}.` : ''}`,
+    ({ isSimulated }) => (isSimulated ? undefined : { settings: { frames: 'all' } }),
+  ),
+  'tracks-lost': warning<{ isSimulated: boolean }>(
+    ({ isSimulated }, { key, setting }) =>
+      `most frames' strongest detection joins no track, because its range does not change as its velocity says. ${isSimulated ? `Shorten ${key('time.intervalS')}` : `Check that ${setting('framePeriod')} gives the frames' true times`}, or raise ${key('tracker.accelerationMps2')}.`,
+  ),
+}
