@@ -263,6 +263,18 @@ export function hardScenes(at: (name: string) => string, trial: number): HardSce
       )
     })
 
+    for (const [delay, snrDb] of [
+      [5, 35],
+      [11.4, 38],
+      [40, 26],
+      [85.7, 38],
+    ])
+      scene(`is that of leakage which comes ${delay} samples ahead of a stronger wall`, async () => {
+        const samples = heard([grid], [{ snrDb: 20 }, { delay, snrDb }], { starts: [500] })
+        const analysed = await analyse(samples, grid, 'dft')
+        expect([analysed.frames[0].startSample, warningsOf(analysed)]).toEqual([500, []])
+      })
+
     const strong = [{ snrDb: 35 }]
     function beforeAnotherFrame() {
       const sent = transmit(grid)
@@ -326,24 +338,18 @@ export function hardScenes(at: (name: string) => string, trial: number): HardSce
       }
     })
 
-    scene('gives the start of leakage that comes far ahead of a stronger wall', async () => {
-      const samples = heard([grid], [{ snrDb: 20 }, { delay: 40, snrDb: 26 }], { starts: [500] })
-      expect(warningsOf(await analyse(samples, grid, 'dft'))).toContainEqual(
-        expect.stringMatching(/Use --start (499|500)/),
-      )
-    })
-
     scene('does not take a late path for an early one', async () => {
       const samples = heard([grid], [{ snrDb: 26 }, { delay: 90, snrDb: 20 }], { starts: [500] })
-      expect(warningsOf(await analyse(samples, grid, 'dft'))).toEqual([])
+      const analysed = await analyse(samples, grid, 'dft')
+      expect([analysed.frames[0].startSample, warningsOf(analysed)]).toEqual([500, []])
     })
 
-    scene('names --lock where the path at range zero moves', async () => {
+    scene('names --lock where the path at range zero moves, and a lock is forbidden', async () => {
       const samples = heard([grid], [LEAKAGE], { offsetHz: 2500 })
-      expect(warningsOf(await analyse(samples, grid, 'dft'))).toEqual([
-        expect.stringContaining('--lock removes it'),
+      expect(warningsOf(await analyse(samples, grid, 'dft', { lock: false }))).toEqual([
+        expect.stringMatching(/in every velocity. Use --lock.$/),
       ])
-      expect(warningsOf(await analyse(samples, grid, 'dft', { lock: true }))).toEqual([])
+      expect(warningsOf(await analyse(samples, grid, 'dft'))).toEqual([])
     })
 
     scene('finds a step in gain of 0.3 dB', async () => {

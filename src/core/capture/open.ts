@@ -9,7 +9,6 @@ import {
   preambleOf,
   transmissionDoubts,
 } from './checks/contradictions'
-import { exchangeDoubts } from './checks/exchange'
 import { gainDoubts, shiftDoubts, slideDoubts, timingFault } from './checks/frame-checks'
 import { decide } from './decide/decide'
 import { followSlips, slipNotes } from './decide/frame-spacing'
@@ -91,11 +90,11 @@ export function openPair(stated: Files): OpenCapture {
     pairing.causes = ofFiles.filter((each) => levelOf(each) === 'warning')
     throw pairing
   }
-  const { capture, lateBy } = pairing
+  const { capture, lateBy, hasLateEcho } = pairing
   followSlips(files, pairing)
   const { emptyCells, diagnostics: ofCells } = emptyCellsOf(files, pairing)
   const preamble = preambleOf(files, pairing)
-  const isExplained = said.some((each) => levelOf(each) === 'warning') && !hasEcho(pairing)
+  const isExplained = !hasEcho(pairing) && (hasLateEcho ?? said.some((each) => levelOf(each) === 'warning'))
   const checked = (looked: Looked): ReadFrame => {
     const { frame } = looked
     const { damage, doubt } = frame.damage ? { damage: frame.damage } : timingFault(capture, looked)
@@ -111,9 +110,9 @@ export function openPair(stated: Files): OpenCapture {
       ...(tx.layout.kind === 'samples' && { isDemodulated: true }),
     }
   }
-  const exchanged = exchangeDoubts(files, pairing)
+  const isExchanged = said.some(({ code }) => code === 'files-exchanged')
   const firstFrame = checked(pairing)
-  const isSound = !firstFrame.damage && exchanged.length === 0
+  const isSound = !firstFrame.damage && !isExchanged
   return {
     capture,
     firstFrame,
@@ -121,8 +120,7 @@ export function openPair(stated: Files): OpenCapture {
     frame: (index) => checked(capture.look(index)),
     diagnostics: [
       ...ofFiles,
-      ...exchanged,
-      ...(lateBy && exchanged.length === 0
+      ...(lateBy && !isExchanged
         ? [{ code: 'start-before-file', file: rx.name, values: { samples: lateBy } } as const]
         : []),
       ...gapNotes(rx),

@@ -5,6 +5,7 @@ import { demodulate } from '../../../src/core/waveform/ofdm'
 import { upload, withScratch } from '../../../src/core/kernels/heap'
 import { parseScenario } from '../../../src/shared/schema/scenario'
 import { pythonWith, scratchFolder } from '../../support/programs'
+import { inWords } from '../../support/words'
 
 const python = pythonWith('numpy')
 const at = scratchFolder()
@@ -33,7 +34,7 @@ function decoded(name, constellation, change = (_observation) => ({})) {
       right++
     else wrong++
   }
-  return { ...result, right: right / data, wrong: wrong / data }
+  return { ...inWords(result), right: right / data, wrong: wrong / data }
 }
 
 describe.skipIf(!python)("decoding NumPy's signals", () => {
@@ -109,7 +110,7 @@ describe.skipIf(!python)("decoding NumPy's signals", () => {
       received: { grid: transmitted },
     }))
     expect(right).toBe(0)
-    expect(warnings).toEqual([expect.stringContaining('only the known cells were recorded')])
+    expect(warnings).toEqual([expect.stringContaining('Only the known cells were recorded')])
   })
 
   test('pilots that are not in the recording leave the frame as it was, with a warning', () => {

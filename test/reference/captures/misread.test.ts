@@ -18,9 +18,11 @@ const analyse = (rx, { tx = 'tx', keys = {}, settings = {}, ...scenario }: Recor
     settings,
   )
 
-async function expectRead(analysis, targets, ...warnings: RegExp[]) {
+/** With no warning, and with a note for each pattern. */
+async function expectRead(analysis, targets, ...notes: RegExp[]) {
   expectTargets(detectionsOf(await analysis), targets, 5)
-  await expectWarnings(analysis, ...warnings)
+  await expectWarnings(analysis)
+  for (const note of notes) expect((await analysis).decisions).toContainEqual(expect.stringMatching(note))
 }
 
 async function expectWarnings(analysis, ...warnings: RegExp[]) {
@@ -49,19 +51,19 @@ describe.skipIf(!python)("NumPy's recordings", () => {
     await expectRead(analyse('same', { tx: 'tx-same' }), SCENE)
     const analysis = await analyse('same', { tx: 'tx-same-high' })
     expectTargets(detectionsOf(analysis), SCENE, 5)
-    expect(analysis.warnings[0]).toMatch(/lie 1 subcarrier lower/)
+    expect(analysis.decisions.join()).toMatch(/lie 1 subcarrier lower/)
   })
 
   test('and a comb, which in the wrong rows matches at a false start', async () => {
     for (const tx of ['tx-comb', 'tx-comb-high']) {
-      const { frames, warnings } = await analyse('comb', { tx })
+      const { frames, warnings, decisions } = await analyse('comb', { tx })
       expect(frames[0].startSample).toBe(1500)
-      expect(warnings).toEqual(tx === 'tx-comb' ? [] : [expect.stringMatching(/lie 1 subcarrier lower/)])
+      expect([warnings, decisions.join().includes('lie 1 subcarrier lower')]).toEqual([[], tx !== 'tx-comb'])
     }
   })
 
   test('but a carrier that is one subcarrier off is not taken for that', async () => {
-    await expectWarnings(analyse('offset'), /carrier 30 kHz off.* Use --lock\.$/)
+    await expectRead(analyse('offset'), SCENE, /(30|29\.99\d)(\.00\d)? kHz off the carrier/)
     await expectRead(analyse('offset', { settings: { lock: true } }), SCENE)
   })
 
@@ -74,7 +76,7 @@ describe.skipIf(!python)("NumPy's recordings", () => {
       await expectRead(
         analyse('half', { keys: { carrierHz }, settings: { lock } }),
         targets,
-        /halfSubcarrierShift: taken as true/,
+        /halfSubcarrierShift is taken as true/,
       )
   })
 
@@ -135,8 +137,8 @@ describe.skipIf(!python)("NumPy's recordings", () => {
     await expectWarnings(analyse('gain-step'), /falls by 3(\.\d)? dB at once, near symbol 2[12]\b/)
   })
 
-  test('an early window is named', async () => {
-    await expectWarnings(analyse('grid-early', { keys: NONE }), /Use --window-advance 5\.$/)
+  test('an early window is taken, and a wrong one is named', async () => {
+    await expectRead(analyse('grid-early', { keys: NONE }), FAR, /demodulated 5 samples inside/)
     await expectWarnings(analyse('grid-early', { keys: NONE, settings: { windowAdvance: 5 } }))
     await expectWarnings(
       analyse('grid', { keys: NONE, settings: { windowAdvance: 5 } }),
@@ -150,7 +152,7 @@ describe.skipIf(!python)("NumPy's recordings", () => {
       methods: [{ method: 'joint-ml', calibrate: false }],
       echoModel: 'bandlimited',
     }
-    await expectWarnings(analyse('tapered', options), /residual is not noise/, /transmitter tapers/)
+    await expectWarnings(analyse('tapered', options), /transmitter tapers/, /residual is not noise/)
     await expectWarnings(analyse('spiked', options), /residual is not noise/)
     await expectWarnings(analyse('tapered', { keys: NONE }))
   })

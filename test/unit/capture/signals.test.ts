@@ -190,9 +190,12 @@ describe('a radio', () => {
     await expectClean(analyse(mixed, {}, scenario), targets, 3)
   })
 
-  test('with I and Q exchanged is noticed, and put right when told', async () => {
+  test('with I and Q exchanged is put right, unless that is forbidden', async () => {
     const exchanged = samples.map((_, index) => samples[index ^ 1])
-    expect((await analyse(exchanged)).warnings).toEqual([expect.stringMatching(/does not match/)])
+    expect((await analyse(exchanged, { swapIq: false })).warnings).toEqual([
+      expect.stringMatching(/Use --swap-iq\.$/),
+    ])
+    await expectClean(analyse(exchanged))
     await expectClean(analyse(exchanged, { swapIq: true }))
   })
 })
@@ -232,7 +235,7 @@ describe('a transmitted grid', () => {
     const sent = saveGrid(at('fft.npy'), rowsOf(transmitted, FFT_ORDER), N)
     const analysis = await analyse(samples, {}, scene, sent)
     expectTargets(detectionsOf(analysis), targets, 1)
-    expect(analysis.warnings).toEqual([expect.stringMatching(/fft.npy: the grid is read in FFT order/)])
+    expect(analysis.decisions).toContainEqual(expect.stringMatching(/fft.npy: the grid is read in FFT order/))
     await expectClean(analyse(samples, { tx: { order: 'fft' } }, scene, sent))
     expect((await analyse(samples, { tx: { order: 'rising' } }, scene, sent)).warnings).toEqual([
       expect.stringMatching(/does not match/),
@@ -245,30 +248,35 @@ describe('a transmitted grid', () => {
     for (const sent of [tx, stream]) {
       const analysis = await analyse(samples, {}, forgetful, sent)
       expectTargets(detectionsOf(analysis), targets, 1)
-      expect(analysis.warnings).toEqual([expect.stringMatching(/^waveform.centred: taken as true/)])
+      expect(analysis.decisions).toContainEqual(expect.stringMatching(/The waveform is taken as centred/))
     }
   })
 })
 
 describe('a warning or an error names', () => {
-  test.each([true, false])(
-    'the wrong centring of a full band with centred %s, given only samples',
-    async (centred) => {
+  test('a centred band that is not, given only samples, while one that is gets taken so', async () => {
+    const read = (centred, stated, settings = {}) => {
       const full = { ...waveform, centred, edgeSubcarriers: 0 }
       const record = (changes) =>
         simulateRecord(parseScenario({ ...scene, waveform: full, ...changes }), 0).samples
       const direct = record({ targets: [{ rangeM: 0, snrDb: 0 }], noise: false })
       const sent = saveSamples(at('sent.npy'), direct.subarray(0, 2 * FRAME))
       const received = record({ targets: [{ rangeM: 5.4 * METRES_A_SAMPLE, velocityMps: 150, snrDb: 10 }] })
-      const warningsWith = async (stated) =>
-        (await analyse(received, {}, { waveform: { ...full, centred: stated }, methods: ['dft'] }, sent))
-          .warnings
-      expect(await warningsWith(centred)).toEqual([])
-      expect(await warningsWith(!centred)).toEqual([
-        expect.stringContaining(`waveform.centred: the strongest echo fits better with ${centred}`),
-      ])
-    },
-  )
+      return analyse(received, settings, { waveform: { ...full, centred: stated }, methods: ['dft'] }, sent)
+    }
+    for (const [centred, stated] of [
+      [true, true],
+      [true, false],
+      [false, false],
+    ])
+      expect(await read(centred, stated)).toMatchObject({ warnings: [], waveform: { centred } })
+    expect((await read(false, true)).warnings).toEqual([
+      expect.stringMatching(/waveform.centred to false\.$/),
+    ])
+    expect((await read(true, false, { tx: { order: 'rising' } })).warnings).toEqual([
+      expect.stringMatching(/waveform.centred to true\.$/),
+    ])
+  })
 
   test('clipping, but not coarse steps', async () => {
     const clipped = samples.map((value) => Math.max(-9, Math.min(9, value)))
@@ -298,7 +306,7 @@ describe('a warning or an error names', () => {
       encodeNpy(joined(samples, other, samples), { complex: true, shape: [3, samples.length / 2] }),
     )
     expect((await analyseFiles(at('stack.npy'), tx, scene)).warnings).toEqual([
-      expect.stringMatching(/^frame 1: .*tx.npy does not match/),
+      expect.stringMatching(/^frame 1: .*nothing matches TX here/),
     ])
   })
 

@@ -102,7 +102,7 @@ describe('with no start given', () => {
     const analysis = await analyse(receive([grid], paths, { starts: [2777] }), { start: 0 })
     expect(startsOf(analysis)).toEqual([0])
     expect(analysis.warnings).toEqual([
-      expect.stringMatching(/does not match.*from sample 2777\. Use --start auto\.$/),
+      expect.stringMatching(/matches TX from sample 2777.* Use --start auto\.$/),
     ])
   })
 })
@@ -262,7 +262,10 @@ describe('damage', () => {
       const analysis = await analyseFiles(file, tx, scene, { start: 'auto', frames: 'all', ...settings })
       expect(analysis.frames.map(({ index }) => index)).toEqual([0, 2, 3])
       expect(analysis.frames[2].timeS * RATE).toBeCloseTo(100 + 3 * FRAME, 1)
-      expect(analysis.warnings).toEqual([expect.stringContaining(`samples lost: 411 before sample ${cut}`)])
+      expect(analysis.warnings).toEqual([])
+      expect(analysis.decisions).toContainEqual(
+        expect.stringContaining(`samples lost: 411 before sample ${cut}`),
+      )
       expectPaths(analysis)
     },
   )
@@ -294,7 +297,7 @@ describe('damage', () => {
 
   test('is skipped among sound frames, or kept on request, and later frames are not passed as true', async () => {
     const short = without(stream, FRAME + 2000, 3)
-    const analysis = await analyse(short, { start: 96, frames: 3 })
+    const analysis = await analyse(short, { start: 96, frames: 3, lock: false })
     expect(analysis.frames.map(({ index }) => index)).toEqual([0, 2])
     expect(analysis.warnings).toEqual([
       expect.stringMatching(/^frame 1: .*samples lost near .* 3 samples early/),
@@ -344,7 +347,7 @@ describe('damage', () => {
   })
 })
 
-describe('when the files do not match, the cause is named:', () => {
+describe('when the files do not match what is stated, the cause is named:', () => {
   const said = (analysis) =>
     analysis.then(
       ({ warnings }) => warnings.join('\n'),
@@ -358,16 +361,18 @@ describe('when the files do not match, the cause is named:', () => {
       await said(
         analyse(
           samples.map((_, index) => samples[index ^ 1]),
-          { start: 'auto' },
+          { start: 'auto', swapIq: false },
         ),
       ),
     ).toMatch(/Use --swap-iq\.$/)
   })
 
   test('another sample rate', async () => {
-    expect(await said(analyse(receive([grid], paths, { starts: every(2, 600), rate: 5 / 3.84 })))).toMatch(
-      /Use --sample-rate 5000000\.$/,
-    )
+    expect(
+      await said(
+        analyse(receive([grid], paths, { starts: every(2, 600), rate: 5 / 3.84 }), { sampleRateHz: RATE }),
+      ),
+    ).toMatch(/Use --sample-rate 5000000\.$/)
   })
 
   test('a rate that is only a little off', async () => {
@@ -377,9 +382,9 @@ describe('when the files do not match, the cause is named:', () => {
   })
 
   test("another radio's carrier", async () => {
-    expect(await said(analyse(receive([grid], paths, { starts: [600], offsetHz: 90e3 })))).toMatch(
-      /90 kHz off.* Use --lock\.$/,
-    )
+    expect(
+      await said(analyse(receive([grid], paths, { starts: [600], offsetHz: 90e3 }), { lock: false })),
+    ).toMatch(/(90(\.00\d)?|89\.99\d) kHz off.* Use --lock\.$/)
   })
 
   test('a prefix of another length', async () => {
@@ -411,24 +416,11 @@ describe('when the files do not match, the cause is named:', () => {
     )
   })
 
-  test('leakage before a stronger wall, on which the start was found', async () => {
-    const walled = receive([grid], [{ snrDb: 15 }, { delay: 11, snrDb: 25 }], { starts: [600] })
-    expect(await said(analyse(walled, {}, tx, quick))).toMatch(
-      /before the strongest.* Use --start (59[89]|600)\.$/,
-    )
-  })
-
-  test("but not a comb's alias of a later path", async () => {
-    const comb = masked(grid, (row, symbol) => row % 6 === symbol % 6)
-    const later = receive([comb], [direct, { delay: 11, snrDb: 15 }], { starts: [600] })
-    expect(await said(analyse(later, {}, saveGrid(at('comb.npy'), comb, N), quick))).not.toMatch(/before the/)
-  })
-
   test('gaps between the frames', async () => {
     const spaced = receive([grid], [direct], { starts: [0, FRAME + 700] })
     for (const lock of [false, true])
-      expect(await said(analyse(spaced, { frames: 2, lock }, tx, quick))).toMatch(
-        /^frame 1: .*--frame-period/,
+      expect(await said(analyse(spaced, { frames: 2, lock, framePeriod: FRAME }, tx, quick))).toContain(
+        `Use --frame-period ${FRAME + 700}.`,
       )
   })
 
@@ -448,11 +440,11 @@ describe('when the files do not match, the cause is named:', () => {
     }
     const lte = { waveform: { ...WAVEFORM, spacingHz: 15e3, phaseCompensation: 'none' }, methods: ['dft'] }
     const advice = /Set waveform.halfSubcarrierShift to true\.$/
-    const taken = /^waveform.halfSubcarrierShift: taken as true/
-    expect(await said(analyse(shifted, {}, tx, lte))).toMatch(taken)
+    const taken = { warnings: [], waveform: { halfSubcarrierShift: true } }
+    expect(await analyse(shifted, {}, tx, lte)).toMatchObject(taken)
     expect(await said(analyse(shifted, {}, saveSamples(at('sent.npy'), shifted), lte))).toMatch(advice)
     const padded = concatenated(new Float64Array(400), shifted, new Float64Array(400))
-    expect(await said(analyse(padded, { lock: true }, tx, lte))).toMatch(taken)
+    expect(await analyse(padded, { lock: true }, tx, lte)).toMatchObject(taken)
   })
 
   test('RX and TX exchanged, as samples or with a grid', async () => {
@@ -464,7 +456,7 @@ describe('when the files do not match, the cause is named:', () => {
   })
 
   test('and none is invented for noise', async () => {
-    expect(await said(analyse(noiseVector(3 * FRAME, 1)))).toMatch(/does not match.*or there is no echo$/)
+    expect(await said(analyse(noiseVector(3 * FRAME, 1)))).toMatch(/does not match.*or there is no echo\.$/)
   })
 })
 

@@ -96,7 +96,7 @@ function bestOf(files: Files, proposals: Proposal[]): Proposal[] {
 
 export function* otherMatches(files: Files, stated: Pairing | NoFrameError): Generator<Proposal> {
   const { settings, signals } = files
-  if (hasEcho(stated)) return
+  if (hasEcho(stated) || ('hasLateEcho' in stated && stated.hasLateEcho)) return
   const [swap, lock] = [swapProposal(files), lockProposal(files)]
   yield* bestOf(files, [swap])
   if (signals.rx.layout.kind === 'grid') return

@@ -1,6 +1,7 @@
 /** Tries every remedy that a recording suggests, keeps those that the fit prefers, and says so. */
-import type { Diagnostic } from '../../diagnostics/catalogue'
 import { InputError } from '../../messages/input-error'
+import { exchangeDoubts } from '../checks/exchange'
+import { NoFrameError } from '../read/capture'
 import type { Chosen } from '../settings'
 import { type Files, hasEcho } from '../sync/pairing'
 import { antennaOrder, skews } from './antennas'
@@ -39,7 +40,9 @@ function tried(files: Files): Reading | undefined {
 export function decide(files: Files): Decision {
   let reading = readingOf(files)
   const decided: Decision['decided'] = {}
-  const said: Diagnostic[] = []
+  // Exchanged files mirror every echo, which any remedy would take for its own fault.
+  const said = reading.pairing instanceof NoFrameError ? [] : exchangeDoubts(files, reading.pairing)
+  if (said.length > 0) return { ...reading, decided, diagnostics: [...said, ...reading.diagnostics] }
   const weigh = (proposals: Iterable<Proposal>): void => {
     const { pairing } = reading
     for (const proposal of proposals) {

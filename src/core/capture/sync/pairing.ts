@@ -33,6 +33,8 @@ export interface Pairing extends Looked {
   rule: StartRule
   /** With no start given: how many samples too late the one that was taken is, if it plainly is. */
   lateBy?: number
+  /** A search has found an echo that is too late for the windows to hold. */
+  hasLateEcho?: boolean
 }
 
 type Way = Pick<Pairing, 'orientation' | 'rule'> & { sent: SentFrames }
@@ -140,7 +142,10 @@ function withAnyStart(files: Files, ways: Orientation[], sent: SentFrames, origi
   // An echo within a symbol is a target beyond the prefix, whose range must stay true.
   if (moved < 0 || moved > symbol || (lag ?? 0) < 0)
     return { ...found, rule: { ...found.rule, orElse: origin } }
-  return pairingOf(files, { orientation: found.orientation, rule: { start: origin }, sent })
+  return {
+    ...pairingOf(files, { orientation: found.orientation, rule: { start: origin }, sent }),
+    hasLateEcho: true,
+  }
 }
 
 /** Files are taken to begin together, so a frame that lies later in TX is looked for as late in RX, and then at 0. */
