@@ -111,7 +111,8 @@ export function openPair(stated: Files): OpenCapture {
     }
   }
   const isExchanged = said.some(({ code }) => code === 'files-exchanged')
-  const firstFrame = checked(pairing)
+  const { first } = capture.selection()
+  const firstFrame = checked(first === pairing.frame.index ? pairing : capture.look(first))
   const isSound = !firstFrame.damage && !isExchanged
   return {
     capture,

@@ -3,24 +3,18 @@ import { InputError } from '../../messages/input-error'
 import { sampleRateHz } from '../../waveform/waveform'
 import { NoFrameError } from '../read/capture'
 import { scaled } from '../read/signals'
-import type { CaptureSettings } from '../settings'
+import type { Chosen } from '../settings'
 import { type Files, hasEcho, pair, type Pairing } from '../sync/pairing'
 import { repeatLag } from '../sync/prefixes'
 import type { Proposal } from './reading'
 import { lockProposal } from './two-radios'
 
-/** Each cause is tried on no more of the file than this, or two frames. */
-export const TRIED_LAGS = 2 ** 19
-const CORRELATED_SAMPLES = 2 ** 18
+/** Each cause is tried on no more of the file than this, or two frames: where it shows prefixes, and where not. */
+export const TRIED_LAGS = { withPrefixes: 2 ** 19, blind: 2 ** 16 }
 
-function fitsWith(files: Files, changes?: Partial<CaptureSettings>): Pairing | undefined {
+function fitsWith(files: Files, changes?: Chosen): Pairing | undefined {
   try {
-    const settings = { ...files.settings, firstFrame: 0, frames: 1, ...changes }
-    const tried = pair({
-      ...files,
-      settings,
-      search: { lags: TRIED_LAGS, onProgress: files.search.onProgress },
-    })
+    const tried = pair({ ...files, settings: { ...files.settings, frames: 1, ...changes } })
     return hasEcho(tried) && (tried.survey.echo === 'found' || tried.rule.start === 'auto')
       ? tried
       : undefined
@@ -30,22 +24,27 @@ function fitsWith(files: Files, changes?: Partial<CaptureSettings>): Pairing | u
   }
 }
 
-/** The rates to try: the file's own, the waveform's, and the roundest that the prefixes allow. */
-function otherRates({ signals: { rx }, waveform, settings }: Files): number[] {
-  if (rx.layout.kind === 'grid') return []
-  const { subcarriers, spacingHz } = waveform
+/** The lag at which the received samples repeat, as prefixes do after one FFT length. */
+function prefixLag({ signals: { rx }, waveform, settings }: Files): number | undefined {
+  if (rx.layout.kind === 'grid' || waveform.cpSamples === 0) return undefined
+  const { subcarriers } = waveform
   const first = Math.min(settings.searchFrom, rx.layout.length - 1)
-  const samples = scaled(rx.layout.read(0, first, Math.min(CORRELATED_SAMPLES, rx.layout.length - first)))
-  const lag =
-    waveform.cpSamples > 0 ? repeatLag(samples, Math.ceil(subcarriers / 4), 16 * subcarriers + 2) : undefined
+  const count = Math.min(TRIED_LAGS.withPrefixes, rx.layout.length - first)
+  return repeatLag(scaled(rx.layout.read(0, first, count)), Math.ceil(subcarriers / 4), 16 * subcarriers + 2)
+}
+
+/** The rates to try: the file's own, the waveform's, and the roundest that the prefixes allow. */
+function otherRates({ signals: { rx }, waveform, settings }: Files, lag?: number): number[] {
+  const { spacingHz } = waveform
   const rounded = [2, 3, 4].map((digits) => Number(((lag ?? 0) * spacingHz).toPrecision(digits)))
   const shown = lag
     ? [lag * spacingHz, ...rounded.filter((hertz) => Math.abs(hertz / spacingHz - lag) < 0.75)]
     : []
   const stated = settings.sampleRateHz ?? sampleRateHz(waveform)
-  return [...new Set([rx.sampleRateHz ?? stated, sampleRateHz(waveform), ...shown])].filter(
-    (hertz) => Math.abs(hertz / stated - 1) > 1e-6,
-  )
+  const isAsStated = lag === Math.round(stated / spacingHz)
+  return [
+    ...new Set([rx.sampleRateHz ?? stated, sampleRateHz(waveform), ...(isAsStated ? [] : shown)]),
+  ].filter((hertz) => Math.abs(hertz / stated - 1) > 1e-6)
 }
 
 function swapProposal({ signals, settings }: Files): Proposal {
@@ -94,14 +93,22 @@ function bestOf(files: Files, proposals: Proposal[]): Proposal[] {
     .map(({ proposal }) => proposal)
 }
 
-export function* otherMatches(files: Files, stated: Pairing | NoFrameError): Generator<Proposal> {
-  const { settings, signals } = files
+export function* otherMatches(whole: Files, stated: Pairing | NoFrameError): Generator<Proposal> {
+  const { settings, signals } = whole
   if (hasEcho(stated) || ('hasLateEcho' in stated && stated.hasLateEcho)) return
+  const lag = prefixLag(whole)
+  const files = { ...whole, search: { ...whole.search, lags: TRIED_LAGS[lag ? 'withPrefixes' : 'blind'] } }
   const [swap, lock] = [swapProposal(files), lockProposal(files)]
-  yield* bestOf(files, [swap])
+  yield* bestOf(
+    {
+      ...whole,
+      search: { ...whole.search, lags: TRIED_LAGS[settings.lock && !lag ? 'blind' : 'withPrefixes'] },
+    },
+    [swap],
+  )
   if (signals.rx.layout.kind === 'grid') return
   if (typeof settings.start === 'number') yield* bestOf(files, [searchProposal(files)])
-  const rates = otherRates(files).map((hertz) => rateProposal(files, hertz))
+  const rates = otherRates(files, lag).map((hertz) => rateProposal(files, hertz))
   yield* bestOf(files, rates)
   if (settings.lock) return
   yield* bestOf(files, [lock])

@@ -37,7 +37,7 @@ function tried(files: Files): Reading | undefined {
   }
 }
 
-export function decide(files: Files): Decision {
+function decideOn(files: Files): Decision {
   let reading = readingOf(files)
   const decided: Decision['decided'] = {}
   // Exchanged files mirror every echo, which any remedy would take for its own fault.
@@ -59,4 +59,11 @@ export function decide(files: Files): Decision {
   weigh(otherMatches(files, reading.pairing))
   for (const remedy of REMEDIES) if (hasEcho(reading.pairing)) weigh(remedy(reading.files, reading.pairing))
   return { ...reading, decided, diagnostics: [...said, ...reading.diagnostics] }
+}
+
+/** The later frames of a stream lie where its first ones show, whichever are wanted. */
+export function decide(files: Files): Decision {
+  const isLater = !files.signals.rx.layout.frames && files.settings.firstFrame > 0
+  const fromStart = isLater ? decideOn({ ...files, isFromStart: true }) : undefined
+  return fromStart && hasEcho(fromStart.pairing) ? fromStart : decideOn(files)
 }

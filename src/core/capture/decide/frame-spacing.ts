@@ -39,7 +39,7 @@ function isInStep(pairing: Pairing, earlier: number, later: number): boolean {
 function gapsOf(files: Files, { orientation, capture }: Pairing, nearHz?: number): number[] {
   const settings = { bursts: true, firstFrame: 0, frames: SPACED_FRAMES }
   const waveform = { ...capture.waveform, centred: orientation.centred }
-  const lags = Math.max(TRIED_LAGS, 2 * SPACED_FRAMES * capture.frameLength())
+  const lags = Math.max(TRIED_LAGS.withPrefixes, 2 * SPACED_FRAMES * capture.frameLength())
   const found = pair({
     ...changedBy(files, { settings, waveform }),
     search: { ...files.search, lags, nearHz },

@@ -4,19 +4,17 @@ import { NoFrameError } from '../read/capture'
 import { SampleCapture } from '../read/sample-capture'
 import { repeatsOf } from '../sync/comb-delay'
 import { type Files, hasEcho, pair, type Pairing } from '../sync/pairing'
+import { TRIED_LAGS } from './causes'
 import { BETTER, betterRowShift } from './row-shift'
 import { statedAccount } from './symbol-phase'
 import { MOST_ROWS, type Settled, verdictOn, withTransmitter } from './transmitter'
 
 const SHIFTS = Array.from({ length: 2 * MOST_ROWS }, (_, index) => (index % 2 ? -1 : 1) * (1 + (index >> 1)))
 
-/** How far they are searched for, unless a frame is longer. */
-const SHIFTED_LAGS = 2 ** 16
-
 function shiftElsewhere({ settings }: Files, { capture, frame }: Pairing): number | undefined {
   const isSearched = typeof settings.start !== 'number' || settings.lock || settings.bursts
   return isSearched && capture instanceof SampleCapture
-    ? capture.findShifted(frame, SHIFTS, SHIFTED_LAGS)
+    ? capture.findShifted(frame, SHIFTS, TRIED_LAGS.blind)
     : undefined
 }
 

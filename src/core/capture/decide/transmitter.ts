@@ -29,11 +29,9 @@ const settledAs = (pairing: Pairing, ...diagnostics: Diagnostic[]): Settled => (
 /** The pairing with the first of its frames that has an echo and no damage, which would pass for some phase. */
 function withSoundFrame(pairing: Pairing): Pairing | undefined {
   const { capture } = pairing
-  let tries = TRIED_FRAMES
-  for (const index of capture.selectedIndices()) {
+  for (const index of capture.indices(pairing.frame.index, TRIED_FRAMES)) {
     const tried = index === pairing.frame.index ? pairing : { ...pairing, ...capture.look(index) }
     if (hasEcho(tried) && !tried.frame.damage && !timingFault(capture, tried).damage) return tried
-    if (--tries === 0) break
   }
   return undefined
 }

@@ -43,6 +43,8 @@ const EVENNESS = 0.3
 /** The margin over the median of the scores nearby, which stands for their mean. */
 const LEVEL_MARGIN = 1.25
 const BLOCK_LAGS = 2 ** 17
+/** Past the first block, a search looks first with one in so many of its symbols. */
+const SCREENED = 5
 /** Over all the offsets that are tried on a block. */
 const MOST_SCORES = 2 ** 21
 /** A match may be only a preamble that all frames share, so the search goes on for a frame and this many lags. */
@@ -65,9 +67,9 @@ export function offsetsToTry({ carrierHz, spacingHz, subcarriers }: Waveform, ne
 
 export class FrameCorrelator {
   private readonly stream: Float64Array
-  private readonly offsets: number[]
-  private readonly threshold: number
-  /** The mean score of noise that lies wholly on the rows in use, and of noise that fills their band. */
+  /** Where the symbols that take part begin. */
+  private readonly starts: number[]
+  /** A symbol's mean score in noise that lies wholly on the rows in use, and in noise that fills their band. */
   private readonly noiseScores: { most: number; least: number }
 
   constructor(
@@ -88,51 +90,16 @@ export class FrameCorrelator {
     )
     const needed = Math.min(MAX_SYMBOLS, Math.ceil(LEAST_ROWS / usedRows))
     const count = Math.min(Math.max(wantedSymbols, needed), sent.length)
-    this.offsets = Array.from(
+    this.starts = Array.from(
       { length: count },
       (_, index) => sent[Math.round((index * (sent.length - 1)) / Math.max(1, count - 1))],
     )
-    // The Laurent-Massart bound on a chi-squared tail, for noise that may lie wholly in the used band.
-    this.threshold = (subcarriers / usedRows) * (count + Math.sqrt(2 * SURPRISE * count) + SURPRISE)
-    this.noiseScores = { most: (count * subcarriers) / usedRows, least: (count * subcarriers) / band.count }
+    this.noiseScores = { most: subcarriers / usedRows, least: subcarriers / band.count }
   }
 
-  /** For each carrier offset: the correlation's power at `count` lags from `first`, and the first that noise cannot explain. */
-  correlate(
-    read: SampleReader,
-    first: number,
-    count: number,
-    offsets: readonly number[] = [0],
-  ): Correlation[] {
-    const length = symbolSamples(this.waveform)
-    const sums = offsets.map(() => ({ power: new Float64Array(count), scores: new Float64Array(count) }))
-    // The symbols of a short frame are read together, since their windows overlap.
-    const isShort = frameSamples(this.waveform) <= this.offsets.length * Math.min(count, BLOCK_LAGS)
-    for (const starts of isShort ? [this.offsets] : this.offsets.map((start) => [start])) {
-      const places = count + starts[starts.length - 1] - starts[0]
-      withScratch(() => {
-        const samples = upload(read(first + starts[0], places + length - 1))
-        const [correlator, weights] = [
-          new Correlator(samples, length, 0, places),
-          inverseEnergies(samples, length),
-        ]
-        for (const start of starts)
-          offsets.forEach((cyclesPerSample, index) =>
-            withScratch(() => {
-              const [template, from] = [this.templateAt(start, cyclesPerSample), start - starts[0]]
-              const gain = length / energy(template)
-              correlator.each(template, from, count, (run, lag) =>
-                addRun(sums[index], lag, run, weights, from + lag, gain),
-              )
-            }),
-          )
-      })
-    }
-    return sums.map(({ power, scores }) => {
-      this.raiseOnCombs(scores)
-      const lag = firstAbove(scores, this.threshold)
-      return { power, scores, firstMatch: lag < count ? first + lag : undefined }
-    })
+  /** The correlation's power at `count` lags from `first`. */
+  power(read: SampleReader, first: number, count: number): Float64Array {
+    return this.correlate(read, first, count, [0])[0].power
   }
 
   /** The lag from `first` to `end` of the first frame's strongest path, if there is a frame. */
@@ -147,7 +114,9 @@ export class FrameCorrelator {
     let origin: number | undefined
     for (let lag = first, stop = end; lag < stop; lag += BLOCK_LAGS) {
       onProgress?.((lag - first) / (stop - first))
-      const [{ firstMatch, ...block }] = this.correlate(read, lag, Math.min(BLOCK_LAGS, stop - lag))
+      const count = Math.min(BLOCK_LAGS, stop - lag)
+      if (origin === undefined && lag > first && !this.mayHoldFrame(read, lag, count, [0])) continue
+      const [{ firstMatch, ...block }] = this.correlate(read, lag, count, [0])
       if (origin === undefined && firstMatch !== undefined) {
         origin = lag
         stop = Math.min(end, firstMatch + frame + LOOK_AHEAD_LAGS)
@@ -163,7 +132,7 @@ export class FrameCorrelator {
     // A frame that is weaker than later ones, as after a change of gain, still matches as well as they do.
     const [halfPower, goodScore] = [
       maximum(power) / 2,
-      Math.max(this.threshold, GOOD_MATCH * maximum(scores)),
+      Math.max(this.threshold(), GOOD_MATCH * maximum(scores)),
     ]
     const onset = power.findIndex((value, lag) => value >= halfPower || scores[lag] >= goodScore)
     const firstFrame = power.subarray(onset, onset + Math.ceil(0.75 * frame))
@@ -192,12 +161,14 @@ export class FrameCorrelator {
       onProgress?.((lag - first) / (end - first))
       // The next frame is usually near, so blocks begin short.
       const count = Math.min(longest, Math.max(2048, frame, (lag - first) >> 1), stop - lag)
-      const tried = this.correlate(read, lag, count, offsets)
+      const isWorthIt =
+        best || lag - first < BLOCK_LAGS / offsets.length || this.mayHoldFrame(read, lag, count, offsets)
+      const tried = isWorthIt ? this.correlate(read, lag, count, offsets) : []
       stop = Math.min(stop, ...tried.map(({ firstMatch = Infinity }) => firstMatch + reach))
       for (const [index, { scores }] of tried.entries()) {
         const inReach = scores.subarray(0, stop - lag)
         const score = maximum(inReach)
-        if (score > (best?.score ?? this.threshold))
+        if (score > (best?.score ?? this.threshold()))
           best = { lag: lag + inReach.indexOf(score), cyclesPerSample: offsets[index], score, isWhole: true }
       }
       lag += count
@@ -209,12 +180,72 @@ export class FrameCorrelator {
     return partial
   }
 
+  /** The Laurent-Massart bound on a chi-squared tail, for noise that may lie wholly in the used band. */
+  private threshold(symbols = this.starts.length, surprise = SURPRISE): number {
+    return this.noiseScores.most * (symbols + Math.sqrt(2 * surprise * symbols) + surprise)
+  }
+
+  /** A look with a few of the symbols, which noise seldom passes. It needs a frame to be about 2 dB stronger. */
+  private mayHoldFrame(
+    read: SampleReader,
+    first: number,
+    count: number,
+    offsets: readonly number[],
+  ): boolean {
+    const starts = this.starts.filter((_, index) => index % SCREENED === SCREENED >> 1)
+    if (starts.length === 0) return true
+    // The bound is loose by about this much.
+    const threshold = this.threshold(starts.length, Math.log(count * offsets.length) - 2)
+    return this.correlate(read, first, count, offsets, starts).some(
+      ({ scores }) => maximum(scores) > threshold,
+    )
+  }
+
+  /** One for each carrier offset. */
+  private correlate(
+    read: SampleReader,
+    first: number,
+    count: number,
+    offsets: readonly number[],
+    all = this.starts,
+  ): Correlation[] {
+    const length = symbolSamples(this.waveform)
+    const sums = offsets.map(() => ({ power: new Float64Array(count), scores: new Float64Array(count) }))
+    // The symbols of a short frame are read together, since their windows overlap.
+    const isShort = frameSamples(this.waveform) <= all.length * Math.min(count, BLOCK_LAGS)
+    for (const starts of isShort ? [all] : all.map((start) => [start])) {
+      const places = count + starts[starts.length - 1] - starts[0]
+      withScratch(() => {
+        const samples = upload(read(first + starts[0], places + length - 1))
+        const [correlator, weights] = [
+          new Correlator(samples, length, 0, places),
+          inverseEnergies(samples, length),
+        ]
+        offsets.forEach((cyclesPerSample, index) => {
+          for (const start of starts)
+            withScratch(() => {
+              const [template, from] = [this.templateAt(start, cyclesPerSample), start - starts[0]]
+              const gain = length / energy(template)
+              correlator.each(template, from, count, (run, lag) =>
+                addRun(sums[index], lag, run, weights, from + lag, gain),
+              )
+            })
+        })
+      })
+    }
+    return sums.map(({ power, scores }) => {
+      this.raiseOnCombs(scores, all.length)
+      const lag = firstAbove(scores, this.threshold(all.length))
+      return { power, scores, firstMatch: lag < count ? first + lag : undefined }
+    })
+  }
+
   /**
    * A silent comb's own echoes lie wholly on its rows, but data between pilots do not, and a few pilots could never pass
    * a threshold that allows for that. So scores are raised by as much as those around them fall short of it.
    */
-  private raiseOnCombs(scores: Float64Array): void {
-    const { most, least } = this.noiseScores
+  private raiseOnCombs(scores: Float64Array, symbols: number): void {
+    const [most, least] = [symbols * this.noiseScores.most, symbols * this.noiseScores.least]
     const count = Math.floor(scores.length / symbolSamples(this.waveform))
     if (most < LEVEL_MARGIN * least) return
     const edge = (index: number): number => Math.round((index * scores.length) / count)
@@ -231,7 +262,7 @@ export class FrameCorrelator {
     // A drifting clock moves the ends of a long frame by some samples.
     const slack = Math.round(MAX_OFFSET.share * frameSamples(this.waveform))
     const length = symbolSamples(this.waveform)
-    const scores = this.offsets.map((offset) =>
+    const scores = this.starts.map((offset) =>
       withScratch(() => {
         const template = this.templateAt(offset, cyclesPerSample)
         const samples = upload(read(lag + offset - slack, length + 2 * slack))

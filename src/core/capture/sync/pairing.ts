@@ -21,6 +21,8 @@ export interface Files {
   settings: CaptureSettings
   /** Limits on a search for the start. */
   search: Pick<StartRule, 'lags' | 'nearHz' | 'antenna' | 'onProgress'>
+  /** All is judged on the recording's first frame, and not on the first that is selected. */
+  isFromStart?: boolean
   /** See `Orientation`. */
   rowShift?: number
 }
@@ -53,7 +55,7 @@ const BETTER_ROWS = 1.3
 const SPARE = { antennas: 2, samples: 2 ** 16 }
 
 function pairingOf(
-  { signals, waveform: stated, settings, search }: Files,
+  { signals, waveform: stated, settings, search, isFromStart }: Files,
   { orientation, rule: given, sent }: Way,
 ): Pairing {
   const rule = { antenna: search.antenna, ...given }
@@ -63,7 +65,8 @@ function pairingOf(
     signals.rx.layout.kind === 'grid'
       ? new GridCapture(signals, waveform, settings, orientation, transmission)
       : new SampleCapture(signals, waveform, settings, transmission, rule)
-  return { capture, transmission, orientation, rule, ...capture.look(capture.selection().first) }
+  const first = isFromStart ? capture.indices(0, 1)[0] : capture.selection().first
+  return { capture, transmission, orientation, rule, ...capture.look(first) }
 }
 
 export function attempt(files: Files, way: Way): Pairing | NoFrameError {

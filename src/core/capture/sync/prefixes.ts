@@ -11,8 +11,8 @@ import type { SampleReader } from './frame-start'
 const PLACING_SYMBOLS = { first: 30, last: 4 }
 /** The mean likeness of prefixes to their symbols' ends, above which there is a frame. */
 const LEAST_LIKENESS = 0.35
-/** A prefix's correlation stands this many times above the median. */
-const CLEAR_PEAK = 3
+/** −ln of the chance that noise seems to repeat. That only costs a trial. */
+const SURPRISE = 3
 
 /**
  * The energy of the differences between prefixes and their symbols' ends, as a share of the energy of both: 0 for
@@ -115,7 +115,8 @@ export function repeatLag(samples: Float64Array, least: number, most: number): n
   })
   const peak = maximum(sizes)
   const lag = sizes.indexOf(peak)
-  return lag > 0 && peak > CLEAR_PEAK * median(sizes) ? least + lag : undefined
+  const byChance = median(sizes) * Math.sqrt((Math.log(sizes.length) + SURPRISE) / Math.LN2)
+  return lag > 0 && peak > byChance ? least + lag : undefined
 }
 
 /**

@@ -64,7 +64,7 @@ export class Stream {
 
   /** The correlation's power for frames that would start at the timing's start, and at each step after it. */
   correlation(stretch: Stretch, sent: Float64Array, first: Timing, count: number): Float64Array {
-    return this.correlator(sent).correlate(withoutStrongDc(this.reader(stretch, first)), 0, count)[0].power
+    return this.correlator(sent).power(withoutStrongDc(this.reader(stretch, first)), 0, count)
   }
 
   /** The start that puts the first frame's strongest path at delay zero. */
