@@ -84,17 +84,23 @@ class Extreme {
 }
 
 /**
- * The share of I and Q values that are clipped. A converter's limits are not in the file (12 bits may be stored in
- * 16, or as floats), but clipping shows as a pile of values at an extreme, where a signal's own thin out.
+ * The share of I and Q values that are clipped, and whether any sample is zero. A converter's limits are not in the file
+ * (12 bits may be stored in 16, or as floats), but clipping shows as a pile of values at an extreme, where a signal's own thin out.
  */
-export function clippedShare(samples: Float64Array): number {
+export function levelsOf(samples: Float64Array): { clipped: number; hasZeros: boolean } {
   const [high, low] = [new Extreme(), new Extreme()]
-  for (let index = 0; index < samples.length; index++) {
-    const value = samples[index]
-    if (value >= high.next) high.take(value)
-    if (-value >= low.next) low.take(-value)
+  let [usual, hasZeros] = [-1, false]
+  for (let index = 0; index < samples.length; index += 2) {
+    const size = Math.abs(samples[index]) + Math.abs(samples[index + 1])
+    if (size > 0 && size < usual) continue
+    hasZeros ||= size === 0
+    for (let part = index; part < index + 2; part++) {
+      if (samples[part] >= high.next) high.take(samples[part])
+      if (-samples[part] >= low.next) low.take(-samples[part])
+    }
+    usual = Math.min(high.next, low.next)
   }
-  return (high.clipped + low.clipped) / samples.length
+  return { clipped: (high.clipped + low.clipped) / samples.length, hasZeros }
 }
 
 /**

@@ -38,7 +38,8 @@ export function shapeOf(profiles: readonly Profile[]): Shape {
 /** 1 − cos² of the angle between one shape and the other taken `shift` lags earlier. */
 export function mismatch({ levels: a }: Shape, { levels: b }: Shape, shift = 0): number {
   let [cross, first, second] = [0, 0, 0]
-  for (let lag = 0, other = wrap(shift, 0, a.length); lag < a.length; lag++, other = (other + 1) % a.length) {
+  for (let lag = 0, other = wrap(shift, 0, a.length); lag < a.length; lag++, other++) {
+    if (other === a.length) other = 0
     cross += a[lag] * b[other]
     first += a[lag] * a[lag]
     second += b[lag] * b[lag]

@@ -5,7 +5,7 @@ import type { Lock } from '../../results/frame-result'
 import { frameSamples } from '../../waveform/schedule'
 import { sampleRateHz, type Waveform } from '../../waveform/waveform'
 import { type CaptureSettings, MAX_FRAMES, numbersOf, SettingError } from '../settings'
-import type { Layout, Signal } from '../signal'
+import type { Signal } from '../signal'
 import { type Recorded, type Survey, surveyOf } from '../survey'
 
 /** One frame of a recording, and what an `Observation` needs of it beyond the waveform and the settings. */
@@ -160,11 +160,10 @@ export abstract class Capture {
     return samples
   }
 
-  /** Each antenna's layout, in the order of the array. */
-  protected antennaLayouts(): Layout[] {
-    const { layouts } = this.rx
+  /** The file's channel of each antenna. */
+  protected channels(): number[] {
     const order = numbersOf(this.settings.antennaOrder)
-    return order.length > 0 ? order.map((channel) => layouts[channel]) : layouts
+    return order.length > 0 ? order : [...this.rx.layouts.keys()]
   }
 
   protected checkPairing(tx: Signal, sentFrames: number): void {

@@ -27,9 +27,9 @@ export class GridCapture extends Capture {
   read(index: number): RawFrame {
     const { waveform, settings } = this
     let damage: Diagnostic | undefined
-    const grids = this.antennaLayouts().map((layout) => {
+    const grids = this.channels().map((channel) => {
       try {
-        return gridReader(layout as GridLayout, this.orientation, 'rx', waveform)(index)
+        return gridReader(this.rx.layouts[channel] as GridLayout, this.orientation, 'rx', waveform)(index)
       } catch (error) {
         if (!(error instanceof NotFiniteError)) throw error
         damage ??= error.damage

@@ -1,6 +1,7 @@
+import { clamp } from '../../numeric/scalar'
 import { frameSamples, recordSamples } from '../../waveform/schedule'
 import { sampleRateHz, type Waveform } from '../../waveform/waveform'
-import { clippedShare, zeroFill } from '../checks/contents'
+import { levelsOf, zeroFill } from '../checks/contents'
 import { type CaptureSettings, numbersOf } from '../settings'
 import { NotFiniteError, type SampleLayout, type Signals } from '../signal'
 import {
@@ -74,10 +75,13 @@ export class SampleCapture extends Capture {
     const late = numbersOf(settings.skews)
     const origin = this.rule.start === 'auto' || settings.lock ? (late[this.rule.antenna ?? 0] ?? 0) : 0
     const skews = rx.layouts.map((_, channel) => (late[channel] ?? 0) - origin)
-    const records = this.antennaLayouts().map((layout) => {
-      const start = timing.start + skews[rx.layouts.indexOf(layout)]
+    const sent = this.transmission.frame(index, this.elapsedAt(index, place))
+    const stored = rx.layouts.map((layout) => this.held(layout as SampleLayout, place))
+    const { diagnostics = [], damage } = this.faultsAt(place, stored, sent.transmitted)
+    const records = this.channels().map((channel) => {
+      const start = timing.start + skews[channel]
       return receivedReader(
-        layout as SampleLayout,
+        stored[channel],
         stretch,
         { ...timing, start },
         waveform,
@@ -88,8 +92,6 @@ export class SampleCapture extends Capture {
       carrierOffsetHz: settings.frequencyOffsetHz + timing.offsetHz,
       clockPpm: 1e6 * timing.clock,
     }
-    const sent = this.transmission.frame(index, this.elapsedAt(index, place))
-    const { diagnostics = [], damage } = this.faultsAt(place, sent.transmitted)
     return {
       index,
       timeS: place.time / (step * sampleRateHz(waveform)),
@@ -162,9 +164,28 @@ export class SampleCapture extends Capture {
     return timing.start - this.firstStart
   }
 
+  /** The layout with a frame's record read once, for its checks and then for the receivers, which may change it. */
+  private held(layout: SampleLayout, { stretch, timing }: Place): SampleLayout {
+    const from = clamp(Math.ceil(timing.start - 0.5), stretch.from, stretch.end)
+    const end = Math.min(stretch.end, from + recordSamples(this.waveform))
+    const isPlain = this.step === 1 && !this.settings.lock
+    const samples = isPlain ? layout.read(stretch.row, from, end - from) : undefined
+    return {
+      ...layout,
+      read: (row, first, count) =>
+        samples && first >= from && first + count <= end
+          ? samples.subarray(2 * (first - from), 2 * (first - from + count))
+          : layout.read(row, first, count),
+    }
+  }
+
   /** What the file's own values show of a frame, before anything is done to them. */
-  private faultsAt({ stretch, timing }: Place, sent: Float64Array): Pick<RawFrame, 'diagnostics' | 'damage'> {
-    const { name: file, layouts } = this.rx
+  private faultsAt(
+    { stretch, timing }: Place,
+    layouts: SampleLayout[],
+    sent: Float64Array,
+  ): Pick<RawFrame, 'diagnostics' | 'damage'> {
+    const file = this.rx.name
     const end = timing.start + Math.floor(this.frameLength()) * (1 + timing.clock)
     if (timing.start < stretch.from - OVERHANG || end > stretch.end + OVERHANG) {
       const atSample = end > stretch.end + OVERHANG ? stretch.end : stretch.from
@@ -175,8 +196,11 @@ export class SampleCapture extends Capture {
     try {
       let clipped = 0
       for (const layout of layouts) {
-        const samples = (layout as SampleLayout).readStrictly(stretch.row, first, count)
-        const hole = zeroFill(samples, this.waveform, sent, this.step)
+        const levels = levelsOf(layout.read(stretch.row, first, count))
+        // What is not finite has been read as zero.
+        const hole =
+          levels.hasZeros &&
+          zeroFill(layout.readStrictly(stretch.row, first, count), this.waveform, sent, this.step)
         if (hole)
           return {
             damage: {
@@ -185,7 +209,7 @@ export class SampleCapture extends Capture {
               values: { atSample: first + hole.first, count: hole.count },
             },
           }
-        clipped = Math.max(clipped, clippedShare(samples))
+        clipped = Math.max(clipped, levels.clipped)
       }
       return clipped === 0 ? {} : { diagnostics: [{ code: 'clipped', file, values: { share: clipped } }] }
     } catch (error) {
