@@ -35,7 +35,7 @@ describe("a card's log", () => {
     const { frames, warnings } = json(`analyze ${name} --methods joint-ml`)
     expect(frames[0].methods['joint-ml'].detections).toHaveLength(2)
     expectTargets(frames[0].methods['joint-ml'].detections, room(velocityMps), 0.3)
-    expect(warnings).toEqual(name === 'intel.dat' ? [expect.stringMatching(/gives no carrier/)] : [])
+    expect(warnings).toEqual(name === 'intel.dat' ? [expect.stringMatching(/Nothing gives the carrier/)] : [])
   })
 
   test('gives what a scenario leaves out, and goes into a project and a report', async () => {

@@ -216,7 +216,7 @@ test.each([
 test('a sweep of the radio warns that targets given by SNR ignore it', () => {
   const sweep = { parameter: 'radio.txPowerDbm', values: [30, 40] }
   save('power.json', { scenario: { targets }, sweep, methods: ['dft'], trials: 1 })
-  expect(json('study power.json').warnings.join()).toContain('radio.txPowerDbm has no effect')
+  expect(json('study power.json').warnings.join()).toContain('radio.txPowerDbm: it has no effect')
 })
 
 test('--start auto warns when it has put a moving target at range zero', () => {

@@ -94,7 +94,7 @@ describe.skipIf(!unlessMissing(existsSync(DATA), `the recordings in ${DATA}`))("
       `analyze ${files} --sample-rate 200MHz --carrier 3.2GHz --methods dft --out usrp.farecho`,
     )
     expect(frames[0].startSample).toBe(28817)
-    expect(decisions[0]).toContain('FFT of 4096, prefix of 512, 48.828125 kHz apart')
+    expect(decisions.join()).toContain('FFT of 4096, prefix of 512, 48.828125 kHz apart')
     for (const { detections, dynamicRangeDb } of Object.values<any>(frames[0].methods)) {
       expect(Math.abs(detections[0].rangeM)).toBeLessThan(0.75)
       expect(dynamicRangeDb).toBeGreaterThan(80)

@@ -92,13 +92,16 @@ describe('a project with every kind of item', () => {
     const project = await readProject(at('all.farecho'))
     const [capture] = project.captures
     capture.source = { rx: '/home/secret/rx.npy', tx: 'C:\\Users\\secret\\tx.npy' }
-    capture.excerpt.warnings = [`${capture.source.tx} does not match ${capture.source.rx}. Use --start auto.`]
-    capture.excerpt.decisions = ['../secret/rx.npy: read as samples.']
+    capture.excerpt.diagnostics = [
+      { code: 'no-match', file: capture.source.rx, values: { tx: capture.source.tx } },
+      { code: 'start-elsewhere', file: capture.source.rx, values: { start: 9 } },
+      { code: 'saved', values: { level: 'note', text: '../secret/rx.npy: read as samples.' } },
+    ]
     await writeProject(at('paths.farecho'), { ...emptyProject(), captures: [capture] })
     succeeds('report paths.farecho --out paths.html')
     succeeds('export paths.farecho --dir paths --sections finding,parameters,reproduce')
     expect(read('paths.html')).toMatch(
-      /tx.npy does not match rx.npy. Set “Start” to auto.*rx.npy: read as samples/s,
+      /Set “Start” to auto.*rx.npy: it does not match tx.npy.*rx.npy: read as samples/s,
     )
     for (const name of ['../paths.html', ...readdirSync(at('paths'))])
       expect(read(`paths/${name}`)).not.toContain('secret')

@@ -9,7 +9,11 @@ import { SCENES } from './scenes'
 import { TRANSMITTERS } from './transmitters'
 
 /** A sentence from a project whose release had another catalogue, or none. */
-const saved: Entry<{ level: Level; text: string }> = { level: ({ level }) => level, text: ({ text }) => text }
+const saved: Entry<{ level: Level; text: string }> = {
+  level: ({ level }) => level,
+  text: ({ text }) => text,
+  isDistinct: true,
+}
 
 export const CATALOGUE = {
   ...REMEDIES,

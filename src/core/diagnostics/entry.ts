@@ -19,12 +19,16 @@ export interface Entry<Values> {
   /** Whole sentences, but for the first letter, which may follow the name of a file or a method. */
   text(values: Values, names: Names): string
   fix?(values: Values): Fix | undefined
+  /** Other values are another cause, and are said too. */
+  isDistinct?: boolean
 }
 
 type Maker = <Values = undefined>(text: Entry<Values>['text'], fix?: Entry<Values>['fix']) => Entry<Values>
 
 export const warning: Maker = (text, fix) => ({ level: () => 'warning', text, fix })
 export const note: Maker = (text, fix) => ({ level: () => 'note', text, fix })
+
+export const distinct = <Values>(entry: Entry<Values>): Entry<Values> => ({ ...entry, isDistinct: true })
 
 interface Remedy<Values> {
   finding(values: Values, names: Names): string

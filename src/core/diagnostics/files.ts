@@ -1,6 +1,6 @@
 /** How the files are read, and where they contradict the waveform or each other. */
 import { counted, prefixed } from '../messages/numbers'
-import { note, warning } from './entry'
+import { distinct, note, warning } from './entry'
 
 const hertz = (value: number): string => prefixed(value, 'Hz', 7)
 
@@ -21,7 +21,7 @@ export const FILES = {
       `it does not match ${tx}: nothing received correlates with what was transmitted. The files, the waveform or the start may be wrong, or there is no echo.`,
   ),
   /** A reader's own words on what its format passed over or took for granted. */
-  'file-oddity': warning<{ text: string }>(({ text }) => text),
+  'file-oddity': distinct(warning<{ text: string }>(({ text }) => text)),
   'rate-differs': warning<{ fileHz: number; usedHz: number; isStated: boolean; isReceived: boolean }>(
     ({ fileHz, usedHz, isStated }, { setting }) =>
       `its sample rate is ${hertz(fileHz)}, but ${isStated ? `${setting('sampleRateHz')} says ${hertz(usedHz)}` : `the waveform's is ${hertz(usedHz)} (subcarriers × spacing)`}.`,

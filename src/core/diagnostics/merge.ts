@@ -1,11 +1,10 @@
-import { CATALOGUE, type Diagnostic, levelOf } from './catalogue'
+import { CATALOGUE, type Diagnostic, entryOf, levelOf } from './catalogue'
 
 const CODES = Object.keys(CATALOGUE)
 
-/** A sentence that is not made of values is its own cause. */
 function causeOf(diagnostic: Diagnostic): string {
   const { code, file, key, values } = diagnostic
-  return JSON.stringify([code, levelOf(diagnostic), file, key, values && 'text' in values && values.text])
+  return JSON.stringify([code, levelOf(diagnostic), file, key, entryOf(diagnostic).isDistinct && values])
 }
 
 /** Nothing, if any of them holds for all. */

@@ -1,7 +1,7 @@
 /** What the receivers could not do, may have got wrong, and chose. */
 import { listed } from '../messages/lists'
 import { fixed, significant } from '../messages/numbers'
-import { note, warning } from './entry'
+import { distinct, note, warning } from './entry'
 
 /** How far one place lies from another. What is less than a cell is zero. */
 export type Shift = { rangeM: number; velocityMps: number }
@@ -18,7 +18,9 @@ function shiftText({ rangeM, velocityMps }: Shift): string {
 export const RECEIVERS = {
   'not-simulated': warning(() => 'left out, because a sufficient prefix can only be simulated.'),
   /** With the method's own reason. */
-  declined: warning<{ text: string }>(({ text }) => `declined, because ${text}. It reports no detections.`),
+  declined: distinct(
+    warning<{ text: string }>(({ text }) => `declined, because ${text}. It reports no detections.`),
+  ),
   'no-reflector': warning<{ leastDb: number }>(
     ({ leastDb }, { key }) =>
       `The array is not calibrated: no still echo stands ${leastDb} dB over the floor on every antenna within a range cell of ${key('array.reflectorRangeM')}.`,

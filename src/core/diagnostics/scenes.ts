@@ -1,26 +1,30 @@
 /** What a scenario, a study or a tracker allows, but will not do as its author may expect. */
 import { counted, significant } from '../messages/numbers'
-import { warning } from './entry'
+import { distinct, warning } from './entry'
 
 const rounded = (value: number): string => significant(value, 4)
 const tooFast = (velocityMps: number): string =>
   `${rounded(velocityMps)} m/s is past the unambiguous velocity of`
 
 export const SCENES = {
-  'trials-failed': warning<{
-    count: number
-    parameter: string
-    value: string
-    trial: number
-    seed: number
-    text: string
-  }>(
-    ({ count, parameter, value, trial, seed, text }, { key }) =>
-      `${counted(count, 'trial')} failed at ${key(parameter)} = ${value}; the first is trial ${trial}, with seed ${seed}: ${text}`,
+  'trials-failed': distinct(
+    warning<{
+      count: number
+      parameter: string
+      value: string
+      trial: number
+      seed: number
+      text: string
+    }>(
+      ({ count, parameter, value, trial, seed, text }, { key }) =>
+        `${counted(count, 'trial')} failed at ${key(parameter)} = ${value}; the first is trial ${trial}, with seed ${seed}: ${text}`,
+    ),
   ),
-  'points-declined': warning<{ parameter: string; text: string }>(
-    ({ parameter, text }, { key }) =>
-      `declined the frames at ${key(parameter)} = ${text}, which count as missed. Run one such frame to see why.`,
+  'points-declined': distinct(
+    warning<{ parameter: string; text: string }>(
+      ({ parameter, text }, { key }) =>
+        `declined the frames at ${key(parameter)} = ${text}, which count as missed. Run one such frame to see why.`,
+    ),
   ),
   'under-the-bound': warning(
     () => 'the RMSE counts only the targets that were found, and so falls below the bound, which counts all.',
@@ -63,7 +67,7 @@ export const SCENES = {
       "the theory and the Cramér-Rao bound are for the scenario's own prefix. A sufficient one makes a longer frame, whose errors may lie under that bound.",
   ),
   /** The theory's own words on what it leaves out. */
-  'theory-caveat': warning<{ text: string }>(({ text }) => text),
+  'theory-caveat': distinct(warning<{ text: string }>(({ text }) => text)),
   'too-few-for-tracks': warning<{ needed: number; frames: number; isSimulated: boolean }>(
     ({ needed, frames, isSimulated }, { key }) =>
       `A track needs ${needed} frames, and this run has ${frames}.${isSimulated ? ` Raise ${key('time.frames')}.` : ''}`,

@@ -2,7 +2,11 @@ import type { Diagnostic } from '../../core/diagnostics/catalogue'
 import { merged, overFrames } from '../../core/diagnostics/merge'
 import type { FrameResult, Lock } from '../../core/results/frame-result'
 
-/** All that is said of some results: of their files, and of each frame by its index. */
+function fitsGainStep({ methods }: FrameResult): boolean {
+  return Object.values(methods).every(({ limits }) => limits?.some(({ cause }) => cause === 'gainStep'))
+}
+
+/** All that is said of some results: of their files, but for what every method has mended, and of each frame by its index. */
 export function gathered(
   ofFiles: readonly Diagnostic[] = [],
   results: readonly FrameResult[] = [],
@@ -12,7 +16,8 @@ export function gathered(
     index: places[position]?.index ?? position,
     diagnostics,
   }))
-  return merged([...ofFiles, ...overFrames(frames)])
+  const isOpen = ({ code }: Diagnostic): boolean => code !== 'gain-step' || !results.some(fitsGainStep)
+  return merged([...ofFiles.filter(isOpen), ...overFrames(frames)])
 }
 
 /** With a frame's lock, unless the decision to lock has given its figures. */

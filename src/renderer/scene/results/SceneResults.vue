@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed, onUnmounted, shallowRef } from 'vue'
-import { withLock } from '../../../shared/diagnostics/gather'
+import { gathered, withLock } from '../../../shared/diagnostics/gather'
 import { applyFix } from '../../capture/apply-fix'
 import { steady, useDrag } from '../../stores/drag'
 import { PLAN_PANEL, PlaybackBar } from '../../tracks/panels'
@@ -48,7 +48,10 @@ const capture = computed(() => (scene.selected?.collection === 'captures' ? scen
 const latest = computed(() => ({
   problem: runs.failure,
   diagnostics: withLock(
-    [capture.value?.excerpt, scene.frame, scene.run?.tracking].flatMap((each) => each?.diagnostics ?? []),
+    [
+      ...gathered(capture.value?.excerpt.diagnostics, scene.frame && [scene.frame]),
+      ...(scene.run?.tracking?.diagnostics ?? []),
+    ],
     scene.frame?.lock,
   ),
   scenario: runs.failure ? scene.scenario : scene.resultScenario,
