@@ -243,12 +243,12 @@ test('two files alone fill in the waveform, and ask for what they cannot tell', 
   await expect(field('Subcarriers')).toHaveValue('4096')
   await expect(field('Symbols')).toHaveValue('17')
   await expect(field('Cyclic prefix')).toHaveValue('512')
-  await expect(dialog.getByText('The files give no sample rate')).toBeVisible()
+  await expect(dialog.getByText('Nothing gives the sample rate')).toBeVisible()
   await app.screenshot('usrp-guess')
   await field('Sample rate').fill('200 MHz')
   await app.page.keyboard.press('Enter')
   await expect(field('Subcarrier spacing')).toHaveValue('48.828125 kHz')
-  await expect(dialog.getByText('The files give no sample rate')).toBeHidden()
+  await expect(dialog.getByText('Nothing gives the sample rate')).toBeHidden()
 })
 
 test('channel estimates are imported without a transmitted file, and pictured over time', async ({
@@ -288,7 +288,7 @@ test("a Wi-Fi card's log that is dropped on the window needs no setting", async 
   const dialog = app.page.getByRole('dialog')
   await app.drop(log)
   await expect(dialog.getByRole('status').last()).toHaveText('2 of 2 frames')
-  await expect(dialog.getByText('the log gives no carrier')).toBeVisible()
+  await expect(dialog.getByText('Nothing gives the carrier')).toBeVisible()
   await app.screenshot('card-import')
   await dialog.getByRole('button', { name: 'Import' }).click()
   await expect(app.page.getByText('Frame 0 at')).toBeVisible()
