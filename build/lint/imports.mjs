@@ -18,7 +18,7 @@ export const LAYERS = {
 
 /** Within these layers, a room may import only those before it. */
 const ROOMS = {
-  core: 'messages numeric kernels waveform scenario results channel frame detection fitting capture methods scoring simulation tracking theory analysis study',
+  core: 'messages numeric geometry kernels waveform scenario results channel frame detection fitting capture methods scoring simulation tracking theory analysis study',
   shared: 'version outcome text schema capture advice study project tables charts compare report jobs bridge',
 }
 

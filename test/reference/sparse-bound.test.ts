@@ -1,4 +1,6 @@
 import { describe, expect, it } from 'vitest'
+import { apertureOf } from '../../src/core/geometry/aperture'
+import { directionAlong } from '../../src/core/geometry/direction'
 import { sourcesOf } from '../../src/core/theory/closed-forms'
 import { cramerRao } from '../../src/core/theory/cramer-rao'
 import { targetBounds } from '../../src/core/theory/predict'
@@ -63,18 +65,25 @@ describe.skipIf(!python)("the bound for a resource map or an array matches NumPy
   it.each(CASES.map((each, index) => ({ ...each, index })))(
     'for $name',
     ({ pattern, antennas, targets, index }) => {
-      const { waveform } = parseScenario({ waveform: { pattern } })
+      const { waveform, array } = parseScenario({ waveform: { pattern }, array: { antennas } })
+      const aperture = apertureOf({ array })
       const sources = targets.map(([delaySamples, dopplerBins, phaseStep]) => ({
         delaySamples,
         dopplerBins,
-        phaseStep,
+        direction: antennas > 1 ? directionAlong(aperture, [0, phaseStep / Math.PI, 0]) : undefined,
         snr: 1,
       }))
-      cramerRao(waveform, 'ideal', sources, [targets.map((target) => target[3])], antennas).forEach(
-        (bound, target) => {
+      cramerRao(waveform, 'ideal', sources, [targets.map((target) => target[3])]).forEach(
+        ({ delay, doppler, turn }, target) => {
+          // A beamwidth is 2π / antennas of phase step.
+          const variances = [
+            delay,
+            doppler,
+            ...turn.map(([beams]) => beams * ((2 * Math.PI) / antennas) ** 2),
+          ]
           const wanted = expected[index][target]
-          expect(Object.values(bound)).toHaveLength(wanted.length)
-          Object.values(bound).forEach((variance, axis) =>
+          expect(variances).toHaveLength(wanted.length)
+          variances.forEach((variance, axis) =>
             expect(Math.abs(Math.sqrt(variance / wanted[axis]) - 1)).toBeLessThan(0.02),
           )
         },

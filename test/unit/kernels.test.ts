@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest'
+import { beamBank } from '../../src/core/kernels/beams'
 import { fft, fftColumns, fftPairColumns, fftPairs } from '../../src/core/kernels/fft'
 import * as grid from '../../src/core/kernels/grid'
 import { complexes, reals, upload, withScratch, zeros } from '../../src/core/kernels/heap'
@@ -260,6 +261,14 @@ describe('pairs in single precision', () => {
       })
     }
   })
+})
+
+it.each([0, 3, 6])('a bank of seven beams finds the share of a wave near beam %i', (nearest) => {
+  const beams = range(7).map((beam) => range(5).map((element) => polar(1, 0.8 * beam * element)))
+  const wave = range(5).map((element) => polar(3, 1 + (0.8 * nearest + 0.1) * element))
+  const phasors = Float64Array.from(beams.flat().flatMap(({ re, im }) => [re, im]))
+  const share = withScratch(() => beamBank(phasors, Array(7).fill(4))(wave))
+  expect(share).toBeCloseTo((Math.sin(0.25) / (5 * Math.sin(0.05))) ** 2 / 4, 5)
 })
 
 describe('the heap', () => {

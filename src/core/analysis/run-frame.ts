@@ -18,7 +18,7 @@ import { methodResult, type Scoring } from '../scoring/method-result'
 import { type EchoParts, echoParts } from '../simulation/echo-parts'
 import { checkMemory } from '../simulation/memory'
 import { simulate } from '../simulation/simulate'
-import { ONE_ANTENNA } from '../waveform/array'
+import { ONE_ANTENNA } from '../geometry/array'
 import { coverage, metresPerSample } from '../waveform/coverage'
 import { hasTails } from '../waveform/schedule'
 import { type NextStage, stagesOf } from './progress'
@@ -112,7 +112,7 @@ export function analyseObservation(
     const { detector } = scenario
     const nextStage = stagesOf(methods.length + 1, { ...scenario, array }, onProgress)
     const preparing = nextStage('Preparing')
-    const frame = loadFrame(observation)
+    const frame = loadFrame(observation, scenario.site)
     const pathM = observation.zeroAtPath ? delayAfterStart(frame) * metresPerSample(frame.waveform) : 0
     const zeroRangeM = observation.zeroRangeM + pathM
     const remarks = calibrateArray(frame, zeroRangeM)

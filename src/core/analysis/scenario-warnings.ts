@@ -1,7 +1,8 @@
+import { spacingText } from '../geometry/array'
+import { misreadAngles } from '../geometry/direction'
 import { methodOf, optionsOf } from './run-method'
 import { hasTransmitterFlaws } from '../channel/radio/signal-path'
 import { asSimulated, type MethodEntry, type Scenario } from '../scenario/scenario'
-import { azimuthDegOf, phaseStepOf } from '../waveform/array'
 import { frameLayout } from '../waveform/pattern'
 import { symbolSamples } from '../waveform/schedule'
 import { coverage, metresPerSample } from '../waveform/coverage'
@@ -16,12 +17,12 @@ function maxVelocityOf(entry: MethodEntry, waveform: Waveform): number {
   return maxVelocityMps / (methodOf(entry).velocityDivisor?.(optionsOf(entry)) ?? 1)
 }
 
-function targetWarnings({ waveform, array, targets, methods }: Scenario): string[] {
+function targetWarnings({ waveform, array, site, targets, methods }: Scenario): string[] {
   const { maxRangeM, maxVelocityMps } = coverage(waveform)
   const oneSymbolM = symbolSamples(waveform) * metresPerSample(waveform)
   const { rangeDivisor, velocityDivisor } = frameLayout(waveform)
   const limits = methods.map((entry) => ({ label: entry.label, mps: maxVelocityOf(entry, waveform) }))
-  return targets.flatMap(({ rangeM, velocityMps, azimuthDeg = 0, rotors }, index) => {
+  return targets.flatMap(({ rangeM, velocityMps, rotors }, index) => {
     const warnings: string[] = []
     // The first cell of a map is centred on range zero, so the last ends half a sample early.
     const isFar = rangeM >= maxRangeM - metresPerSample(waveform) / 2
@@ -54,10 +55,9 @@ function targetWarnings({ waveform, array, targets, methods }: Scenario): string
         `targets.${index}.rotors: the blades' tips move at ${rounded(tipMps)} m/s, past the unambiguous velocity of ±${rounded(maxVelocityMps)} m/s.`,
       )
     }
-    const seenDeg = azimuthDegOf(array, phaseStepOf(array, azimuthDeg))
-    if (array.antennas > 1 && Math.abs(seenDeg - azimuthDeg) > 0.1) {
+    for (const { angle, trueDeg, seenDeg } of misreadAngles({ array, site }, targets[index])) {
       warnings.push(
-        `targets.${index}.azimuthDeg: antennas ${array.spacingWavelengths} wavelengths apart see ${rounded(azimuthDeg)}° at ${rounded(seenDeg)}°.`,
+        `targets.${index}.${angle === 'azimuthDeg' ? angle : 'heightM'}: antennas ${spacingText(array)} see ${rounded(trueDeg)}° at ${rounded(seenDeg)}°.`,
       )
     }
     return warnings

@@ -4,10 +4,12 @@ import { layoutOf } from '../detection/layout'
 import { cellsApart, CLUSTER, MOST_DETECTIONS, ORIGIN, resolutionOf } from '../detection/peak'
 import type { Estimate } from '../fitting/method'
 import type { Frame } from '../frame/frame'
+import { apertureOf } from '../geometry/aperture'
+import { directionTo, hasTwin, unaliasedDeg } from '../geometry/direction'
 import { powerOf } from '../numeric/complex'
 import { wrap } from '../numeric/scalar'
 import type { Detection, MethodResult } from '../results/frame-result'
-import { RADIANS_PER_DEGREE } from '../waveform/array'
+import { spacingText } from '../geometry/array'
 import { metresPerSample, mpsPerBin } from '../waveform/coverage'
 import { frameSamples } from '../waveform/schedule'
 import type { Echo, Position } from '../waveform/steering'
@@ -97,14 +99,13 @@ export function smearingWarnings({ waveform, band }: Frame): string[] {
 }
 
 /** Antennas more than half a wavelength apart see each direction beyond some angle at one within it. */
-export function gratingWarnings({ array: { spacingWavelengths } }: Frame, results: MethodResult[]): string[] {
-  const hasTwin = ({ azimuthDeg }: Detection): boolean =>
-    azimuthDeg !== undefined &&
-    Math.abs(Math.sin(RADIANS_PER_DEGREE * azimuthDeg)) > 1 / spacingWavelengths - 1
-  if (!results.some(({ detections }) => detections.some(hasTwin))) return []
-  const limitDeg = Math.asin(0.5 / spacingWavelengths) / RADIANS_PER_DEGREE
+export function gratingWarnings(frame: Frame, results: MethodResult[]): string[] {
+  const mayBeAlias = (found: Detection): boolean =>
+    frame.array.antennas > 1 && hasTwin(directionTo(frame, found)!)
+  if (!results.some(({ detections }) => detections.some(mayBeAlias))) return []
+  const limitDeg = unaliasedDeg(apertureOf(frame))
   return [
-    `antennas ${spacingWavelengths} wavelengths apart have grating lobes: a target beyond ±${Math.round(limitDeg)}° is reported within that, so azimuths may be aliases.`,
+    `antennas ${spacingText(frame.array)} have grating lobes: a target beyond ±${Math.round(limitDeg)}° is reported within that, so ${frame.array.positionsWavelengths ? 'directions' : 'azimuths'} may be aliases.`,
   ]
 }
 

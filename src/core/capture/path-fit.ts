@@ -24,7 +24,7 @@ import {
 } from '../numeric/complex'
 import { clamp, sum, wrap } from '../numeric/scalar'
 import { median } from '../numeric/select'
-import { ONE_ANTENNA } from '../waveform/array'
+import { ONE_ANTENNA } from '../geometry/array'
 import { takeWindows, toGrid } from '../waveform/ofdm'
 import { bandOf } from '../waveform/resource-map'
 import { frameSamples, type Schedule, windowStart } from '../waveform/schedule'

@@ -9,7 +9,7 @@ import { delayTap } from '../waveform/waveform'
  * A position, and for a model with hard edges the sample at which its symbols begin: by default the rounded delay.
  * Renderers make one antenna's record, and leave out how the echo reaches the others.
  */
-export interface EchoShape extends Position, Pick<Echo, 'phaseStep' | 'wavefront'> {
+export interface EchoShape extends Position, Pick<Echo, 'direction' | 'wavefront'> {
   tap?: number
 }
 

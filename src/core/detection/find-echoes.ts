@@ -1,6 +1,7 @@
+import { apertureOf } from '../geometry/aperture'
+import { beamsApart } from '../geometry/direction'
 import { withScratch } from '../kernels/heap'
 import { powerOf } from '../numeric/complex'
-import { wrap } from '../numeric/scalar'
 import type { Detector } from '../scenario/detector'
 import type { Echo } from '../waveform/steering'
 import { echoesOf } from './directions'
@@ -15,11 +16,11 @@ export function strongestFirst<Item extends Echo>(echoes: Item[]): Item[] {
 
 /** Detects echoes on the range-Doppler map, strongest first, with the point response of each taken out. */
 export function findEchoes(matched: MatchedGrid, detector: Detector, options: SearchOptions): Echo[] {
-  const { pattern, array } = matched
+  const { pattern } = matched
   const findings = withScratch(() =>
     pattern ? searchByPeeling(matched, pattern, detector, options) : searchOnce(matched, detector, options),
   )
-  return strongestFirst(findings.flatMap((finding) => echoesOf(finding, array)))
+  return strongestFirst(findings.flatMap((finding) => echoesOf(finding, apertureOf(matched))))
 }
 
 export function highestPower(echoes: Echo[]): number {
@@ -28,9 +29,8 @@ export function highestPower(echoes: Echo[]): number {
 
 /** Whether two searches have found one echo: within a resolution cell, and with an array, half a beamwidth. */
 export function isSameEcho(a: Echo, b: Echo, matched: MatchedGrid): boolean {
-  const turn = wrap((a.phaseStep ?? 0) - (b.phaseStep ?? 0), -Math.PI, 2 * Math.PI)
   return (
     cellsApart(a, b, matched.lattice, resolutionOf(matched)) <= 1 &&
-    Math.abs(turn) <= Math.PI / matched.array.antennas
+    beamsApart(a.direction, b.direction) <= 0.5
   )
 }

@@ -1,9 +1,8 @@
-import type { Frame } from '../frame/frame'
+import type { Station } from '../geometry/site'
 import { columnEnergy } from '../kernels/grid'
 import { complexes, countOf, type HeapArray, part, withScratch, zeros } from '../kernels/heap'
 import { duplicate, multiplyConjugate } from '../kernels/vector'
 import type { FilterName } from '../scenario/detector'
-import type { AntennaArray } from '../waveform/array'
 import type { Band } from '../waveform/resource-map'
 import { amplitudeAt, type Echo, echoSum, type Lattice, latticeOf } from '../waveform/steering'
 import { filterWeights } from './filters'
@@ -17,10 +16,9 @@ export interface Pattern {
 }
 
 /** The filter's output H = Y ⊙ W*, in which each echo is a two-dimensional sinusoid. */
-export interface MatchedGrid {
+export interface MatchedGrid extends Station {
   /** The symbols in use, for each antenna in turn. */
   values: HeapArray
-  array: AntennaArray
   filter: FilterName
   lattice: Lattice
   sent: Sent
@@ -66,7 +64,7 @@ function filteredRows(
 
 /** Takes the symbols off a grid, which may hold one antenna or all. */
 export function match(
-  frame: Sent & Pick<Frame, 'array'>,
+  frame: Sent & Station,
   grid: HeapArray,
   filter: FilterName = 'matched',
   out?: HeapArray,
@@ -85,6 +83,7 @@ export function match(
   return {
     values,
     array: { ...frame.array, antennas: received.length },
+    site: frame.site,
     filter,
     lattice: latticeOf(waveform, layout.firstSymbol, layout.symbols),
     sent: frame,

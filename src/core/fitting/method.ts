@@ -1,6 +1,7 @@
 import { dopplerCellBins } from '../detection/layout'
 import type { MatchedGrid } from '../detection/matched-grid'
 import type { Frame } from '../frame/frame'
+import type { TurnCovariance } from '../geometry/direction'
 import type { HeapArray } from '../kernels/heap'
 import type { Axis, MethodResult } from '../results/frame-result'
 import type { Detector, EchoModel } from '../scenario/scenario'
@@ -25,8 +26,8 @@ export interface Uncertainty {
   delayStd: number
   dopplerStd: number
   correlation: number
-  /** With an array, in radians. */
-  phaseStepStd?: number
+  /** With an array. */
+  turn?: TurnCovariance
 }
 
 /** A gain's power in dB over the noise, at shares of the frame and at Dopplers from its echo's. Time runs fastest. */

@@ -2,6 +2,7 @@ import type { Pulse } from '../channel/add-echoes'
 import type { EchoRenderer } from '../channel/echo-renderer'
 import { echoesOf } from '../detection/directions'
 import { byAntenna, type Frame } from '../frame/frame'
+import { apertureOf } from '../geometry/aperture'
 import { complexes, countOf, type HeapArray, withScratch } from '../kernels/heap'
 import { powerOf } from '../numeric/complex'
 import { demodulate } from '../waveform/ofdm'
@@ -30,7 +31,10 @@ export function removeEchoes(
   return subtractWholeEchoes(record, renderer, distinct, residual, pulse).flatMap((echo) => {
     const second = echoes.filter((other) => sharesCell(other, echo)).at(1)
     const threshold = second ? powerOf(second.amplitude) / 4 : Infinity
-    return echoesOf({ peak: { ...echo, amplitudes: echo.gains }, threshold, alias: echo.alias }, array)
+    return echoesOf(
+      { peak: { ...echo, amplitudes: echo.gains }, threshold, alias: echo.alias },
+      apertureOf(record.frame),
+    )
   })
 }
 

@@ -1,18 +1,17 @@
+import type { Station } from '../geometry/site'
 import { countOf, type HeapArray, part } from '../kernels/heap'
-import type { AntennaArray } from '../waveform/array'
 import { type Band, bandOf, type EmptyCells, type ResourceMap, resourceMapOf } from '../waveform/resource-map'
 import type { Schedule } from '../waveform/schedule'
 import type { Observation } from './observation'
 
 /** An observation made ready for the receivers. Like the observation, it holds nothing about the targets. */
-export interface Frame extends Pick<Observation, 'skipSymbols' | 'neighbours'> {
+export interface Frame extends Station, Pick<Observation, 'skipSymbols' | 'neighbours'> {
   waveform: Schedule
   transmitted: HeapArray
   /** The transmitted samples as they were given, on the scale of `transmitted`. */
   reference?: HeapArray
   band: Band
   resources: ResourceMap
-  array: AntennaArray
   /** Each antenna's grid, one after another; likewise its samples. */
   grid: HeapArray
   samples?: HeapArray

@@ -1,5 +1,6 @@
+import type { Site } from '../geometry/site'
 import { InputError } from '../messages/input-error'
-import { ONE_ANTENNA } from '../waveform/array'
+import { ONE_ANTENNA } from '../geometry/array'
 import { bandOf } from '../waveform/resource-map'
 import { byAntenna, fittedPart, type Frame, occupancyOf } from './frame'
 import { complexes, countOf, type HeapArray, part, upload, withScratch } from '../kernels/heap'
@@ -70,7 +71,7 @@ export function demodulateAll(frame: Pick<Frame, 'waveform' | 'array'>, samples:
 }
 
 /** Checks an observation and readies it for the receivers, with symbols of unit power. */
-export function loadFrame(observation: Observation): Frame {
+export function loadFrame(observation: Observation, site?: Site): Frame {
   check(observation)
   const { waveform, received, skipSymbols, neighbours, array = ONE_ANTENNA } = observation
   const transmitted = uploadScaled(observation.transmitted, 'transmitted grid')
@@ -80,7 +81,7 @@ export function loadFrame(observation: Observation): Frame {
 
   const sent = { waveform, transmitted, skipSymbols }
   const reference = observation.reference && referenceOf(observation, observation.reference, transmitted)
-  const frame = { ...sent, ...occupancyOf(sent, observation.emptyCells), reference, neighbours, array }
+  const frame = { ...sent, ...occupancyOf(sent, observation.emptyCells), reference, neighbours, array, site }
   if ('grid' in received) return { ...frame, grid: uploadScaled(received.grid, 'received grid') }
   const samples = recordsOf(observation, received.samples)
   return { ...frame, samples, grid: demodulateAll(frame, samples) }

@@ -1,4 +1,4 @@
-import type { AntennaArray } from '../waveform/array'
+import type { AntennaArray } from '../geometry/array'
 import type { EmptyCells } from '../waveform/resource-map'
 import type { Schedule } from '../waveform/schedule'
 

@@ -47,6 +47,7 @@ type KernelName =
   | 'multiplyPairs'
   | 'nextAbove'
   | 'pairPower'
+  | 'highestBeam'
   | 'pairUp'
   | 'phasors'
   | 'polynomials'

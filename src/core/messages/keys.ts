@@ -14,6 +14,8 @@ export interface KeyInfo {
   whenAbsent?: string
   /** Another key beside it. This one takes no room until that one departs from its default. */
   needs?: string
+  /** Another key beside it, which takes its place once it is given. */
+  unless?: string
   /** Few need it: the window folds it away, and tables leave it out, until it departs from its default. */
   rare?: boolean
 }
@@ -31,6 +33,8 @@ export type KeySpec = KeyInfo & { required?: boolean } & (
         words?: readonly string[]
         default?: number | string
       }
+    /** A list of up to `most` places, each of three numbers. */
+    | { kind: 'points'; most: number; farthest: number; default?: undefined }
     /** An object of further keys. With a default of `{}` it is always there, filled with their defaults. */
     | { kind: 'section'; keys: KeySpecs; default?: Record<string, never> }
     /** A list of such objects. */
@@ -50,7 +54,9 @@ type ValueOf<Spec> = Spec extends { keys: infer Keys }
       ? boolean
       : Spec extends { kind: 'text' }
         ? string
-        : number | (Spec extends { words: readonly (infer Word)[] } ? Word : never)
+        : Spec extends { kind: 'points' }
+          ? [number, number, number][]
+          : number | (Spec extends { words: readonly (infer Word)[] } ? Word : never)
 
 type Present = { default: unknown } | { required: true }
 
@@ -80,7 +86,8 @@ export function isAtDefault(keys: Shown, values: object, key: string): boolean {
 
 /** Whether a key has any effect, given the one that it needs. */
 export function applies(keys: Shown, values: object, key: string): boolean {
-  const { needs } = keys[key]
+  const { needs, unless } = keys[key]
+  if (unless !== undefined && !isAtDefault(keys, values, unless)) return false
   return needs === undefined || !isAtDefault(keys, values, needs)
 }
 

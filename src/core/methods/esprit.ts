@@ -12,6 +12,7 @@ import { pairedRotations } from '../fitting/subspace/rotations'
 import { type OrderRule, signalSubspace } from '../fitting/subspace/signal-subspace'
 import { smoothedCovariance } from '../fitting/subspace/smoothed-covariance'
 import type { Frame } from '../frame/frame'
+import { apertureOf } from '../geometry/aperture'
 import { withScratch } from '../kernels/heap'
 import { wrap } from '../numeric/scalar'
 import { LIMITS } from '../waveform/limits'
@@ -98,7 +99,7 @@ export function espritFinder(context: MethodContext): Finder {
       let findings = search(typeof rule === 'number' ? LIMITS.targets : USUAL_ORDER)
       if (typeof rule !== 'number' && findings.length > CROWDED * USUAL_ORDER)
         findings = search(LIMITS.targets)
-      return strongestFirst(findings.flatMap((finding) => echoesOf(finding, matched.array)))
+      return strongestFirst(findings.flatMap((finding) => echoesOf(finding, apertureOf(matched))))
     },
   }
 }

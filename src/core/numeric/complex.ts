@@ -45,6 +45,11 @@ export function energyOf(values: Complex[]): number {
   return sum(values.map(powerOf))
 }
 
+/** aᴴb */
+export function innerProduct(a: Complex[], b: Complex[]): Complex {
+  return a.reduce((total, value, index) => plus(total, times(conjugate(value), b[index])), ZERO)
+}
+
 export function angleOf(z: Complex): number {
   return Math.atan2(z.im, z.re)
 }

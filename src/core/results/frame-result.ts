@@ -1,8 +1,14 @@
 /** The results of one frame, in physical units. Plain data: safe to send between processes and to store. */
+import type { Deviations } from '../geometry/direction'
+import type { Place } from '../geometry/paths'
+import type { Angles } from '../geometry/vector'
 import type { EchoModel } from '../scenario/scenario'
 import type { Coverage } from '../waveform/coverage'
 
-export interface Detection {
+/** With an array, the angles that it measures and as much of the place as they give. */
+export interface Located extends Angles, Deviations, Partial<Place> {}
+
+export interface Detection extends Located {
   rangeM: number
   velocityMps: number
   /** The echo's power per resource element over what the method leaves unexplained. */
@@ -11,9 +17,6 @@ export interface Detection {
   rangeStdM?: number
   velocityStdMps?: number
   correlation?: number
-  /** From broadside, with an array. */
-  azimuthDeg?: number
-  azimuthStdDeg?: number
   /** The share of the FFT window that earlier symbols fill, ρ: 0 within the prefix. Absent for channel estimates. */
   excess?: number
   /** Of a body: from its nearest scatterer to its farthest. */

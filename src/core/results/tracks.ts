@@ -1,4 +1,5 @@
 /** Detections joined over frames. Plain data, like a frame's results. */
+import type { Located } from './frame-result'
 
 /** A frame's place among all that a recording or a scenario has, and when it began. */
 export interface Moment {
@@ -7,15 +8,13 @@ export interface Moment {
 }
 
 /** What the filter believed after one frame. */
-export interface TrackPoint {
+export interface TrackPoint extends Located {
   frame: number
   timeS: number
   rangeM: number
   velocityMps: number
   rangeStdM: number
   velocityStdMps: number
-  azimuthDeg?: number
-  azimuthStdDeg?: number
   /** Which of the frame's detections it took. Absent where it coasted. */
   detection?: number
 }

@@ -1,5 +1,5 @@
 import type { KeySpecs } from '../messages/keys'
-import { AZIMUTH, RANGE } from '../messages/quantities'
+import { AZIMUTH, HEIGHT, RANGE } from '../messages/quantities'
 
 export const TRACKER_KEYS = {
   accelerationMps2: {
@@ -103,6 +103,7 @@ export const MOTION_KEYS = {
       },
       rangeM: { ...RANGE, required: true, title: 'Range', help: 'Its distance from the radar then.' },
       azimuthDeg: { ...AZIMUTH, whenAbsent: 'as before', title: 'Azimuth', help: 'From broadside.' },
+      heightM: { ...HEIGHT, whenAbsent: 'as before', rare: true, title: 'Height', help: 'Over the ground.' },
     },
   },
 } as const satisfies KeySpecs

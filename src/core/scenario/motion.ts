@@ -1,19 +1,17 @@
-/** Where targets are as time passes. The site is at the origin, x runs along the array and y out from it. */
+/** Where targets are as time passes. */
+import { measures, seesBehind } from '../geometry/aperture'
+import { ONE_ANTENNA } from '../geometry/array'
+import { type Bearing, observe, offsetOf } from '../geometry/paths'
+import type { Station } from '../geometry/site'
+import { added, stretched, wrapDeg } from '../geometry/vector'
 import { defaultsOf, type ValuesOf } from '../messages/keys'
 import { derivedSeed } from '../numeric/random'
-import { RADIANS_PER_DEGREE } from '../waveform/array'
 import { hasSite } from './impairments'
 import { type MOTION_KEYS, TRACKER_KEYS } from './motion-keys'
 import type { Scenario } from './scenario'
 
 export type TrackerSettings = ValuesOf<typeof TRACKER_KEYS>
 export const DEFAULT_TRACKER: TrackerSettings = defaultsOf(TRACKER_KEYS)
-
-export interface Bearing {
-  rangeM: number
-  /** From broadside; 0 where it is absent. */
-  azimuthDeg?: number
-}
 
 export type Waypoint = ValuesOf<typeof MOTION_KEYS.waypoints.keys>
 
@@ -23,60 +21,63 @@ export interface Mover extends Bearing {
   waypoints?: Waypoint[]
 }
 
-export interface PlanPoint {
-  xM: number
-  yM: number
-}
+type State = Mover & { azimuthDeg: number }
 
-export function planPoint({ rangeM, azimuthDeg = 0 }: Bearing): PlanPoint {
-  const azimuth = azimuthDeg * RADIANS_PER_DEGREE
-  return { xM: rangeM * Math.sin(azimuth), yM: rangeM * Math.cos(azimuth) }
-}
-
-/** A line of antennas sees a point behind it as its mirror image in front. */
-export function bearingOf({ xM, yM }: PlanPoint): Required<Bearing> {
-  return { rangeM: Math.hypot(xM, yM), azimuthDeg: Math.atan2(xM, Math.abs(yM)) / RADIANS_PER_DEGREE }
-}
-
-/** In the plan, or along the beam where the estimate has no azimuth. */
-export function distanceM(estimate: Bearing, truth: Bearing): number {
-  if (estimate.azimuthDeg === undefined) return Math.abs(estimate.rangeM - truth.rangeM)
-  const [from, to] = [planPoint(estimate), planPoint(truth)]
-  return Math.hypot(to.xM - from.xM, to.yM - from.yM)
-}
-
-/** The corners of a target's path. One with no waypoints goes straight towards the site, or away. */
-export function pathOf({ rangeM, azimuthDeg, velocityMps, waypoints = [] }: Mover): Waypoint[] {
-  const path: Waypoint[] = [{ timeS: 0, rangeM, azimuthDeg }]
-  for (const next of waypoints.length > 0 ? waypoints : [{ timeS: 1, rangeM: rangeM - velocityMps }]) {
-    path.push({ ...next, azimuthDeg: (next as Waypoint).azimuthDeg ?? path[path.length - 1].azimuthDeg })
+/** The corners of a target's path. */
+export function pathOf({ rangeM, azimuthDeg, heightM, waypoints = [] }: Mover): Waypoint[] {
+  const path: Waypoint[] = [{ timeS: 0, rangeM, azimuthDeg, heightM }]
+  for (const next of waypoints) {
+    const last = path[path.length - 1]
+    path.push({
+      ...next,
+      azimuthDeg: next.azimuthDeg ?? last.azimuthDeg,
+      heightM: next.heightM ?? last.heightM,
+    })
   }
   return path
 }
 
-/** A target goes from corner to corner in straight lines at steady speeds, and carries on after the last. */
-export function stateAt(target: Mover, timeS: number): Required<Bearing> & { velocityMps: number } {
+/** With no waypoints, a target keeps its velocity, azimuth and height, and may pass through the site. */
+function steadyState({ rangeM, velocityMps, azimuthDeg = 0, heightM }: Mover, timeS: number): State {
+  const left = rangeM - velocityMps * timeS
+  return {
+    rangeM: Math.abs(left),
+    azimuthDeg: left < 0 ? wrapDeg(azimuthDeg + 180) : azimuthDeg,
+    velocityMps: left < 0 ? 0 - velocityMps : velocityMps,
+    ...(heightM !== undefined && { heightM }),
+  }
+}
+
+/** With them, it goes from corner to corner in straight lines at steady speeds, and carries on after the last. */
+function flownState(target: Mover, timeS: number, { site }: Station): State {
   const path = pathOf(target)
   const ahead = path.findIndex((corner) => corner.timeS > timeS)
   const leg = ahead < 0 ? path.length - 1 : Math.max(1, ahead)
-  const [from, to] = [planPoint(path[leg - 1]), planPoint(path[leg])]
-  const seconds = path[leg].timeS - path[leg - 1].timeS
-  const [xMps, yMps] = [(to.xM - from.xM) / seconds, (to.yM - from.yM) / seconds]
-  const sinceS = timeS - path[leg - 1].timeS
-  const place = { xM: from.xM + xMps * sinceS, yM: from.yM + yMps * sinceS }
-  const bearing = bearingOf(place)
-  const recedingMps =
-    bearing.rangeM > 0 ? (place.xM * xMps + place.yM * yMps) / bearing.rangeM : Math.hypot(xMps, yMps)
-  return { ...bearing, velocityMps: 0 - recedingMps }
+  const [from, to] = [offsetOf(path[leg - 1], site), offsetOf(path[leg], site)]
+  const motion = stretched(added(to, from, -1), 1 / (path[leg].timeS - path[leg - 1].timeS))
+  const offset = added(from, motion, timeS - path[leg - 1].timeS)
+  const hasHeight = path[path.length - 1].heightM !== undefined
+  return { ...observe(offset, site, motion), ...(hasHeight && { heightM: (site?.heightM ?? 0) + offset[2] }) }
+}
+
+/** Where nothing tells behind from in front, a target behind the site is its mirror image. */
+export function stateAt(target: Mover, timeS: number, station: Station = { array: ONE_ANTENNA }): State {
+  const state = target.waypoints?.length ? flownState(target, timeS, station) : steadyState(target, timeS)
+  const { azimuthDeg } = state
+  const isMirrored =
+    Math.abs(azimuthDeg) > 90 &&
+    !(seesBehind(station) || measures(station, 'elevationDeg') || station.site?.transmitter)
+  return isMirrored ? { ...state, azimuthDeg: 180 * Math.sign(azimuthDeg) - azimuthDeg } : state
 }
 
 /** The target as one frame sees it, with no path of its own. */
-export function targetAt<Moving extends Mover>(target: Moving, timeS: number): Moving {
+export function targetAt<Moving extends Mover>(target: Moving, timeS: number, station: Station): Moving {
   const { waypoints = [], ...still } = target
   if (timeS === 0 && waypoints.length === 0) return target
-  const { azimuthDeg, ...state } = stateAt(target, timeS)
+  const { azimuthDeg, ...state } = stateAt(target, timeS, station)
   if (timeS === 0) return { ...still, velocityMps: state.velocityMps } as Moving
-  const hasAzimuth = [target, ...waypoints].some((corner) => corner.azimuthDeg !== undefined)
+  const hasAzimuth =
+    azimuthDeg !== 0 || [target, ...waypoints].some((corner) => corner.azimuthDeg !== undefined)
   return { ...still, ...state, ...(hasAzimuth && { azimuthDeg }) } as Moving
 }
 
@@ -93,6 +94,6 @@ export function scenarioAt(scenario: Scenario, frame: number): Scenario {
         impairments: { ...scenario.impairments, clutterSeed, clutterTimeS: clutterTimeS + timeS },
       }),
     seed: frame === 0 ? scenario.seed : derivedSeed(scenario.seed, frame),
-    targets: scenario.targets.map((target) => targetAt(target, timeS)),
+    targets: scenario.targets.map((target) => targetAt(target, timeS, scenario)),
   }
 }

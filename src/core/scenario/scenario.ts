@@ -1,5 +1,6 @@
+import { SITE_KEYS } from '../geometry/site'
 import { defaultsOf, type KeySpecs, type ValuesOf } from '../messages/keys'
-import { ARRAY_KEYS } from '../waveform/array'
+import { ARRAY_KEYS } from '../geometry/array'
 import { WAVEFORM_KEYS } from '../waveform/waveform-keys'
 import { DETECTOR_KEYS } from './detector'
 import { IMPAIRMENT_KEYS } from './impairments'
@@ -23,6 +24,7 @@ export type EchoModel = (typeof ECHO_MODELS)[number]
 export const SECTIONS = {
   waveform: WAVEFORM_KEYS,
   array: ARRAY_KEYS,
+  site: SITE_KEYS,
   radio: RADIO_KEYS,
   impairments: IMPAIRMENT_KEYS,
   detector: DETECTOR_KEYS,

@@ -1,7 +1,7 @@
 import type { KeySpecs, ValuesOf } from '../messages/keys'
 import { TARGET_CLASSES } from './cross-sections'
 import { MOTION_KEYS } from './motion-keys'
-import { AZIMUTH, LEVEL, RANGE, VELOCITY } from '../messages/quantities'
+import { AZIMUTH, HEIGHT, LEVEL, RANGE, VELOCITY } from '../messages/quantities'
 
 export const ROTOR_KEYS = {
   count: { kind: 'integer', min: 1, max: 16, default: 4, title: 'Rotors', help: 'Each has two blades.' },
@@ -58,6 +58,13 @@ export const TARGET_KEYS = {
     ...AZIMUTH,
     title: 'Azimuth',
     help: 'From broadside; 0 if left empty. It takes an array to see it.',
+  },
+  heightM: {
+    ...HEIGHT,
+    whenAbsent: 'level',
+    rare: true,
+    title: 'Height',
+    help: 'Over the ground. Range is the slant range. Left empty, it is level with the antennas.',
   },
   snrDb: {
     ...LEVEL,

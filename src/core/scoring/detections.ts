@@ -2,25 +2,27 @@ import { strongestFirst } from '../detection/find-echoes'
 import { dopplerCellBins, layoutOf } from '../detection/layout'
 import type { Frame } from '../frame/frame'
 import type { Belief, FoundEcho } from '../fitting/method'
+import { deviationsOf, folded, measuredAngles } from '../geometry/direction'
+import { knownPlaceOf } from '../geometry/paths'
 import { powerOf } from '../numeric/complex'
 import { toDb } from '../numeric/decibels'
-import type { Axis, Detection } from '../results/frame-result'
+import type { Axis, Detection, Located } from '../results/frame-result'
 import type { Target } from '../scenario/scenario'
-import { type AntennaArray, azimuthDegOf, azimuthStdDegOf } from '../waveform/array'
 import { metresPerSample, mpsPerBin } from '../waveform/coverage'
 import { frameSeconds, hasTails, lostShare } from '../waveform/schedule'
 import type { Echo } from '../waveform/steering'
 import { delayTap } from '../waveform/waveform'
 import { pairTargets } from './pairing'
 
-function directionOf(
-  array: AntennaArray,
-  { phaseStep, uncertainty }: FoundEcho,
-): Pick<Detection, 'azimuthDeg' | 'azimuthStdDeg'> {
-  if (array.antennas === 1 || phaseStep === undefined) return {}
-  const azimuthDeg = azimuthDegOf(array, phaseStep)
-  if (uncertainty?.phaseStepStd === undefined) return { azimuthDeg }
-  return { azimuthDeg, azimuthStdDeg: azimuthStdDegOf(array, azimuthDeg, uncertainty.phaseStepStd) }
+function locate({ site }: Frame, { direction, uncertainty }: FoundEcho, rangeM: number): Located {
+  if (!direction) return {}
+  const seen = folded(direction)
+  const angles = measuredAngles(seen)
+  return {
+    ...angles,
+    ...(uncertainty?.turn && deviationsOf(seen, uncertainty.turn)),
+    ...knownPlaceOf({ rangeM, ...angles }, site),
+  }
 }
 
 function microDopplerOf(
@@ -60,7 +62,7 @@ export function detectionsOf(
   zeroRangeM = 0,
   isPictured = false,
 ): Detection[] {
-  const { waveform, array } = frame
+  const { waveform, array, site } = frame
   const layout = layoutOf(frame)
   const [metres, mps] = [metresPerSample(waveform), mpsPerBin(waveform)]
   const rangeOf = ({ delaySamples }: Echo): number => delaySamples * metres - zeroRangeM
@@ -78,14 +80,14 @@ export function detectionsOf(
         velocityStdMps: uncertainty.dopplerStd * mps,
         correlation: uncertainty.correlation,
       }),
-      ...directionOf(array, echo),
+      ...locate(frame, echo, rangeOf(echo)),
       ...(echo.extentSamples !== undefined && { extentM: echo.extentSamples * metres }),
       ...microDopplerOf(frame, echo, isPictured),
       ...(parts?.length && { parts: parts.map((part) => ({ rangeM: rangeOf(part), snrDb: snrOf(part) })) }),
     }
   })
   const velocityBins = dopplerCellBins(frame)
-  pairTargets(waveform, targets, detections, { array, velocityBins }).forEach((detection, target) => {
+  pairTargets(waveform, targets, detections, { array, site, velocityBins }).forEach((detection, target) => {
     if (detection !== undefined) detections[detection].target = target
   })
   return detections

@@ -1,22 +1,15 @@
+import { beamsApart, directionTo } from '../geometry/direction'
+import type { Station } from '../geometry/site'
 import type { Detection } from '../results/frame-result'
 import type { Target } from '../scenario/scenario'
-import { wrap } from '../numeric/scalar'
-import { type AntennaArray, ONE_ANTENNA, phaseStepOf } from '../waveform/array'
+import { ONE_ANTENNA } from '../geometry/array'
 import { coverage } from '../waveform/coverage'
 import type { Waveform } from '../waveform/waveform'
 
 /** How finely the frame can tell targets apart, beyond what its waveform says. */
-export interface Resolution {
-  array?: AntennaArray
+export interface Resolution extends Partial<Station> {
   /** More than one where only a part of the frame is in use. */
   velocityBins?: number
-}
-
-/** The angle from a target to a detection, in beamwidths. Azimuths that the array cannot tell apart count as one. */
-function beamwidthsApart(array: AntennaArray, truth: Target, found: Detection): number {
-  if (found.azimuthDeg === undefined) return 0
-  const turn = phaseStepOf(array, found.azimuthDeg) - phaseStepOf(array, truth.azimuthDeg ?? 0)
-  return (Math.abs(wrap(turn, -Math.PI, 2 * Math.PI)) * array.antennas) / (2 * Math.PI)
 }
 
 /** From the nearest point of a target, which may have a length. */
@@ -32,7 +25,7 @@ export function pairTargets(
   waveform: Waveform,
   targets: Target[],
   detections: Detection[],
-  { array = ONE_ANTENNA, velocityBins = 1 }: Resolution = {},
+  { array = ONE_ANTENNA, site, velocityBins = 1 }: Resolution = {},
 ): (number | undefined)[] {
   const { rangeResolutionM, velocityResolutionMps } = coverage(waveform)
   const pairs = targets
@@ -41,7 +34,10 @@ export function pairTargets(
         const across = metresOff(truth, found) / rangeResolutionM
         const down = Math.abs(found.velocityMps - truth.velocityMps) / (velocityBins * velocityResolutionMps)
         if (!(across <= 1 && down <= 1)) return []
-        const aside = beamwidthsApart(array, truth, found)
+        const aside =
+          (found.azimuthDeg ?? found.elevationDeg) === undefined
+            ? 0
+            : beamsApart(directionTo({ array, site }, truth), directionTo({ array, site }, found))
         return aside <= 1 ? [{ target, detection, distance: Math.hypot(across, down, aside) }] : []
       }),
     )

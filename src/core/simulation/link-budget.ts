@@ -1,8 +1,10 @@
+import { legsOf, SPEED_OF_LIGHT_MPS } from '../geometry/paths'
+import type { Site } from '../geometry/site'
 import { fromDb, toDb } from '../numeric/decibels'
 import { meanCrossSectionM2 } from '../scenario/cross-sections'
 import type { Radio, Target } from '../scenario/scenario'
 import { frameLayout } from '../waveform/pattern'
-import { SPEED_OF_LIGHT_MPS, type Waveform } from '../waveform/waveform'
+import type { Waveform } from '../waveform/waveform'
 
 const BOLTZMANN_J_PER_K = 1.380649e-23
 
@@ -12,10 +14,10 @@ export function noisePowerDbm(waveform: Waveform, radio: Radio): number {
   return toDb(1e3 * BOLTZMANN_J_PER_K * radio.temperatureK * bandwidthHz) + radio.noiseFigureDb
 }
 
-/** The monostatic radar equation: P_r = P_t G_t G_r λ² σ / ((4π)³ R⁴). */
-export function echoPowerDbm(waveform: Waveform, radio: Radio, rangeM: number, rcsM2: number): number {
+/** The radar equation: P_r = P_t G_t G_r λ² σ / ((4π)³ R_r² R_t²). */
+function echoPowerDbm(waveform: Waveform, radio: Radio, [backM, outM]: number[], rcsM2: number): number {
   const wavelengthM = SPEED_OF_LIGHT_MPS / waveform.carrierHz
-  const pathGain = (wavelengthM ** 2 * rcsM2) / ((4 * Math.PI) ** 3 * rangeM ** 4)
+  const pathGain = (wavelengthM ** 2 * rcsM2) / ((4 * Math.PI) ** 3 * (backM * outM) ** 2)
   return radio.txPowerDbm + radio.txGainDbi + radio.rxGainDbi + toDb(pathGain)
 }
 
@@ -25,8 +27,8 @@ export function crossSectionM2(target: Target): number | undefined {
 }
 
 /** A target's mean SNR per resource element, as a ratio. */
-export function targetSnr(waveform: Waveform, radio: Radio, target: Target): number {
+export function targetSnr(waveform: Waveform, radio: Radio, target: Target, site?: Site): number {
   const rcsM2 = crossSectionM2(target)
   if (rcsM2 === undefined) return fromDb(target.snrDb ?? 0)
-  return fromDb(echoPowerDbm(waveform, radio, target.rangeM, rcsM2) - noisePowerDbm(waveform, radio))
+  return fromDb(echoPowerDbm(waveform, radio, legsOf(target, site), rcsM2) - noisePowerDbm(waveform, radio))
 }

@@ -1,4 +1,6 @@
 import { byAntenna } from '../frame/frame'
+import { directionTo } from '../geometry/direction'
+import type { Station } from '../geometry/site'
 import { complexes, type HeapArray, withScratch, zeros } from '../kernels/heap'
 import { addScaled, duplicate } from '../kernels/vector'
 import { polar } from '../numeric/complex'
@@ -7,7 +9,6 @@ import { RandomStream } from '../numeric/random'
 import { drawCrossSectionRatio } from '../scenario/cross-sections'
 import { hasSite } from '../scenario/impairments'
 import { asSimulated, type Scenario, type Target } from '../scenario/scenario'
-import { type AntennaArray, phaseStepOf } from '../waveform/array'
 import { drawGrid, hideUnknown } from '../waveform/transmit'
 import { echoRenderer } from '../channel/echo-models'
 import { addEchoes, type Pulse } from '../channel/add-echoes'
@@ -46,9 +47,8 @@ export const STREAMS = {
 const HARDWARE: (keyof typeof STREAMS)[] = ['ripple', 'image', 'antennas']
 
 /** One simulated frame, in units where the noise has power one. */
-export interface Simulation {
+export interface Simulation extends Station {
   waveform: Waveform
-  array: AntennaArray
   /** All that was sent, and the part of it that the receiver knows. */
   sent: HeapArray
   transmitted: HeapArray
@@ -93,7 +93,7 @@ function addSite(
 }
 
 export function simulate(scenario: Scenario, trial: number, pulse?: Pulse): Simulation {
-  const { waveform, array, radio, impairments, echoModel } = asSimulated(scenario)
+  const { waveform, array, site, radio, impairments, echoModel } = asSimulated(scenario)
   const stream = streamsOf(scenario.seed, trial)
 
   const sent = complexes(waveform.subcarriers * waveform.symbols)
@@ -104,13 +104,12 @@ export function simulate(scenario: Scenario, trial: number, pulse?: Pulse): Simu
   const [amplitudes, crossSections] = [stream('amplitudes'), stream('crossSections')]
   const echoes = scenario.targets.map((target): Echo => {
     const ratio = target.class ? drawCrossSectionRatio(target.class, crossSections) : 1
-    const snr = ratio * targetSnr(waveform, radio, target)
+    const snr = ratio * targetSnr(waveform, radio, target, site)
     const amplitude =
       scenario.fluctuation === 'swerling1' && !target.class
         ? amplitudes.gaussian(snr)
         : polar(Math.sqrt(snr), amplitudes.uniform(0, 2 * Math.PI))
-    const bearing = array.antennas > 1 && { phaseStep: phaseStepOf(array, target.azimuthDeg ?? 0) }
-    return { ...positionOf(waveform, target), amplitude, ...bearing }
+    return { ...positionOf(waveform, target), amplitude, direction: directionTo(scenario, target) }
   })
 
   pulse?.()
@@ -134,10 +133,10 @@ export function simulate(scenario: Scenario, trial: number, pulse?: Pulse): Simu
     })
     addEchoes(samples, array.antennas, renderer, scatterers, { pulse })
   })
-  addOtherCell(records, waveform, array, impairments, stream('otherCell'))
+  addOtherCell(records, waveform, scenario, impairments, stream('otherCell'))
   pulse?.()
   receive(records, waveform, impairments, stream, () => {
     if (scenario.noise) stream('noise').addNoise(samples, 1)
   })
-  return { waveform, array, sent, transmitted, samples, echoes }
+  return { waveform, array, site, sent, transmitted, samples, echoes }
 }

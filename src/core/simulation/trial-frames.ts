@@ -21,11 +21,19 @@ export interface TrialFrame {
 function simulateFrame(scenario: Scenario, trial: number, pulse?: Pulse): TrialFrame {
   const simulation = simulate(scenario, trial, pulse)
   pulse?.()
-  const { waveform, array, transmitted, samples, echoes } = simulation
+  const { waveform, array, site, transmitted, samples, echoes } = simulation
   const grid = demodulateAll(simulation, samples)
   const sent = { waveform, transmitted, skipSymbols: 0 }
   const empty = simulation.sent === transmitted ? 'silent' : 'unknown'
-  const frame: Frame = { ...sent, ...occupancyOf(sent, empty), array, samples, grid, neighbours: 'silent' }
+  const frame: Frame = {
+    ...sent,
+    ...occupancyOf(sent, empty),
+    array,
+    site,
+    samples,
+    grid,
+    neighbours: 'silent',
+  }
   // Only the known cells are scored.
   const free = (): HeapArray => freeGrid({ ...simulation, sent: transmitted })
   return { frame, truth: { echoes, impairments: scenario.impairments, free }, remarks: calibrateArray(frame) }

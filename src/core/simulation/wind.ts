@@ -2,9 +2,9 @@
  * Billingsley's spectrum of windblown ground: P(v) = [r·δ(v) + (β/2)·e^(−β|v|)] / (1 + r), with
  * 1/β = 0.1048·(log₁₀ w + 0.4147) m/s and r = 489.8·w^−1.55·f^−1.21, for a wind w in mph and a carrier f in GHz.
  */
+import { RANGE_PER_SECOND } from '../geometry/paths'
 import type { RandomStream } from '../numeric/random'
 import { sum } from '../numeric/scalar'
-import { SPEED_OF_LIGHT_MPS } from '../waveform/waveform'
 
 const MPS_PER_MPH = 0.44704
 /** The lines span this many times 1/β to each side, where the spectrum has fallen by 104 dB. */
@@ -25,7 +25,7 @@ export function swayOf(windMps: number, carrierHz: number, random: RandomStream)
   const widthMps = 0.1048 * (Math.log10(mph) + 0.4147)
   if (widthMps <= 0) return { steadyShare: 1, widthHz: 0, lines: [] }
   const ratio = 489.8 * mph ** -1.55 * (carrierHz / 1e9) ** -1.21
-  const widthHz = (2 * widthMps * carrierHz) / SPEED_OF_LIGHT_MPS
+  const widthHz = (widthMps * carrierHz) / RANGE_PER_SECOND
   const places = Array.from(
     { length: SWAY_LINES },
     (_, line) => REACH * ((2 * (line + random.uniform())) / SWAY_LINES - 1),

@@ -12,6 +12,7 @@ export interface RandomTargets extends Pick<Target, 'lengthM' | 'rotors'> {
   rangeM: Span
   velocityMps: Span
   azimuthDeg?: Span
+  heightM?: Span
   snrDb?: Span
   class?: TargetClass
   /** Whether they lie evenly in range, which is the default, or evenly over the ground, so that more are far. */
@@ -24,6 +25,7 @@ export function drawTargets(drawn: RandomTargets, seed: number): Target[] {
     rangeM,
     velocityMps,
     azimuthDeg,
+    heightM,
     snrDb = [0, 0],
     class: kind,
     spread,
@@ -31,8 +33,9 @@ export function drawTargets(drawn: RandomTargets, seed: number): Target[] {
     rotors,
   } = drawn
   const random = new RandomStream(seed, 0, STREAMS.placement)
-  // A stream of their own, so that adding azimuths to a study leaves its other draws alone.
+  // Streams of their own, so that adding azimuths or heights to a study leaves its other draws alone.
   const bearings = new RandomStream(seed, 1, STREAMS.placement)
+  const heights = new RandomStream(seed, 2, STREAMS.placement)
   return Array.from({ length: count }, () => {
     const place = {
       rangeM:
@@ -41,6 +44,7 @@ export function drawTargets(drawn: RandomTargets, seed: number): Target[] {
           : random.uniform(...rangeM),
       velocityMps: random.uniform(...velocityMps),
       ...(azimuthDeg && { azimuthDeg: bearings.uniform(...azimuthDeg) }),
+      ...(heightM && { heightM: heights.uniform(...heightM) }),
       ...(lengthM !== undefined && { lengthM }),
       ...(rotors && { rotors }),
     }

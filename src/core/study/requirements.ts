@@ -27,6 +27,15 @@ export const REQUIREMENT_KEYS = {
     title: 'Position',
     help: 'The error that 90% of found targets must be within.',
   },
+  heightP90M: {
+    kind: 'number',
+    unit: 'm',
+    min: 1e-6,
+    max: 1e5,
+    whenAbsent: 'any',
+    title: 'Height',
+    help: 'The vertical error that 90% of found targets must be within. It takes an array that measures elevation.',
+  },
   velocityP90Mps: {
     kind: 'number',
     unit: 'm/s',

@@ -14,7 +14,9 @@ export const METRICS = [
   'rangeRmseM',
   'velocityRmseMps',
   'azimuthRmseDeg',
+  'elevationRmseDeg',
   'positionP90M',
+  'heightP90M',
   'velocityP90Mps',
   'sinrDb',
   'pslrDb',
@@ -33,6 +35,7 @@ export interface MethodStatistics extends Partial<Record<Metric, Estimate>> {
   rangeStdM?: Estimate
   velocityStdMps?: Estimate
   azimuthStdDeg?: Estimate
+  elevationStdDeg?: Estimate
   /** The share of trials in which each target was found. */
   targetPd: Estimate[]
 }
@@ -46,6 +49,7 @@ export interface TheoryStatistics {
   crbRangeM?: number
   crbVelocityMps?: number
   crbAzimuthDeg?: number
+  crbElevationDeg?: number
 }
 
 function perTarget(sums: Sums, name: string): Sums[string][] {
@@ -74,6 +78,7 @@ function sensingStatistics(
     missedRate: share(kept?.missed, trials),
     falseRate: share(kept?.falseShare, trials),
     positionP90M: percentile(errors?.positionM, PERCENTILE),
+    heightP90M: percentile(errors?.heightM, PERCENTILE),
     velocityP90Mps: percentile(errors?.velocityMps, PERCENTILE),
   }
 }
@@ -86,6 +91,7 @@ export function methodStatistics(sums: Sums, trials: number, histograms?: Errors
     rangeRmseM: root('rangeError'),
     velocityRmseMps: root('velocityError'),
     azimuthRmseDeg: root('azimuthError'),
+    elevationRmseDeg: root('elevationError'),
     ...sensingStatistics(sums, trials, histograms),
     sinrDb: mapped(ratio(sums.sinr, trials), toDb),
     pslrDb: pslrDb(sums, trials),
@@ -97,6 +103,7 @@ export function methodStatistics(sums: Sums, trials: number, histograms?: Errors
     rangeStdM: root('rangeStd'),
     velocityStdMps: root('velocityStd'),
     azimuthStdDeg: root('azimuthStd'),
+    elevationStdDeg: root('elevationStd'),
     targetPd: perTarget(sums, 'found').flatMap((totals) => proportion(totals) ?? []),
   }
 }
@@ -112,5 +119,6 @@ export function theoryStatistics(sums: Sums, trials: number): TheoryStatistics {
     crbRangeM: valueOf('rangeBound', Math.sqrt),
     crbVelocityMps: valueOf('velocityBound', Math.sqrt),
     crbAzimuthDeg: valueOf('azimuthBound', Math.sqrt),
+    crbElevationDeg: valueOf('elevationBound', Math.sqrt),
   }
 }

@@ -36,8 +36,8 @@ const withSnr = ({ rcsM2: _, class: _class, ...target }: Target, snrDb: number):
 /** Parameters that act on the targets once the random ones are placed. */
 const ARRANGEMENTS: Record<string, (scenario: Scenario, value: number) => Target[]> = {
   snrDb: ({ targets }, snrDb) => targets.map((target) => withSnr(target, snrDb)),
-  powerRatioDb: ({ waveform, radio, targets: [strong, weak, ...rest] }, ratioDb) => [
-    withSnr(strong, toDb(targetSnr(waveform, radio, weak)) + ratioDb),
+  powerRatioDb: ({ waveform, radio, site, targets: [strong, weak, ...rest] }, ratioDb) => [
+    withSnr(strong, toDb(targetSnr(waveform, radio, weak, site)) + ratioDb),
     weak,
     ...rest,
   ],

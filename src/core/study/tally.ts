@@ -9,7 +9,12 @@ export type Terms = Record<string, [x: number, y: number]>
 export type Sums = Record<string, ExactSum[]>
 
 /** The errors of the targets that one trial found, or the histograms of many trials' errors. */
-export type Errors = Record<'positionM' | 'velocityMps', number[]>
+export interface Errors {
+  positionM: number[]
+  velocityMps: number[]
+  /** With an array that measures elevation. */
+  heightM?: number[]
+}
 
 export interface Failure {
   trial: number
@@ -48,8 +53,10 @@ export function addErrors(tally: Tally, method: number, errors: Errors): void {
     positionM: emptyHistogram(),
     velocityMps: emptyHistogram(),
   }))
-  for (const name of ['positionM', 'velocityMps'] as const)
-    errors[name].forEach((error) => addToHistogram(tally.histograms![method][name], error))
+  for (const name of ['positionM', 'velocityMps', 'heightM'] as const)
+    errors[name]?.forEach((error) =>
+      addToHistogram((tally.histograms![method][name] ??= emptyHistogram()), error),
+    )
 }
 
 export function addFailure(tally: Tally, failure: Failure): void {
@@ -66,10 +73,11 @@ function merged(a: Sums, b: Sums): Sums {
 
 function mergedHistograms(a?: Errors[], b?: Errors[]): Errors[] | undefined {
   if (!a || !b) return a ?? b
-  const added = (x: Histogram, y: Histogram): Histogram => x.map((count, bin) => count + y[bin])
-  return a.map(({ positionM, velocityMps }, method) => ({
+  const added = (x: Histogram, y = emptyHistogram()): Histogram => x.map((count, bin) => count + y[bin])
+  return a.map(({ positionM, velocityMps, heightM }, method) => ({
     positionM: added(positionM, b[method].positionM),
     velocityMps: added(velocityMps, b[method].velocityMps),
+    ...((heightM ?? b[method].heightM) && { heightM: added(heightM ?? emptyHistogram(), b[method].heightM) }),
   }))
 }
 

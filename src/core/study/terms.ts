@@ -1,7 +1,10 @@
 /** What one trial adds to each statistic. */
+import { apertureOf } from '../geometry/aperture'
+import { DEVIATION_KEYS } from '../geometry/direction'
+import { errorsOf, sightOf } from '../geometry/paths'
+import { anglesOf, wrapDeg } from '../geometry/vector'
 import { sum, wrap } from '../numeric/scalar'
 import type { Detection } from '../results/frame-result'
-import { distanceM } from '../scenario/motion'
 import type { MethodEntry, Scenario } from '../scenario/scenario'
 import { metresOff } from '../scoring/pairing'
 import { coverage } from '../waveform/coverage'
@@ -12,6 +15,11 @@ import { targetBounds } from '../theory/predict'
 import type { TrialOutcome } from './run-trial'
 import type { Study } from './study'
 import type { Errors, Terms } from './tally'
+
+const ANGLE_TERMS = {
+  azimuthDeg: { name: 'azimuth', bound: 'crbAzimuthDeg' },
+  elevationDeg: { name: 'elevation', bound: 'crbElevationDeg' },
+} as const
 
 function pslrTerms({ sidelobePeak, targetPeaks }: { sidelobePeak: number; targetPeaks: number[] }): Terms {
   return Object.fromEntries(targetPeaks.map((peak, target) => [`pslr.${target}`, [sidelobePeak, peak]]))
@@ -35,9 +43,12 @@ export function theoryTerms(scenario: Scenario): Terms {
     asymptoticSinr: [signal, asymptoticInterference + noise],
     rangeBound: meanSquare(bounds.map(({ crbRangeM }) => crbRangeM)),
     velocityBound: meanSquare(bounds.map(({ crbVelocityMps }) => crbVelocityMps)),
-    ...(scenario.array.antennas > 1 && {
-      azimuthBound: meanSquare(bounds.map(({ crbAzimuthDeg }) => crbAzimuthDeg)),
-    }),
+    ...Object.fromEntries(
+      apertureOf(scenario).angles.map((angle) => {
+        const { name, bound } = ANGLE_TERMS[angle]
+        return [`${name}Bound`, meanSquare(bounds.map((each) => each[bound]))]
+      }),
+    ),
     ...pslrTerms(peakPowers(waveform, map)),
   }
 }
@@ -49,15 +60,15 @@ function costTerms(waveform: Waveform): Terms {
 }
 
 export function methodTerms(
-  { waveform: stated, targets, array }: Scenario,
+  { waveform: stated, targets, array, site }: Scenario,
   { sufficientCp }: MethodEntry,
   { detections, measures, iterations, elapsedMs, declined }: TrialOutcome,
   { toleranceBins, blindRangeM }: Pick<Study, 'toleranceBins' | 'blindRangeM'>,
 ): { terms: Terms; errors: Errors } {
   const waveform = waveformFor({ sufficientCp }, stated)
   const bin = coverage(waveform)
-  const error = (found: Detection, axis: 'rangeM' | 'velocityMps' | 'azimuthDeg'): number =>
-    Math.abs((found[axis] ?? NaN) - (targets[found.target!][axis] ?? 0))
+  const error = (found: Detection, axis: 'rangeM' | 'velocityMps'): number =>
+    Math.abs(found[axis] - targets[found.target!][axis])
   const hits = detections.filter(
     (found) =>
       found.target !== undefined &&
@@ -69,8 +80,10 @@ export function methodTerms(
     blindRangeM !== undefined && Math.abs(wrap(rangeM, -bin.maxRangeM / 2, bin.maxRangeM)) < blindRangeM
   const falseAlarms = detections.filter((found) => !hits.includes(found) && !isBlind(found)).length
   const counted = falseAlarms + hits.length
+  const offsets = hits.map((found) => errorsOf(found, targets[found.target!], site))
   const errors = {
-    positionM: hits.map((found) => distanceM(found, targets[found.target!])),
+    positionM: offsets.map(({ levelM }) => levelM),
+    heightM: offsets.flatMap(({ heightM }) => heightM ?? []),
     velocityMps: hits.map((found) => error(found, 'velocityMps')),
   }
   const terms: Terms = {
@@ -94,12 +107,14 @@ export function methodTerms(
     velocityError: meanSquare(errors.velocityMps),
     rangeStd: meanSquare(hits.map(({ rangeStdM }) => rangeStdM)),
     velocityStd: meanSquare(hits.map(({ velocityStdMps }) => velocityStdMps)),
-    ...(array.antennas > 1 && {
-      azimuthError: meanSquare(hits.map((found) => error(found, 'azimuthDeg'))),
-      azimuthStd: meanSquare(hits.map(({ azimuthStdDeg }) => azimuthStdDeg)),
-    }),
     ...(measures.grid && { sinr: [measures.grid.signal, measures.grid.error] }),
     ...pslrTerms(measures),
   })
+  for (const angle of apertureOf({ array, site }).angles) {
+    const { name } = ANGLE_TERMS[angle]
+    const trueDeg = ({ target }: Detection): number => anglesOf(sightOf(targets[target!], site))[angle]
+    terms[`${name}Error`] = meanSquare(hits.map((found) => wrapDeg((found[angle] ?? NaN) - trueDeg(found))))
+    terms[`${name}Std`] = meanSquare(hits.map((found) => found[DEVIATION_KEYS[angle]]))
+  }
   return { terms, errors }
 }

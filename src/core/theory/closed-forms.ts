@@ -1,7 +1,7 @@
 /** The paper's Propositions 1 and 2, as power ratios with a noise power of one. */
+import { type Direction, directionTo } from '../geometry/direction'
 import { sum } from '../numeric/scalar'
 import type { Scenario } from '../scenario/scenario'
-import { phaseStepOf } from '../waveform/array'
 import { frameLayout, knownShare, runLength } from '../waveform/pattern'
 import { kurtosis } from '../waveform/constellation'
 import { targetSnr } from '../simulation/link-budget'
@@ -13,16 +13,16 @@ import { interferenceShare, leakage } from './leakage'
 /** A target as the theory sees it: where it is, and its mean SNR per resource element. */
 export interface Source extends Position {
   snr: number
-  /** With an array: the radians from each antenna to the next. */
-  phaseStep?: number
+  /** With an array. */
+  direction?: Direction
 }
 
-export function sourcesOf({ waveform, array, radio, targets }: Scenario): Source[] {
+export function sourcesOf({ waveform, array, site, radio, targets }: Scenario): Source[] {
   return targets.map((target) => ({
     delaySamples: target.rangeM / metresPerSample(waveform),
     dopplerBins: target.velocityMps / mpsPerBin(waveform),
-    snr: targetSnr(waveform, radio, target),
-    phaseStep: phaseStepOf(array, target.azimuthDeg ?? 0),
+    snr: targetSnr(waveform, radio, target, site),
+    direction: directionTo({ array, site }, target),
   }))
 }
 

@@ -4,7 +4,8 @@
  * antennas, added up over the layouts that symbols have. Only the cells that the receiver knows count.
  */
 import { inverse, Matrix } from 'ml-matrix'
-import { type Complex, conjugate, plus, polar, times, ZERO } from '../numeric/complex'
+import { freedomOf, leversOf, type TurnCovariance } from '../geometry/direction'
+import { type Complex, conjugate, innerProduct, ONE, plus, polar, times, ZERO } from '../numeric/complex'
 import { complexMatrix, entryOf, gramMatrix, trySolve } from '../numeric/complex-matrix'
 import type { EchoModel } from '../scenario/scenario'
 import { recordSamples, symbolStart, symbolTime } from '../waveform/schedule'
@@ -12,11 +13,11 @@ import { frameLayout, type SymbolLayout } from '../waveform/pattern'
 import { dcRow, delayTap, type Waveform } from '../waveform/waveform'
 import type { Source } from './closed-forms'
 
-/** Variances, in samples², in Doppler bins² and, with an array, in radians² from antenna to antenna. */
+/** Variances, in samples² and Doppler bins², and with an array the covariance of a turn. */
 export interface Bound {
   delay: number
   doppler: number
-  phaseStep?: number
+  turn: TurnCovariance
 }
 
 /** Keeps the information invertible where two targets coincide. */
@@ -49,12 +50,13 @@ function overSubcarriers(waveform: Waveform, { knownRows }: SymbolLayout, a: Sou
   return moments.sums
 }
 
-function overAntennas(antennas: number, a: Source, b: Source): Complex[] {
-  const moments = new Moments()
-  const rate = (b.phaseStep ?? 0) - (a.phaseStep ?? 0)
-  for (let antenna = 0; antenna < antennas; antenna++)
-    moments.add(1, antenna - (antennas - 1) / 2, polar(1, rate * antenna))
-  return moments.sums
+/** An echo across the antennas, and its slopes by each axis of a turn, over j. */
+function acrossAntennas({ direction }: Source): Complex[][] {
+  if (!direction) return [[ONE]]
+  const { phases } = direction
+  return [phases.map(() => 1), ...leversOf(direction)].map((levers) =>
+    levers.map((lever, antenna) => polar(lever, phases[antenna])),
+  )
 }
 
 /** Each symbol counts for as long as both echoes carry it and the record lasts. */
@@ -78,45 +80,37 @@ function overSymbols(waveform: Waveform, model: EchoModel, a: Source, b: Source)
   return byLayout
 }
 
-/** The inner product of two unit echoes, by how many slopes of each kind are taken: delay, Doppler and phase step. */
+/** The inner product of two unit echoes' vectors: 0 is the echo, and then come its slopes by delay, Doppler and turn. */
 function pairProduct(
   waveform: Waveform,
   model: EchoModel,
-  antennas: number,
   a: Source,
   b: Source,
-): (orders: number[]) => Complex {
-  const along = overAntennas(antennas, a, b)
+): (left: number, right: number) => Complex {
+  const [lefts, rights] = [a, b].map(acrossAntennas)
+  const along = lefts.map((left) => rights.map((right) => innerProduct(left, right)))
   const terms = [...overSymbols(waveform, model, a, b)].map(([layout, { sums }]) => [
     overSubcarriers(waveform, layout, a, b),
     sums,
   ])
-  return ([delay, doppler, step]) =>
-    times(
-      along[step],
+  return (left, right) => {
+    const [delay, doppler] = [1, 2].map((slope) => Number(left === slope) + Number(right === slope))
+    return times(
+      along[Math.max(0, left - 2)][Math.max(0, right - 2)],
       terms.reduce((total, [across, down]) => plus(total, times(across[delay], down[doppler])), ZERO),
     )
-}
-
-/** The parameters of each source, besides its amplitude. */
-function axesOf(antennas: number): (keyof Bound)[] {
-  return antennas > 1 ? ['delay', 'doppler', 'phaseStep'] : ['delay', 'doppler']
+  }
 }
 
 /** Dᴴ (I − A A⁺) D, where A holds the unit echoes and D their derivatives: all by the first axis, then the next. */
-function projectedSlopes(waveform: Waveform, model: EchoModel, sources: Source[], antennas: number): Matrix {
+function projectedSlopes(waveform: Waveform, model: EchoModel, sources: Source[], size: number): Matrix {
   const count = sources.length
-  const size = axesOf(antennas).length * count
-  const pairs = sources.map((a, first) =>
-    sources.slice(first).map((b) => pairProduct(waveform, model, antennas, a, b)),
-  )
+  const pairs = sources.map((a, first) => sources.slice(first).map((b) => pairProduct(waveform, model, a, b)))
   // Vector i is source i % count: its echo, then its slope by each axis. The factors j cancel.
   const product = (i: number, j: number): Complex => {
     const [a, b] = [i % count, j % count]
     if (a > b) return conjugate(product(j, i))
-    const order = (kind: number): number =>
-      Number(Math.floor(i / count) === kind) + Number(Math.floor(j / count) === kind)
-    return pairs[a][b - a]([1, 2, 3].map(order))
+    return pairs[a][b - a](Math.floor(i / count), Math.floor(j / count))
   }
   const slopes = complexMatrix(size, size, (i, j) => product(count + i, count + j))
   const cross = complexMatrix(count, size, (i, j) => product(i, count + j))
@@ -141,15 +135,17 @@ export function cramerRao(
   model: EchoModel,
   sources: Source[],
   phaseSets = spreadPhases(sources.length),
-  antennas = 1,
 ): Bound[] {
   const count = sources.length
   if (count === 0) return []
-  const axes = axesOf(antennas)
-  const size = axes.length * count
-  const spans = [waveform.subcarriers, waveform.symbols, 2 * Math.PI]
-  const projected = projectedSlopes(waveform, model, sources, antennas)
-  const bounds = sources.map((): Bound => ({ delay: 0, doppler: 0 }))
+  const { direction } = sources[0]
+  const turnSpans = direction
+    ? Array<number>(freedomOf(direction.aperture)).fill(direction.phases.length)
+    : []
+  const spans = [waveform.subcarriers, waveform.symbols, ...turnSpans]
+  const size = spans.length * count
+  const projected = projectedSlopes(waveform, model, sources, size)
+  const covariance = Matrix.zeros(size, size)
   for (const phases of phaseSets) {
     const amplitudes = sources.map(({ snr }, index) => polar(Math.sqrt(snr), phases[index]))
     const information = new Matrix(size, size)
@@ -161,12 +157,16 @@ export function cramerRao(
       const span = spans[Math.floor(i / count)]
       information.set(i, i, Math.abs(information.get(i, i)) * (1 + RIDGE) + 12 / span ** 2)
     }
-    inverse(information)
-      .diag()
-      .forEach((variance, i) => {
-        const [bound, axis] = [bounds[i % count], axes[Math.floor(i / count)]]
-        bound[axis] = (bound[axis] ?? 0) + Math.abs(variance) / phaseSets.length
-      })
+    const inverted = inverse(information)
+    for (let i = 0; i < size; i++) inverted.set(i, i, Math.abs(inverted.get(i, i)))
+    covariance.add(inverted.div(phaseSets.length))
   }
-  return bounds
+  return sources.map((_, source) => {
+    const [delay, doppler, ...turns] = spans.map((_, axis) => axis * count + source)
+    return {
+      delay: covariance.get(delay, delay),
+      doppler: covariance.get(doppler, doppler),
+      turn: turns.map((row) => turns.map((column) => covariance.get(row, column))),
+    }
+  })
 }

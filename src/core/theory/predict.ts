@@ -1,7 +1,7 @@
 /** All that theory says of a scenario, in physical units. It runs no kernels, so an editor can call it at will. */
+import { deviationsOf } from '../geometry/direction'
 import { ratioDb, toDb } from '../numeric/decibels'
 import { asSimulated, type Scenario } from '../scenario/scenario'
-import { azimuthStdDegOf } from '../waveform/array'
 import { coverage, type Coverage, metresPerSample, mpsPerBin } from '../waveform/coverage'
 import { delayTap, excessDelay, withSufficientCp } from '../waveform/waveform'
 import { theoryCaveats } from './caveats'
@@ -27,8 +27,9 @@ export interface TargetPrediction {
 export interface TargetBound {
   crbRangeM: number
   crbVelocityMps: number
-  /** With an array. */
+  /** Of the angles that the array measures. */
   crbAzimuthDeg?: number
+  crbElevationDeg?: number
 }
 
 export interface Prediction extends Coverage {
@@ -79,14 +80,17 @@ export function predict(scenario: Scenario): Prediction {
 
 /** Each target's bound. Its cost grows with the cube of the target count, so it is kept apart from `predict`. */
 export function targetBounds(scenario: Scenario): TargetBound[] {
-  const { waveform, array, targets, echoModel } = asSimulated(scenario)
-  const deviation = (variance: number): number => Math.sqrt(noisePowerOf(scenario) * variance)
-  const bounds = cramerRao(waveform, echoModel, sourcesOf(scenario), undefined, array.antennas)
-  return bounds.map(({ delay, doppler, phaseStep }, index) => ({
-    crbRangeM: deviation(delay) * metresPerSample(waveform),
-    crbVelocityMps: deviation(doppler) * mpsPerBin(waveform),
-    ...(phaseStep !== undefined && {
-      crbAzimuthDeg: azimuthStdDegOf(array, targets[index].azimuthDeg ?? 0, deviation(phaseStep)),
-    }),
-  }))
+  const { waveform, echoModel } = asSimulated(scenario)
+  const [sources, noise] = [sourcesOf(scenario), noisePowerOf(scenario)]
+  return cramerRao(waveform, echoModel, sources).map(({ delay, doppler, turn }, index) => {
+    const { direction } = sources[index]
+    const covariance = turn.map((row) => row.map((entry) => noise * entry))
+    const { azimuthStdDeg, elevationStdDeg } = direction ? deviationsOf(direction, covariance) : {}
+    return {
+      crbRangeM: Math.sqrt(noise * delay) * metresPerSample(waveform),
+      crbVelocityMps: Math.sqrt(noise * doppler) * mpsPerBin(waveform),
+      ...(azimuthStdDeg !== undefined && { crbAzimuthDeg: azimuthStdDeg }),
+      ...(elevationStdDeg !== undefined && { crbElevationDeg: elevationStdDeg }),
+    }
+  })
 }

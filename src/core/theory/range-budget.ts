@@ -42,10 +42,10 @@ export interface RangeBudget {
 }
 
 /** Each target's RCS. For one that is given by its SNR, the RCS that would cause it. */
-function crossSections({ waveform, radio, targets }: Scenario): number[] {
+function crossSections({ waveform, site, radio, targets }: Scenario): number[] {
   return targets.map((target) => {
-    const unit = { rangeM: Math.max(target.rangeM, metresPerSample(waveform)), velocityMps: 0, rcsM2: 1 }
-    return crossSectionM2(target) ?? fromDb(target.snrDb ?? 0) / targetSnr(waveform, radio, unit)
+    const unit = { ...target, rangeM: Math.max(target.rangeM, metresPerSample(waveform)), rcsM2: 1 }
+    return crossSectionM2(target) ?? fromDb(target.snrDb ?? 0) / targetSnr(waveform, radio, unit, site)
   })
 }
 
@@ -146,8 +146,9 @@ export function rangeBudget(scenario: Scenario, targetIndex?: number): RangeBudg
   const target = targetIndex ?? sections.indexOf(Math.min(...sections))
   const rcsM2 = sections[target] ?? 1
   const { maxRangeM, maxVelocityMps } = coverage(scenario.waveform)
-  const subject = scenario.targets[target] ?? { rangeM: 0, velocityMps: maxVelocityMps / 2 }
-  const moved = { rangeM: 0, velocityMps: subject.velocityMps, rcsM2 }
+  const subject: Target = scenario.targets[target] ?? { rangeM: 0, velocityMps: maxVelocityMps / 2 }
+  const { velocityMps, azimuthDeg, heightM } = subject
+  const moved = { rangeM: 0, velocityMps, azimuthDeg, heightM, rcsM2 }
   const targets = scenario.targets.filter((_, index) => index !== target)
   const rangeM = Array.from({ length: CURVE_POINTS }, (_, index) => (maxRangeM * (index + 1)) / CURVE_POINTS)
   const [chosen, sufficient] = [scenario.waveform, withSufficientCp(scenario.waveform)].map((waveform) => {

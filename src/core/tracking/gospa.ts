@@ -1,7 +1,9 @@
 /** Tracks against the truth, by GOSPA (Rahmathullah, García-Fernández and Svensson, 2017) with p = 2 and α = 2. */
+import { errorsOf } from '../geometry/paths'
+import type { Station } from '../geometry/site'
 import { sum } from '../numeric/scalar'
 import type { Moment, Track, TrackScore } from '../results/tracks'
-import { distanceM, type Mover, stateAt } from '../scenario/motion'
+import { type Mover, stateAt } from '../scenario/motion'
 import { bestPairs } from './assignment'
 
 /** An error of velocity counts as the distance that it covers in this time, which tells crossing targets apart. */
@@ -13,6 +15,7 @@ export function scoreTracks(
   targets: Mover[],
   moments: readonly Moment[],
   cutoffM: number,
+  station?: Station,
 ): TrackScore {
   const byFrame = tracks.map(({ points }) => new Map(points.map((point) => [point.frame, point])))
   const lastTrack = new Map<number, number>()
@@ -20,12 +23,13 @@ export function scoreTracks(
   let switches = 0
   for (const { index, timeS } of moments) {
     const gains = targets.map((target) => {
-      const truth = stateAt(target, timeS)
+      const truth = stateAt(target, timeS, station)
       return byFrame.map((points) => {
         const point = points.get(index)
         if (!point) return 0
         const driftM = VELOCITY_WEIGHT_S * (point.velocityMps - truth.velocityMps)
-        return cutoffM ** 2 - distanceM(point, truth) ** 2 - driftM ** 2
+        const { levelM, heightM = 0 } = errorsOf(point, truth, station?.site)
+        return cutoffM ** 2 - levelM ** 2 - heightM ** 2 - driftM ** 2
       })
     })
     for (const [target, track] of bestPairs(gains)) {

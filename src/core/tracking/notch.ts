@@ -2,10 +2,11 @@
  * Carries tracks through the ground's notch, where a slow target cannot be seen. A track that went in is joined to one
  * that came out, so that no lone false alarm can take its place meanwhile, and a target that stops for good just ends.
  */
+import { DEVIATION_KEYS } from '../geometry/direction'
 import type { GroundProfile } from '../results/frame-result'
 import type { Moment, TrackPoint } from '../results/tracks'
 import type { TrackerSettings } from '../scenario/motion'
-import { RADIANS_PER_DEGREE } from '../waveform/array'
+import { ANGLES, type Angles, RADIANS_PER_DEGREE, wrapDeg } from '../geometry/vector'
 import { bestPairs } from './assignment'
 import { CROSSING_MPS } from './target-filter'
 
@@ -26,6 +27,14 @@ function slowestMps({ stillMps = 0, ground }: Notch, rangeM: number): number {
   return Math.max(stillMps, ground?.slowestMps[cell] ?? 0)
 }
 
+/** Each angle that both points have, and how far it turns from one to the other. */
+function turnsBetween(from: TrackPoint, to: TrackPoint): [keyof Angles, number][] {
+  return ANGLES.filter((angle) => from[angle] !== undefined && to[angle] !== undefined).map((angle) => [
+    angle,
+    wrapDeg(to[angle]! - from[angle]!),
+  ])
+}
+
 /** A point for each frame between two, on the straight line from one to the other. */
 function pointsBetween(from: TrackPoint, to: TrackPoint, views: View[]): TrackPoint[] {
   const speedMps = Math.max(Math.abs(from.velocityMps), Math.abs(to.velocityMps))
@@ -40,11 +49,12 @@ function pointsBetween(from: TrackPoint, to: TrackPoint, views: View[]): TrackPo
       velocityMps: mixed('velocityMps'),
       rangeStdM: Math.hypot(mixed('rangeStdM'), (speedMps * unseenS) / 2),
       velocityStdMps: Math.hypot(mixed('velocityStdMps'), speedMps / 2),
-      ...(from.azimuthDeg !== undefined &&
-        to.azimuthDeg !== undefined && {
-          azimuthDeg: mixed('azimuthDeg'),
-          azimuthStdDeg: mixed('azimuthStdDeg'),
-        }),
+      ...Object.fromEntries(
+        turnsBetween(from, to).flatMap(([angle, turnDeg]) => [
+          [angle, wrapDeg(from[angle]! + share * turnDeg)],
+          [DEVIATION_KEYS[angle], mixed(DEVIATION_KEYS[angle])],
+        ]),
+      ),
     }
   })
 }
@@ -55,11 +65,12 @@ function squaredGap(from: TrackPoint, to: TrackPoint, notchMps: number): number 
   const expectedM = from.rangeM - (seconds * (from.velocityMps + to.velocityMps)) / 2
   const speedMps = Math.max(notchMps, Math.abs(from.velocityMps), Math.abs(to.velocityMps))
   const along = (to.rangeM - expectedM) / Math.hypot(from.rangeStdM, to.rangeStdM, (speedMps * seconds) / 2)
-  if (from.azimuthDeg === undefined || to.azimuthDeg === undefined) return along ** 2
   const crossingDeg = (CROSSING_MPS * seconds) / (RADIANS_PER_DEGREE * from.rangeM)
-  const across =
-    (to.azimuthDeg - from.azimuthDeg) / Math.hypot(from.azimuthStdDeg!, to.azimuthStdDeg!, crossingDeg)
-  return along ** 2 + across ** 2
+  const across = turnsBetween(from, to).map(([angle, turnDeg]) => {
+    const key = DEVIATION_KEYS[angle]
+    return turnDeg / Math.hypot(from[key]!, to[key]!, crossingDeg)
+  })
+  return Math.hypot(along, ...across) ** 2
 }
 
 /** Tracks come in order of their first frames, and stay so. */

@@ -1,16 +1,17 @@
 /**
- * One target's filter. It works in range and azimuth, because a detection is often a thousand times more exact along
+ * One target's filter. It works in range and angles, because a detection is often a thousand times more exact along
  * the beam than across it, and in x and y such an error is a curved sliver that no Gaussian fits.
  */
+import { seesBehind } from '../geometry/aperture'
 import { wrap } from '../numeric/scalar'
-import { RADIANS_PER_DEGREE } from '../waveform/array'
+import { ANGLES, RADIANS_PER_DEGREE } from '../geometry/vector'
 import { type Motion, observed, observedWhole, predicted } from './kalman'
-import { AZIMUTH_SPAN_DEG, type Measurement, type Sensor } from './measurement'
+import type { ByAngle, Measurement, Sensor } from './measurement'
 
 export interface TargetState {
   radial: Motion
   /** In degrees. */
-  azimuth?: Motion
+  angles: ByAngle<Motion>
 }
 
 /** One way in which a target may have gone on. */
@@ -42,31 +43,38 @@ function degreesPerMetre({ value }: Motion, sensor: Sensor): number {
   return 1 / (RADIANS_PER_DEGREE * Math.max(value, sensor.rangeResolutionM))
 }
 
-export function firstState({ radial, azimuth }: Measurement, sensor: Sensor): TargetState {
+function mapAngles<From, To>(angles: ByAngle<From>, change: (value: From) => To): ByAngle<To> {
+  const changed: ByAngle<To> = {}
+  for (const angle of ANGLES) if (angles[angle]) changed[angle] = change(angles[angle])
+  return changed
+}
+
+export function firstState({ radial, angles }: Measurement, sensor: Sensor): TargetState {
   const rateVariance = (CROSSING_MPS * degreesPerMetre(radial, sensor)) ** 2
   return {
     radial,
-    azimuth: azimuth && {
-      value: azimuth.degrees,
+    angles: mapAngles(angles, ({ degrees, variance }) => ({
+      value: degrees,
       rate: 0,
-      valueVariance: azimuth.variance,
+      valueVariance: variance,
       covariance: 0,
       rateVariance,
-    },
+    })),
   }
 }
 
 /** `accelerationMps2` is the deviation of the change of velocity in one second. */
 export function stateAfter(
-  { radial, azimuth }: TargetState,
+  { radial, angles }: TargetState,
   seconds: number,
   accelerationMps2: number,
   sensor: Sensor,
 ): TargetState {
   return {
     radial: predicted(radial, seconds, accelerationMps2 ** 2),
-    azimuth:
-      azimuth && predicted(azimuth, seconds, (accelerationMps2 * degreesPerMetre(radial, sensor)) ** 2),
+    angles: mapAngles(angles, (motion) =>
+      predicted(motion, seconds, (accelerationMps2 * degreesPerMetre(radial, sensor)) ** 2),
+    ),
   }
 }
 
@@ -113,15 +121,14 @@ export function explained(
   const spanMps = 2 * sensor.maxVelocityMps
   const rate = wrap(measurement.radial.rate, state.radial.rate - spanMps / 2, spanMps)
   const radial = observedWhole(state.radial, { ...measurement.radial, rate })
-  const logRatio = logPrior + radial.logLikelihood + Math.log(sensor.maxRangeM * spanMps)
-  if (!state.azimuth || !measurement.azimuth) {
-    const azimuth = state.azimuth ?? firstState(measurement, sensor).azimuth
-    return { state: { radial: radial.motion, azimuth }, logRatio, aliasMps }
+  let logRatio = logPrior + radial.logLikelihood + Math.log(sensor.maxRangeM * spanMps)
+  const angles = { ...firstState(measurement, sensor).angles, ...state.angles }
+  for (const angle of ANGLES) {
+    const [expected, seen] = [state.angles[angle], measurement.angles[angle]]
+    if (!expected || !seen) continue
+    const across = observed(expected, [1, 0], wrap(seen.degrees, expected.value - 180, 360), seen.variance)
+    angles[angle] = across.motion
+    logRatio += across.logLikelihood + Math.log(angle === 'azimuthDeg' && seesBehind(sensor) ? 360 : 180)
   }
-  const across = observed(state.azimuth, [1, 0], measurement.azimuth.degrees, measurement.azimuth.variance)
-  return {
-    state: { radial: radial.motion, azimuth: across.motion },
-    logRatio: logRatio + across.logLikelihood + Math.log(AZIMUTH_SPAN_DEG),
-    aliasMps,
-  }
+  return { state: { radial: radial.motion, angles }, logRatio, aliasMps }
 }

@@ -28,13 +28,13 @@ export function trackFrames(
   frames: readonly FrameResult[],
   moments: readonly Moment[],
 ): Tracking {
-  const { waveform, targets, array, detector } = scenario
+  const { waveform, targets, array, site, detector } = scenario
   const settings = { ...DEFAULT_TRACKER, ...scenario.tracker }
   const lost: string[] = []
   const tracks = scenario.methods
     .filter(({ label }) => frames.some(({ methods }) => label in methods))
     .map((entry): [string, Track[]] => {
-      const sensor = { ...(frames[0].coverage ?? coverage(waveformFor(entry, waveform))), array }
+      const sensor = { ...(frames[0].coverage ?? coverage(waveformFor(entry, waveform))), array, site }
       const stillMps = cancellerOf(detector) ? sensor.velocityResolutionMps / 2 : 0
       const scans = moments.map(({ index, timeS }, position) => ({
         index,
@@ -64,7 +64,7 @@ export function trackFrames(
   }
   const scores = tracks.map(([label, joined]) => [
     label,
-    scoreTracks(joined, targets, moments, settings.cutoffM),
+    scoreTracks(joined, targets, moments, settings.cutoffM, scenario),
   ])
   return {
     moments: moments.map(({ index, timeS }) => ({ index, timeS })),

@@ -1,4 +1,7 @@
 /** Joins one method's detections into tracks, by global nearest neighbour on the likelihood ratio. */
+import { DEVIATION_KEYS } from '../geometry/direction'
+import { knownPlaceOf } from '../geometry/paths'
+import { ANGLES, wrapDeg } from '../geometry/vector'
 import type { Detection } from '../results/frame-result'
 import type { Moment, Track, TrackPoint } from '../results/tracks'
 import type { TrackerSettings } from '../scenario/motion'
@@ -49,17 +52,21 @@ const TENTATIVE_MISSES = 2
 /** Deviations of range beyond which no detection is worth weighing. */
 const REACH = 8
 
-function pointOf({ index, timeS }: Moment, { radial, azimuth }: TargetState, detection?: number): TrackPoint {
-  return {
+function pointOf({ index, timeS }: Moment, { radial, angles }: TargetState, detection?: number): TrackPoint {
+  const point: TrackPoint = {
     frame: index,
     timeS,
     rangeM: radial.value,
     velocityMps: 0 - radial.rate,
     rangeStdM: Math.sqrt(radial.valueVariance),
     velocityStdMps: Math.sqrt(radial.rateVariance),
-    ...(azimuth && { azimuthDeg: azimuth.value, azimuthStdDeg: Math.sqrt(azimuth.valueVariance) }),
-    ...(detection !== undefined && { detection }),
   }
+  for (const angle of ANGLES) {
+    if (!angles[angle]) continue
+    point[angle] = wrapDeg(angles[angle].value)
+    point[DEVIATION_KEYS[angle]] = Math.sqrt(angles[angle].valueVariance)
+  }
+  return detection === undefined ? point : { ...point, detection }
 }
 
 function likeliest(forecasts: Forecast[], offer: Offer, sensor: Sensor): Explanation | undefined {
@@ -155,5 +162,8 @@ export function joinDetections(scans: Scan[], sensor: Sensor, settings: TrackerS
   const tracks = [...confirmed]
     .map(({ points, best }) => points.slice(0, best.length))
     .sort(([a], [b]) => a.frame - b.frame || a.detection! - b.detection!)
-  return joinedThroughNotch(tracks, scans, settings).map((points, id) => ({ id, points }))
+  return joinedThroughNotch(tracks, scans, settings).map((points, id) => ({
+    id,
+    points: points.map((point) => ({ ...point, ...knownPlaceOf(point, sensor.site) })),
+  }))
 }

@@ -1,16 +1,17 @@
 /** A waveform's bins and limits in metres and metres a second. */
+import { RANGE_PER_SECOND } from '../geometry/paths'
 import { frameLayout } from './pattern'
 import { frameSeconds, type Schedule } from './schedule'
-import { bandSpan, sampleRateHz, SPEED_OF_LIGHT_MPS, type Waveform } from './waveform'
+import { bandSpan, sampleRateHz, type Waveform } from './waveform'
 
 /** Range of one sample of delay: c / 2B. */
 export function metresPerSample(waveform: Waveform): number {
-  return SPEED_OF_LIGHT_MPS / (2 * sampleRateHz(waveform))
+  return RANGE_PER_SECOND / sampleRateHz(waveform)
 }
 
 /** Velocity of one Doppler bin, which is one cycle a frame: c / (2 f_c M T_s). */
 export function mpsPerBin(schedule: Schedule): number {
-  return SPEED_OF_LIGHT_MPS / (2 * schedule.carrierHz * frameSeconds(schedule))
+  return RANGE_PER_SECOND / (schedule.carrierHz * frameSeconds(schedule))
 }
 
 export interface Coverage {

@@ -1,9 +1,11 @@
+import { MOST_ANTENNAS } from '../geometry/array'
+
 export const LIMITS = {
   subcarriers: 8192,
   symbols: 8192,
   cells: 2 ** 25,
   targets: 256,
-  antennas: 32,
+  antennas: MOST_ANTENNAS,
   trials: 1e7,
   /** Cells of a map after zero padding. */
   paddedCells: 2 ** 25,

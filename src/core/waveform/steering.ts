@@ -1,3 +1,4 @@
+import type { Direction } from '../geometry/direction'
 import { complexes, countOf, type HeapArray, part, withScratch } from '../kernels/heap'
 import { ToneSum } from '../kernels/map'
 import { fillPhasors, scale } from '../kernels/vector'
@@ -18,8 +19,8 @@ export interface Position {
 export interface Echo extends Position {
   /** At the first antenna. */
   amplitude: Complex
-  /** With an array: the radians by which the phase advances from each antenna to the next. */
-  phaseStep?: number
+  /** With an array. */
+  direction?: Direction
   /** What multiplies the plane wave at each antenna, for an echo that is none. Its mean power is one. */
   wavefront?: Complex[]
   /** Another position that the cells in use fit as well. */
@@ -31,8 +32,8 @@ export interface Echo extends Position {
 }
 
 /** An echo's amplitude at one antenna. */
-export function amplitudeAt({ amplitude, phaseStep = 0, wavefront }: Echo, antenna: number): Complex {
-  const plane = antenna === 0 ? amplitude : product(amplitude, polar(1, antenna * phaseStep))
+export function amplitudeAt({ amplitude, direction, wavefront }: Echo, antenna: number): Complex {
+  const plane = direction && antenna > 0 ? product(amplitude, polar(1, direction.phases[antenna])) : amplitude
   return wavefront ? product(plane, wavefront[antenna]) : plane
 }
 

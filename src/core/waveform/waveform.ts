@@ -1,8 +1,6 @@
 import type { ValuesOf } from '../messages/keys'
 import type { WAVEFORM_KEYS } from './waveform-keys'
 
-export const SPEED_OF_LIGHT_MPS = 299_792_458
-
 /** `subcarriers` is the FFT size N, and `symbols` is M. Row N/2 is DC if it is `centred`, and otherwise row 0. */
 export type Waveform = ValuesOf<typeof WAVEFORM_KEYS>
 export type Constellation = Waveform['constellation']

@@ -11,7 +11,7 @@ import { checkArchiveSize, withArchive, zipPieces, type Archive, type ArchiveEnt
 
 const FORMAT = 'farecho-project'
 /** Raise it when an older release would misread a project or drop a part of it, and keep reading the old. */
-export const PROJECT_VERSION = 4
+export const PROJECT_VERSION = 5
 
 const MANIFEST = 'project.json'
 const MAX_MANIFEST_BYTES = 128 * 2 ** 20

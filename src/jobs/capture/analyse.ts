@@ -36,7 +36,7 @@ export function analyseFrame(
   const read = observationOf(frame, scenario, settings)
   const decoded = settings.decode ? decode(read, () => options.onProgress?.(0, 'Decoding')) : undefined
   const targets = settings.track
-    ? scenario.targets.map((target) => targetAt(target, frame.timeS))
+    ? scenario.targets.map((target) => targetAt(target, frame.timeS, scenario))
     : scenario.targets
   const isRelative = frame.isStartFound ?? settings.start === 'auto'
   const zeroAtPath = isRelative && !frame.lock && settings.zeroRangeM === 0

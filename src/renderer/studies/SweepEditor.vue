@@ -1,10 +1,11 @@
 <script setup lang="ts">
 import { Shapes } from 'lucide-vue-next'
 import { computed, shallowRef } from 'vue'
+import { measures } from '../../core/geometry/aperture'
 import { CROSS_SECTIONS, TARGET_CLASSES } from '../../core/scenario/cross-sections'
 import { TARGET_KEYS } from '../../core/scenario/target'
 import { SPREADS } from '../../core/study/random-targets'
-import { REQUIREMENT_KEYS } from '../../core/study/requirements'
+import { REQUIRED_METRICS, REQUIREMENT_KEYS } from '../../core/study/requirements'
 import type { Study } from '../../core/study/study'
 import { sweepParameters, sweptParameter } from '../../shared/study/parameters'
 import { splitValues, suggestedSweep, valuesText } from '../../shared/study/sweep-values'
@@ -14,6 +15,7 @@ import FlagField from '../components/fields/FlagField.vue'
 import TextField from '../components/fields/TextField.vue'
 import FormSection from '../components/FormSection.vue'
 import IconButton from '../components/IconButton.vue'
+import ScenarioField from '../scene/editor/ScenarioField.vue'
 import ShapeFields from '../scene/editor/ShapeFields.vue'
 import { useStudies } from './store'
 
@@ -29,10 +31,14 @@ const CLASSES = [
   ...TARGET_CLASSES.map((value) => ({ value, label: CROSS_SECTIONS[value].title })),
 ]
 
+const hasHeights = computed(() => measures(study.scenario, 'elevationDeg'))
+const limits = computed(() => REQUIRED_METRICS.filter((key) => key !== 'heightP90M' || hasHeights.value))
 const spans = computed(() =>
-  (['rangeM', 'velocityMps', 'azimuthDeg', 'snrDb'] as const).filter(
+  (['rangeM', 'velocityMps', 'azimuthDeg', 'heightM', 'snrDb'] as const).filter(
     (key) =>
-      study.randomTargets?.[key] !== undefined || (key === 'azimuthDeg' && study.scenario.array.antennas > 1),
+      study.randomTargets?.[key] !== undefined ||
+      (key === 'azimuthDeg' && study.scenario.array.antennas > 1) ||
+      (key === 'heightM' && hasHeights.value),
   ),
 )
 const choices = computed(() =>
@@ -47,7 +53,7 @@ function editRandom(key: string, value: unknown): void {
 
 function editSpan(key: string, text: string): void {
   const ends = text.split(/\s+to\s+|[,;:]/)
-  editRandom(key, ends.length === 1 ? text : ends)
+  editRandom(key, text === '' && key === 'heightM' ? undefined : ends.length === 1 ? text : ends)
 }
 </script>
 
@@ -114,7 +120,8 @@ function editSpan(key: string, text: string): void {
         :label="TARGET_KEYS[key].title"
         :unit="TARGET_KEYS[key].unit"
         help="One value, or “low to high” for a uniform draw."
-        :value="[...new Set(study.randomTargets[key] ?? [0])].join(' to ')"
+        :placeholder="key === 'heightM' ? TARGET_KEYS.heightM.whenAbsent : undefined"
+        :value="[...new Set(study.randomTargets[key] ?? (key === 'heightM' ? [] : [0]))].join(' to ')"
         :commit="(text) => editSpan(key, text)"
       />
       <ChoiceField
@@ -154,12 +161,10 @@ function editSpan(key: string, text: string): void {
       :commit="(isOn) => edit({ requirements: isOn ? {} : undefined })"
     />
     <template v-if="study.requirements">
-      <TextField
-        v-for="(info, key) in REQUIREMENT_KEYS"
+      <ScenarioField
+        v-for="key in limits"
         :key
-        :label="info.title"
-        :unit="'unit' in info ? info.unit : undefined"
-        :help="info.help"
+        :info="REQUIREMENT_KEYS[key]"
         :value="study.requirements[key]"
         :commit="(text) => edit({ requirements: { ...study.requirements, [key]: text } })"
       />

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { Plus, X } from 'lucide-vue-next'
 import { computed } from 'vue'
-import { stateAt, type Waypoint } from '../../core/scenario/motion'
+import { type Mover, pathOf, stateAt, type Waypoint } from '../../core/scenario/motion'
 import { MOTION_KEYS } from '../../core/scenario/motion-keys'
 import { targetName } from '../../shared/text/target-name'
 import TextInput from '../components/fields/TextInput.vue'
@@ -13,10 +13,15 @@ import { useNotices } from '../stores/notices'
 defineEmits<{ close: [] }>()
 
 const FIELDS = MOTION_KEYS.waypoints.keys
-const KEYS = Object.keys(FIELDS) as (keyof Waypoint)[]
 
 const scene = useScene()
 const targets = computed(() => scene.scenario?.targets ?? [])
+
+/** A target that has a height may change it. */
+function keysOf(target: Mover): (keyof Waypoint)[] {
+  const hasHeight = pathOf(target).some(({ heightM }) => heightM !== undefined)
+  return ['timeS', 'rangeM', 'azimuthDeg', ...(hasHeight ? (['heightM'] as const) : [])]
+}
 
 function setWaypoints(index: number, waypoints: Waypoint[]): void {
   const path = `targets.${index}.waypoints`
@@ -29,7 +34,7 @@ function add(index: number): void {
   const lastS = waypoints.at(-1)?.timeS ?? 0
   const endS = scene.run?.tracking?.moments.at(-1)?.timeS ?? 0
   const timeS = Number((endS > 1.01 * lastS ? (lastS + endS) / 2 : lastS + 1).toPrecision(5))
-  const { rangeM, azimuthDeg } = stateAt(targets.value[index], timeS)
+  const { rangeM, azimuthDeg } = stateAt(targets.value[index], timeS, scene.scenario)
   setWaypoints(index, [
     ...waypoints,
     { timeS, rangeM: Number(rangeM.toFixed(2)), azimuthDeg: Number(azimuthDeg.toFixed(2)) },
@@ -54,9 +59,14 @@ function add(index: number): void {
         <h3 class="truncate">{{ targetName(target, index) }}</h3>
         <button class="button" @click="add(index)"><Plus :size="13" />Add a waypoint</button>
       </div>
-      <div v-for="(waypoint, at) in target.waypoints" :key="at" class="waypoint">
+      <div
+        v-for="(waypoint, at) in target.waypoints"
+        :key="at"
+        class="waypoint"
+        :style="{ '--fields': keysOf(target).length }"
+      >
         <TextInput
-          v-for="key in KEYS"
+          v-for="key in keysOf(target)"
           :key
           :aria-label="`${FIELDS[key].title} of waypoint ${at + 1}`"
           :placeholder="FIELDS[key].title"
@@ -100,7 +110,7 @@ function add(index: number): void {
 .waypoint {
   display: grid;
   grid-auto-flow: dense;
-  grid-template-columns: repeat(3, 1fr) auto;
+  grid-template-columns: repeat(var(--fields), 1fr) auto;
   gap: 0 4px;
 }
 </style>

@@ -1,7 +1,17 @@
 <script setup lang="ts">
 import { computed, shallowRef } from 'vue'
-import { type Bearing, bearingOf, pathOf, planPoint, type PlanPoint } from '../../core/scenario/motion'
-import { isInPlot, pixelOf, type PlanScale, pointAtPixel } from '../../shared/charts/plan/geometry'
+import type { Bearing } from '../../core/geometry/paths'
+import { pathOf } from '../../core/scenario/motion'
+import {
+  bearingOf,
+  isAllRound,
+  isInPlot,
+  pixelOf,
+  planPoint,
+  type PlanPoint,
+  type PlanScale,
+  pointAtPixel,
+} from '../../shared/charts/plan/geometry'
 import { clamp } from '../../core/numeric/scalar'
 import { decimalsFor } from '../../shared/text/numbers'
 import { targetName } from '../../shared/text/target-name'
@@ -25,33 +35,31 @@ const dragged = shallowRef<string>()
 
 const handles = computed(() =>
   scene.scenario!.targets.flatMap((target, index) =>
-    pathOf(target)
-      .slice(0, 1 + (target.waypoints?.length ?? 0))
-      .flatMap((bearing, corner) => {
-        const path = corner === 0 ? `targets.${index}` : `targets.${index}.waypoints.${corner - 1}`
-        const pixel = pixelOf(scale, planPoint(bearing))
-        if (!isInPlot(scale, pixel) && path !== dragged.value) return []
-        const label = `Move ${corner === 0 ? '' : `waypoint ${corner} of `}${targetName(target, index)} on the plan`
-        return {
-          path,
-          bearing,
-          label,
-          isCorner: corner > 0 || scene.position > 0,
-          transform: `translate(${pixel[0]}px, ${pixel[1]}px)`,
-        }
-      }),
+    pathOf(target).flatMap((bearing, corner) => {
+      const path = corner === 0 ? `targets.${index}` : `targets.${index}.waypoints.${corner - 1}`
+      const pixel = pixelOf(scale, planPoint(bearing, scene.scenario!.site))
+      if (!isInPlot(scale, pixel) && path !== dragged.value) return []
+      const label = `Move ${corner === 0 ? '' : `waypoint ${corner} of `}${targetName(target, index)} on the plan`
+      return {
+        path,
+        bearing,
+        label,
+        isCorner: corner > 0 || scene.position > 0,
+        transform: `translate(${pixel[0]}px, ${pixel[1]}px)`,
+      }
+    }),
   ),
 )
 
-function move(path: string, to: PlanPoint, gesture: unknown): void {
+function move(path: string, { heightM }: Bearing, to: PlanPoint, gesture: unknown): void {
   const { plot, metresPerPixel } = scale
-  const [x, y] = pixelOf(scale, { xM: to.xM, yM: Math.max(0, to.yM) })
+  const [x, y] = pixelOf(scale, { xM: to.xM, yM: isAllRound(scene.scenario!) ? to.yM : Math.max(0, to.yM) })
   const inside = pointAtPixel(
     scale,
     clamp(x, plot.x + 1, plot.x + plot.width - 1),
     clamp(y, plot.y + 1, plot.y + plot.height - 1),
   )
-  const bearing = bearingOf(inside)
+  const bearing = bearingOf(inside, scene.scenario!.site, heightM)
   const rangeM = Math.max(NEAREST_M, Number(bearing.rangeM.toFixed(decimalsFor(metresPerPixel))))
   const azimuthDeg = Number(
     bearing.azimuthDeg.toFixed(decimalsFor(((180 / Math.PI) * metresPerPixel) / rangeM)),
@@ -61,13 +69,13 @@ function move(path: string, to: PlanPoint, gesture: unknown): void {
   )
 }
 
-function grab(down: PointerEvent, path: string): void {
+function grab(down: PointerEvent, path: string, bearing: Bearing): void {
   followPointer(
     down,
     (event) => {
       dragged.value = path
       runs.startDrafts()
-      move(path, pointOf(event), down)
+      move(path, bearing, pointOf(event), down)
       drag.start()
     },
     (hasMoved) => {
@@ -84,8 +92,8 @@ function nudge(event: KeyboardEvent, path: string, bearing: Bearing): void {
   const by = stepped(event, { rangeM: 0, velocityMps: 0 }, { rangeM: stepM, velocityMps: stepM })
   if (!by) return
   event.preventDefault()
-  const { xM, yM } = planPoint(bearing)
-  move(path, { xM: xM + by.rangeM, yM: yM + by.velocityMps }, event.currentTarget)
+  const { xM, yM } = planPoint(bearing, scene.scenario!.site)
+  move(path, bearing, { xM: xM + by.rangeM, yM: yM + by.velocityMps }, event.currentTarget)
 }
 </script>
 
@@ -97,7 +105,7 @@ function nudge(event: KeyboardEvent, path: string, bearing: Bearing): void {
     :style="{ transform }"
     :aria-label="label"
     data-help="Drag to move this, or use the arrow keys."
-    @pointerdown.left.stop="grab($event, path)"
+    @pointerdown.left.stop="grab($event, path, bearing)"
     @keydown="nudge($event, path, bearing)"
   />
 </template>

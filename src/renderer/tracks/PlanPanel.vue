@@ -2,11 +2,13 @@
 import { Focus, ZoomOut } from 'lucide-vue-next'
 import { computed, shallowRef, useTemplateRef, watch } from 'vue'
 import { clamp } from '../../core/numeric/scalar'
-import { bearingOf, planPoint, type PlanPoint } from '../../core/scenario/motion'
 import { planChart } from '../../shared/charts/plan/chart'
 import { planOf, wholePlan } from '../../shared/charts/plan/contents'
 import {
+  bearingOf,
   errorOutline,
+  planPoint,
+  type PlanPoint,
   planScale,
   type PlanView,
   pointAtPixel,
@@ -41,7 +43,9 @@ const zoom = shallowRef<PlanView>()
 const hovered = shallowRef<PlanPoint>()
 let closeUps = 0
 
-const plan = computed(() => planOf(scene.scenario!, scene.run!, inspection.method ?? '', scene.position))
+const plan = computed(() =>
+  planOf(scene.scenario!, scene.run!, inspection.method ?? '', scene.position, inspection.chosenCursor),
+)
 // The ground holds still under a drag.
 const whole = computed<PlanView>((previous) =>
   drag.isActive && previous ? previous : wholePlan(plan.value, scene.scenario!),
@@ -50,8 +54,8 @@ const view = computed(() => zoom.value ?? whole.value)
 const scale = computed(() => planScale(view.value, size.value))
 const chart = computed(() => planChart(plan.value, view.value))
 const readout = computed(() => {
-  if (!hovered.value || hovered.value.yM < 0) return ''
-  const { rangeM, azimuthDeg } = bearingOf(hovered.value)
+  if (!hovered.value || (hovered.value.yM < 0 && !plan.value.isAllRound)) return ''
+  const { rangeM, azimuthDeg } = bearingOf(hovered.value, plan.value.site)
   return `${fixed(rangeM, decimalsFor(scale.value.metresPerPixel))} m · ${fixed(azimuthDeg, 1)}°`
 })
 
@@ -91,11 +95,11 @@ function press({ key, ctrlKey, metaKey }: KeyboardEvent): void {
 
 /** Each detection in turn, close enough for its ellipse to show. */
 function closeUp(): void {
-  const { detections, targets } = plan.value
+  const { site, detections, targets } = plan.value
   const detection = detections[closeUps++ % detections.length]
-  const centre = planPoint(detection)
+  const centre = planPoint(detection, site)
   const truth = targets[detection.target ?? -1]?.place
-  const reachM = [...errorOutline(detection), ...(truth ? [truth] : [])].map(({ xM, yM }) =>
+  const reachM = [...errorOutline(detection, site), ...(truth ? [truth] : [])].map(({ xM, yM }) =>
     Math.hypot(xM - centre.xM, yM - centre.yM),
   )
   const spanM = Math.max(NARROWEST_M, CLOSE_UP * Math.max(0, ...reachM) || whole.value.heightM / 10)

@@ -1,6 +1,7 @@
 /** The Scene view's panels for arrays and for time. A project that has neither never loads them. */
 import { defineAsyncComponent } from 'vue'
 import type { TabbedPanel } from '../components/panel-group'
+import { measures } from '../../core/geometry/aperture'
 import { useScene } from '../scene/store'
 import { hasTracks } from './tracking'
 
@@ -9,7 +10,10 @@ export const PlaybackBar = defineAsyncComponent(() => import('./PlaybackBar.vue'
 export const PLAN_PANEL: TabbedPanel = {
   name: 'Plan view',
   component: defineAsyncComponent(() => import('./PlanPanel.vue')),
-  exists: () => (useScene().run?.scenario.array.antennas ?? 1) > 1,
+  exists: () => {
+    const { run } = useScene()
+    return run !== undefined && measures(run.scenario, 'azimuthDeg')
+  },
   opens: true,
 }
 

@@ -1,8 +1,8 @@
 import { z } from 'zod'
+import { RANGE_PER_SECOND } from '../../core/geometry/paths'
 import { InputError } from '../../core/messages/input-error'
 import type { ValuesOf } from '../../core/messages/keys'
 import { LIMITS } from '../../core/waveform/limits'
-import { SPEED_OF_LIGHT_MPS } from '../../core/waveform/waveform'
 import { integer, nested, quantity } from '../schema/fields'
 import { keysSchema, valueSchema } from '../schema/keys'
 import { isDuration } from '../schema/units'
@@ -19,7 +19,7 @@ export type CaptureSettings = Record<FileRole, FileSettings> &
 /** A range, or the round trip's delay. */
 const zeroRangeM = z.transform((input: unknown, context) =>
   isDuration(input)
-    ? (nested(quantity('s', -0.1, 0.1), input, context) * SPEED_OF_LIGHT_MPS) / 2
+    ? nested(quantity('s', -0.1, 0.1), input, context) * RANGE_PER_SECOND
     : nested(valueSchema(CAPTURE_FIELDS.zeroRangeM), input, context),
 )
 

@@ -1,5 +1,6 @@
 /** One method's detections and tracks against time, with the truth where it is known. */
 import type { ScatterSeriesOption } from 'echarts'
+import { measures } from '../../core/geometry/aperture'
 import type { Tracking } from '../../core/results/tracks'
 import { stateAt } from '../../core/scenario/motion'
 import type { Run } from '../project/run'
@@ -13,6 +14,7 @@ export const TRACK_QUANTITIES = {
   rangeM: { title: 'Range', unit: 'm' },
   velocityMps: { title: 'Velocity', unit: 'm/s' },
   azimuthDeg: { title: 'Azimuth', unit: '°' },
+  heightM: { title: 'Height', unit: 'm' },
 } as const
 
 export type TrackQuantity = keyof typeof TRACK_QUANTITIES
@@ -25,7 +27,12 @@ export function isTracked(run: Run | undefined): run is TrackedRun {
 }
 
 export function trackQuantities({ scenario }: Run): TrackQuantity[] {
-  return scenario.array.antennas > 1 ? ['rangeM', 'velocityMps', 'azimuthDeg'] : ['rangeM', 'velocityMps']
+  return [
+    'rangeM',
+    'velocityMps',
+    ...(measures(scenario, 'azimuthDeg') ? (['azimuthDeg'] as const) : []),
+    ...(measures(scenario, 'elevationDeg') ? (['heightM'] as const) : []),
+  ]
 }
 
 function spanOf(points: number[][], axis: number, margin: number): Interval | undefined {
@@ -51,7 +58,9 @@ export function trackChart(
     points.flatMap((point) => pair(point.timeS, point)),
   )
   const truths = scenario.targets.map((target) =>
-    moments.flatMap(({ timeS }) => pair(timeS, stateAt(target, timeS))),
+    moments.flatMap(({ timeS }) =>
+      pair(timeS, { heightM: scenario.site.heightM ?? 0, ...stateAt(target, timeS, scenario) }),
+    ),
   )
   const detections = moments.flatMap(({ timeS }, position) =>
     (frames[position]?.methods[label]?.detections ?? [])

@@ -22,6 +22,16 @@ const spectrogram = z
     'the spectrogram does not have the size of its axes',
   )
 
+export const located = {
+  azimuthDeg: anyNumber.optional(),
+  azimuthStdDeg: anyNumber.optional(),
+  elevationDeg: anyNumber.optional(),
+  elevationStdDeg: anyNumber.optional(),
+  forwardM: anyNumber.optional(),
+  rightM: anyNumber.optional(),
+  heightM: anyNumber.optional(),
+}
+
 const detection = z.looseObject({
   rangeM: anyNumber,
   velocityMps: anyNumber,
@@ -29,8 +39,7 @@ const detection = z.looseObject({
   rangeStdM: anyNumber.optional(),
   velocityStdMps: anyNumber.optional(),
   correlation: anyNumber.optional(),
-  azimuthDeg: anyNumber.optional(),
-  azimuthStdDeg: anyNumber.optional(),
+  ...located,
   excess: anyNumber.optional(),
   extentM: anyNumber.optional(),
   microDoppler: z

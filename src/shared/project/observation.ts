@@ -1,6 +1,7 @@
 import type { Observation } from '../../core/frame/observation'
-import { type AntennaArray, ONE_ANTENNA } from '../../core/waveform/array'
-import { sampleRateHz, SPEED_OF_LIGHT_MPS, type Waveform } from '../../core/waveform/waveform'
+import { type AntennaArray, ONE_ANTENNA } from '../../core/geometry/array'
+import { RANGE_PER_SECOND } from '../../core/geometry/paths'
+import { sampleRateHz, type Waveform } from '../../core/waveform/waveform'
 import type { CaptureFrame } from './capture-item'
 import type { StoredArray } from './packing'
 import type { CaptureSettings } from '../capture/settings'
@@ -8,7 +9,7 @@ import type { CaptureSettings } from '../capture/settings'
 const doubles = (values: StoredArray): Float64Array =>
   values instanceof Float64Array ? values : new Float64Array(values)
 
-/** A frame that was read or stored, as the receivers take it. The array gives only the antennas' spacing. */
+/** A frame that was read or stored, as the receivers take it. The array gives only the antennas' places. */
 export function observationOf(
   {
     transmitted,
@@ -36,6 +37,6 @@ export function observationOf(
     received: 'grid' in received ? { grid: doubles(received.grid) } : { samples: doubles(received.samples) },
     skipSymbols,
     neighbours,
-    zeroRangeM: zeroRangeM + (leadSamples * SPEED_OF_LIGHT_MPS) / (2 * sampleRateHz(waveform)),
+    zeroRangeM: zeroRangeM + (leadSamples * RANGE_PER_SECOND) / sampleRateHz(waveform),
   }
 }

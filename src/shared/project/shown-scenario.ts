@@ -7,6 +7,6 @@ export function shownScenario(scenario: Scenario, run: Run | undefined, position
   if (!run?.captureSettings) return scenarioAt(scenario, position)
   const moment = run.tracking?.moments[position]
   return moment
-    ? { ...scenario, targets: scenario.targets.map((target) => targetAt(target, moment.timeS)) }
+    ? { ...scenario, targets: scenario.targets.map((target) => targetAt(target, moment.timeS, scenario)) }
     : scenario
 }

@@ -1,6 +1,6 @@
 import { z } from 'zod'
 import type { Tracking } from '../../core/results/tracks'
-import { anyNumber } from './frame-result'
+import { anyNumber, located } from './frame-result'
 
 const index = z.int().nonnegative()
 
@@ -11,8 +11,7 @@ const point = z.looseObject({
   velocityMps: anyNumber,
   rangeStdM: anyNumber,
   velocityStdMps: anyNumber,
-  azimuthDeg: anyNumber.optional(),
-  azimuthStdDeg: anyNumber.optional(),
+  ...located,
   detection: index.optional(),
 })
 

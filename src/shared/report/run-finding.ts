@@ -94,9 +94,10 @@ function foundText({ targets }: Scenario, missed: number[]): string {
     : `found ${found} of ${targets.length} targets`
 }
 
-function placeText({ rangeM, velocityMps, azimuthDeg }: Detection): string {
+function placeText({ rangeM, velocityMps, azimuthDeg, heightM }: Detection): string {
   const azimuth = azimuthDeg === undefined ? [] : [`${fixed(azimuthDeg, 1)}°`]
-  return listed([`${fixed(rangeM, 1)} m`, `${fixed(velocityMps, 1)} m/s`, ...azimuth])
+  const height = heightM === undefined ? [] : [`${fixed(heightM, 1)} m high`]
+  return listed([`${fixed(rangeM, 1)} m`, `${fixed(velocityMps, 1)} m/s`, ...azimuth, ...height])
 }
 
 function detectionSentence(scenario: Scenario, results: Result[]): string {

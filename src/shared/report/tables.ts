@@ -10,7 +10,7 @@ import { detectionTable, outcomes, snrNote } from '../tables/frame'
 import { withoutEmptyColumns, type Table } from '../tables/table'
 
 export function targetTable({ targets }: Scenario): Table {
-  const keys = ['rangeM', 'velocityMps', 'snrDb', 'rcsM2', 'azimuthDeg', 'lengthM'] as const
+  const keys = ['rangeM', 'velocityMps', 'snrDb', 'rcsM2', 'azimuthDeg', 'heightM', 'lengthM'] as const
   const rotorKeys = Object.keys(ROTOR_KEYS) as (keyof typeof ROTOR_KEYS)[]
   return withoutEmptyColumns({
     title: 'Targets',

@@ -17,6 +17,19 @@ export function numberSchema({ kind, min, max, unit = '' }: NumberSpec): z.ZodTy
   )
 }
 
+/** As text, semicolons part the places, and spaces or commas their numbers. */
+function pointsSchema(most: number, farthest: number): z.ZodType {
+  const fromText = (text: string): string[][] =>
+    text
+      .split(';')
+      .filter((point) => point.trim() !== '')
+      .map((point) => point.trim().split(/[\s,]+/))
+  return z.preprocess(
+    (input) => (typeof input === 'string' ? fromText(input) : input),
+    list(list(quantity('', -farthest, farthest), 3, 3), 1, most),
+  )
+}
+
 /** The check of a value that is given. */
 export function valueSchema(spec: KeySpec): z.ZodType {
   if (spec.kind === 'boolean') return flag()
@@ -24,6 +37,7 @@ export function valueSchema(spec: KeySpec): z.ZodType {
   if (spec.kind === 'text') return text(spec.maxCharacters)
   if (spec.kind === 'section') return keysSchema(spec.keys)
   if (spec.kind === 'list') return list(keysSchema(spec.keys), spec.min, spec.max)
+  if (spec.kind === 'points') return pointsSchema(spec.most, spec.farthest)
   const { words } = spec
   const number = numberSchema(spec)
   if (!words) return number

@@ -15,11 +15,12 @@ import { targetSnr } from '../../core/simulation/link-budget'
 import { frameSeconds } from '../../core/waveform/schedule'
 import { decodeJson } from '../text/json'
 import { prefixed } from '../text/numbers'
+import { arraySchema } from './array'
 import { check, parse, type Checked } from './check'
 import { list, record, report, text, type Context } from './fields'
 import { keysSchema, numberSchema, shapeOf } from './keys'
 import { DEFAULT_METHODS, methodsSchema } from './methods'
-import { targetSchema } from './target'
+import { targetSchema, withPaths } from './target'
 import { waveformSchema } from './waveform'
 
 export const rangeSchema = numberSchema(RANGE)
@@ -29,7 +30,7 @@ export const rcsSchema = numberSchema(TARGET_KEYS.rcsM2)
 export const seedSchema = numberSchema(SCENE_KEYS.seed)
 
 function checkAcrossSections(scenario: Scenario, context: Context): void {
-  const { waveform, radio, detector, impairments, targets, time } = scenario
+  const { waveform, site, radio, detector, impairments, targets, time } = scenario
   const paddedCells = waveform.subcarriers * waveform.symbols * detector.zeroPadding ** 2
   if (paddedCells > LIMITS.paddedCells) {
     const cause = `makes a map of ${paddedCells} cells, and the limit is ${LIMITS.paddedCells}`
@@ -48,7 +49,7 @@ function checkAcrossSections(scenario: Scenario, context: Context): void {
       'clutterNearM',
     ])
   targets.forEach((target, index) => {
-    const snrDb = toDb(targetSnr(waveform, radio, target))
+    const snrDb = toDb(targetSnr(waveform, radio, target, site))
     if (target.snrDb === undefined && snrDb > LEVEL.max) {
       const cause = `gives an SNR above ${LEVEL.max} dB at ${target.rangeM} m`
       report(context, cause, ['targets', index, target.class ? 'class' : 'rcsM2'])
@@ -64,11 +65,14 @@ export const scenarioSchema = (
       Object.entries(SECTIONS).map(([name, keys]) => [name, keysSchema(keys).prefault({})]),
     ),
     waveform: waveformSchema.prefault({}),
+    array: arraySchema.prefault({}),
     ...shapeOf(SCENE_KEYS),
     targets: list(targetSchema, 0, LIMITS.targets).prefault([]),
     methods: methodsSchema.prefault(DEFAULT_METHODS),
   }) as z.ZodType as z.ZodType<Scenario>
-).superRefine(checkAcrossSections)
+)
+  .superRefine(checkAcrossSections)
+  .transform(withPaths)
 
 /** The same for a scenario that can only be simulated, so that its echo model is filled in too. */
 export const simulationSchema: z.ZodType<Scenario> = scenarioSchema.transform(asSimulated)

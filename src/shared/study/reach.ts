@@ -9,7 +9,9 @@ import type { PointSummary } from './summary'
 
 /** A method that detects nothing has no errors to fail on, but then it fails on its misses. */
 export function unmet(requirements: Requirements, statistics: MethodStatistics): (keyof Requirements)[] {
-  return REQUIRED_METRICS.filter((metric) => (statistics[metric]?.value ?? 0) > requirements[metric])
+  return REQUIRED_METRICS.filter(
+    (metric) => (statistics[metric]?.value ?? 0) > (requirements[metric] ?? Infinity),
+  )
 }
 
 export function valueText(study: Study, value: number): string {

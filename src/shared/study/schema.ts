@@ -1,5 +1,6 @@
 import { z } from 'zod'
-import { AZIMUTH } from '../../core/messages/quantities'
+import { measures } from '../../core/geometry/aperture'
+import { AZIMUTH, HEIGHT } from '../../core/messages/quantities'
 import { TARGET_CLASSES } from '../../core/scenario/cross-sections'
 import { LIMITS } from '../../core/scenario/scenario'
 import { TARGET_KEYS } from '../../core/scenario/target'
@@ -37,6 +38,7 @@ const randomTargetsSchema: z.ZodType<RandomTargets> = record({
   rangeM: span(rangeSchema).prefault([100, 800]),
   velocityMps: span(velocitySchema).prefault([-60, 60]),
   azimuthDeg: span(numberSchema(AZIMUTH)).optional(),
+  heightM: span(numberSchema(HEIGHT)).optional(),
   snrDb: span(levelSchema).optional(),
   class: choice(TARGET_CLASSES).optional(),
   spread: choice(SPREADS).optional(),
@@ -101,6 +103,10 @@ export const studySchema: z.ZodType<Study> = record({
       'randomTargets',
       'count',
     ])
+  }
+  if (fields.requirements?.heightP90M !== undefined && !measures(scenario, 'elevationDeg')) {
+    const cause = 'needs antennas that measure elevation; state array.positionsWavelengths'
+    report(context, cause, ['requirements', 'heightP90M'])
   }
   const sweep = checkedSweep({ ...fields, scenario }, fields.sweep, context)
   return { name: name ?? scenario.name, ...fields, scenario, sweep, charts: [...new Set(fields.charts)] }

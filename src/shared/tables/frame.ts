@@ -122,6 +122,19 @@ function error(title: string, unit: string, key: 'rangeM' | 'velocityMps'): Dete
   }
 }
 
+/** Takes no room where range and azimuth already say it. */
+function inPlan(title: string, key: 'forwardM' | 'rightM'): DetectionColumn {
+  const isPlain = ({ rangeM, elevationDeg, forwardM = 0, rightM = 0 }: Detection): boolean =>
+    elevationDeg === undefined && Math.abs(Math.hypot(forwardM, rightM) - Math.abs(rangeM)) < 1e-6
+  return {
+    title,
+    unit: 'm',
+    decimals: 1,
+    help: 'Of the receiver',
+    cell: (found) => (isPlain(found) ? undefined : found[key]),
+  }
+}
+
 const DETECTION_COLUMNS: DetectionColumn[] = [
   { title: 'Range', unit: 'm', decimals: 2, cell: ({ rangeM }) => rangeM },
   error('ΔR', 'm', 'rangeM'),
@@ -137,6 +150,17 @@ const DETECTION_COLUMNS: DetectionColumn[] = [
   deviation('σv', 'm/s', 'velocityStdMps'),
   { title: 'Azimuth', unit: '°', decimals: 2, help: 'From broadside', cell: ({ azimuthDeg }) => azimuthDeg },
   deviation('σaz', '°', 'azimuthStdDeg'),
+  {
+    title: 'Elevation',
+    unit: '°',
+    decimals: 2,
+    help: 'Over the horizon',
+    cell: ({ elevationDeg }) => elevationDeg,
+  },
+  deviation('σel', '°', 'elevationStdDeg'),
+  inPlan('Forward', 'forwardM'),
+  inPlan('Right', 'rightM'),
+  { title: 'Height', unit: 'm', decimals: 1, help: 'Over the ground', cell: ({ heightM }) => heightM },
   {
     title: 'SNR',
     unit: 'dB',

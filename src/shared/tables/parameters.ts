@@ -32,7 +32,8 @@ const DIGITS = 12
 
 function valueText(value: unknown, unit?: string): string {
   if (typeof value === 'boolean') return value ? 'yes' : 'no'
-  if (Array.isArray(value)) return value.map((entry) => valueText(entry)).join('; ')
+  if (Array.isArray(value))
+    return value.map((entry) => valueText(entry)).join(typeof value[0] === 'number' ? ' ' : '; ')
   if (isRecord(value))
     return Object.entries(value)
       .map(([key, entry]) => `${key} ${valueText(entry)}`)
@@ -106,6 +107,7 @@ export function runParameters(scenario: Scenario, captureSettings?: Record<strin
   return [
     ...section('waveform', 'Waveform'),
     ...(scenario.array.antennas > 1 ? section('array', 'Array') : []),
+    ...section('site', 'Site'),
     ...section('detector', 'Detector'),
     ...(captureSettings
       ? [
@@ -142,6 +144,7 @@ export function studyParameters(study: Study): Parameter[] {
       'Their range': `${span(randomTargets.rangeM)} m`,
       'Their velocity': `${span(randomTargets.velocityMps)} m/s`,
       ...(randomTargets.azimuthDeg && { 'Their azimuth': `${span(randomTargets.azimuthDeg)}°` }),
+      ...(randomTargets.heightM && { 'Their height': `${span(randomTargets.heightM)} m` }),
       ...(randomTargets.snrDb && { 'Their SNR': `${span(randomTargets.snrDb)} dB` }),
       ...(randomTargets.class && { 'Their class': randomTargets.class }),
       ...(randomTargets.lengthM !== undefined && { 'Their length': valueText(randomTargets.lengthM, 'm') }),
@@ -157,6 +160,7 @@ export function studyParameters(study: Study): Parameter[] {
     ...(requirements && {
       'Most missed, false': `${valueText(requirements.missedRate)}, ${valueText(requirements.falseRate)}`,
       'Most error at 90%': `${valueText(requirements.positionP90M)} m, ${valueText(requirements.velocityP90Mps)} m/s`,
+      ...(requirements.heightP90M && { 'Most height error at 90%': valueText(requirements.heightP90M, 'm') }),
     }),
   }
   return [

@@ -1,3 +1,4 @@
+import { apertureOf } from '../../core/geometry/aperture'
 import type { Scenario } from '../../core/scenario/scenario'
 import { predict, targetBounds } from '../../core/theory/predict'
 import type { Table } from './table'
@@ -21,9 +22,14 @@ export function floorTable(scenario: Scenario): Table {
   }
 }
 
+const ANGLE_BOUNDS = {
+  azimuthDeg: { title: 'Azimuth CRB', key: 'crbAzimuthDeg' },
+  elevationDeg: { title: 'Elevation CRB', key: 'crbElevationDeg' },
+} as const
+
 /** A row for each target. */
 export function targetTheoryTable(scenario: Scenario, bounds = targetBounds(scenario)): Table {
-  const hasArray = scenario.array.antennas > 1
+  const angles = apertureOf(scenario).angles.map((angle) => ANGLE_BOUNDS[angle])
   const decibels = { unit: 'dB', decimals: 2 }
   return {
     title: 'Predicted for each target',
@@ -41,9 +47,11 @@ export function targetTheoryTable(scenario: Scenario, bounds = targetBounds(scen
       { title: 'PSLR', ...decibels, help: 'The highest sidelobe over the peak.' },
       { title: 'Range CRB', unit: 'm', help: 'No unbiased receiver has a smaller deviation.' },
       { title: 'Velocity CRB', unit: 'm/s', help: 'No unbiased receiver has a smaller deviation.' },
-      ...(hasArray
-        ? [{ title: 'Azimuth CRB', unit: '°', help: 'No unbiased receiver has a smaller deviation.' }]
-        : []),
+      ...angles.map(({ title }) => ({
+        title,
+        unit: '°',
+        help: 'No unbiased receiver has a smaller deviation.',
+      })),
     ],
     rows: predict(scenario).targets.map((target, index) => [
       scenario.targets[index].name || `Target ${index + 1}`,
@@ -55,7 +63,7 @@ export function targetTheoryTable(scenario: Scenario, bounds = targetBounds(scen
       target.pslrDb,
       bounds[index]?.crbRangeM,
       bounds[index]?.crbVelocityMps,
-      ...(hasArray ? [bounds[index]?.crbAzimuthDeg] : []),
+      ...angles.map(({ key }) => bounds[index]?.[key]),
     ]),
   }
 }

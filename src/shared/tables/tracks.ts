@@ -1,6 +1,6 @@
+import { knownPlaceOf } from '../../core/geometry/paths'
 import { sum } from '../../core/numeric/scalar'
 import type { Tracking } from '../../core/results/tracks'
-import { planPoint } from '../../core/scenario/motion'
 import { type Table, withoutEmptyColumns } from './table'
 
 /** One row a method. */
@@ -47,6 +47,7 @@ export function trackListTable({ tracks }: Tracking, only?: string): Table {
       { title: 'To', unit: 'm', decimals: 1, help: 'Its last range' },
       { title: 'Velocity', unit: 'm/s', decimals: 1, help: 'The mean; positive approaches' },
       { title: 'Azimuth', unit: '°', decimals: 1, help: 'Its last azimuth' },
+      { title: 'Height', unit: 'm', decimals: 1, help: 'Its last height' },
     ],
     rows: shown.flatMap(([label, list]) =>
       list.map(({ id, points }) => {
@@ -60,6 +61,7 @@ export function trackListTable({ tracks }: Tracking, only?: string): Table {
           last.rangeM,
           sum(points.map(({ velocityMps }) => velocityMps)) / points.length,
           last.azimuthDeg,
+          last.heightM,
         ]
       }),
     ),
@@ -81,8 +83,11 @@ export function trackPointTable({ tracks }: Tracking): Table {
       { title: 'Velocity deviation', unit: 'm/s' },
       { title: 'Azimuth', unit: '°' },
       { title: 'Azimuth deviation', unit: '°' },
+      { title: 'Elevation', unit: '°' },
+      { title: 'Elevation deviation', unit: '°' },
       { title: 'x', unit: 'm' },
       { title: 'y', unit: 'm' },
+      { title: 'Height', unit: 'm' },
       { title: 'Detected' },
     ],
     rows: Object.entries(tracks).flatMap(([label, list]) =>
@@ -90,7 +95,8 @@ export function trackPointTable({ tracks }: Tracking): Table {
         points.map((point) => {
           const { frame, timeS, rangeM, rangeStdM, velocityMps, velocityStdMps, azimuthDeg, azimuthStdDeg } =
             point
-          const place = azimuthDeg === undefined ? undefined : planPoint(point)
+          // Tracks that were saved with no place had no site either.
+          const { forwardM, rightM, heightM } = { ...knownPlaceOf(point), ...point }
           const estimate = [rangeM, rangeStdM, velocityMps, velocityStdMps, azimuthDeg, azimuthStdDeg]
           return [
             label,
@@ -98,8 +104,11 @@ export function trackPointTable({ tracks }: Tracking): Table {
             frame,
             timeS,
             ...estimate,
-            place?.xM,
-            place?.yM,
+            point.elevationDeg,
+            point.elevationStdDeg,
+            rightM,
+            forwardM,
+            heightM,
             Number(point.detection !== undefined),
           ]
         }),

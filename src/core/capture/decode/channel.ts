@@ -13,7 +13,7 @@ import { defaultsOf } from '../../messages/keys'
 import { angleOf, powerOf } from '../../numeric/complex'
 import { sum } from '../../numeric/scalar'
 import { DETECTOR_KEYS } from '../../scenario/detector'
-import { ONE_ANTENNA } from '../../waveform/array'
+import { ONE_ANTENNA } from '../../geometry/array'
 import type { Schedule } from '../../waveform/schedule'
 import {
   delayVector,

@@ -2,6 +2,8 @@
  * Another transmitter on the channel, whose data we do not know. One antenna can only name it. An array leaves its
  * samples free along the wavefront with which it arrives, which is to null it.
  */
+import { directionTo } from '../../geometry/direction'
+import type { Station } from '../../geometry/site'
 import { complexes, countOf, type HeapArray, part, upload, withScratch, zeros } from '../../kernels/heap'
 import { addScaled, dot, duplicate, energy, fillPhasors, multiply } from '../../kernels/vector'
 import { type Complex, conjugate, plus, polar, powerOf, scaled, ZERO } from '../../numeric/complex'
@@ -11,7 +13,6 @@ import { fromDb } from '../../numeric/decibels'
 import type { RandomStream } from '../../numeric/random'
 import { sum } from '../../numeric/scalar'
 import type { Impairments } from '../../scenario/impairments'
-import { type AntennaArray, phaseStepOf } from '../../waveform/array'
 import { modulate } from '../../waveform/ofdm'
 import { frameSamples, symbolSamples, symbolStart } from '../../waveform/schedule'
 import { drawGrid } from '../../waveform/transmit'
@@ -37,12 +38,13 @@ interface Source {
 export function addOtherCell(
   records: HeapArray[],
   waveform: Waveform,
-  array: AntennaArray,
+  station: Station,
   impairments: Impairments,
   random: RandomStream,
 ): void {
   const { otherCellDb, otherCellAzimuthDeg = 0 } = impairments
   if (otherCellDb === undefined) return
+  const direction = directionTo(station, { rangeM: Infinity, azimuthDeg: otherCellAzimuthDeg })
   withScratch(() => {
     const [grid, heard] = [complexes(waveform.subcarriers * waveform.symbols), complexes(countOf(records[0]))]
     const frame = frameSamples(waveform)
@@ -57,11 +59,7 @@ export function addOtherCell(
       fillPhasors(complexes(countOf(heard)), 0, (2 * Math.PI * random.uniform(-1, 1)) / frame),
     )
     records.forEach((record, antenna) =>
-      addScaled(
-        record,
-        heard,
-        polar(Math.sqrt(fromDb(otherCellDb)), antenna * phaseStepOf(array, otherCellAzimuthDeg)),
-      ),
+      addScaled(record, heard, polar(Math.sqrt(fromDb(otherCellDb)), direction?.phases[antenna] ?? 0)),
     )
   })
 }

@@ -1,5 +1,6 @@
-/** A still reflector at a known azimuth should reach the antennas with known phases. What it lacks of them is theirs. */
+/** A still reflector at a known place should reach the antennas with known phases. What it lacks of them is theirs. */
 import { byAntenna, type Frame } from '../../frame/frame'
+import { directionTo } from '../../geometry/direction'
 import { withScratch } from '../../kernels/heap'
 import { energy, scale } from '../../kernels/vector'
 import {
@@ -15,7 +16,6 @@ import {
 } from '../../numeric/complex'
 import { toDb } from '../../numeric/decibels'
 import { median } from '../../numeric/select'
-import { phaseStepOf } from '../../waveform/array'
 import { metresPerSample } from '../../waveform/coverage'
 import { echoesAlong } from './still-path'
 
@@ -50,7 +50,7 @@ function measure(frame: Frame, delaySamples: number): { echoes: Complex[]; floor
 /** Divides each antenna's samples and grid, in place, by the gain that `array.reflectorRangeM` shows it to have. */
 export function calibrateArray(frame: Frame, zeroRangeM = 0): Remarks {
   const { array, waveform } = frame
-  const { reflectorRangeM, reflectorAzimuthDeg = 0 } = array
+  const { reflectorRangeM, reflectorAzimuthDeg: azimuthDeg, reflectorHeightM: heightM } = array
   if (reflectorRangeM === undefined || array.antennas === 1 || energy(frame.grid) === 0)
     return { decisions: [], warnings: [] }
 
@@ -62,8 +62,8 @@ export function calibrateArray(frame: Frame, zeroRangeM = 0): Remarks {
     return { decisions: [], warnings: [warning] }
   }
 
-  const step = phaseStepOf(array, reflectorAzimuthDeg)
-  const seen = echoes.map((echo, antenna) => times(echo, polar(1, -step * antenna)))
+  const { phases } = directionTo(frame, { rangeM: reflectorRangeM, azimuthDeg, heightM })!
+  const seen = echoes.map((echo, antenna) => times(echo, polar(1, -phases[antenna])))
   const common = polar(Math.sqrt(seen.length / energyOf(seen)), -angleOf(seen.reduce(plus)))
   const gains = seen.map((value) => times(value, common))
   for (const values of [frame.grid, frame.samples].filter((values) => values !== undefined)) {

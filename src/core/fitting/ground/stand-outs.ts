@@ -1,5 +1,6 @@
 /** Tells the still echoes that stand out of the ground from the ground itself. */
-import { strongestBeam } from '../../detection/directions'
+import { apertureOf } from '../../geometry/aperture'
+import { strongestBeam } from '../../geometry/beams'
 import type { FittedEcho } from '../likelihood/linearisation'
 import { topOfLobe } from '../likelihood/doppler-tile'
 import { DIFFUSE_CELLS } from './extent'
@@ -33,7 +34,10 @@ export function standOuts(ground: Ground, survey: Survey, threshold: number): St
     const delaySamples = place - filter.early
     if (delaySamples < -reader.cell || level < threshold * ground.levelAround(delaySamples, levels)) return []
     const amplitudes = survey.steady.map((response) => reader.amplitudeAt(response, place))
-    const beam = array.antennas > 1 ? strongestBeam(amplitudes, array) : { amplitude: amplitudes[0] }
+    const beam =
+      array.antennas > 1
+        ? strongestBeam(amplitudes, apertureOf(record.frame), 'real')
+        : { amplitude: amplitudes[0] }
     return { delaySamples, dopplerBins: 0, ...beam, energy: level * reader.noiseGain * array.antennas }
   })
 }

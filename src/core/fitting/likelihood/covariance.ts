@@ -1,19 +1,18 @@
 /** What a fit's inverse normal matrix says of each echo. */
 import { Matrix } from 'ml-matrix'
-import { minus, plus, powerOf } from '../../numeric/complex'
+import { type Direction, freedomOf, loneCovariance, type TurnCovariance } from '../../geometry/direction'
+import { type Complex, minus, plus, powerOf } from '../../numeric/complex'
 import { trySolve } from '../../numeric/complex-matrix'
 import type { Uncertainty } from '../method'
 import type { Fit } from './joint-fit'
-import type { FittedEcho } from './linearisation'
 
 export type Covariance = Pick<Fit, 'echoes' | 'inverse'>
 
-/** What a wavefront's departure from a plane adds to the variance of its phase step, as noise of that power would. */
-function wavefrontVariance({ wavefront }: FittedEcho): number {
-  if (!wavefront) return 0
-  const antennas = wavefront.length
-  const plane = powerOf(wavefront.reduce(plus)) / antennas ** 2
-  return (6 * Math.max(0, 1 - plane)) / (plane * (antennas - 1.5) * (antennas ** 2 - 1))
+/** What a wavefront's departure from a plane adds to the covariance of its direction, as noise of that power would. */
+function wavefrontCovariance(direction: Direction, wavefront: Complex[]): TurnCovariance {
+  const plane = powerOf(wavefront.reduce(plus)) / wavefront.length ** 2
+  const spare = wavefront.length - 1 - freedomOf(direction.aperture) / 2
+  return loneCovariance(direction, Math.max(0, 1 - plane) / (plane * spare))
 }
 
 export function uncertaintyOf(
@@ -22,10 +21,17 @@ export function uncertaintyOf(
   noisePower: number,
 ): Uncertainty {
   const parameters = inverse.rows / echoes.length
-  const [delay, doppler, turn] = [2, 3, 4].map((parameter) => parameters * index + parameter)
+  const [delay, doppler, ...turns] = Array.from(
+    { length: parameters - 2 },
+    (_, axis) => parameters * index + 2 + axis,
+  )
+  const { direction, wavefront } = echoes[index]
+  const bent = direction && wavefront && wavefrontCovariance(direction, wavefront)
   return {
-    ...(parameters > 4 && {
-      phaseStepStd: Math.sqrt((inverse.get(turn, turn) * noisePower) / 2 + wavefrontVariance(echoes[index])),
+    ...(direction && {
+      turn: turns.map((row, i) =>
+        turns.map((column, j) => (inverse.get(row, column) * noisePower) / 2 + (bent?.[i][j] ?? 0)),
+      ),
     }),
     delayStd: Math.sqrt((inverse.get(delay, delay) * noisePower) / 2),
     dopplerStd: Math.sqrt((inverse.get(doppler, doppler) * noisePower) / 2),

@@ -1,6 +1,9 @@
 /** The second half of the search: some lags of the correlations, transformed over the symbols, and their peaks. */
-import { strongestBeam } from '../../detection/directions'
 import type { Frame } from '../../frame/frame'
+import type { Aperture } from '../../geometry/aperture'
+import { RIVAL_SHARE, strongestBeam } from '../../geometry/beams'
+import type { Direction } from '../../geometry/direction'
+import type { BeamBank } from '../../kernels/beams'
 import { fastLength, fftPairColumns } from '../../kernels/fft'
 import { complexes, type HeapArray, part, reals, upload } from '../../kernels/heap'
 import { cellsAbove } from '../../kernels/map'
@@ -44,7 +47,7 @@ export interface TilePeak {
   /** From the first lag of the correlations. */
   lag: number
   dopplerBins: number
-  phaseStep?: number
+  direction?: Direction
   energy: number
 }
 
@@ -65,6 +68,8 @@ export interface NotchGains {
 export interface TileRequest {
   notch?: NotchGains
   lines: Pairs[]
+  /** With an array: its places, and the beams of its scan. */
+  array?: { aperture: Aperture; bank: BeamBank }
   /** One over the energy of a unit echo at each lag of the correlations, in their scale. */
   gains: Float64Array
   firstLag: number
@@ -77,7 +82,7 @@ export interface TileRequest {
 export class DopplerTile {
   /** Summed over the antennas: a line a Doppler, with `count` lags in halves. */
   private readonly power: HeapArray
-  private readonly values: Pairs[]
+  private readonly values: Float32Array[]
   private highest = 0
 
   constructor(
@@ -93,7 +98,7 @@ export class DopplerTile {
       this.gather(values, correlations)
       fftPairColumns(values, 'forward', count, axis.filled)
       this.highest = weightedPower(this.power, values, weights, antenna > 0)
-      return values
+      return singlesOf(values)
     })
     if (request.notch) this.fillNotch(request.notch)
   }
@@ -106,10 +111,10 @@ export class DopplerTile {
     )
   }
 
-  /** The local maxima among the cells above a level. The first and last lag are only neighbours. */
-  peaksAbove(level: number): TilePeak[] {
+  /** The local maxima among the cells above a level. The first and last lag are only neighbours. A peak far under `least` times its beam's floor gets no direction. */
+  peaksAbove(level: number, least = 0): TilePeak[] {
     if (this.highest <= level) return []
-    return cellsAbove(this.power, level).flatMap((cell) => this.peakAt(cell) ?? [])
+    return cellsAbove(this.power, level).flatMap((cell) => this.peakAt(cell, least) ?? [])
   }
 
   private fillNotch({ gains, ordersAt }: NotchGains): void {
@@ -140,7 +145,7 @@ export class DopplerTile {
     })
   }
 
-  private peakAt(cell: number): TilePeak | undefined {
+  private peakAt(cell: number, least: number): TilePeak | undefined {
     const { power } = this
     const { height, periodBins, times } = this.axis
     const { firstLag, count } = this.request
@@ -164,22 +169,27 @@ export class DopplerTile {
 
     const across = topOfLobe(powerAt(-1, 0), middle, powerAt(1, 0))
     const down = isStill ? { offset: 0, gain: 1 } : topOfLobe(powerAt(0, -1), middle, powerAt(0, 1))
-    const beam = this.values.length > 1 ? this.beamAt(cell) : undefined
+    const energy = middle * across.gain * down.gain
+    const beam = this.beamAt(cell, least / energy)
     return {
       lag: firstLag + (halfLag + across.offset) / 2,
       dopplerBins: wrap((halfBins + down.offset) / 2, -periodBins / 2, periodBins),
-      energy: middle * across.gain * down.gain * (beam?.share ?? 1),
-      phaseStep: beam?.phaseStep,
+      energy: energy * beam.share,
+      direction: beam.direction,
     }
   }
 
-  /** The direction that holds the greatest share of a cell's power. */
-  private beamAt(cell: number): { phaseStep: number; share: number } {
-    const amplitudes = this.values.map((values): Complex => {
-      const singles = singlesOf(values)
-      return { re: singles[2 * cell], im: singles[2 * cell + 1] }
-    })
-    const { phaseStep, amplitude } = strongestBeam(amplitudes)
-    return { phaseStep, share: (powerOf(amplitude) * amplitudes.length) / energyOf(amplitudes) }
+  /** The direction that holds the greatest share of a cell's power. Most peaks are noise, and are spared its search. */
+  private beamAt(cell: number, leastShare: number): { direction?: Direction; share: number } {
+    const { array } = this.request
+    if (!array) return { share: 1 }
+    const amplitudes = this.values.map((singles): Complex => ({
+      re: singles[2 * cell],
+      im: singles[2 * cell + 1],
+    }))
+    const share = array.bank(amplitudes)
+    if (share < RIVAL_SHARE * leastShare) return { share }
+    const { direction, amplitude } = strongestBeam(amplitudes, array.aperture, 'all')
+    return { direction, share: (powerOf(amplitude) * amplitudes.length) / energyOf(amplitudes) }
   }
 }

@@ -49,7 +49,7 @@ function linearise(
   })
   const products = gram(held, length)
   const inTime = (row: number, column: number): Complex => at(products, column * 3 * shapes.length + row)
-  const vectors = new EchoVectors(shapes, frame.array.antennas)
+  const vectors = new EchoVectors(shapes, frame)
 
   copy(residual, 0, record.samples, 0, countOf(residual))
   const residuals = byAntenna(frame, residual)
@@ -75,7 +75,6 @@ function linearise(
 
 export function heldRefit(problem: Problem, starts: EchoShape[], out: HeapArray): Solution {
   const { record, settings } = problem
-  const { antennas } = record.frame.array
   let shapes = starts.map((start) => moved(start))
   let best: (Linearisation & Solution) | undefined
   let damping = 0
@@ -100,8 +99,8 @@ export function heldRefit(problem: Problem, starts: EchoShape[], out: HeapArray)
 
       // Where the linear model holds to well within the noise, take the last step on it and save a rendering.
       const sameTaps = next.every(({ tap }, index) => tap === echoes[index].tap)
-      if (improved && damping === 0 && sameTaps && linearisationError(best, step, antennas) < negligible) {
-        const weights = stepWeights(echoes, antennas, step)
+      if (improved && damping === 0 && sameTaps && linearisationError(best, step) < negligible) {
+        const weights = stepWeights(echoes, record.frame, step)
         byAntenna(record.frame, out).forEach((samples, antenna) =>
           point.triples.forEach((triple, index) =>
             weights[index][antenna].forEach((weight, vector) =>

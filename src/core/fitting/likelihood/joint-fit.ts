@@ -61,7 +61,7 @@ export class JointFit implements Problem {
     readonly settings: FitSettings,
   ) {
     const count = countOf(record.samples)
-    this.parameters = parametersOf(record.frame.array.antennas)
+    this.parameters = parametersOf(record.frame)
     this.residual = complexes(count)
     this.spare = count > LONGEST_SPARE ? this.residual : complexes(count)
     this.fit = this.refit([], this.residual)
@@ -145,14 +145,14 @@ export class JointFit implements Problem {
       slopes: true,
       pulse: this.settings.onStep,
     })
-    return gradientOf(echoes, new EchoVectors(echoes, record.frame.array.antennas).projections(inTime))
+    return gradientOf(echoes, new EchoVectors(echoes, record.frame).projections(inTime))
   }
 
   /** Adds J · step to samples that have passed the record's mask. */
   addStep(out: HeapArray, step: ArrayLike<number>): void {
     const { record, renderer } = this
     const { echoes } = this.fit
-    stepWeights(echoes, record.frame.array.antennas, step).forEach((weights, index) => {
+    stepWeights(echoes, record.frame, step).forEach((weights, index) => {
       if (weights[0].every((weight) => powerOf(weight) === 0)) return
       for (let first = 0; first < record.length; first += renderer.blockSamples) {
         withScratch(() => {
@@ -181,7 +181,7 @@ export class JointFit implements Problem {
   }
 
   private take(echoes: FittedEcho[]): void {
-    const vectors = new EchoVectors(echoes, this.record.frame.array.antennas)
+    const vectors = new EchoVectors(echoes, this.record.frame)
     const normal = normalOf(echoes, vectors, this.ambiguity.products(this.renderer, echoes))
     this.fit = fitOf({ echoes, normal, cost: energy(this.residual) })
   }

@@ -1,8 +1,22 @@
-/** The least-squares problem min ‖y − Σ α_q a(τ_q, f_q) ⊗ s(ψ_q)‖², linearised about given positions. */
+/** The least-squares problem min ‖y − Σ α_q a(τ_q, f_q) ⊗ s(u_q)‖², linearised about given positions. */
 import type { EchoShape } from '../../channel/echo-renderer'
+import { apertureOf } from '../../geometry/aperture'
+import { directionAlong, freedomOf, leversOf } from '../../geometry/direction'
+import type { Station } from '../../geometry/site'
+import { FORWARD } from '../../geometry/vector'
 import { at } from '../../kernels/vector'
 import { hermitianFactors } from '../../kernels/cholesky'
-import { type Complex, conjugate, minus, ONE, plus, scaled, times, ZERO } from '../../numeric/complex'
+import {
+  type Complex,
+  conjugate,
+  innerProduct,
+  minus,
+  ONE,
+  plus,
+  scaled,
+  times,
+  ZERO,
+} from '../../numeric/complex'
 import { amplitudeAt } from '../../waveform/steering'
 import type { Products } from '../ambiguity'
 import type { Projections } from '../record-passes'
@@ -13,9 +27,9 @@ export interface FittedEcho extends EchoShape {
 
 const J: Complex = { re: 0, im: 1 }
 
-/** Each echo's real parameters, in this order: Re α, Im α, delay, Doppler, and with an array the phase step. */
-export function parametersOf(antennas: number): number {
-  return antennas > 1 ? 5 : 4
+/** Each echo's real parameters, in this order: Re α, Im α, delay, Doppler, and with an array its direction's turn. */
+export function parametersOf(station: Station): number {
+  return 4 + freedomOf(apertureOf(station))
 }
 
 export interface Linearisation {
@@ -26,32 +40,41 @@ export interface Linearisation {
   gradient: Float64Array
 }
 
+const partInTime = (vector: number): number => (vector < 3 ? vector : 0)
+const partAcross = (vector: number): number => Math.max(0, vector - 2)
+
 /**
- * An echo's vectors are itself and its slopes by delay, Doppler and phase step. Each is a part in time, times a part
- * across the antennas: s[k] = e^(jkψ), or for the last its slope with the phase held at the middle antenna.
+ * An echo's vectors are itself and its slopes by delay, Doppler and turn. Each is a part in time, times a part across
+ * the antennas: s[k] = e^(j·phase), or for a turn its slope with the phase held at the array's centre.
  */
 export class EchoVectors {
   /** The vectors that each echo has. */
   readonly count: number
-  private readonly lever: number[]
-  private readonly steering: Complex[][]
-  private readonly moments: Complex[][] = []
+  /** For each echo: s and its slopes. */
+  private readonly across: Complex[][][]
+  private readonly overlaps: Complex[][][] = []
 
-  constructor(
-    private readonly shapes: EchoShape[],
-    antennas: number,
-  ) {
-    this.count = parametersOf(antennas) - 1
-    this.lever = Array.from({ length: antennas }, (_, antenna) => antenna - (antennas - 1) / 2)
-    this.steering = shapes.map((shape) =>
-      this.lever.map((_, antenna) => amplitudeAt({ ...shape, amplitude: ONE }, antenna)),
-    )
+  constructor(shapes: EchoShape[], station: Station) {
+    this.count = parametersOf(station) - 1
+    this.across = shapes.map((shape) => {
+      const unit = { ...shape, amplitude: ONE }
+      const steering = Array.from({ length: station.array.antennas }, (_, antenna) =>
+        amplitudeAt(unit, antenna),
+      )
+      const slopes =
+        this.count > 3 ? leversOf(shape.direction ?? directionAlong(apertureOf(station), FORWARD)) : []
+      return [
+        steering,
+        ...slopes.map((levers) =>
+          steering.map((weight, antenna) => times(weight, scaled(J, levers[antenna]))),
+        ),
+      ]
+    })
   }
 
   /** What a vector's part in time is multiplied by at one antenna. */
   weightAt(echo: number, vector: number, antenna: number): Complex {
-    const weight = this.steering[echo][antenna]
-    return vector < 3 ? weight : times(weight, scaled(J, this.lever[antenna]))
+    return this.across[echo][partAcross(vector)][antenna]
   }
 
   /** The inner products of every vector with the samples, echo after echo. */
@@ -60,7 +83,7 @@ export class EchoVectors {
     inTime.forEach((byAntenna, echo) => {
       for (let vector = 0; vector < this.count; vector++) {
         const term = (total: Complex, values: Complex[], antenna: number): Complex =>
-          plus(total, times(conjugate(this.weightAt(echo, vector, antenna)), values[vector % 3]))
+          plus(total, times(conjugate(this.weightAt(echo, vector, antenna)), values[partInTime(vector)]))
         products.push(byAntenna.reduce(term, ZERO))
       }
     })
@@ -71,23 +94,21 @@ export class EchoVectors {
   product(inTime: Products, row: number, column: number): Complex {
     if (row > column) return conjugate(this.product(inTime, column, row))
     if (this.count === 3) return inTime(row, column)
-    const [p, q, left, right] = [row >> 2, column >> 2, row & 3, column & 3]
-    const [i, j] = [3 * p + (left % 3), 3 * q + (right % 3)]
-    const moment = this.momentsOf(p, q)[+(left === 3) + +(right === 3)]
-    const across = (left === 3) === (right === 3) ? moment : times(moment, scaled(J, left === 3 ? -1 : 1))
+    const { count } = this
+    const [p, q, left, right] = [
+      Math.floor(row / count),
+      Math.floor(column / count),
+      row % count,
+      column % count,
+    ]
+    const [i, j] = [3 * p + partInTime(left), 3 * q + partInTime(right)]
+    const across = this.overlapsOf(p, q)[partAcross(left)][partAcross(right)]
     return times(i <= j ? inTime(i, j) : conjugate(inTime(j, i)), across)
   }
 
-  private momentsOf(p: number, q: number): Complex[] {
-    return (this.moments[p * this.shapes.length + q] ??= [0, 1, 2].map((order) =>
-      this.lever.reduce(
-        (total, lever, antenna) =>
-          plus(
-            total,
-            scaled(times(conjugate(this.steering[p][antenna]), this.steering[q][antenna]), lever ** order),
-          ),
-        ZERO,
-      ),
+  private overlapsOf(p: number, q: number): Complex[][] {
+    return (this.overlaps[p * this.across.length + q] ??= this.across[p].map((left) =>
+      this.across[q].map((right) => innerProduct(left, right)),
     ))
   }
 }
@@ -167,18 +188,18 @@ export function projectionsLess(
 }
 
 /** For each echo and each antenna, what multiplies its three parts in time in J · step. */
-export function stepWeights(echoes: FittedEcho[], antennas: number, step: ArrayLike<number>): Complex[][][] {
-  const vectors = new EchoVectors(echoes, antennas)
+export function stepWeights(echoes: FittedEcho[], station: Station, step: ArrayLike<number>): Complex[][][] {
+  const vectors = new EchoVectors(echoes, station)
   return echoes.map(({ amplitude }, echo) => {
-    const first = parametersOf(antennas) * echo
+    const first = (vectors.count + 1) * echo
     const factors = [{ re: step[first], im: step[first + 1] }]
     for (let vector = 1; vector < vectors.count; vector++)
       factors.push(scaled(amplitude, step[first + vector + 1]))
-    return Array.from({ length: antennas }, (_, antenna) => {
-      const [own, byDelay, byDoppler, byPhase = ZERO] = factors.map((factor, vector) =>
+    return Array.from({ length: station.array.antennas }, (_, antenna) => {
+      const [own, byDelay, byDoppler, ...byTurn] = factors.map((factor, vector) =>
         times(factor, vectors.weightAt(echo, vector, antenna)),
       )
-      return [plus(own, byPhase), byDelay, byDoppler]
+      return [byTurn.reduce(plus, own), byDelay, byDoppler]
     })
   })
 }

@@ -1,10 +1,14 @@
-/** The matched filter for whole echoes: the residual against every transmitted symbol, over delay, Doppler and azimuth. */
+/** The matched filter for whole echoes: the residual against every transmitted symbol, over delay, Doppler and direction. */
 import type { EchoShape } from '../../channel/echo-renderer'
+import { type Aperture, apertureOf, searchedCells } from '../../geometry/aperture'
+import { scanOf } from '../../geometry/beams'
+import { freedomOf } from '../../geometry/direction'
+import { beamBank } from '../../kernels/beams'
 import { type HeapArray, withScratch } from '../../kernels/heap'
 import { bisect, clamp, sum } from '../../numeric/scalar'
 import { delayPeriod } from '../../waveform/schedule'
 import { isSparse, patternsOf } from '../symbol-patterns'
-import { beamFloorOf } from './beam-floor'
+import { type BeamFloor, beamFloorOf } from './beam-floor'
 import { MARGIN, SymbolCorrelator } from './correlation'
 import {
   type DopplerAxis,
@@ -70,15 +74,22 @@ const NOTCH_HALF_BINS = 4
 
 /**
  * The threshold t, over the noise power, at which a search over continuous delay and Doppler finds `pfa` peaks per
- * resolution cell. The excursions of a complex Gaussian field number (π/6)(2t − 1)e^(−t) a cell, and
- * √(A² − 1)(π/6)^(3/2)√(2t)(2t − 3)e^(−t) when the azimuths of A antennas are searched too.
+ * resolution cell. The excursions of a complex Gaussian field in D dimensions number (π/6)^(D/2) He_D(√(2t)) e^(−t) a
+ * cell, where He is a Hermite polynomial. An array's directions add one dimension or two, and their cells.
  */
-export function searchThreshold(pfa: number, antennas = 1): number {
-  const excursions = (t: number): number =>
-    antennas === 1
-      ? (Math.PI / 6) * (2 * t - 1)
-      : Math.sqrt((antennas ** 2 - 1) * (Math.PI / 6) ** 3 * 2 * t) * (2 * t - 3)
-  return bisect((t) => excursions(t) * Math.exp(-t) - pfa, antennas === 1 ? 1.5 : 3, 100)
+export function searchThreshold(pfa: number, aperture: Aperture): number {
+  const angles = freedomOf(aperture)
+  const hermite = (t: number): number =>
+    [2 * t - 1, Math.sqrt(2 * t) * (2 * t - 3), 4 * t * (t - 3) + 3][angles]
+  const cells = searchedCells(aperture) * (Math.PI / 6) ** (1 + angles / 2)
+  return bisect((t) => cells * hermite(t) * Math.exp(-t) - pfa, 1.5 * (1 + angles), 100)
+}
+
+/** An array's scan, each beam over half of its floor, which may be that much lower at a peak between the beams. */
+function beamsOver(aperture: Aperture, floor: BeamFloor): TileRequest['array'] {
+  const { directions, phasors } = scanOf(aperture, 'all')
+  const floors = directions.map((direction) => Math.max(1, floor(direction) / 2))
+  return { aperture, bank: beamBank(phasors, floors) }
 }
 
 /** Searches delays up to a limit and all Dopplers, on a grid of half bins. */
@@ -175,12 +186,13 @@ export class EchoSearch {
     const noisePower = Math.max(leastNoise, total / (Math.max(1, counted) * antennas))
 
     const beamFloor = beamFloorOf(lines)
+    const array = antennas > 1 ? beamsOver(apertureOf(this.problem.record.frame), beamFloor) : undefined
     const notch = taken && this.gainsOf(taken, first - MARGIN)
 
     const symbols = sum(patternsOf(this.problem.record.frame).map((pattern) => pattern.symbols.length))
     const rangeFloor = new RangeFloor(antennas, symbols)
-    const floor: Floor = ({ delaySamples, dopplerBins, phaseStep }) =>
-      Math.max(beamFloor(phaseStep), rangeFloor.at(delaySamples - first + MARGIN, dopplerBins))
+    const floor: Floor = ({ delaySamples, dopplerBins, direction }) =>
+      Math.max(beamFloor(direction), rangeFloor.at(delaySamples - first + MARGIN, dopplerBins))
 
     // The sum over the antennas is the strongest beam and the noise of all the others.
     const others = Math.max(0, antennas - 1 - Math.sqrt(antennas - 1))
@@ -191,7 +203,14 @@ export class EchoSearch {
       if (tile % 16 === 15) onStep()
       const [firstLag, end] = [tile, tile + 1].map((edge) => Math.floor((edge * (lags - 2)) / tiles))
       withScratch(() => {
-        const part = new DopplerTile(this.axis, { lines, gains, notch, firstLag, count: end - firstLag + 2 })
+        const part = new DopplerTile(this.axis, {
+          lines,
+          array,
+          gains,
+          notch,
+          firstLag,
+          count: end - firstLag + 2,
+        })
         for (let lag = firstLag + 1; lag <= end; lag++)
           rangeFloor.measure(
             lag,
@@ -199,7 +218,7 @@ export class EchoSearch {
             () => errorAt(first - MARGIN + lag) / noisePower,
             () => part.columnAt(lag, 1 / noisePower),
           )
-        for (const peak of part.peaksAbove(level)) found.push(peak)
+        for (const peak of part.peaksAbove(level, threshold * noisePower)) found.push(peak)
       })
     }
 
@@ -211,7 +230,7 @@ export class EchoSearch {
       .sort((a, b) => b.energy - a.energy)
       .map((peak, rank) =>
         rank < MOST_REFOCUSED && this.problem.renderer.migration
-          ? this.refocused(peak, { lines, gains, notch })
+          ? this.refocused(peak, { lines, array, gains, notch })
           : peak,
       )
       .map(({ lag, ...peak }) => ({
@@ -221,9 +240,8 @@ export class EchoSearch {
       }))
       .filter((peak) => {
         const cell = Math.round(2 * peak.delaySamples) / 2
-        return (
-          cell >= lowest && cell < end && peak.energy >= threshold * noisePower * beamFloor(peak.phaseStep)
-        )
+        const height = peak.energy / (threshold * noisePower)
+        return cell >= lowest && cell < end && height >= 1 && height >= beamFloor(peak.direction)
       })
     return {
       noisePower,
@@ -234,7 +252,10 @@ export class EchoSearch {
   }
 
   /** The strongest peak near a smeared one, once each symbol's correlation is moved to where the echo was then. */
-  private refocused(peak: TilePeak, correlations: Pick<TileRequest, 'lines' | 'gains' | 'notch'>): TilePeak {
+  private refocused(
+    peak: TilePeak,
+    correlations: Pick<TileRequest, 'lines' | 'array' | 'gains' | 'notch'>,
+  ): TilePeak {
     const { renderer, settings } = this.problem
     const migration = renderer.migration * peak.dopplerBins
     const cells = Math.abs(migration) / settings.delayCell

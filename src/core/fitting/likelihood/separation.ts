@@ -1,6 +1,6 @@
 import type { EchoShape } from '../../channel/echo-renderer'
+import { between } from '../../geometry/direction'
 import { powerOf } from '../../numeric/complex'
-import { wrap } from '../../numeric/scalar'
 import type { Echo, Position } from '../../waveform/steering'
 
 /** An echo with none other within this many cells is alone. */
@@ -11,16 +11,11 @@ export function separation(a: Position, b: Position, delayCell: number): number 
   return Math.hypot((a.delaySamples - b.delaySamples) / delayCell, a.dopplerBins - b.dopplerBins)
 }
 
-/** By how much the phase step of b exceeds that of a. */
-export function turnBetween(a: EchoShape, b: EchoShape): number {
-  return wrap((b.phaseStep ?? 0) - (a.phaseStep ?? 0), -Math.PI, 2 * Math.PI)
-}
-
 export function centreOfPower(a: Echo, b: Echo): EchoShape {
   const share = powerOf(b.amplitude) / (powerOf(a.amplitude) + powerOf(b.amplitude)) || 0
   return {
     delaySamples: a.delaySamples + share * (b.delaySamples - a.delaySamples),
     dopplerBins: a.dopplerBins + share * (b.dopplerBins - a.dopplerBins),
-    ...(a.phaseStep !== undefined && { phaseStep: a.phaseStep + share * turnBetween(a, b) }),
+    ...(a.direction && { direction: between(a.direction, b.direction ?? a.direction, share) }),
   }
 }

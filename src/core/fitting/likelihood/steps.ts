@@ -1,5 +1,6 @@
 /** What the two ways of refitting share: the problem, and how a step of the linear model moves the echoes. */
 import { type EchoRenderer, type EchoShape, TAP_MARGIN } from '../../channel/echo-renderer'
+import { centrePhase, turned } from '../../geometry/direction'
 import type { HeapArray } from '../../kernels/heap'
 import { Cholesky } from '../../kernels/cholesky'
 import { plus, polar, powerOf, times } from '../../numeric/complex'
@@ -43,14 +44,15 @@ export const NEGLIGIBLE_COST = 0.01
 const LONGEST_STEP = 0.3
 
 /** Keeps its tap until the delay has clearly left it, so that the cost stays smooth near a half sample. */
-export function moved(shape: EchoShape, delayStep = 0, dopplerStep = 0, turn = 0): EchoShape {
+export function moved(shape: EchoShape, delayStep = 0, dopplerStep = 0, turn?: number[]): EchoShape {
+  const { direction, wavefront } = shape
   const delaySamples = shape.delaySamples + delayStep
   const stays = shape.tap !== undefined && Math.abs(delaySamples - shape.tap) <= 0.5 + TAP_MARGIN
   return {
     delaySamples,
     dopplerBins: shape.dopplerBins + dopplerStep,
     tap: stays ? shape.tap : delayTap(delaySamples),
-    ...(shape.phaseStep !== undefined && { phaseStep: shape.phaseStep + turn, wavefront: shape.wavefront }),
+    ...(direction && { direction: turn ? turned(direction, turn) : direction, wavefront }),
   }
 }
 
@@ -80,35 +82,33 @@ export function stepped(
   echoes: FittedEcho[],
   step: ArrayLike<number>,
 ): FittedEcho[] {
-  const { antennas } = record.frame.array
-  const cells = [settings.delayCell, 1, (2 * Math.PI) / antennas].slice(0, parametersOf(antennas) - 2)
+  const parameters = parametersOf(record.frame)
+  const cells = [settings.delayCell, 1, 1, 1].slice(0, parameters - 2)
   return echoes.map((echo, index) => {
-    const first = parametersOf(antennas) * index
+    const first = parameters * index
     const moves = cells.map((cell, axis) =>
       clamp(step[first + 2 + axis], -LONGEST_STEP * cell, LONGEST_STEP * cell),
     )
-    const [delay, doppler, turn = 0] = moves
+    const [delay, doppler, ...turn] = moves
     const isWhole = moves.every((move, axis) => move === step[first + 2 + axis])
     const amplitude = isWhole
       ? plus(echo.amplitude, { re: step[first], im: step[first + 1] })
       : echo.amplitude
-    const angle = 2 * Math.PI * (renderer.centreFrequency * delay - doppler / 2) - (turn * (antennas - 1)) / 2
-    return { ...moved(echo, delay, doppler, turn), amplitude: times(amplitude, polar(1, angle)) }
+    const next = moved(echo, delay, doppler, turn)
+    const across = centrePhase(next.direction) - centrePhase(echo.direction)
+    const angle = 2 * Math.PI * (renderer.centreFrequency * delay - doppler / 2) - across
+    return { ...next, amplitude: times(amplitude, polar(1, angle)) }
   })
 }
 
 /** An upper estimate of the energy in the second-order terms that a step leaves out. */
-export function linearisationError(
-  { echoes, normal }: Linearisation,
-  step: Float64Array,
-  antennas: number,
-): number {
-  const parameters = parametersOf(antennas)
+export function linearisationError({ echoes, normal }: Linearisation, step: Float64Array): number {
+  const parameters = step.length / echoes.length
   return sum(
     echoes.map(({ amplitude }, index) => {
       const first = parameters * index
-      const [re, im, delay, doppler, turn = 0] = step.subarray(first, first + parameters)
-      const phase = (Math.PI ** 2 / 3) * (delay ** 2 + doppler ** 2) + (antennas * turn) ** 2 / 12
+      const [re, im, ...moves] = step.subarray(first, first + parameters)
+      const phase = (Math.PI ** 2 / 3) * Math.hypot(...moves) ** 2
       const unitEnergy = normal[first * step.length + first]
       return phase > 0.01 ? Infinity : unitEnergy * phase * (phase * powerOf(amplitude) + re * re + im * im)
     }),

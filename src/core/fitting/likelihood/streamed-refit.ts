@@ -59,7 +59,7 @@ function pointOf(problem: Problem, echoes: FittedEcho[], residual: HeapArray): P
   const { record, renderer, settings, ambiguity } = problem
   const { antennas } = record.frame.array
   problem.work += record.length * echoes.length * (10 + 5 * antennas) + (4 * echoes.length + 60) ** 3 / 2
-  const vectors = new EchoVectors(echoes, antennas)
+  const vectors = new EchoVectors(echoes, record.frame)
   const projections = vectors.projections(
     projectOnEchoes(residual, record, renderer, echoes, { slopes: true, pulse: settings.onStep }),
   )
@@ -108,7 +108,7 @@ function retargeted(
   after: FittedEcho[],
 ): { echoes: FittedEcho[]; miss: number } {
   const shapes = [...after, ...before]
-  const vectors = new EchoVectors(shapes, record.frame.array.antennas)
+  const vectors = new EchoVectors(shapes, record.frame)
   const inTime = ambiguity.products(renderer, shapes)
   const { count } = vectors
   // The promised signal less the moved echoes, as weights on all the vectors of both sets.
@@ -242,7 +242,7 @@ export function streamedRefit(
       best.echoes.some(({ amplitude }) => amplitude === ZERO) ||
       saved < 0 ||
       damping > 0 ||
-      errorShare * gain + linearisationError(model, step, antennas) > enough
+      errorShare * gain + linearisationError(model, step) > enough
     )
       continue
     const last = settle(echoes, model.normal)

@@ -131,7 +131,7 @@ export class Aliases {
         : {
             delaySamples: echo.delaySamples + place.delaySamples - own.delaySamples,
             dopplerBins: echo.dopplerBins + place.dopplerBins - own.dopplerBins,
-            phaseStep: echo.phaseStep,
+            direction: echo.direction,
           },
     )
     return withScratch(() => {

@@ -31,12 +31,12 @@ function hiddenHosts({ ground, points, record }: Scene, { peaks }: Leftover): Fo
     )
     if (isNew && ranges.length < MOST.hidden) ranges.push(peak)
   }
-  return ranges.map(({ delaySamples, phaseStep }) => {
+  return ranges.map(({ delaySamples, direction }) => {
     const unit = points.ambiguity.energyAt(delaySamples) * record.frame.array.antennas
     return {
       delaySamples,
       dopplerBins: 0,
-      phaseStep,
+      direction,
       amplitude: real(Math.sqrt((ground?.energyAt(delaySamples) ?? 0) / unit)),
     }
   })

@@ -26,7 +26,7 @@ export function rippleCopies(scene: Scene, path: Echo): Echo[] {
   return copies.map(({ lag, weight }) => ({
     delaySamples: path.delaySamples + lag,
     dopplerBins: path.dopplerBins,
-    phaseStep: path.phaseStep,
+    direction: path.direction,
     amplitude: times(path.amplitude, weight),
   }))
 }

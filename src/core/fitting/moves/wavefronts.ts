@@ -3,8 +3,10 @@
  * make, such as leakage, clutter, or any strong echo at an array that is not calibrated. That last is one echo with a
  * wavefront of its own. Fitted as plane waves, it would be a fan of ghosts.
  */
-import { type Beam, lessBeams, planeWaves, strongestBeam, withWavefront } from '../../detection/directions'
+import { lessBeams, planeWaves, withWavefront } from '../../detection/directions'
 import type { Frame } from '../../frame/frame'
+import { type Aperture, apertureOf } from '../../geometry/aperture'
+import { type Beam, strongestBeam } from '../../geometry/beams'
 import { type Complex, energyOf, plus, powerOf, scaled } from '../../numeric/complex'
 import { sum } from '../../numeric/scalar'
 import { metresPerSample } from '../../waveform/coverage'
@@ -59,9 +61,14 @@ function replaced(cells: Cell[], others: (cell: Cell) => FittedEcho[] | undefine
 }
 
 /** The fewest plane waves that roughly make a cell's gains. */
-function fewestWaves({ gains, unitEnergy }: Cell, most: number, allowed: number): Beam[] | undefined {
+function fewestWaves(
+  { gains, unitEnergy }: Cell,
+  aperture: Aperture,
+  most: number,
+  allowed: number,
+): Beam[] | undefined {
   for (let count = 1; count <= most; count++) {
-    const waves = planeWaves(gains, count)
+    const waves = planeWaves(gains, count, aperture, 'all')
     const slack = count > 1 ? PLAUSIBLE_SHARE * energyOf(gains) : 0
     if (energyOf(lessBeams(gains, waves)) <= allowed / unitEnergy + slack) return waves
   }
@@ -72,6 +79,7 @@ function fewestWaves({ gains, unitEnergy }: Cell, most: number, allowed: number)
 export const wavefronts: Family = function* (scene) {
   const { points, record, mostWaves } = scene
   if (record.frame.array.antennas === 1 || scene.echoes.length === 0 || points.exhausted) return
+  const aperture = apertureOf(record.frame)
   // A neighbour that was not fitted yet bends an echo's wavefront.
   const bent = scene.echoes.filter(
     (echo) =>
@@ -94,12 +102,13 @@ export const wavefronts: Family = function* (scene) {
     const freed = (cell: Cell): FittedEcho[] | undefined =>
       isSettled(cell)
         ? undefined
-        : [{ ...cell.echoes[0], ...withWavefront(cell.gains, strongestBeam(cell.gains)) }]
+        : [{ ...cell.echoes[0], ...withWavefront(cell.gains, strongestBeam(cell.gains, aperture, 'all')) }]
     yield { echoes: replaced(cells, freed), credit: Infinity }
   }
 
   for (const cell of cells) {
-    const waves = cell.echoes[0].wavefront && !points.exhausted && fewestWaves(cell, mostWaves, allowed)
+    const waves =
+      cell.echoes[0].wavefront && !points.exhausted && fewestWaves(cell, aperture, mostWaves, allowed)
     if (!waves) continue
     const others = scene.echoes.filter((echo) => scene.apart(echo, cell.echoes[0]) >= SAME_CELL)
     yield {

@@ -5,6 +5,7 @@
 import { addEchoes } from '../../channel/add-echoes'
 import { strongestFirst } from '../../detection/find-echoes'
 import type { Frame } from '../../frame/frame'
+import { beamsApart } from '../../geometry/direction'
 import { TurningPolynomials } from '../../kernels/envelopes'
 import { withScratch } from '../../kernels/heap'
 import { duplicate, energy } from '../../kernels/vector'
@@ -18,7 +19,7 @@ import { frameSamples } from '../../waveform/schedule'
 import type { Echo, Position } from '../../waveform/steering'
 import type { Waveform } from '../../waveform/waveform'
 import { uncertaintyOf } from '../likelihood/covariance'
-import { LONE_CELLS, turnBetween } from '../likelihood/separation'
+import { LONE_CELLS } from '../likelihood/separation'
 import { MAX_STEPS } from '../likelihood/steps'
 import { applyMask, spanOf } from '../masked-record'
 import { type FoundEcho, isStill } from '../method'
@@ -75,10 +76,6 @@ function limitsOf({ waveform }: Frame): { samples: number; bins: number } {
 function movesWith(frame: Frame, echo: FoundEcho, lead: Position): boolean {
   const doubt = Math.min(0.5, 2 * (echo.uncertainty?.dopplerStd ?? 0))
   return Math.abs(echo.dopplerBins - lead.dopplerBins) < limitsOf(frame).bins + doubt
-}
-
-function beamsApart({ array }: Frame, a: Position, b: Position): number {
-  return (Math.abs(turnBetween(a, b)) * array.antennas) / (2 * Math.PI)
 }
 
 function outlineOf(parts: Echo[]): Echo[] {
@@ -156,7 +153,7 @@ export function withBodies(frame: Frame, echoes: FoundEcho[], areOfSpread = fals
           gap(echo) <
             samples + (areOfSpread && isMuchWeaker(echo, lead) ? LONE_CELLS / usedBand(frame).width : 0) &&
           (areOfSpread || movesWith(frame, echo, lead)) &&
-          beamsApart(frame, echo, lead) < 0.5,
+          beamsApart(echo.direction, lead.direction) < 0.5,
       )
       .sort((a, b) => gap(a) - gap(b))
     const group = [lead]
@@ -228,8 +225,8 @@ class Bodies implements SpreadObject {
   }
 
   report(echoes: FoundEcho[], noisePower: number): ReturnType<SpreadObject['report']> {
-    const { uncertainty, phaseStep } = this.lead
-    const parts = this.scatterers(noisePower).parts.map((part) => ({ ...part, uncertainty, phaseStep }))
+    const { uncertainty, direction } = this.lead
+    const parts = this.scatterers(noisePower).parts.map((part) => ({ ...part, uncertainty, direction }))
     return { echoes: [...echoes, ...withBodies(this.scene.record.frame, parts, true)], drawn: parts }
   }
 }
@@ -274,7 +271,8 @@ function bodyWithin(
   if (depth < WEAKER && mayBeRadio(scene, host, leftover)) return undefined
   // Where a pair has been fitted and is not enough, its scatterers differ in speed.
   const [first, second] = strongestFirst(scene.echoes.filter((echo) => scene.apart(echo, host) < 1))
-  const isPair = second && !isMuchWeaker(second, first) && beamsApart(frame, second, first) < ONE_AZIMUTH
+  const isPair =
+    second && !isMuchWeaker(second, first) && beamsApart(second.direction, first.direction) < ONE_AZIMUTH
   const least = isPair ? 2 : LEAST_PARTS
   // At its ends, a spread makes scatterers of the sidelobes of echoes beyond it.
   return withBodies(frame, parts, true).find(

@@ -4,6 +4,7 @@ import { type EchoRenderer, type EchoShape, render } from '../../channel/echo-re
 import { MODEL_ERROR, priceOf } from '../../channel/radio/flaw'
 import { strongestFirst } from '../../detection/find-echoes'
 import { byAntenna } from '../../frame/frame'
+import { RANGE_PER_SECOND } from '../../geometry/paths'
 import { Envelopes } from '../../kernels/envelopes'
 import { complexes, countOf, type HeapArray, withScratch, zeros } from '../../kernels/heap'
 import { addScaled, duplicate, energy, multiply, scale } from '../../kernels/vector'
@@ -15,7 +16,7 @@ import type { Rotors } from '../../scenario/target'
 import { mpsPerBin } from '../../waveform/coverage'
 import { frameSamples } from '../../waveform/schedule'
 import { amplitudeAt, type Echo, type Position } from '../../waveform/steering'
-import { sampleRateHz, SPEED_OF_LIGHT_MPS, type Waveform } from '../../waveform/waveform'
+import { sampleRateHz, type Waveform } from '../../waveform/waveform'
 import { CLEAR_OF_GROUND } from '../ground/ground'
 import { LONE_CELLS } from '../likelihood/separation'
 import { applyMask, spanOf } from '../masked-record'
@@ -60,7 +61,7 @@ export function addBlades(
 ): void {
   withScratch(() => {
     const gains = zeros(countOf(records[0]))
-    const reach = (4 * rotors.bladeM * waveform.carrierHz) / SPEED_OF_LIGHT_MPS
+    const reach = (2 * rotors.bladeM * waveform.carrierHz) / RANGE_PER_SECOND
     for (let rotor = 0; rotor < rotors.count; rotor++) {
       const rate =
         (2 * Math.PI * rotors.rateHz * (1 + RATE_SPREAD * random.gaussian(2).re)) / sampleRateHz(waveform)
@@ -179,7 +180,7 @@ class Rotor implements SpreadObject {
     }
     const drawn = trace.lines(this.cycles).map(({ cycles, amplitude }) => ({
       ...place,
-      phaseStep: host.phaseStep,
+      direction: host.direction,
       dopplerBins: place.dopplerBins + cycles * bins,
       amplitude,
     }))

@@ -2,12 +2,13 @@
 import { rippleReach } from '../../channel/radio/ripple'
 import { strongestFirst } from '../../detection/find-echoes'
 import type { Frame } from '../../frame/frame'
+import { beamsApart } from '../../geometry/direction'
 import { plus, polar, powerOf, times } from '../../numeric/complex'
 import { fromDb } from '../../numeric/decibels'
-import { sinc } from '../../numeric/scalar'
+import { sinc, sum } from '../../numeric/scalar'
 import { usedBand } from '../../waveform/resource-map'
 import type { Echo } from '../../waveform/steering'
-import { separation, turnBetween } from '../likelihood/separation'
+import { separation } from '../likelihood/separation'
 import type { FoundEcho } from '../method'
 
 /** A ripple makes no stronger copy of an echo than this. */
@@ -21,16 +22,15 @@ export function isMuchWeaker(echo: Echo, path: Echo): boolean {
   return powerOf(echo.amplitude) < WEAKER * powerOf(path.amplitude)
 }
 
-/** Whether an echo lies within a ripple's reach of a path, at its Doppler and its azimuth. */
+/** Whether an echo lies within a ripple's reach of a path, at its Doppler and in its direction. */
 export function keepsWith(frame: Frame, echo: FoundEcho, path: FoundEcho): boolean {
-  const { dopplerStd = 0, phaseStepStd = 0 } = echo.uncertainty ?? {}
-  const beams = frame.array.antennas / (2 * Math.PI)
+  const { dopplerStd = 0, turn = [] } = echo.uncertainty ?? {}
   const isTogether = (gap: number, std: number): boolean =>
     Math.abs(gap) <= Math.min(TOGETHER.most, TOGETHER.least + TOGETHER.deviations * std)
   return (
     Math.abs(echo.delaySamples - path.delaySamples) <= rippleReach(usedBand(frame)) &&
     isTogether(echo.dopplerBins - path.dopplerBins, dopplerStd) &&
-    isTogether(turnBetween(echo, path) * beams, phaseStepStd * beams)
+    isTogether(beamsApart(echo.direction, path.direction), Math.sqrt(sum(turn.map((row, axis) => row[axis]))))
   )
 }
 
@@ -93,13 +93,12 @@ export function withCancellingSummed(
   isResolved: (a: FoundEcho, b: FoundEcho) => boolean,
 ): FoundEcho[] {
   const { lowest, width } = usedBand(frame)
-  const beams = frame.array.antennas / (2 * Math.PI)
   const kept: FoundEcho[] = []
   for (let open = strongestFirst(echoes); open.length > 0;) {
     const [first, ...others] = open
     const group = others.filter(
       (echo) =>
-        Math.max(separation(echo, first, 1 / width), Math.abs(turnBetween(echo, first)) * beams) < 1 &&
+        Math.max(separation(echo, first, 1 / width), beamsApart(echo.direction, first.direction)) < 1 &&
         !isResolved(echo, first),
     )
     // Each counts as much as it is like the first.

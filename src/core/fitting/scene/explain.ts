@@ -1,5 +1,6 @@
 /** Greedy maximum likelihood: find peaks in the residual, let the families revise the scene, and repeat. */
 import type { Frame } from '../../frame/frame'
+import { apertureOf } from '../../geometry/aperture'
 import { ratioDb } from '../../numeric/decibels'
 import { cancellerOf } from '../../scenario/detector'
 import { symbolSamples } from '../../waveform/schedule'
@@ -57,7 +58,7 @@ export function explainRecord(
   const maxEchoes = Math.min(limits.maxEchoes, Math.ceil(record.count / LEAST_SAMPLES_PER_ECHO))
   const leastNoise = leastNoiseOf(record, isCapture)
   let progress = (): number => 0
-  const threshold = searchThreshold(detector.pfa, frame.array.antennas)
+  const threshold = searchThreshold(detector.pfa, apertureOf(frame))
   const scene = new Scene(record, { echoModel, threshold, leastNoise, pulse: () => onIteration(progress()) })
   const { points, radio } = scene
   const budget = new WorkBudget(points)

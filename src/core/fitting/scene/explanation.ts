@@ -1,6 +1,7 @@
 /** What a scene that has come to rest says of its record. */
 import type { EchoShape } from '../../channel/echo-renderer'
 import { repeatingShare } from '../../channel/interference/other-cell'
+import { loneCovariance } from '../../geometry/direction'
 import type { HeapArray } from '../../kernels/heap'
 import { real } from '../../numeric/complex'
 import { sum } from '../../numeric/scalar'
@@ -50,13 +51,13 @@ const NEARER =
 
 /** The bound of a lone echo of some energy: √(3 / (2π² SNR)) cells on each axis. */
 function loneBound(scene: Scene, place: EchoShape, energy: number, noisePower: number): Uncertainty {
-  const { antennas } = scene.record.frame.array
-  const std = Math.sqrt((3 * noisePower * scene.floorAt(place)) / (2 * Math.PI ** 2 * energy))
+  const noiseShare = (noisePower * scene.floorAt(place)) / energy
+  const std = Math.sqrt((3 * noiseShare) / (2 * Math.PI ** 2))
   return {
     delayStd: std * scene.points.settings.delayCell,
     dopplerStd: std,
     correlation: 0,
-    ...(antennas > 1 && { phaseStepStd: (2 * Math.PI * std) / Math.sqrt(antennas ** 2 - 1) }),
+    ...(place.direction && { turn: loneCovariance(place.direction, noiseShare) }),
   }
 }
 

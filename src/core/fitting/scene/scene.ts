@@ -5,6 +5,7 @@
 import type { EchoShape } from '../../channel/echo-renderer'
 import { echoRenderer } from '../../channel/echo-models'
 import { MODEL_ERROR, priceOf, type Term } from '../../channel/radio/flaw'
+import { beamsApart } from '../../geometry/direction'
 import { energy } from '../../kernels/vector'
 import { powerOf } from '../../numeric/complex'
 import { sum } from '../../numeric/scalar'
@@ -16,7 +17,7 @@ import { JointFit } from '../likelihood/joint-fit'
 import { likenessOf } from '../likelihood/likeness'
 import type { FittedEcho } from '../likelihood/linearisation'
 import type { EchoSearch, Floor, Peak, SearchResult } from '../likelihood/search'
-import { separation, turnBetween } from '../likelihood/separation'
+import { separation } from '../likelihood/separation'
 import type { MaskedRecord } from '../masked-record'
 import { isStill } from '../method'
 
@@ -50,7 +51,7 @@ export class Scene {
   readonly points: JointFit
   readonly radio: RadioFit
   readonly threshold: number
-  /** The plane waves that one cell may hold. Each has three unknowns, and the antennas must measure more than those. */
+  /** The plane waves that one cell may hold. Each has an amplitude and a direction, and the antennas must measure more than those. */
   readonly mostWaves: number
   /** The most that a free gain at each antenna saves by chance, over the noise power. */
   readonly freeGains: number
@@ -69,7 +70,7 @@ export class Scene {
     this.points = new JointFit(record, renderer, { delayCell, leastNoise, onStep: pulse })
     this.radio = new RadioFit(this.points, echoModel)
     this.threshold = threshold
-    this.mostWaves = Math.min(MOST_WAVES, Math.ceil((2 * antennas) / 3) - 1)
+    this.mostWaves = Math.min(MOST_WAVES, Math.ceil((2 * antennas) / (this.points.parameters - 2)) - 1)
     this.freeGains = antennas - 1 + Math.sqrt(2 * (antennas - 1) * this.threshold) + this.threshold
   }
 
@@ -95,12 +96,9 @@ export class Scene {
     return separation(a, b, this.points.settings.delayCell)
   }
 
-  /** The same, counting azimuth too. */
+  /** The same, counting direction too. */
   apartInSpace(a: EchoShape, b: EchoShape): number {
-    return Math.hypot(
-      this.apart(a, b),
-      (turnBetween(a, b) * this.record.frame.array.antennas) / (2 * Math.PI),
-    )
+    return Math.hypot(this.apart(a, b), beamsApart(a.direction, b.direction))
   }
 
   /** The floor under a point, over the noise power: by its range, its beam, and how much of it the ground would take. */

@@ -1,4 +1,5 @@
 export * from './banded'
+export * from './beams'
 export * from './cholesky'
 export * from './envelopes'
 export * from './fft'

@@ -4,7 +4,12 @@ import { sameParameters } from '../../../shared/schema/same-parameters'
 import ChoiceField from '../../components/fields/ChoiceField.vue'
 
 /** Names the preset that a value equals, and applies another. */
-const { presets, value } = defineProps<{
+const {
+  presets,
+  value,
+  label = 'Preset',
+} = defineProps<{
+  label?: string
   help: string
   presets: Record<string, Value>
   value: Value
@@ -19,7 +24,7 @@ const chosen = computed(() => Object.keys(presets).find((name) => sameParameters
 <template>
   <ChoiceField
     class="preset"
-    label="Preset"
+    :label
     :help
     :choices
     :value="chosen ?? CUSTOM"

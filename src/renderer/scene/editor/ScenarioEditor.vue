@@ -8,10 +8,12 @@ import { counted, prefixed, significant } from '../../../shared/text/numbers'
 import { WAVEFORM_PRESETS } from '../../../shared/schema/waveform-presets'
 import FormSection from '../../components/FormSection.vue'
 import type { Changes } from '../store'
+import ArrayFields from './ArrayFields.vue'
 import MethodList from './MethodList.vue'
 import PatternSection from './PatternSection.vue'
 import PresetField from './PresetField.vue'
 import SectionFields from './SectionFields.vue'
+import SiteSection from './SiteSection.vue'
 import TargetTable from './TargetTable.vue'
 import { TIMING_FIELDS } from './timing-fields'
 
@@ -106,7 +108,7 @@ const summaries = computed(() => {
   </FormSection>
   <FormSection v-if="isCapture" title="Model" :summary="summaries.model" :disabled>
     <SectionFields prefix="" :fields="CAPTURE_MODEL" :values="scenario" :edit />
-    <SectionFields prefix="array." :fields="SECTIONS.array" :values="scenario.array" :edit />
+    <ArrayFields :array="scenario.array" :edit />
   </FormSection>
   <template v-else>
     <FormSection title="Simulation" :summary="summaries.simulation" :disabled>
@@ -115,7 +117,7 @@ const summaries = computed(() => {
     </FormSection>
     <FormSection title="Radio" :summary="summaries.radio" :disabled>
       <SectionFields prefix="radio." :fields="SECTIONS.radio" :values="scenario.radio" :edit />
-      <SectionFields prefix="array." :fields="SECTIONS.array" :values="scenario.array" :edit />
+      <ArrayFields :array="scenario.array" :edit />
     </FormSection>
     <FormSection title="Impairments" :summary="summaries.impairments" :disabled>
       <PresetField
@@ -132,4 +134,5 @@ const summaries = computed(() => {
       />
     </FormSection>
   </template>
+  <SiteSection :site="scenario.site" :edit :disabled />
 </template>

@@ -10,7 +10,7 @@ import TextField from '../../components/fields/TextField.vue'
 /** The control that suits a key. Clearing an optional one commits undefined. */
 const { info, value, commit } = defineProps<{
   info: KeyInfo & { kind?: string }
-  value: OptionValue | undefined
+  value: OptionValue | number[][] | undefined
   commit: Commit<OptionValue | undefined>
 }>()
 
@@ -18,6 +18,7 @@ const SWITCH: Record<string, boolean> = { yes: true, no: false }
 
 /** A frequency carries its unit in the text, so that a bare number always means hertz. */
 function asText(): string | undefined {
+  if (Array.isArray(value)) return value.map((point) => point.join(' ')).join('; ')
   if (typeof value !== 'number') return value?.toString()
   if (info.unit === 'Hz') return prefixed(value, 'Hz', 12)
   return value !== 0 && Math.abs(value) < 1e-3 ? value.toExponential() : String(value)

@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { X } from 'lucide-vue-next'
 import { computed } from 'vue'
+import { measures } from '../../../core/geometry/aperture'
 import { fromDb } from '../../../core/numeric/decibels'
 import { CROSS_SECTIONS } from '../../../core/scenario/cross-sections'
 import type { Scenario } from '../../../core/scenario/scenario'
@@ -14,6 +15,7 @@ import TextInput from '../../components/fields/TextInput.vue'
 import IconButton from '../../components/IconButton.vue'
 import { useNotices } from '../../stores/notices'
 import type { Changes } from '../store'
+import ScenarioField from './ScenarioField.vue'
 import ShapeFields from './ShapeFields.vue'
 
 const { scenario, index, edit, prediction, isCapture, hasAzimuth } = defineProps<{
@@ -32,6 +34,7 @@ const WITH_AZIMUTH = 0.75
 
 const target = computed(() => scenario.targets[index])
 const name = computed(() => targetName(target.value, index))
+const showsHeight = computed(() => target.value.heightM !== undefined || measures(scenario, 'elevationDeg'))
 const strength = computed(() => (target.value.snrDb === undefined ? 'rcsM2' : 'snrDb'))
 type Column = 'name' | 'rangeM' | 'velocityMps' | 'azimuthDeg' | 'snrDb' | 'rcsM2'
 const keys = computed((): Column[] => [
@@ -81,7 +84,7 @@ function commit(key: Column, text: string): void {
 /** Restates the strength the other way, as the same echo. */
 function switchStrength(): void {
   const { snrDb, rcsM2, class: _, ...place } = target.value
-  const snrOfOneM2 = targetSnr(scenario.waveform, scenario.radio, { ...place, rcsM2: 1 })
+  const snrOfOneM2 = targetSnr(scenario.waveform, scenario.radio, { ...place, rcsM2: 1 }, scenario.site)
   const restated =
     strength.value === 'rcsM2'
       ? { snrDb: Number(prediction.snrDb.toFixed(2)) }
@@ -123,7 +126,13 @@ function switchStrength(): void {
     >
       {{ outlook }}
     </p>
-    <div v-if="showsShape || target.lengthM !== undefined || target.rotors" class="shape">
+    <div v-if="showsShape || showsHeight || target.lengthM !== undefined || target.rotors" class="shape">
+      <ScenarioField
+        v-if="showsShape || showsHeight"
+        :info="TARGET_KEYS.heightM"
+        :value="target.heightM"
+        :commit="(heightM) => edit({ [`targets.${index}.heightM`]: heightM })"
+      />
       <ShapeFields
         :shape="target"
         :shows-all="showsShape"

@@ -34,12 +34,14 @@ const pickedRow = computed(() =>
   ),
 )
 
-/** Azimuths and objects' figures take the room of other columns. */
+/** Angles, places and objects' figures take the room of other columns. */
 function minorColumns(): string[] {
   const found = rows.value.flatMap(({ detection }) => detection ?? [])
   const hasAzimuths = found.some(({ azimuthDeg }) => azimuthDeg !== undefined)
   const hasObjects = found.some(({ extentM, microDoppler }) => extentM !== undefined || microDoppler)
-  if (hasObjects) return ['ΔR', 'σR', 'Δv', 'σv', 'σaz', 'Excess']
+  const details = ['ΔR', 'σR', 'Δv', 'σv', 'σaz', 'Excess']
+  if (found.some(({ heightM }) => heightM !== undefined)) return [...details, 'σel', 'Forward', 'Right']
+  if (hasObjects || scene.resultScenario?.site.transmitter) return details
   return hasAzimuths ? ['σR', 'σv'] : []
 }
 

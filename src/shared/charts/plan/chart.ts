@@ -5,7 +5,8 @@ import type {
   ScatterSeriesOption,
   SeriesOption,
 } from 'echarts'
-import { planPoint, type PlanPoint } from '../../../core/scenario/motion'
+import type { Bearing } from '../../../core/geometry/paths'
+import type { Site } from '../../../core/geometry/site'
 import { prefixed } from '../../text/numbers'
 import type { Chart, Interval } from '../chart'
 import { curve, FONT_SIZE, plotFrame, titleHeight } from '../frame'
@@ -15,6 +16,8 @@ import {
   errorOutline,
   isInPlot,
   pixelOf,
+  planPoint,
+  type PlanPoint,
   planScale,
   type PlanScale,
   type PlanView,
@@ -23,18 +26,19 @@ import {
 
 type Drawn = NonNullable<Extract<CustomSeriesRenderItemReturn, { type: 'group' }>['children']>[number]
 
-const SPOKES_DEG = [-90, -60, -30, 0, 30, 60, 90]
+const SPOKE_DEG = 30
 const RING_PIXELS = 100
-const ARC_POINTS = 180
 /** The most detections of one kind, strongest first. */
 const MAX_MARKS = 200
 const SITE = { xM: 0, yM: 0 }
 
 const pairOf = ({ xM, yM }: PlanPoint): number[] => [xM, yM]
 
-function arc(rangeM: number): PlanPoint[] {
-  return Array.from({ length: ARC_POINTS + 1 }, (_, step) =>
-    planPoint({ rangeM, azimuthDeg: 180 * (step / ARC_POINTS - 0.5) }),
+/** Points of one range and one height, at even steps of azimuth. With a transmitter apart, they lie on an ellipse. */
+function arc({ isAllRound }: Plan, { rangeM, heightM }: Bearing, site?: Site, stepDeg = 1): PlanPoint[] {
+  const halfDeg = isAllRound ? 180 : 90
+  return Array.from({ length: (2 * halfDeg) / stepDeg + 1 }, (_, step) =>
+    planPoint({ rangeM, heightM, azimuthDeg: step * stepDeg - halfDeg }, site),
   )
 }
 
@@ -57,7 +61,8 @@ function drawing(name: string, z: number, children: Drawn[]): CustomSeriesOption
 }
 
 /** Range rings at round steps, spokes, and the ground that the prefix protects. */
-function backdrop({ protectedRangeM }: Plan, scale: PlanScale, theme: ChartTheme): CustomSeriesOption {
+function backdrop(plan: Plan, scale: PlanScale, theme: ChartTheme): CustomSeriesOption {
+  const { protectedRangeM, site } = plan
   const { plot, centre, metresPerPixel } = scale
   const decade = 10 ** Math.floor(Math.log10(RING_PIXELS * metresPerPixel))
   const stepM = decade * [5, 2, 1].find((digit) => digit * decade <= RING_PIXELS * metresPerPixel * 1.001)!
@@ -67,15 +72,15 @@ function backdrop({ protectedRangeM }: Plan, scale: PlanScale, theme: ChartTheme
   ]
   const first = Math.max(1, Math.ceil((centreM - reachM) / stepM))
   const rings = Array.from({ length: Math.floor((centreM + reachM) / stepM) - first + 1 }, (_, ring) =>
-    arc((first + ring) * stepM),
+    arc(plan, { rangeM: (first + ring) * stepM }),
   )
-  const spokes = SPOKES_DEG.map((azimuthDeg) => [SITE, planPoint({ rangeM: centreM + reachM, azimuthDeg })])
-  const [x, y] = pixelOf(scale, { xM: protectedRangeM, yM: 0 })
+  const spokes = arc(plan, { rangeM: centreM + reachM }, undefined, SPOKE_DEG).map((end) => [SITE, end])
+  const [x, y] = pixelOf(scale, planPoint({ rangeM: protectedRangeM, azimuthDeg: 90 }, site))
   const text = `Prefix limit, ${prefixed(protectedRangeM, 'm', 3)}`
   const font = { fontSize: FONT_SIZE - 1, fontFamily: CHART_FONT, verticalAlign: 'bottom' } as const
   return drawing('Ground', 1, [
     ...[...rings, ...spokes].map((points) => outline(scale, points, { stroke: theme.gridLine })),
-    outline(scale, arc(protectedRangeM), {
+    outline(scale, arc(plan, { rangeM: protectedRangeM }, site), {
       fill: theme.mutedText,
       fillOpacity: 0.1,
       stroke: theme.mutedText,
@@ -118,7 +123,7 @@ function labelled(texts: string[], colour: string, position: 'top' | 'bottom'): 
   }
 }
 
-function trackSeries({ tracks, frame }: Plan, colour: string): SeriesOption[] {
+function trackSeries({ site, tracks, frame }: Plan, colour: string): SeriesOption[] {
   const heads = tracks.flatMap(({ id, points }) =>
     points.flatMap((point) => (point.frame === frame ? { id, point } : [])),
   )
@@ -127,7 +132,11 @@ function trackSeries({ tracks, frame }: Plan, colour: string): SeriesOption[] {
       const sofar = points.filter((point) => point.frame <= frame)
       const rest = points.slice(Math.max(0, sofar.length - 1))
       const line = (part: typeof points, opacity: number): SeriesOption => ({
-        ...curve('Tracks', colour, part.map(planPoint).map(pairOf)),
+        ...curve(
+          'Tracks',
+          colour,
+          part.map((point) => pairOf(planPoint(point, site))),
+        ),
         lineStyle: { width: 2, opacity },
         z: 4,
       })
@@ -135,7 +144,7 @@ function trackSeries({ tracks, frame }: Plan, colour: string): SeriesOption[] {
     }),
     marks(
       'Tracks',
-      heads.map(({ point }) => planPoint(point)),
+      heads.map(({ point }) => planPoint(point, site)),
       colour,
       {
         symbolSize: 14,
@@ -151,16 +160,38 @@ function trackSeries({ tracks, frame }: Plan, colour: string): SeriesOption[] {
 }
 
 function planSeries(plan: Plan, scale: PlanScale, theme: ChartTheme): SeriesOption[] {
+  const { site, transmitter, selected } = plan
+  const placed = (found: Bearing): PlanPoint => planPoint(found, site)
   const colour = seriesColour(theme, plan.colourIndex)
   const [detections, falseAlarms] = [plan.detections, plan.falseAlarms].map((all) => all.slice(0, MAX_MARKS))
   const targets = plan.targets.filter(({ place }) => isInPlot(scale, pixelOf(scale, place)))
   const ellipses = [...detections, ...falseAlarms]
-    .map(errorOutline)
+    .map((found) => errorOutline(found, site))
     .filter(({ length }) => length > 0)
     .map((points) => outline(scale, points, { stroke: colour, fill: colour, fillOpacity: 0.2 }))
   return [
     backdrop(plan, scale, theme),
     marks('Site', [SITE], theme.text, { symbol: 'triangle', symbolSize: 9, itemStyle: { opacity: 1 } }),
+    ...(transmitter
+      ? [
+          marks('Transmitter', [transmitter], theme.text, {
+            symbol: 'rect',
+            symbolSize: 8,
+            itemStyle: { opacity: 1 },
+          }),
+        ]
+      : []),
+    ...(selected
+      ? [
+          {
+            ...curve('Equal range', colour, arc(plan, selected, site, 0.25).map(pairOf), {
+              width: 1,
+              type: 'dotted',
+            }),
+            z: 3,
+          },
+        ]
+      : []),
     marks(
       'Targets',
       targets.map(({ place }) => place),
@@ -179,8 +210,8 @@ function planSeries(plan: Plan, scale: PlanScale, theme: ChartTheme): SeriesOpti
       ...curve('Paths', theme.mutedText, path.map(pairOf), { width: 1, type: 'dashed' }),
       z: 3,
     })),
-    marks('Detections', detections.map(planPoint), colour, { symbolSize: 5, itemStyle: { opacity: 1 } }),
-    marks('False alarms', falseAlarms.map(planPoint), colour, {
+    marks('Detections', detections.map(placed), colour, { symbolSize: 5, itemStyle: { opacity: 1 } }),
+    marks('False alarms', falseAlarms.map(placed), colour, {
       symbol: 'diamond',
       symbolSize: 8,
       itemStyle: hollow(colour),
@@ -194,10 +225,12 @@ export function planChart(plan: Plan, view: PlanView): Chart {
   const title = `Plan view of ${plan.label}`
   const present = {
     Site: true,
+    Transmitter: plan.transmitter !== undefined,
     Targets: plan.targets.length > 0,
     Paths: plan.targets.some(({ path }) => path.length > 0),
     Detections: true,
     'False alarms': plan.targets.length > 0,
+    'Equal range': plan.selected !== undefined,
     Tracks: plan.tracks.length > 0,
   }
   const legend = Object.entries(present).flatMap(([name, isPresent]) => (isPresent ? name : []))
@@ -216,8 +249,8 @@ export function planChart(plan: Plan, view: PlanView): Chart {
       } = plotFrame(context, {
         title,
         legend,
-        x: { name: 'Along the array (m)', span: span('xM') },
-        y: { name: 'Out from it (m)', span: span('yM') },
+        x: { name: plan.isAllRound ? 'Right (m)' : 'Along the array (m)', span: span('xM') },
+        y: { name: plan.isAllRound ? 'Forward (m)' : 'Out from it (m)', span: span('yM') },
       })
       const splitLine = { show: false }
       return {

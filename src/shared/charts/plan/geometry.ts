@@ -1,8 +1,31 @@
 /** Where things lie on a plan view, which has one scale along and across. */
+import { seesBehind } from '../../../core/geometry/aperture'
+import { type Bearing, observe, placeOf } from '../../../core/geometry/paths'
+import type { Site, Station } from '../../../core/geometry/site'
 import type { Detection } from '../../../core/results/frame-result'
-import { planPoint, type PlanPoint } from '../../../core/scenario/motion'
 import type { Box, Size } from '../chart'
 import { ELLIPSE_SIGMAS } from '../map/overlays'
+
+/** The receiver is at the origin, x runs to the right and y forward. */
+export interface PlanPoint {
+  xM: number
+  yM: number
+}
+
+export function planPoint(bearing: Bearing, site?: Site): PlanPoint {
+  const { forwardM, rightM } = placeOf(bearing, site)
+  return { xM: rightM, yM: forwardM }
+}
+
+/** Of the point over a place on the plan, by default level with the antennas. */
+export function bearingOf({ xM, yM }: PlanPoint, site: Site, heightM?: number): ReturnType<typeof observe> {
+  return observe([yM, xM, heightM === undefined ? 0 : heightM - (site.heightM ?? 0)], site)
+}
+
+/** Whether the plan has anything behind the antennas. */
+export function isAllRound(station: Station): boolean {
+  return seesBehind(station) || station.site?.transmitter !== undefined
+}
 
 /** The part of the plan that must be in sight. The longer side of the plot shows more. */
 export interface PlanView {
@@ -76,18 +99,18 @@ export function zoomed({ centre, widthM, heightM }: PlanView, pivot: PlanPoint, 
 }
 
 /** A detection's 95% ellipse in range and azimuth, which bends with the range ring. None without both deviations. */
-export function errorOutline({
-  rangeM,
-  azimuthDeg = 0,
-  rangeStdM = NaN,
-  azimuthStdDeg = NaN,
-}: Detection): PlanPoint[] {
+export function errorOutline(detection: Detection, site?: Site): PlanPoint[] {
+  const { rangeM, azimuthDeg = 0, elevationDeg, rangeStdM = NaN, azimuthStdDeg = NaN } = detection
   if (!Number.isFinite(rangeStdM + azimuthStdDeg)) return []
   return Array.from({ length: ELLIPSE_POINTS + 1 }, (_, index) => {
     const angle = (2 * Math.PI * index) / ELLIPSE_POINTS
-    return planPoint({
-      rangeM: rangeM + ELLIPSE_SIGMAS * rangeStdM * Math.cos(angle),
-      azimuthDeg: azimuthDeg + ELLIPSE_SIGMAS * azimuthStdDeg * Math.sin(angle),
-    })
+    return planPoint(
+      {
+        rangeM: rangeM + ELLIPSE_SIGMAS * rangeStdM * Math.cos(angle),
+        azimuthDeg: azimuthDeg + ELLIPSE_SIGMAS * azimuthStdDeg * Math.sin(angle),
+        elevationDeg,
+      },
+      site,
+    )
   })
 }
