@@ -18,7 +18,7 @@ export const LAYERS = {
 
 /** Within these layers, a room may import only those before it. */
 const ROOMS = {
-  core: 'numeric messages diagnostics kernels waveform scenario results channel frame detection fitting capture methods scoring simulation tracking theory analysis study',
+  core: 'numeric messages diagnostics geometry kernels waveform scenario results channel frame detection fitting capture methods scoring simulation tracking theory analysis study',
   shared:
     'version outcome text schema capture diagnostics study project tables charts compare report jobs bridge',
 }

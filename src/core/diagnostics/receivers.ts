@@ -15,6 +15,9 @@ function shiftText({ rangeM, velocityMps }: Shift): string {
     .join(' and ')
 }
 
+export const spaced = (wavelengths?: number): string =>
+  wavelengths ? `${wavelengths} wavelengths apart` : 'at these places'
+
 export const RECEIVERS = {
   'not-simulated': warning(() => 'left out, because a sufficient prefix can only be simulated.'),
   /** With the method's own reason. */
@@ -56,9 +59,9 @@ export const RECEIVERS = {
       `the pattern is ambiguous: an echo ${shiftText(shift)} would fit the cells in use as well. Of two that fit equally, the nearer and slower is reported.`,
   ),
   'one-symbol': warning(() => 'only one symbol is in use, so velocity is ambiguous and reads zero.'),
-  'grating-lobes': warning<{ spacingWavelengths: number; limitDeg: number }>(
+  'grating-lobes': warning<{ spacingWavelengths?: number; limitDeg: number }>(
     ({ spacingWavelengths, limitDeg }) =>
-      `Antennas ${spacingWavelengths} wavelengths apart have grating lobes: a target beyond ±${Math.round(limitDeg)}° is reported within that, so azimuths may be aliases.`,
+      `Antennas ${spaced(spacingWavelengths)} have grating lobes: a target beyond ±${Math.round(limitDeg)}° is reported within that, so directions may be aliases.`,
   ),
   smearing: warning<{ crossingMps: number }>(
     ({ crossingMps }, { key }) =>

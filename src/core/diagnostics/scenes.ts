@@ -1,6 +1,7 @@
 /** What a scenario, a study or a tracker allows, but will not do as its author may expect. */
 import { counted, significant } from '../messages/numbers'
 import { distinct, warning } from './entry'
+import { spaced } from './receivers'
 
 const rounded = (value: number): string => significant(value, 4)
 const tooFast = (velocityMps: number): string =>
@@ -49,9 +50,9 @@ export const SCENES = {
     ({ tipMps, maxVelocityMps }) =>
       `the blades' tips move at ${rounded(tipMps)} m/s, past the unambiguous velocity of ±${rounded(maxVelocityMps)} m/s.`,
   ),
-  'azimuth-aliases': warning<{ azimuthDeg: number; seenDeg: number; spacingWavelengths: number }>(
-    ({ azimuthDeg, seenDeg, spacingWavelengths }) =>
-      `antennas ${spacingWavelengths} wavelengths apart see ${rounded(azimuthDeg)}° at ${rounded(seenDeg)}°.`,
+  'angle-aliases': warning<{ trueDeg: number; seenDeg: number; spacingWavelengths?: number }>(
+    ({ trueDeg, seenDeg, spacingWavelengths }) =>
+      `antennas ${spaced(spacingWavelengths)} see ${rounded(trueDeg)}° at ${rounded(seenDeg)}°.`,
   ),
   'ideal-echo': warning(
     () =>
