@@ -127,7 +127,7 @@ async function analyseIntoProject(task: Task, to: Destination, { name, json }: O
   const request = {
     reads,
     waveform: task.scenario.waveform,
-    antennas: task.scenario.array?.antennas,
+    array: task.scenario.array,
     settings,
   }
   const excerpt = withNotes(await runJob('readCapture', request, { onProgress: showProgress }), task)

@@ -3,9 +3,11 @@ import { type OpenCapture, openEstimates, openPair } from '../../core/capture/op
 import { rateRatio } from '../../core/capture/read/signals'
 import { type CaptureSettings, type FileRole, SettingError } from '../../core/capture/settings'
 import type { Diagnostic } from '../../core/diagnostics/catalogue'
+import { ONE_ANTENNA } from '../../core/geometry/array'
 import { InputError } from '../../core/messages/input-error'
 import { counted } from '../../core/messages/numbers'
 import { sum } from '../../core/numeric/scalar'
+import type { Scenario } from '../../core/scenario/scenario'
 import type { Waveform } from '../../core/waveform/waveform'
 import { FORMAT_TITLES } from '../../shared/capture/formats'
 import type { CapturePaths } from '../../shared/capture/settings'
@@ -63,7 +65,7 @@ function logNotes({ recording, array, layout }: FileSignal, { symbols }: Wavefor
 
 export function captureOf(
   { rx, tx }: { rx: FileSignal; tx?: FileSignal },
-  waveform: Waveform,
+  { waveform, array }: Pick<Scenario, 'waveform' | 'array'>,
   settings: CaptureSettings,
   onSearch?: (share: number) => void,
 ): OpenCapture {
@@ -77,7 +79,7 @@ export function captureOf(
     return openEstimates(estimates, waveform, settings)
   }
   if (!tx) throw missingTransmitted()
-  return openPair({ signals: { rx, tx }, waveform, settings, search: { onProgress: onSearch } })
+  return openPair({ signals: { rx, tx }, waveform, array, settings, search: { onProgress: onSearch } })
 }
 
 function missingTransmitted(): InputError {
@@ -92,7 +94,7 @@ export async function withCapture<Value>(
   settings: CaptureSettings,
   use: (opened: OpenCapture) => Value,
   onSearch?: (share: number) => void,
-  antennas = 1,
+  array = ONE_ANTENNA,
   /** Sees RX before any of it is searched, and may throw to refuse it. */
   checkReceived?: (rx: FileSignal) => void,
 ): Promise<Value> {
@@ -105,7 +107,7 @@ export async function withCapture<Value>(
   const recordings: Recording[] = []
   const open = async (role: FileRole, path: string, own: CaptureSettings): Promise<FileSignal> => {
     recordings.unshift(await openRole(role, path, own))
-    return signalOf(role, recordings[0], waveform, own, antennas)
+    return signalOf(role, recordings[0], waveform, own, array.antennas)
   }
   try {
     const rx = await open('rx', paths.rx, settings)
@@ -118,7 +120,7 @@ export async function withCapture<Value>(
       channels: settings.tx.channels ?? channels,
     }
     const tx = settings.estimates ? undefined : await open('tx', paths.tx!, { ...settings, tx: sent })
-    return use(captureOf({ rx, tx }, waveform, settings, onSearch))
+    return use(captureOf({ rx, tx }, { waveform, array }, settings, onSearch))
   } catch (error) {
     if (error instanceof SettingError)
       error.message = [error.message, ...worded(error.causes).warnings].join('\n')

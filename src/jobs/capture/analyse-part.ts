@@ -58,7 +58,7 @@ export const handler: JobHandler<'analysePart'> = (request, context) => {
       return { waveform, frameCount, diagnostics: opened.diagnostics, frames }
     },
     onSearch,
-    stated.array?.antennas,
+    stated.array,
     ({ layout, layouts }) => {
       const antennas = Math.min(layouts.length, stated.array.antennas)
       checkMemory({ ...stated, array: { ...stated.array, antennas } }, layout.kind)

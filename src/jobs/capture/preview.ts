@@ -14,8 +14,9 @@ import type { FileSignal } from '../../formats/capture/choose-array'
 import { captureOf, openRole, signalOf } from '../../formats/capture/open-capture'
 import type { Recording } from '../../formats/recording'
 import type { CapturePreview, Trace } from '../../shared/capture/preview'
-import { antennasSchema, captureSettingsSchema } from '../../shared/capture/settings'
+import { captureSettingsSchema } from '../../shared/capture/settings'
 import { EXCERPT_LIMITS } from '../../shared/project/capture-item'
+import { arraySchema } from '../../shared/schema/array'
 import { parse } from '../../shared/schema/check'
 import { waveformSchema } from '../../shared/schema/waveform'
 import type { JobHandler } from '../job'
@@ -100,7 +101,7 @@ function readingOf({ layout }: FileSignal): string {
 export const handler: JobHandler<'previewCapture'> = async (request, context) => {
   const waveform = parse(waveformSchema, request.waveform, 'waveform')
   const settings = parse(captureSettingsSchema, request.settings)
-  const antennas = parse(antennasSchema, request.antennas, 'antennas')
+  const array = parse(arraySchema, request.array ?? {}, 'array')
   const preview: CapturePreview = { files: {}, diagnostics: [] }
   const recordings: Recording[] = []
   const signals: Partial<Record<FileRole, FileSignal>> = {}
@@ -129,7 +130,9 @@ export const handler: JobHandler<'previewCapture'> = async (request, context) =>
           arrays: recording.arrays.map(summaryOf),
         }
         preview.files[role] = file
-        file.reading = readingOf((signals[role] = signalOf(role, recording, waveform, settings, antennas)))
+        file.reading = readingOf(
+          (signals[role] = signalOf(role, recording, waveform, settings, array.antennas)),
+        )
       })
     }
     const { rx, tx } = signals
@@ -137,7 +140,7 @@ export const handler: JobHandler<'previewCapture'> = async (request, context) =>
       if (!rx || !(tx || settings.estimates)) return
       const { capture, firstFrame, diagnostics, decided } = captureOf(
         { rx, tx },
-        waveform,
+        { waveform, array },
         settings,
         (share) => context.progress(share, 'Searching for the frame'),
       )

@@ -3,10 +3,11 @@ import { SettingError } from '../../core/capture/settings'
 import type { Diagnostic } from '../../core/diagnostics/catalogue'
 import { merged, overFrames } from '../../core/diagnostics/merge'
 import { withCapture } from '../../formats/capture/open-capture'
-import { antennasSchema, captureSettingsSchema } from '../../shared/capture/settings'
+import { captureSettingsSchema } from '../../shared/capture/settings'
 import { messageOf } from '../../shared/diagnostics/words'
 import { type CaptureFrame, EXCERPT_LIMITS } from '../../shared/project/capture-item'
 import type { StoredArray } from '../../shared/project/packing'
+import { arraySchema } from '../../shared/schema/array'
 import { parse } from '../../shared/schema/check'
 import { waveformSchema } from '../../shared/schema/waveform'
 import type { JobHandler } from '../job'
@@ -77,6 +78,6 @@ export const handler: JobHandler<'readCapture'> = (request, context) => {
       }
     },
     onSearch,
-    parse(antennasSchema, request.antennas, 'antennas'),
+    parse(arraySchema, request.array ?? {}, 'array'),
   )
 }

@@ -11,6 +11,7 @@ import { counted, prefixed } from '../../core/messages/numbers'
 import ChoiceField from '../components/fields/ChoiceField.vue'
 import TextField from '../components/fields/TextField.vue'
 import FormSection from '../components/FormSection.vue'
+import ArrayFields from '../scene/editor/ArrayFields.vue'
 import SectionFields from '../scene/editor/SectionFields.vue'
 import { TIMING_FIELDS } from '../scene/editor/timing-fields'
 import { changedScenario, type Changes } from '../scene/store'
@@ -92,6 +93,6 @@ function setRate(text: string): void {
   </FormSection>
   <FormSection title="Echoes and antennas" :summary="modelSummary" folded>
     <SectionFields prefix="" :fields="MODEL" :values="scenario" :edit />
-    <SectionFields prefix="array." :fields="SECTIONS.array" :values="scenario.array" :edit />
+    <ArrayFields :array="scenario.array" :edit />
   </FormSection>
 </template>

@@ -205,18 +205,18 @@ export function useImportForm({ paths: dropped = [], scenario: given, replaces }
     [
       reads,
       () => scenario.value.waveform,
-      () => scenario.value.array.antennas,
+      () => scenario.value.array,
       settings,
       found.isSearching,
       estimates.isSearching,
     ],
-    async ([files, waveform, antennas], _previous, onCleanup) => {
+    async ([files, waveform, array], _previous, onCleanup) => {
       const controller = new AbortController()
       onCleanup(() => controller.abort())
       isCurrent.value = false
       if (estimates.isSearching.value || (found.isSearching.value && !isStated)) return
       try {
-        const request = { reads: files, waveform, antennas, settings: settings.value }
+        const request = { reads: files, waveform, array, settings: settings.value }
         const result = await runJob('previewCapture', request, { signal: controller.signal })
         preview.value = result
         // A file of several arrays probably holds both signals.
@@ -237,7 +237,7 @@ export function useImportForm({ paths: dropped = [], scenario: given, replaces }
     const request = {
       reads: reads.value as CapturePaths,
       waveform,
-      antennas: array.antennas,
+      array,
       settings: settings.value,
     }
     const excerpt = await useTasks().track(

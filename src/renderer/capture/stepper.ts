@@ -89,7 +89,7 @@ async function withFrameFromFile(
   const request = {
     reads: source,
     waveform: item.scenario.waveform,
-    antennas: item.scenario.array?.antennas,
+    array: item.scenario.array,
     settings: { ...item.settings, ...excerpt.decided, firstFrame: index, frames: 1 },
   }
   const read = await runJob('readCapture', request, options).catch((error: unknown) => {

@@ -1,8 +1,7 @@
 import { z } from 'zod'
 import { CAPTURE_FIELDS, type CaptureSettings, FILE_FIELDS } from '../../core/capture/settings'
 import { RANGE_PER_SECOND } from '../../core/geometry/paths'
-import { LIMITS } from '../../core/waveform/limits'
-import { integer, nested, quantity } from '../schema/fields'
+import { nested, quantity } from '../schema/fields'
 import { keysSchema, valueSchema } from '../schema/keys'
 import { isDuration } from '../schema/units'
 
@@ -32,8 +31,6 @@ export const captureSettingsSchema: z.ZodType<CaptureSettings> = keysSchema(
   { rx: file, tx: file, ...CAPTURE_FIELDS },
   { zeroRangeM, framePeriod },
 )
-
-export const antennasSchema = integer(1, LIMITS.antennas).optional()
 
 /** Channel estimates have no transmitted file. */
 export type CapturePaths = { rx: string; tx?: string }

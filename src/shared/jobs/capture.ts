@@ -1,6 +1,7 @@
 import type { CaptureSettings, FileRole } from '../../core/capture/settings'
 import type { Gap } from '../../core/capture/signal'
 import type { Diagnostic } from '../../core/diagnostics/catalogue'
+import type { AntennaArray } from '../../core/geometry/array'
 import type { DisplayMap, FrameOptions, FrameResult } from '../../core/results/frame-result'
 import type { EchoModel, Scenario } from '../../core/scenario/scenario'
 import type { Waveform } from '../../core/waveform/waveform'
@@ -22,8 +23,8 @@ export interface InspectFileJob {
 interface CaptureRequest {
   reads: CapturePaths
   waveform: Waveform
-  /** Those of the scenario's array; by default, one. */
-  antennas?: number
+  /** By default, one antenna. */
+  array?: AntennaArray
   settings: CaptureSettings
 }
 

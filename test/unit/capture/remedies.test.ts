@@ -1,6 +1,9 @@
 /** What FarEcho decides about recordings that it did not make, with nothing stated but the waveform. */
 import { writeFileSync } from 'node:fs'
 import { describe, expect, test } from 'vitest'
+import { upload, withScratch } from '../../../src/core/kernels/heap'
+import { demodulate } from '../../../src/core/waveform/ofdm'
+import { parseScenario } from '../../../src/shared/schema/scenario'
 import { withRecording } from '../../../src/formats/recording'
 import { analyseFiles, detectionsOf, expectTargets, saveGrid, saveSamples } from '../../support/captures'
 import {
@@ -14,6 +17,7 @@ import {
   saveArray,
   saveSigmf,
   targetOf,
+  transmit,
   WAVEFORM,
   without,
 } from '../../support/link'
@@ -88,6 +92,43 @@ test('I and Q are exchanged again, also between two radios', async () => {
   expectRight(await analyse(exchanged(offset)), 'iq-exchanged', 'carrier-offset')
 })
 
+describe('a grid', () => {
+  const { waveform } = parseScenario(scene)
+  const demodulated = (samples, windowAdvance = 0) =>
+    saveGrid(
+      at('grid.npy'),
+      withScratch(() => demodulate({ ...waveform, windowAdvance }, upload(samples)).slice()),
+      N,
+    )
+  const stated = { ...scene, waveform: { ...WAVEFORM, phaseCompensation: 'none' } }
+
+  test('that was demodulated from exchanged samples is mirrored back', async () => {
+    expectRight(
+      await analyseFiles(demodulated(exchanged(receive([grid], paths))), tx, stated),
+      'iq-exchanged',
+    )
+  })
+
+  test('shows an early window by a late echo, under stronger leakage', async () => {
+    const samples = receive([grid], [{ snrDb: 40 }, { delay: 30.4, hertz: 4500, snrDb: 25 }])
+    for (const advance of [0, 6]) {
+      const { diagnostics } = await analyseFiles(demodulated(samples, advance), tx, stated)
+      expect(diagnostics.find(({ code }) => code === 'early-window')?.values.windowAdvance ?? 0).toBe(advance)
+    }
+  })
+})
+
+test('a full band is taken as centred by a weak echo, where the strongest lies on a sample', async () => {
+  const full = qpsk(2, () => true)
+  const sent = saveSamples(at('sent.npy'), transmit(full))
+  const samples = saveSamples(
+    at('rx.npy'),
+    receive([full], [{ snrDb: 35 }, { delay: 5.3, hertz: 4500, snrDb: 8 }]),
+  )
+  const waveform = { ...WAVEFORM, centred: undefined, edgeSubcarriers: 0 }
+  expectRight(await analyseFiles(samples, sent, { ...scene, waveform }), 'centred')
+})
+
 test('another sample rate is found from the prefixes', async () => {
   expectRight(await analyse(receive([grid], paths, { starts: every(2, 600), rate: 5 / 3.84 })), 'sample-rate')
 })
@@ -140,13 +181,18 @@ describe('later frames are found', () => {
     },
   )
 
-  test('after a loss within one, which is skipped', async () => {
+  test.each([
+    [1500, 400],
+    [1500, 110],
+    [70, 4],
+    [FRAME - 80, 4],
+  ])('after a loss at its sample %d of %d within one, which is skipped', async (place, lost) => {
     const analysis = await analyse(
-      without(receive([grid], paths, { starts: every(6, 0) }), 2 * FRAME + 1500, 400),
+      without(receive([grid], paths, { starts: every(6, 0) }), 2 * FRAME + place, lost),
       { frames: 'all' },
     )
     expect(analysis.frames.map(({ index }) => index)).toEqual([0, 1, 3, 4, 5])
-    expect(startsOf(analysis).slice(2)).toEqual(every(3, 3 * FRAME - 400))
+    expect(startsOf(analysis).slice(2)).toEqual(every(3, 3 * FRAME - lost))
   })
 
   test.each([9, 3])("after an overflow that only SigMF's times mark, to %d decimals", async (decimals) => {
@@ -174,14 +220,14 @@ describe('an array', () => {
     { delay: 5.3, hertz: 4500, snrDb: 12, step: -1.7 },
     { delay: 8, hertz: -6000, snrDb: 8, step: 2.2 },
   ]
-  const recorded = (late: number[], first = 0, all = seen) => {
+  const recorded = (late: number[], first = 0, all = seen, order = range(late.length)) => {
     const records = late.map((skew, antenna) =>
       receive(
         [grid],
         all.map(({ step, delay = 0, ...path }) => ({
           ...path,
           delay: delay + skew,
-          phase: step * antenna - (2 * Math.PI * (path.hertz ?? 0) * skew) / RATE,
+          phase: step * order[antenna] - (2 * Math.PI * (path.hertz ?? 0) * skew) / RATE,
         })),
         { seed: antenna + 1, starts: [first] },
       ),
@@ -202,6 +248,31 @@ describe('an array', () => {
     const analysis = await read(recorded(late, first))
     expectRight(analysis, 'skew')
     expectAzimuths(analysis)
+  })
+
+  test.each([[[2, 3, 0, 1]], [[0, 2, 1, 3]], [[3, 2, 1, 0]], [[1, 2, 3, 4, 5, 0]]])(
+    'whose channels hold the antennas %j is put in order by a reflector',
+    async (held) => {
+      const array = { antennas: held.length, reflectorRangeM: 0, reflectorAzimuthDeg: 9.158 }
+      const analysis = await analyseFiles(
+        recorded(
+          held.map(() => 0),
+          0,
+          seen,
+          held,
+        ),
+        tx,
+        { ...scene, array },
+      )
+      expectRight(analysis, 'antenna-order')
+      expectAzimuths(analysis)
+    },
+  )
+
+  test('with no reflector is put in order too, and warned of its mirror image', async () => {
+    const analysis = await read(recorded([0, 0, 0, 0], 0, seen, [0, 2, 1, 3]))
+    expectAzimuths(analysis)
+    expect(analysis.warnings).toEqual([expect.stringMatching(/mirror.* Use --antenna-order 3,1,2,0\.$/)])
   })
 
   test('is not skewed to suit two paths that share a cell', async () => {

@@ -1,52 +1,15 @@
 /** What can be told of a recorded frame before any receiver runs. */
+import { part, upload, withScratch } from '../../kernels/heap'
+import { energy } from '../../kernels/vector'
 import { bandOf } from '../../waveform/resource-map'
-import { fittedPart } from '../../frame/frame'
-import { fastLength, fft, fftColumns } from '../../kernels/fft'
-import { part, upload, withScratch, zeros } from '../../kernels/heap'
-import { copy, duplicate, energy, multiplyConjugate } from '../../kernels/vector'
 import { frameSamples } from '../../waveform/schedule'
-import { dcRow, type Waveform } from '../../waveform/waveform'
-import { gridOf, type Recorded, strongestCell, SURPRISE } from '../survey'
+import type { Waveform } from '../../waveform/waveform'
 
-/** A peak is looked for in this many steps a sample, which miss its top by 0.02 dB at most. */
-const DELAY_STEPS = 16
-const CLEARLY_HIGHER = 1.05
-/** A peak with less of the energy at its velocity may be clutter, which peaks anyhow. */
-const LONE_SHARE = 0.75
 /** Of the mean power: below the innermost points of 4096-QAM. */
 const UNUSED_SHARE = 1e-4
 const MIN_CLIPPED_VALUES = 4
 /** So many zeros in a row are no chance, where less than this share of the other samples are zero. */
 const FILL = { samples: 16, chance: 0.1 }
-
-/**
- * Whether the strongest echo peaks clearly higher with the opposite `waveform.centred`. Samples of a full band fit
- * either, but under the wrong one a delay between two samples turns half of the band against the other. Two close
- * echoes can look the same, so this is a hint and no proof.
- */
-export function fitsOtherCentring(recorded: Recorded): boolean {
-  const { waveform } = recorded
-  const rows = waveform.subcarriers
-  return withScratch(() => {
-    const spectra = fittedPart(recorded, gridOf(recorded))
-    multiplyConjugate(spectra, spectra, fittedPart(recorded, upload(recorded.transmitted)))
-    const floor = energy(spectra)
-    fftColumns(spectra, 'forward', rows)
-    const map = duplicate(spectra)
-    fft(map, 'inverse', rows)
-    const line = part(spectra, rows * Math.floor(strongestCell(map).cell / rows), rows)
-    const peakFrom = (lowestRow: number): number => {
-      const padded = zeros(fastLength(DELAY_STEPS * rows))
-      copy(padded, 0, line, lowestRow, rows - lowestRow)
-      copy(padded, rows - lowestRow, line, 0, lowestRow)
-      fft(padded, 'inverse')
-      return strongestCell(padded).power
-    }
-    const other = peakFrom(waveform.centred ? dcRow(waveform) : Math.ceil(rows / 2))
-    const isAlone = other > LONE_SHARE * rows * (energy(line) - floor)
-    return isAlone && other > CLEARLY_HIGHER * peakFrom(0) + SURPRISE * floor
-  })
-}
 
 /**
  * Whether a grid's unused rows lie in its middle, with the band running over its ends. A radio's band looks so

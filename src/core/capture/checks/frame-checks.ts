@@ -1,6 +1,7 @@
 /** What is wrong with one frame. */
 import type { Diagnostic } from '../../diagnostics/catalogue'
 import { wrap } from '../../numeric/scalar'
+import { median } from '../../numeric/select'
 import { frameSamples, symbolStart } from '../../waveform/schedule'
 import { sampleRateHz, type Waveform } from '../../waveform/waveform'
 import type { Capture, Looked } from '../read/capture'
@@ -19,6 +20,8 @@ const SLIDE_SAMPLES = 2
 const CREEP_SAMPLES = 0.6
 /** The symbols at each end of a frame that are compared, which no long prefix of a standard divides. */
 const END_SYMBOLS = 6
+/** Median deviations, of which 7 are 4.7 standard ones. */
+const EDGE_SCATTERS = 7
 
 export function longPrefixDoubt(file: string, fitting: Waveform, stated: Waveform): Diagnostic {
   const changes = (['longCpExtraSamples', 'longCpPeriod', 'firstSymbol'] as const)
@@ -102,15 +105,31 @@ function withoutDrift(capture: Capture, { frame, survey }: Looked): Timed | unde
   return { jump, fitting: isBetter ? fitting : undefined }
 }
 
+/** Samples that are known to be lost around a frame's first or last symbol were lost in it, if it has less of the echo than the others. */
+function jumpAtEdge({ profiles, delay }: Survey, isFirst: boolean, samples: number): Jump | undefined {
+  const levels = Float64Array.from(profiles, ({ power }) => power[delay])
+  const usual = median(levels.slice())
+  const scatter = median(levels.map((level) => Math.abs(level - usual)))
+  const edge = profiles.at(isFirst ? 0 : -1)
+  return edge && usual - edge.power[delay] > EDGE_SCATTERS * scatter
+    ? { symbol: edge.symbol, samples, isPlain: true }
+    : undefined
+}
+
 /** A break in the frame's timing is damage if it is plain, and otherwise a doubt. */
 export function timingFault(capture: Capture, looked: Looked): { damage?: Diagnostic; doubt?: Diagnostic } {
   const recorded = capture.recorded(looked.frame, looked.survey.antenna)
   const [asRead, behind] = [timed(recorded, looked.survey), withoutDrift(capture, looked)]
-  const [jump, fitting] = [asRead.jump ?? behind?.jump, behind?.fitting ?? asRead.fitting]
+  const [seen, fitting] = [asRead.jump ?? behind?.jump, behind?.fitting ?? asRead.fitting]
   const { waveform, step, rx } = capture
   if (fitting) return { damage: longPrefixDoubt(rx.name, fitting, waveform) }
+  const { startSample, index } = looked.frame
+  const slip =
+    capture instanceof SampleCapture
+      ? capture.slips.find(({ frame }) => frame === index || frame === index + 1)
+      : undefined
+  const jump = seen ?? (slip && jumpAtEdge(looked.survey, slip.frame === index, -slip.lost / step))
   if (!jump) return {}
-  const { startSample } = looked.frame
   const values = {
     symbol: jump.symbol,
     ...(startSample !== undefined && {
@@ -118,7 +137,7 @@ export function timingFault(capture: Capture, looked: Looked): { damage?: Diagno
     }),
     ...(jump.samples !== undefined && { samples: jump.samples * step }),
   }
-  return jump.isPlain
+  return jump.isPlain || slip
     ? { damage: { code: 'jump', file: rx.name, values } }
     : { doubt: { code: 'maybe-jump', file: rx.name, values } }
 }

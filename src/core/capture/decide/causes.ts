@@ -12,6 +12,9 @@ import { lockProposal } from './two-radios'
 /** Each cause is tried on no more of the file than this, or two frames: where it shows prefixes, and where not. */
 export const TRIED_LAGS = { withPrefixes: 2 ** 19, blind: 2 ** 16 }
 
+/** A mirrored signal matches its original by chance twice as well as noise does, which may pass for an echo this high. */
+const CHANCE_HEIGHT = 50
+
 function fitsWith(files: Files, changes?: Chosen): Pairing | undefined {
   try {
     const tried = pair({ ...files, settings: { ...files.settings, frames: 1, ...changes } })
@@ -95,7 +98,8 @@ function bestOf(files: Files, proposals: Proposal[]): Proposal[] {
 
 export function* otherMatches(whole: Files, stated: Pairing | NoFrameError): Generator<Proposal> {
   const { settings, signals } = whole
-  if (hasEcho(stated) || ('hasLateEcho' in stated && stated.hasLateEcho)) return
+  const isMatched = hasEcho(stated)
+  if (isMatched ? stated.survey.height > CHANCE_HEIGHT : 'hasLateEcho' in stated && stated.hasLateEcho) return
   const lag = prefixLag(whole)
   const files = { ...whole, search: { ...whole.search, lags: TRIED_LAGS[lag ? 'withPrefixes' : 'blind'] } }
   const [swap, lock] = [swapProposal(files), lockProposal(files)]
@@ -106,7 +110,7 @@ export function* otherMatches(whole: Files, stated: Pairing | NoFrameError): Gen
     },
     [swap],
   )
-  if (signals.rx.layout.kind === 'grid') return
+  if (isMatched || signals.rx.layout.kind === 'grid') return
   if (typeof settings.start === 'number') yield* bestOf(files, [searchProposal(files)])
   const rates = otherRates(files, lag).map((hertz) => rateProposal(files, hertz))
   yield* bestOf(files, rates)

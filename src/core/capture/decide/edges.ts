@@ -1,5 +1,5 @@
 /** Where in each symbol the strongest path is there, which shows an early FFT window and a transmitter's taper. */
-import { complexes, type HeapArray, part, upload, withScratch, zeros } from '../../kernels/heap'
+import { complexes, countOf, type HeapArray, part, upload, withScratch, zeros } from '../../kernels/heap'
 import {
   addScaled,
   at,
@@ -16,7 +16,7 @@ import { demodulate, modulate, toBodies } from '../../waveform/ofdm'
 import { bandOf } from '../../waveform/resource-map'
 import { bodyStart, recordSamples, symbolSamples } from '../../waveform/schedule'
 import { type Waveform, zeroRow } from '../../waveform/waveform'
-import type { Recorded } from '../survey'
+import { gridOf, type Recorded } from '../survey'
 
 interface Presence {
   /** The path's gain at each sample of a symbol. */
@@ -101,18 +101,13 @@ function firstSymbols(recorded: Recorded): { head: Recorded; sent: HeapArray } {
  * How far inside the prefix a received grid's windows opened, if plainly not by `stated`. What they took from there
  * comes last once the phase slope is removed, and a path at `delay` had not yet begun its symbol in some of it.
  */
-export function otherWindowAdvance(
-  recorded: Recorded,
-  grid: Float64Array,
-  delay: number,
-  stated: number,
-): number | undefined {
+export function otherWindowAdvance(recorded: Recorded, delay: number, stated: number): number | undefined {
   const { subcarriers: rows, cpSamples } = recorded.waveform
   const [first, end] = [Math.max(delay, rows - cpSamples - Math.ceil(rows / 4)), rows - cpSamples]
   if (delay < 2 || end - first < Math.max(8, rows / 16)) return undefined
   const presence = withScratch(() => {
     const { head, sent } = firstSymbols(recorded)
-    const received = upload(grid.subarray(0, sent.length))
+    const received = part(gridOf(recorded), 0, countOf(sent))
     alignWith(head.waveform, sent, received, delay)
     const [own, bodies] = [sent, received].map((cells) => toBodies(head.waveform, cells))
     return presenceOf(head, sent, rows, (symbol) => [

@@ -16,6 +16,7 @@ import { lockProposal } from './two-radios'
 const SPACED_FRAMES = 6
 /** Each slip costs a few frames' work to find. Frames after so many only get a warning. */
 const MOST_SLIPS = 64
+const FADED = 0.2
 
 /** A reference channel has each frame where RX has, and the rows of a stack are placed one by one. */
 function steadyCapture({ signals, settings }: Files, pairing: Pairing): SampleCapture | undefined {
@@ -32,7 +33,11 @@ function lookAt({ capture, frame, survey }: Pairing, index: number): Looked {
 function isInStep(pairing: Pairing, earlier: number, later: number): boolean {
   const [a, b] = [lookAt(pairing, earlier), lookAt(pairing, later)]
   const hasSlipped = b.frame.diagnostics?.some(({ code }) => code === 'lock-slipped')
-  return b.survey.echo === 'found' && !hasSlipped && shiftBetween(pairing.capture, a, b) === undefined
+  // Most of a symbol early, a still path leaves too little in the windows for its shift to show.
+  const hasFaded = a.survey.dopplerBin === 0 && b.survey.share < FADED * a.survey.share
+  return (
+    b.survey.echo === 'found' && !hasSlipped && !hasFaded && shiftBetween(pairing.capture, a, b) === undefined
+  )
 }
 
 /** From each of the first frames to the next, as a search finds them. */

@@ -6,7 +6,7 @@ import { mayLackDc } from '../read/orientation'
 import { SampleCapture } from '../read/sample-capture'
 import { type Files, type Pairing, strongestDelay } from '../sync/pairing'
 import { judgeEmptyCells } from './empty-cells'
-import { movesAtZero } from './two-radios'
+import { strongestIsAtZero, strongestMoves } from './two-radios'
 
 function startNotes({ signals: { rx }, settings }: Files, pairing: Pairing): Diagnostic[] {
   const { frame, rule, survey, capture } = pairing
@@ -14,7 +14,8 @@ function startNotes({ signals: { rx }, settings }: Files, pairing: Pairing): Dia
   const onMover: Diagnostic[] =
     (rule.start === 'auto' || settings.bursts) &&
     survey.echo === 'found' &&
-    movesAtZero(pairing) &&
+    strongestIsAtZero(pairing) &&
+    strongestMoves(pairing) &&
     settings.zeroRangeM === 0
       ? [{ code: 'start-on-mover', file: rx.name }]
       : []

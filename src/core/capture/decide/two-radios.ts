@@ -28,14 +28,12 @@ export function lockProposal({ signals, settings }: Files): Proposal {
   }
 }
 
-/** Whether the strongest path moves, and lies at range zero: because a search has put it there, or by the start. */
-export function movesAtZero(pairing: Pairing): boolean {
-  const { capture, survey } = pairing
-  const { subcarriers } = capture.waveform
-  return (
-    Math.abs(survey.dopplerBins) > stillBins(pairing) &&
-    Math.min(survey.delay, subcarriers - survey.delay) <= 1
-  )
+export function strongestMoves(pairing: Pairing): boolean {
+  return Math.abs(pairing.survey.dopplerBins) > stillBins(pairing)
+}
+
+export function strongestIsAtZero({ capture, survey }: Pairing): boolean {
+  return Math.min(survey.delay, capture.waveform.subcarriers - survey.delay) <= 1
 }
 
 function hasStillPath(pairing: Pairing): boolean {
@@ -50,7 +48,11 @@ export function* twoRadios(files: Files, pairing: Pairing): Generator<Proposal> 
   if (settings.lock || signals.rx.layout.kind === 'grid' || pairing.survey.echo !== 'found') return
   const drift = (slideIn(pairing.capture, pairing) ?? Infinity) / frameSamples(waveform)
   // A negative zero range says that the strongest path is a target.
-  const isDirect = settings.zeroRangeM >= 0 && movesAtZero(pairing) && !hasStillPath(pairing)
+  const isDirect =
+    settings.zeroRangeM >= 0 &&
+    (pairing.rule.start === 'auto' || strongestIsAtZero(pairing)) &&
+    strongestMoves(pairing) &&
+    !hasStillPath(pairing)
   const { share, dopplerBins } = pairing.survey
   const nearHz = share > PLAIN_SHARE ? dopplerBins / frameSeconds(waveform) : undefined
   const lock = { ...lockProposal(files), nearHz }

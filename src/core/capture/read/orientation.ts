@@ -4,7 +4,7 @@ import { dcRow, type Waveform } from '../../waveform/waveform'
 import { isSplitBand } from '../checks/contents'
 import type { CaptureSettings, FileRole } from '../settings'
 import type { GridLayout, Signal, Signals } from '../signal'
-import { movedUp } from './signals'
+import { mirrored, movedUp } from './signals'
 
 export interface Orientation {
   centred: boolean
@@ -14,6 +14,8 @@ export interface Orientation {
   skipsDc: boolean
   /** The transmitted grid's rows are moved up by this many. */
   rowShift?: number
+  /** The received grid was demodulated from samples with I and Q exchanged, which mirrors it about DC. */
+  isMirrored?: boolean
   /** The received grid still holds the waveform's symbol phase. */
   holdsPhase?: boolean
 }
@@ -23,14 +25,18 @@ export const AS_STORED: Orientation = { centred: false, fftOrder: { rx: false, t
 /** Reads a frame with rows that rise in frequency. */
 export function gridReader(
   layout: GridLayout,
-  { fftOrder, skipsDc, rowShift }: Orientation,
+  { fftOrder, skipsDc, rowShift, isMirrored }: Orientation,
   role: FileRole,
-  { subcarriers }: Waveform,
+  waveform: Waveform,
 ): GridLayout['read'] {
+  const { subcarriers } = waveform
   const { read } = (skipsDc && layout.aroundDc) || layout
   // FFT order has DC in row 0, and it belongs in the middle row.
   const up = (fftOrder[role] ? Math.floor(subcarriers / 2) : 0) + (role === 'tx' ? (rowShift ?? 0) : 0)
-  return up === 0 ? read : (frame) => movedUp(read(frame), subcarriers, up)
+  const rising: GridLayout['read'] = up === 0 ? read : (frame) => movedUp(read(frame), subcarriers, up)
+  return isMirrored && role === 'rx'
+    ? (frame) => mirrored(rising(frame), subcarriers, dcRow(waveform))
+    : rising
 }
 
 export const mayLackDc = ({ layout }: Signal): boolean => layout.kind === 'grid' && Boolean(layout.aroundDc)
@@ -76,10 +82,11 @@ export function orientations(
   const first = oriented(waveform.centred || isSplit, isSplit, isSplit && tx.layout.kind === 'grid')
   // A grid that is not centred has DC in row 0, so it is in FFT order already.
   const [txFft, rxFft] = (['tx', 'rx'] as const).map((role) => first.fftOrder[role] || !first.centred)
-  if (isOpen('rx')) return [first, oriented(true, txFft, !rxFft)]
+  const mirror = settings.swapIq && rx.layout.kind === 'grid' ? [{ ...first, isMirrored: true }] : []
+  if (isOpen('rx')) return [first, oriented(true, txFft, !rxFft), ...mirror]
   return isOpen('tx') && (rx.layout.kind === 'samples' || first.centred)
-    ? [first, oriented(true, !txFft, rxFft)]
-    : [first]
+    ? [first, oriented(true, !txFft, rxFft), ...mirror]
+    : [first, ...mirror]
 }
 
 /** What was taken otherwise than stated. */

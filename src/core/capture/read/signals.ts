@@ -32,6 +32,14 @@ export function movedUp(grid: Float64Array, rows: number, by: number): Float64Ar
   return withScratch(() => rotateLines(upload(grid), rows, wrap(-by, 0, rows)).slice())
 }
 
+/** Exchanges the rows on the two sides of one. */
+export function mirrored(grid: Float64Array, rows: number, about: number): Float64Array {
+  return grid.map((_, index) => {
+    const row = (index >> 1) % rows
+    return grid[index + 2 * (wrap(2 * about - row, 0, rows) - row)]
+  })
+}
+
 /** Takes each symbol's phase off the grids of some antennas, in place. */
 export function withoutSymbolPhase(grids: Float64Array, waveform: Waveform): Float64Array {
   const length = 2 * waveform.subcarriers * waveform.symbols

@@ -2,16 +2,16 @@
  * A search finds the strongest path, and a wall may be stronger than the leakage. One correlation over the whole frame
  * shows the still paths alone, and that of the frame with itself shows the sidelobes and aliases that each one has.
  */
-import { multiplyOuter } from '../../kernels/grid'
-import { upload, withScratch } from '../../kernels/heap'
-import { maximum, median } from '../../numeric/select'
 import { asComplex } from '../../detection/matched-grid'
 import { windowWeights } from '../../detection/windows'
+import { multiplyOuter } from '../../kernels/grid'
+import { upload, withScratch } from '../../kernels/heap'
+import { clamp } from '../../numeric/scalar'
+import { maximum, median } from '../../numeric/select'
 import { modulate } from '../../waveform/ofdm'
 import { bandOf } from '../../waveform/resource-map'
 import { frameSamples, symbolSamples } from '../../waveform/schedule'
 import type { Waveform } from '../../waveform/waveform'
-import { SURPRISE } from '../survey'
 import { correlationPower } from './correlator'
 import type { SampleReader } from './frame-start'
 
@@ -23,6 +23,8 @@ const MOST_AHEAD = 0.75
 const RIPPLE_CELLS = 8
 /** In amplitude: by how much a path must stand over what others leave at its place. */
 const MARGIN = 2
+/** −ln of the chance that the floor passes for a path, which would shift every range. */
+const SURPRISE = 12
 const MOST_SAMPLES = 2 ** 21
 
 /** How many samples before the path at sample 0 the earliest strong still path comes, or 0. */
@@ -48,11 +50,17 @@ export function leadOfEarliest(whole: Waveform, transmitted: Float64Array, read:
   // A path lies between samples, so what it leaves at a place is known only to a sample.
   const near = (sizes: Float64Array, index: number): number =>
     Math.max(sizes[index - 1] ?? 0, sizes[index] ?? 0, sizes[index + 1] ?? 0)
-  const floor = median(seen.slice()) * Math.sqrt((Math.log(count) + SURPRISE) / Math.LN2)
-  const least = Math.max(floor, Math.sqrt(STRONG_PATH) * maximum(seen))
+  // The floor that movers leave rises with the distance from them, so it is taken on the far side of each place.
+  const floorAt = (index: number): number => {
+    const first = clamp(index < ahead ? index - (rows >> 2) : index, 0, count - (rows >> 2))
+    return median(seen.slice(first, first + (rows >> 2))) * Math.sqrt((Math.log(count) + SURPRISE) / Math.LN2)
+  }
+  const least = Math.sqrt(STRONG_PATH) * maximum(seen)
   // Of a path and its alias, the later is believed.
   const peaks = [...seen.keys()]
-    .filter((index) => seen[index] > least && seen[index] === near(seen, index))
+    .filter(
+      (index) => seen[index] > least && seen[index] === near(seen, index) && seen[index] > floorAt(index),
+    )
     .sort((a, b) => +(a < ahead) - +(b < ahead) || seen[b] - seen[a])
   const paths: number[] = []
   for (const peak of peaks) {

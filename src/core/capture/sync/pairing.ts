@@ -1,4 +1,5 @@
 /** Settles how two files fit together: the start, and the order of a grid's rows. */
+import type { AntennaArray } from '../../geometry/array'
 import { wrap } from '../../numeric/scalar'
 import { maximum, median } from '../../numeric/select'
 import { frameSamples, symbolSamples } from '../../waveform/schedule'
@@ -18,6 +19,7 @@ import type { StartRule } from './placement'
 export interface Files {
   signals: Signals
   waveform: Waveform
+  array: AntennaArray
   settings: CaptureSettings
   /** Limits on a search for the start. */
   search: Pick<StartRule, 'lags' | 'nearHz' | 'antenna' | 'onProgress'>

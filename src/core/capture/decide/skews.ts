@@ -1,9 +1,7 @@
-/** Channels of an array that are out of step, or out of order. */
 import { wrap } from '../../numeric/scalar'
 import { surveyOf } from '../survey'
 import type { Files, Pairing } from '../sync/pairing'
 import { PathFitter } from '../sync/path-fit'
-import { shiftSince } from '../checks/profiles'
 import type { Proposal } from './reading'
 
 /** In samples. Less may be the pull of other paths, or the way across the array. */
@@ -21,15 +19,16 @@ export function* skews(
   const near = wrap(survey.delay, -waveform.subcarriers / 8, waveform.subcarriers)
   const delays = Array.from({ length: antennas }, (_, antenna) => {
     const recorded = capture.recorded(frame, antenna)
-    const { echo, profiles } = surveyOf(recorded)
-    if (echo !== 'found' || 'grid' in recorded.received) return NaN
-    return fitter.fit(recorded.received.samples, near + (shiftSince(survey.profiles, profiles) ?? 0), 1)
-      .delaySamples
+    const own = surveyOf(recorded)
+    if (own.echo !== 'found' || own.dopplerBin !== survey.dopplerBin || 'grid' in recorded.received)
+      return NaN
+    const lag = wrap(own.delay - near, -waveform.subcarriers / 2, waveform.subcarriers)
+    return fitter.fit(recorded.received.samples, near + lag, 1).delaySamples
   })
   const live = delays.filter(Number.isFinite).sort((a, b) => a - b)
   const usual = live[(live.length - 1) >> 1]
   const late = delays.map((delay) =>
-    Math.abs(delay - usual) > LEAST_SKEW ? Number((step * (delay - usual)).toFixed(2)) : 0,
+    Math.abs(delay - usual) > LEAST_SKEW ? Number((step * (delay - usual)).toFixed(4)) : 0,
   )
   if (!late.some(Boolean)) return
   yield {
@@ -38,5 +37,3 @@ export function* skews(
     said: (isApplied) => [{ code: 'skew', file: rx.name, values: { skews: late, isApplied } }],
   }
 }
-
-export function* antennaOrder(_files: Files, _pairing: Pairing): Generator<Proposal> {}
