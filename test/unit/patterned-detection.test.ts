@@ -127,7 +127,7 @@ describe('on a sparse frame', () => {
         runScenario(nrScene({ pattern: { dmrsSymbols: 3, data: 'none' }, targets })),
       ).warnings.join()
     }
-    expect(warningsAt(200)).toMatch(/dft: some echoes share a range/)
+    expect(warningsAt(200)).toMatch(/dft: .*echoes share a range/)
     expect(warningsAt(300)).not.toMatch(/share a range/)
   })
 

@@ -111,13 +111,16 @@ export function searchWarnings(frame: Frame, estimate: Estimate): Diagnostic[] {
   if (echoes.length >= 0.9 * MOST_DETECTIONS)
     warnings.push({ code: 'too-many-peaks', values: { most: MOST_DETECTIONS } })
   if (echoes.some(({ mayBeAlias }) => mayBeAlias)) warnings.push({ code: 'unfitted-aliases' })
-  if (mayHaveTradedPlaces(estimate) || fitMayHaveTradedPlaces(estimate))
-    warnings.push({ code: 'traded-places' })
   const shifts = clusterAliases(frame, estimate).slice(0, 3)
   if (shifts.length > 0) warnings.push({ code: 'cluster-alias', values: { shifts } })
   const ambiguous = echoes.find(({ alias }) => alias)
+  const mayTrade = mayHaveTradedPlaces(estimate) || fitMayHaveTradedPlaces(estimate)
   if (ambiguous?.alias)
-    warnings.push({ code: 'ambiguous', values: describeShift(frame, ambiguous, ambiguous.alias) })
+    warnings.push({
+      code: 'ambiguous',
+      values: { ...describeShift(frame, ambiguous, ambiguous.alias), mayTrade },
+    })
+  else if (mayTrade) warnings.push({ code: 'traded-places' })
   const hasOneSymbol = layoutOf(frame).symbols === 1 && frame.waveform.symbols > 1
   if (hasOneSymbol && echoes.some(({ uncertainty }) => !uncertainty)) warnings.push({ code: 'one-symbol' })
   return warnings

@@ -15,6 +15,9 @@ function shiftText({ rangeM, velocityMps }: Shift): string {
     .join(' and ')
 }
 
+const TRADED =
+  'echoes share a range, and the pattern gives each aliases nearly as high as itself, so one may be reported at an alias.'
+
 export const spaced = (wavelengths?: number): string =>
   wavelengths ? `${wavelengths} wavelengths apart` : 'at these places'
 
@@ -46,17 +49,14 @@ export const RECEIVERS = {
   'unfitted-aliases': warning(
     () => "there are too many peaks to fit, so weak detections may be the pattern's aliases.",
   ),
-  'traded-places': warning(
-    () =>
-      'some echoes share a range, and the pattern gives each aliases nearly as high as itself, so one may be reported at an alias.',
-  ),
+  'traded-places': warning(() => `some ${TRADED}`),
   'cluster-alias': warning<{ shifts: Shift[] }>(
     ({ shifts }) =>
       `the pattern repeats a cluster of paths where a lone detection lies, so that one may be no target. From the cluster it is ${shifts.map(shiftText).join('; another is ')}.`,
   ),
-  ambiguous: warning<Shift>(
-    (shift) =>
-      `the pattern is ambiguous: an echo ${shiftText(shift)} would fit the cells in use as well. Of two that fit equally, the nearer and slower is reported.`,
+  ambiguous: warning<Shift & { mayTrade: boolean }>(
+    ({ mayTrade, ...shift }) =>
+      `the pattern is ambiguous: an echo ${shiftText(shift)} would fit the cells in use as well. Of two that fit equally, the nearer and slower is reported.${mayTrade ? ` Some ${TRADED}` : ''}`,
   ),
   'one-symbol': warning(() => 'only one symbol is in use, so velocity is ambiguous and reads zero.'),
   'grating-lobes': warning<{ spacingWavelengths?: number; limitDeg: number }>(

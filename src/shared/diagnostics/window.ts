@@ -48,7 +48,7 @@ const SETTING_TITLES: Record<string, string> = {
     ),
   ]),
   carrier: 'Carrier',
-  scenario: 'Waveform',
+  scenario: 'Take from',
   tx: 'Transmitted',
 }
 

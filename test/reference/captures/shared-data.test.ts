@@ -155,19 +155,35 @@ describe.skipIf(!hasData)('recordings from other labs', () => {
   })
 
   test('an LTE cell is locked from its pilots, and shows only its cluster of paths', async () => {
-    const analysis = await analyse('lte', 'rx.ci8', 'pilots.npz', { lock: true })
+    const analysis = await analyse('lte', 'rx.ci8', 'pilots.npz', {})
     const [{ startSample, lock }] = analysis.frames
     expect(Math.abs(startSample! - 77640)).toBeLessThan(20)
     expect(Math.abs(lock!.carrierOffsetHz - 14257)).toBeLessThan(80)
     expect(lock!.clockPpm).toBeCloseTo(-7.9, 0)
+    expect([...analysis.warnings, ...analysis.results[0].warnings].length).toBeLessThanOrEqual(3)
     const strays = detectionsOf(analysis).filter(
       ({ rangeM, velocityMps }) => Math.abs(rangeM) > 160 || Math.abs(velocityMps) > 11,
     )
     expect(strays.length).toBeLessThanOrEqual(3)
   })
 
+  test("an NR cell's block is found under a DC offset that decays", async () => {
+    const { frames } = await analyse('nr-cell', 'rx.cf32', 'ssb.npy', {})
+    expect(Math.abs(frames[0].startSample! - 357_802)).toBeLessThan(2)
+  })
+
+  test("a DAB broadcast's frames are found past their null symbols, and its paths are still", async () => {
+    const analysis = await analyse('dab', 'rx.cf32', 'tx.npz', {})
+    expect(analysis.frames.map(({ startSample }) => Math.round(startSample!))).toEqual([
+      63_862,
+      63_862 + 196_608,
+    ])
+    for (const { velocityMps } of detectionsOf(analysis).slice(0, 3))
+      expect(Math.abs(velocityMps)).toBeLessThan(0.5)
+  })
+
   test("Wi-Fi packets are found, each with its sender's offset", async () => {
-    const { frames } = await analyse('wifi-packets', 'rx.ci16', 'training.npy', { bursts: true, lock: true })
+    const { frames } = await analyse('wifi-packets', 'rx.ci16', 'training.npy', {})
     expect(frames).toHaveLength(70)
     ;[231, 4385, 5222].forEach((start, index) =>
       expect(Math.abs(frames[index].startSample! - start)).toBeLessThan(1),
