@@ -88,10 +88,7 @@ export async function openRecording(
     contents = stated
       ? readRaw(stemOf(fileName), source, stated, channels)
       : await readContents(fileName, source, { find, verify }, channels)
-    if (stated && hasHeader(source))
-      contents.warnings.push(
-        'it begins with a header, which is read as samples because a sample type is stated',
-      )
+    if (stated && hasHeader(source)) contents.diagnostics.push({ code: 'header-as-samples' })
     if (channels !== undefined) checkChannels(contents, channels)
   } catch (error) {
     close()
@@ -102,8 +99,7 @@ export async function openRecording(
     path,
     files: [...paths],
     format: contents.format,
-    otherType: contents.otherType,
-    warnings: contents.warnings.map((warning) => `${path}: ${warning}`),
+    diagnostics: contents.diagnostics.map((each) => ({ ...each, file: path })),
     arrays: contents.arrays.map((array) => ({
       ...array,
       read(box) {

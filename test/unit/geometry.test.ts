@@ -227,7 +227,7 @@ it('a simulation says which angles the array will misread', () => {
     warningsIn(
       runScenario(at(circle(5, 0.4), { site: { heightM: 200 }, targets, methods: ['dft'] })).diagnostics,
     ),
-  ).toEqual([expect.stringMatching(/targets.0.heightM: .* see -30° at 30°/)])
+  ).toEqual([expect.stringMatching(/targets.0.heightM: .* see −30° at 30°/)])
 })
 
 it('places may be typed as text, and a checked scenario passes again', () => {

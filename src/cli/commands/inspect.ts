@@ -6,8 +6,9 @@ import { runJob } from '../../jobs/runner/in-process'
 import { FORMAT_LIST } from '../../shared/capture/formats'
 import { guessText } from '../../shared/capture/guess'
 import { captureSettingsSchema } from '../../shared/capture/settings'
+import { worded } from '../../shared/diagnostics/words'
 import { withoutEmptyColumns } from '../../shared/tables/table'
-import { printJson, printLine, printTable, printWarnings } from '../output'
+import { printDiagnostics, printJson, printLine, printTable } from '../output'
 
 const SHOWN_VALUES = 3
 const SHOWN_GAPS = 10
@@ -36,16 +37,19 @@ async function inspect(
   file: string,
   { json, ...options }: { type?: string; verify?: boolean; json?: boolean },
 ): Promise<void> {
-  const result = await runJob('inspectFile', { reads: { file }, ...options }).catch((error: unknown) => {
-    if (error instanceof SettingError) error.message += ' (--type)'
-    throw error
-  })
+  const { diagnostics, ...result } = await runJob('inspectFile', { reads: { file }, ...options }).catch(
+    (error: unknown) => {
+      if (error instanceof SettingError) error.message += ' (--type)'
+      throw error
+    },
+  )
   const settings = captureSettingsSchema.parse({ rx: { type: options.type } })
   const isLog = result.arrays.some(({ card }) => card)
   const guess = isLog ? null : await runJob('guessWaveform', { reads: { rx: file }, settings })
   if (json)
     printJson({
       ...result,
+      ...worded(diagnostics),
       ...(guess && { waveform: guess.keys, band: guess.band, standard: guess.standard }),
     })
   else {
@@ -82,7 +86,7 @@ async function inspect(
       printLine(`For a scenario: "waveform": ${JSON.stringify(guess.keys)}`)
     }
   }
-  printWarnings(result.warnings)
+  printDiagnostics(diagnostics)
 }
 
 export function define(command: Command): void {

@@ -3,6 +3,7 @@ import type { Entry, Level } from './entry'
 import { ESTIMATES } from './estimates'
 import { FILES } from './files'
 import { FRAMES } from './frames'
+import { READERS } from './readers'
 import { RECEIVERS } from './receivers'
 import { REMEDIES } from './remedies'
 import { SCENES } from './scenes'
@@ -17,6 +18,7 @@ const saved: Entry<{ level: Level; text: string }> = {
 
 export const CATALOGUE = {
   ...REMEDIES,
+  ...READERS,
   ...FILES,
   ...TRANSMITTERS,
   ...FRAMES,

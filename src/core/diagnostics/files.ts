@@ -1,17 +1,12 @@
 /** How the files are read, and where they contradict the waveform or each other. */
 import { counted, prefixed } from '../messages/numbers'
-import { distinct, note, warning } from './entry'
+import { note, warning } from './entry'
 
 const hertz = (value: number): string => prefixed(value, 'Hz', 7)
 
 type Role = { role: string }
 
 export const FILES = {
-  'sample-type': warning<Role & { type: string; isSwapped: boolean; isSigned: boolean }>(
-    ({ isSwapped, isSigned, type }) =>
-      `its values look like noise at full scale, but not when they are read ${isSwapped ? `in ${type.endsWith('_be') ? 'big' : 'little'}-endian byte order` : `as ${isSigned ? 'signed' : 'unsigned'} integers`}.`,
-    ({ role, type }) => ({ settings: { [`${role}.type`]: type } }),
-  ),
   'files-exchanged': warning<{ tx: string }>(
     ({ tx }) =>
       `it is as clean as a transmitted signal, and ${tx} is as noisy as a received one: RX and TX seem to be exchanged, which mirrors every range and velocity. Give them the other way round.`,
@@ -20,8 +15,6 @@ export const FILES = {
     ({ tx }) =>
       `it does not match ${tx}: nothing received correlates with what was transmitted. The files, the waveform or the start may be wrong, or there is no echo.`,
   ),
-  /** A reader's own words on what its format passed over or took for granted. */
-  'file-oddity': distinct(warning<{ text: string }>(({ text }) => text)),
   'rate-differs': warning<{ fileHz: number; usedHz: number; isStated: boolean; isReceived: boolean }>(
     ({ fileHz, usedHz, isStated }, { setting }) =>
       `its sample rate is ${hertz(fileHz)}, but ${isStated ? `${setting('sampleRateHz')} says ${hertz(usedHz)}` : `the waveform's is ${hertz(usedHz)} (subcarriers × spacing)`}.`,

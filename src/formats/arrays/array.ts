@@ -1,4 +1,5 @@
 import type { Gap } from '../../core/capture/signal'
+import type { Diagnostic } from '../../core/diagnostics/catalogue'
 import { InputError } from '../../core/messages/input-error'
 import type { RecordingFormat } from '../../shared/capture/formats'
 import { type ByteSource, sliceOf } from './bytes'
@@ -39,9 +40,7 @@ export interface Contents {
   format: RecordingFormat
   arrays: NumericArray[]
   /** Anything that was passed over or taken for granted. */
-  warnings: string[]
-  /** For a file with no header: a type under which its bytes look far more like samples. */
-  otherType?: { type: string; isSwapped: boolean; isSigned: boolean }
+  diagnostics: Diagnostic[]
   close?(): void
 }
 
@@ -50,7 +49,7 @@ export function combined(parts: readonly Contents[]): Contents {
   return {
     format: parts[0].format,
     arrays: parts.flatMap(({ arrays }) => arrays),
-    warnings: parts.flatMap(({ warnings }) => warnings),
+    diagnostics: parts.flatMap(({ diagnostics }) => diagnostics),
   }
 }
 

@@ -46,9 +46,11 @@ export function namedArray({ path, arrays }: Recording, variable: string, settin
   return { ...paired(parts[0], parts[1]), name: variable }
 }
 
-function readerDiagnostics({ path: file, warnings, otherType }: Recording, role: FileRole): Diagnostic[] {
-  const oddities = warnings.map((text): Diagnostic => ({ code: 'file-oddity', values: { text } }))
-  return otherType ? [{ code: 'sample-type', file, values: { role, ...otherType } }, ...oddities] : oddities
+/** A fix of the sample type needs to know which file it is for. */
+function withRole(diagnostic: Diagnostic, role: FileRole): Diagnostic {
+  return diagnostic.code === 'sample-type'
+    ? { ...diagnostic, values: { ...diagnostic.values, role } }
+    : diagnostic
 }
 
 export function chooseArray(recording: Recording, expected: Expectation): FileSignal {
@@ -70,7 +72,11 @@ export function chooseArray(recording: Recording, expected: Expectation): FileSi
       antennas: expected.antennas,
       layouts,
       layout,
-      diagnostics: [...readerDiagnostics(recording, role), ...notes, ...(layout.said ? [layout.said] : [])],
+      diagnostics: [
+        ...recording.diagnostics.map((each) => withRole(each, role)),
+        ...notes,
+        ...(layout.said ? [layout.said] : []),
+      ],
     }
   }
   if (arrays.length === 0) throw new InputError(`${path}: the file holds no array of numbers`)

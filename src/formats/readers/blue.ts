@@ -1,9 +1,10 @@
 /** MIDAS BLUE: a header of 512 bytes, the data, and keywords. Type 1000 is a vector, and type 2000 has rows. */
+import type { Diagnostic } from '../../core/diagnostics/catalogue'
 import { InputError } from '../../core/messages/input-error'
 import { quoted } from '../../shared/text/suggest'
 import type { Contents } from '../arrays/array'
-import { ascii, sliceOf, type ByteSource } from '../arrays/bytes'
-import { decodeNumbers, numberType, viewOf, type NumberType } from '../arrays/elements'
+import { ascii, type ByteSource, sliceOf } from '../arrays/bytes'
+import { decodeNumbers, numberType, type NumberType, viewOf } from '../arrays/elements'
 import { dataFile, type Folder } from './folder'
 import { declaredPart, positive, streamArray } from './raw'
 
@@ -92,14 +93,18 @@ export function readBlue(name: string, source: ByteSource, folder: Folder): Cont
     [dataStart, dataBytes].every(Number.isSafeInteger) && dataStart >= (isDetached ? 0 : BLOCK_BYTES)
   if (!isSound || dataBytes < 0 || rowLength < 1) throw new InputError('the BLUE header is damaged')
 
-  const warnings: string[] = []
+  const diagnostics: Diagnostic[] = []
   const [extendedStart, extendedBytes] = [integer(AT.extendedBlock) * BLOCK_BYTES, integer(AT.extendedBytes)]
   const isExtended = extendedStart > 0 && extendedBytes > 0 && extendedStart + extendedBytes <= source.size
   const keywordsFollow = isExtended && !isDetached && extendedStart >= dataStart
   const room = isDetached
     ? dataFile(folder, `${name}.det`)
     : sliceOf(source, 0, keywordsFollow ? extendedStart : source.size)
-  const data = declaredPart(sliceOf(room, dataStart), dataBytes || (keywordsFollow ? 0 : undefined), warnings)
+  const data = declaredPart(
+    sliceOf(room, dataStart),
+    dataBytes || (keywordsFollow ? 0 : undefined),
+    diagnostics,
+  )
   const keywords = new Map<string, unknown>([
     ...ascii(header.subarray(AT.keywords, AT.keywords + KEYWORD_BYTES))
       .split('\0')
@@ -116,10 +121,10 @@ export function readBlue(name: string, source: ByteSource, folder: Folder): Cont
   const [step, units] = [double(AT.xDelta), integer(AT.xUnits)]
   const isTime = step !== 1 && (units === UNITS.seconds || (units === UNITS.none && fileClass === 1))
   const array = {
-    ...streamArray(name, data, { type, complex: format[0] === 'C' }, rowLength, warnings),
+    ...streamArray(name, data, { type, complex: format[0] === 'C' }, rowLength, diagnostics),
     hasChannels: false,
     sampleRateHz: isTime ? positive((1 / step).toPrecision(15)) : undefined,
     carrierHz: CARRIER_KEYWORDS.map((key) => positive(keywords.get(key))).find(Boolean),
   }
-  return { format: 'blue', arrays: [array], warnings }
+  return { format: 'blue', arrays: [array], diagnostics }
 }

@@ -1,11 +1,12 @@
 /** GNU Radio's File Meta Sink: segments of samples, each with a header before it or in a file of its own. */
 import type { Gap } from '../../core/capture/signal'
+import type { Diagnostic } from '../../core/diagnostics/catalogue'
 import { InputError } from '../../core/messages/input-error'
 import type { Contents } from '../arrays/array'
 import { ascii, type ByteSource, headOf, joined, sliceOf } from '../arrays/bytes'
 import { numberType, type NumberType } from '../arrays/elements'
 import { type Pmt, PmtReader } from './pmt'
-import { declaredPart, positive, RETUNED, streamArray } from './raw'
+import { declaredPart, positive, streamArray } from './raw'
 
 /** The sink writes a header at every tag and every million samples. */
 const MAX_SEGMENTS = 100_000
@@ -83,7 +84,11 @@ function readHeader(source: ByteSource): Header {
   }
 }
 
-function readSegments(headers: ByteSource, detached: ByteSource | undefined, warnings: string[]): Segment[] {
+function readSegments(
+  headers: ByteSource,
+  detached: ByteSource | undefined,
+  diagnostics: Diagnostic[],
+): Segment[] {
   const segments: Segment[] = []
   const samples = detached ?? headers
   let [headerOffset, dataOffset] = [0, 0]
@@ -97,16 +102,14 @@ function readSegments(headers: ByteSource, detached: ByteSource | undefined, war
     // A sink that is killed leaves its last header without a size.
     const isLast = (): boolean =>
       detached ? headerOffset + FIXED_HEADER_BYTES > headers.size : !isGnuRadioHeader(headOf(rest, 12))
-    const data = declaredPart(rest, header.dataBytes || (isLast() ? undefined : 0), warnings)
+    const data = declaredPart(rest, header.dataBytes || (isLast() ? undefined : 0), diagnostics)
     if (data.size > 0) segments.push(Object.assign(header, { data }))
     dataOffset += data.size
     if (!detached) headerOffset = dataOffset
     if (data.size < header.dataBytes) break
   }
   if (dataOffset < samples.size)
-    warnings.push(
-      `the file is cut off: its last ${samples.size - dataOffset} bytes have no header, and are left out`,
-    )
+    diagnostics.push({ code: 'headless-tail', values: { bytes: samples.size - dataOffset } })
   return segments
 }
 
@@ -146,28 +149,23 @@ function typeOf({ typeCode, itemBytes, complex }: Header): NumberType {
 
 /** With `detached`, that holds the samples and `headers` only the headers. */
 export function readGnuRadio(name: string, headers: ByteSource, detached?: ByteSource): Contents {
-  const warnings: string[] = []
-  const segments = readSegments(headers, detached, warnings)
+  const diagnostics: Diagnostic[] = []
+  const segments = readSegments(headers, detached, diagnostics)
   if (segments.length === 0) throw new InputError('the file holds no samples')
   const [first] = segments
   const differs = (key: keyof Header): boolean => segments.some((segment) => segment[key] !== first[key])
   if (differs('itemBytes') || differs('typeCode') || differs('complex'))
     throw new InputError("the GNU Radio headers disagree about the samples' type")
-  if (differs('rateHz')) warnings.push('the sample rate was changed during the recording')
+  if (differs('rateHz')) diagnostics.push({ code: 'rate-changed' })
   const carriers = new Set(segments.flatMap(({ carrierHz }) => carrierHz ?? []))
-  if (carriers.size > 1) warnings.push(RETUNED)
+  if (carriers.size > 1) diagnostics.push({ code: 'retuned' })
   if (carriers.size === 0 && segments.some(({ hasUnreadTags }) => hasUnreadTags))
-    warnings.push(
-      `a header's tags are damaged or past the limit of ${MAX_HEADER_BYTES / 2 ** 20} MiB, so any rx_freq among them is not read`,
-    )
+    diagnostics.push({ code: 'unread-tags', values: { mebibytes: MAX_HEADER_BYTES / 2 ** 20 } })
 
   const { complex, itemBytes } = first
   const type = typeOf(first)
   const valueBytes = type.bytes * (complex ? 2 : 1)
-  if (complex && itemBytes === type.bytes)
-    warnings.push(
-      'the header calls the stream complex but gives each item one number; they are read as I and Q in turn',
-    )
+  if (complex && itemBytes === type.bytes) diagnostics.push({ code: 'items-as-pairs' })
   else if (itemBytes % valueBytes !== 0)
     throw new InputError(
       `the GNU Radio header gives items of ${itemBytes} bytes, and values of ${valueBytes}`,
@@ -178,7 +176,7 @@ export function readGnuRadio(name: string, headers: ByteSource, detached?: ByteS
     joined(segments.map(({ data }) => data)),
     { type, complex },
     vectorLength,
-    warnings,
+    diagnostics,
   )
   return {
     format: 'gnuradio',
@@ -191,6 +189,6 @@ export function readGnuRadio(name: string, headers: ByteSource, detached?: ByteS
         gaps: gapsBetween(segments, vectorLength * valueBytes),
       },
     ],
-    warnings,
+    diagnostics,
   }
 }

@@ -1,22 +1,24 @@
 /** HDF5 files, and MAT version 7.3, which is HDF5 with MATLAB's attributes and each array's axes reversed. */
 import { posix } from 'node:path'
 import { Dataset, Group, Reference, type Metadata } from 'h5wasm'
+import type { Diagnostic } from '../../core/diagnostics/catalogue'
 import { InputError } from '../../core/messages/input-error'
+import { messageOf } from '../../shared/diagnostics/words'
 import { quoted } from '../../shared/text/suggest'
 import {
   checkArrayCount,
+  type Contents,
   headValues,
   MAX_ARRAYS,
+  type NumericArray,
   readPlanes,
   stridesOf,
   wholeOf,
-  type Contents,
-  type NumericArray,
 } from '../arrays/array'
-import { memorySource, sliceOf, type ByteSource } from '../arrays/bytes'
-import { numberType, product, type NumberType } from '../arrays/elements'
+import { type ByteSource, memorySource, sliceOf } from '../arrays/bytes'
+import { numberType, type NumberType, product } from '../arrays/elements'
 import { sparseArray } from '../arrays/sparse'
-import { guarded, openHdf5, type Hdf5File } from './hdf5-library'
+import { guarded, type Hdf5File, openHdf5 } from './hdf5-library'
 
 const TYPE_CLASSES = { integer: 0, float: 1, reference: 7 }
 const NUMERIC_CLASS = /^(double|single|logical|u?int\d+)$/
@@ -58,7 +60,7 @@ function childOf(group: Group, key: string): unknown {
 
 class Hdf5Reader {
   readonly arrays: NumericArray[] = []
-  readonly warnings: string[] = []
+  readonly diagnostics: Diagnostic[] = []
   private visits = 0
   /** The addresses of the groups that are being walked. A link may lead back to one. */
   private readonly open = new Set<string>()
@@ -89,9 +91,10 @@ class Hdf5Reader {
       this.arrays.push(array)
     } catch {
       const filter = foreign!.name.split(/[ ;]/)[0] || `filter ${foreign!.id}`
-      this.warnings.push(
-        `${quoted(array.name)} is compressed with ${quoted(filter)}, which cannot be read; save it with gzip`,
-      )
+      this.diagnostics.push({
+        code: 'other-compression',
+        values: { name: quoted(array.name), filter: quoted(filter) },
+      })
     }
   }
 
@@ -178,7 +181,8 @@ export async function readHdf5(source: ByteSource, isMat: boolean): Promise<Cont
   const reader = new Hdf5Reader(file, isMat)
   try {
     guarded(() => reader.visit(file.root, '', 0))
-    if (reader.arrays.length === 0 && reader.warnings.length > 0) throw new InputError(reader.warnings[0])
+    if (reader.arrays.length === 0 && reader.diagnostics.length > 0)
+      throw new InputError(messageOf(reader.diagnostics[0]))
   } catch (error) {
     file.close()
     throw error
@@ -186,7 +190,7 @@ export async function readHdf5(source: ByteSource, isMat: boolean): Promise<Cont
   return {
     format: isMat ? 'mat' : 'hdf5',
     arrays: reader.arrays,
-    warnings: reader.warnings,
+    diagnostics: reader.diagnostics,
     close: file.close,
   }
 }

@@ -1,13 +1,14 @@
 /** Rohde & Schwarz's iq-tar: a description in XML and a file of samples, in a tar archive or unpacked. */
 import { XMLParser } from 'fast-xml-parser'
+import type { Diagnostic } from '../../core/diagnostics/catalogue'
 import { InputError } from '../../core/messages/input-error'
 import { isRecord } from '../../shared/schema/fields'
 import { decodeText } from '../../shared/text/decode'
 import { quoted } from '../../shared/text/suggest'
-import { packedArray, type Contents, type NumericArray } from '../arrays/array'
+import { type Contents, type NumericArray, packedArray } from '../arrays/array'
 import type { ByteSource } from '../arrays/bytes'
 import { numberType } from '../arrays/elements'
-import { dataFile, nameOnly, type Folder } from './folder'
+import { dataFile, type Folder, nameOnly } from './folder'
 import { declaredPart, positive, streamArray } from './raw'
 
 const MAX_XML_BYTES = 4 * 2 ** 20
@@ -55,10 +56,9 @@ function fromPolar(array: NumericArray): NumericArray {
   }
 }
 
-function inVolts(array: NumericArray, scalingFactor: unknown, warnings: string[]): NumericArray {
+function inVolts(array: NumericArray, scalingFactor: unknown, diagnostics: Diagnostic[]): NumericArray {
   const volts = positive(scalingFactor ?? 1)
-  if (!volts)
-    warnings.push(`its ScalingFactor, ${quoted(scalingFactor)}, is no positive number, and is left out`)
+  if (!volts) diagnostics.push({ code: 'bad-scaling', values: { factor: quoted(scalingFactor) } })
   if (!volts || volts === 1) return array
   return { ...array, read: (box) => array.read(box).map((value) => value * volts) }
 }
@@ -86,25 +86,22 @@ export function readIqTar(name: string, xml: ByteSource, folder: Folder): Conten
   if (channels > MAX_CHANNELS) throw new InputError(`its XML gives more than ${MAX_CHANNELS} channels`)
   if (format === 'polar' && type.kind !== 'float') throw new InputError('polar samples must be floats')
 
-  const warnings: string[] = []
+  const diagnostics: Diagnostic[] = []
   const complex = format !== 'real'
   const whole = dataFile(folder, nameOnly(element('DataFilename', /./, "a file's name")))
-  const data = declaredPart(whole, samples * channels * type.bytes * (complex ? 2 : 1), warnings)
+  const data = declaredPart(whole, samples * channels * type.bytes * (complex ? 2 : 1), diagnostics)
   if (data.size < whole.size)
-    warnings.push(
-      `its XML gives ${samples} samples, and the ${whole.size - data.size} bytes after them are left out`,
-    )
+    diagnostics.push({ code: 'undeclared-tail', values: { samples, bytes: whole.size - data.size } })
   const isByChannel = channels > 1 && description.Name === PYTHON_WRITER
-  if (isByChannel)
-    warnings.push("its channels are read one after another, as R&S's Python writer stores them")
+  if (isByChannel) diagnostics.push({ code: 'channels-in-turn' })
   const stored = isByChannel
     ? packedArray(name, data, { shape: [samples, channels], type, complex, columnMajor: true })
-    : streamArray(name, data, { type, complex }, channels, warnings)
+    : streamArray(name, data, { type, complex }, channels, diagnostics)
   const array: NumericArray = {
-    ...inVolts(format === 'polar' ? fromPolar(stored) : stored, description.ScalingFactor, warnings),
+    ...inVolts(format === 'polar' ? fromPolar(stored) : stored, description.ScalingFactor, diagnostics),
     hasChannels: channels > 1,
     sampleRateHz: positive(description.Clock),
     carrierHz: positive(findElement(description, 'CenterFrequency')),
   }
-  return { format: 'iq-tar', arrays: [array], warnings }
+  return { format: 'iq-tar', arrays: [array], diagnostics }
 }

@@ -1,7 +1,8 @@
 /** Bytes that are read with the wrong sign or in the wrong order fill the whole range, as no receiver's samples do. */
+import type { Diagnostic } from '../../core/diagnostics/catalogue'
 import { gcd } from '../../core/numeric/gcd'
 import { sum } from '../../core/numeric/scalar'
-import { type Contents, packedArray, type PackedLayout } from '../arrays/array'
+import { packedArray, type PackedLayout } from '../arrays/array'
 import { type ByteSource, sliceOf } from '../arrays/bytes'
 import { numberType, type NumberType } from '../arrays/elements'
 
@@ -30,11 +31,11 @@ function bitsOf(source: ByteSource, type: NumberType): number {
   return spread - Math.log2(values.reduce((step, value) => gcd(step, Math.abs(value - values[0])), 0))
 }
 
-export function likelierType(
+export function typeDoubts(
   source: ByteSource,
   { type, complex }: Pick<PackedLayout, 'type' | 'complex'>,
-): Contents['otherType'] {
-  if (source.size < JUDGED.least * type.bytes) return undefined
+): Diagnostic[] {
+  if (source.size < JUDGED.least * type.bytes) return []
   const { kind, bytes, littleEndian } = type
   const others = [
     ...(kind === 'float' ? [] : [numberType(kind === 'int' ? 'uint' : 'int', bytes, littleEndian)!]),
@@ -45,11 +46,12 @@ export function likelierType(
     .map((other) => ({ other, bits: bitsOf(source, other) }))
     .filter(({ bits }) => bits < stated - CLEARLY)
     .sort((a, b) => a.bits - b.bits)
-  if (!best) return undefined
+  if (!best) return []
   const { other } = best
-  return {
+  const values = {
     type: `${complex ? 'c' : 'r'}${other.kind[0]}${8 * bytes}${bytes > 1 && !other.littleEndian ? '_be' : ''}`,
     isSwapped: other.kind === kind,
     isSigned: other.kind === 'int',
   }
+  return [{ code: 'sample-type', values }]
 }

@@ -1,7 +1,8 @@
 import { InputError } from '../../core/messages/input-error'
-import { checkArrayCount, packedPlanes, readPlanes, type Contents } from '../arrays/array'
-import { ascii, sliceOf, type ByteSource } from '../arrays/bytes'
-import { numberType, viewOf, type NumberType } from '../arrays/elements'
+import { quoted } from '../../shared/text/suggest'
+import { checkArrayCount, type Contents, packedPlanes, readPlanes } from '../arrays/array'
+import { ascii, type ByteSource, sliceOf } from '../arrays/bytes'
+import { numberType, type NumberType, viewOf } from '../arrays/elements'
 
 const HEADER_BYTES = 20
 const PRECISIONS: [NumberType['kind'], number][] = [
@@ -16,7 +17,7 @@ const [FULL, TEXT, SPARSE] = [0, 1, 2]
 
 /** Version 4 has no signature. Each matrix begins with five integers, the first of which spells its type in decimal digits. */
 export function readMat4(source: ByteSource): Contents {
-  const contents: Contents = { format: 'mat', arrays: [], warnings: [] }
+  const contents: Contents = { format: 'mat', arrays: [], diagnostics: [] }
   for (let offset = 0, count = 0; offset < source.size; checkArrayCount(++count)) {
     const header = viewOf(source.read(offset, HEADER_BYTES))
     const littleEndian = header.getUint32(0, true) < 1000
@@ -48,7 +49,7 @@ export function readMat4(source: ByteSource): Contents {
         read: (box) => readPlanes(planes, box),
       })
     } else if (storage !== TEXT)
-      contents.warnings.push(`"${name}" is sparse, and is not read from version 4 files`)
+      contents.diagnostics.push({ code: 'sparse-array', values: { name: quoted(name) } })
   }
   return contents
 }

@@ -200,5 +200,5 @@ export function matHeaderVersion(head: Uint8Array): number | undefined {
 export function readMat5(source: ByteSource): Contents {
   const reader = new Mat5Reader(ascii(source.read(126, 2)) === 'IM')
   reader.readVariables(source)
-  return { format: 'mat', arrays: reader.arrays, warnings: [] }
+  return { format: 'mat', arrays: reader.arrays, diagnostics: [] }
 }

@@ -13,11 +13,11 @@ function npyArray(name: string, source: ByteSource): NumericArray {
 }
 
 export function readNpy(name: string, source: ByteSource): Contents {
-  return { format: 'npy', arrays: [npyArray(name, source)], warnings: [] }
+  return { format: 'npy', arrays: [npyArray(name, source)], diagnostics: [] }
 }
 
 export function readNpz(members: Members): Contents {
-  const contents: Contents = { format: 'npz', arrays: [], warnings: [] }
+  const contents: Contents = { format: 'npz', arrays: [], diagnostics: [] }
   for (const [path, source] of members) {
     if (!/\.npy$/i.test(path)) continue
     const name = path.slice(0, -'.npy'.length)

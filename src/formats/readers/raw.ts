@@ -1,8 +1,9 @@
+import type { Diagnostic } from '../../core/diagnostics/catalogue'
 import { InputError } from '../../core/messages/input-error'
 import { type Contents, type NumericArray, packedArray, type PackedLayout } from '../arrays/array'
 import { type ByteSource, sliceOf } from '../arrays/bytes'
 import { numberType, type NumberType } from '../arrays/elements'
-import { likelierType } from './likelier-type'
+import { typeDoubts } from './likelier-type'
 
 export type SampleType = Pick<PackedLayout, 'type' | 'complex'>
 
@@ -41,8 +42,6 @@ export function sampleTypeOfFile(fileName: string): SampleType | undefined {
   return named?.complex ? named : undefined
 }
 
-export const RETUNED = 'the receiver was retuned during the recording'
-
 /** A rate or a frequency from a header, where 0 or nonsense means that none is given. */
 export function positive(value: unknown): number | undefined {
   const number = typeof value === 'string' ? Number(value) : value
@@ -50,24 +49,25 @@ export function positive(value: unknown): number | undefined {
 }
 
 /** As much of the data that a header declares as is there. Without a size, it is all that follows. */
-export function declaredPart(rest: ByteSource, bytes: number | undefined, warnings: string[]): ByteSource {
+export function declaredPart(
+  rest: ByteSource,
+  bytes: number | undefined,
+  diagnostics: Diagnostic[],
+): ByteSource {
   if (bytes === undefined) {
-    if (rest.size > 0)
-      warnings.push('the recorder did not finish its header, so the samples are read to the end of the file')
+    if (rest.size > 0) diagnostics.push({ code: 'unfinished-header' })
     return rest
   }
-  if (bytes > rest.size) warnings.push(`the file is cut off: ${rest.size} of ${bytes} bytes are there`)
+  if (bytes > rest.size) diagnostics.push({ code: 'cut-off', values: { bytes: rest.size, declared: bytes } })
   return sliceOf(rest, 0, Math.min(bytes, rest.size))
 }
 
 /** How many whole samples there are. A recorder that is stopped may leave part of one. */
-export function countSamples(dataBytes: number, sampleBytes: number, warnings: string[]): number {
+export function countSamples(dataBytes: number, sampleBytes: number, diagnostics: Diagnostic[]): number {
   const spare = dataBytes % sampleBytes
   if (dataBytes < sampleBytes) throw new InputError('the file holds no samples')
   if (spare > 0) {
-    warnings.push(
-      `the file is cut off, or has another type: it ends ${spare} of ${sampleBytes} bytes into a sample`,
-    )
+    diagnostics.push({ code: 'part-of-a-sample', values: { bytes: spare, sampleBytes } })
   }
   return (dataBytes - spare) / sampleBytes
 }
@@ -78,15 +78,15 @@ export function streamArray(
   source: ByteSource,
   { type, complex }: SampleType,
   channels: number,
-  warnings: string[],
+  diagnostics: Diagnostic[],
 ): NumericArray {
-  const length = countSamples(source.size, type.bytes * (complex ? 2 : 1) * channels, warnings)
+  const length = countSamples(source.size, type.bytes * (complex ? 2 : 1) * channels, diagnostics)
   const shape = channels > 1 ? [length, channels] : [length]
   return { ...packedArray(name, source, { shape, type, complex }), hasChannels: channels > 1 }
 }
 
 export function readRaw(name: string, source: ByteSource, type: SampleType, channels = 1): Contents {
-  const warnings: string[] = []
-  const arrays = [streamArray(name, source, type, channels, warnings)]
-  return { format: 'raw', arrays, warnings, otherType: likelierType(source, type) }
+  const diagnostics: Diagnostic[] = []
+  const arrays = [streamArray(name, source, type, channels, diagnostics)]
+  return { format: 'raw', arrays, diagnostics: [...diagnostics, ...typeDoubts(source, type)] }
 }

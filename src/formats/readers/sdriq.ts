@@ -1,7 +1,8 @@
 /** SDRangel's recordings: a header of 32 bytes, then I and Q of 16 bits, or of 24 bits in 32. */
 import { buf as crc32 } from 'crc-32'
+import type { Diagnostic } from '../../core/diagnostics/catalogue'
 import type { Contents } from '../arrays/array'
-import { sliceOf, type ByteSource } from '../arrays/bytes'
+import { type ByteSource, sliceOf } from '../arrays/bytes'
 import { viewOf } from '../arrays/elements'
 import { positive, sampleType, streamArray } from './raw'
 
@@ -20,11 +21,11 @@ export function isSdriq(head: Uint8Array): boolean {
 export function readSdriq(name: string, source: ByteSource): Contents {
   const header = viewOf(source.read(0, AT.samples))
   const type = sampleType(header.getUint32(AT.bits, true) === 24 ? 'ci32' : 'ci16')!
-  const warnings: string[] = []
+  const diagnostics: Diagnostic[] = []
   const array = {
-    ...streamArray(name, sliceOf(source, AT.samples), type, 1, warnings),
+    ...streamArray(name, sliceOf(source, AT.samples), type, 1, diagnostics),
     sampleRateHz: positive(header.getUint32(AT.rate, true)),
     carrierHz: positive(Number(header.getBigUint64(AT.carrier, true))),
   }
-  return { format: 'sdriq', arrays: [array], warnings }
+  return { format: 'sdriq', arrays: [array], diagnostics }
 }

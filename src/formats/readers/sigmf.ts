@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto'
 import { z } from 'zod'
 import type { Gap } from '../../core/capture/signal'
+import type { Diagnostic } from '../../core/diagnostics/catalogue'
 import { InputError } from '../../core/messages/input-error'
 import { parse } from '../../shared/schema/check'
 import { field, integer, quantity, text } from '../../shared/schema/fields'
@@ -9,7 +10,7 @@ import { quoted } from '../../shared/text/suggest'
 import { combined, type Contents, type NumericArray, packedArray } from '../arrays/array'
 import { type ByteSource, joined, piecesOf, sliceOf } from '../arrays/bytes'
 import { dataFile, type Folder, nameOnly } from './folder'
-import { countSamples, RETUNED, sampleType } from './raw'
+import { countSamples, sampleType } from './raw'
 
 export const SIGMF_META = /\.sigmf-meta$/i
 export const SIGMF_DATA = /\.sigmf-data$/i
@@ -116,7 +117,8 @@ function declaredGaps(segments: Segments, starts: number[], length: number): Gap
 
 /** Whole seconds, the fraction apart so that no digit is lost, and the step of its last digit. */
 function instantOf(datetime = ''): { whole: number; fraction: number; step: number } | undefined {
-  const [, before, digits = '', zone] = /^([^.]+?)(?:\.(\d+))?(Z|[+-]\d\d:\d\d)$/.exec(datetime) ?? []
+  const [, before, digits = '', zone = 'Z'] =
+    /^([^.,]+?)(?:[.,](\d+))? ?(Z|[+-]\d\d:?\d\d)?$/i.exec(datetime) ?? []
   const whole = Date.parse(before + zone) / 1000
   return Number.isNaN(whole)
     ? undefined
@@ -184,11 +186,10 @@ export function readSigmf(metaName: string, meta: ByteSource, folder: Folder): C
   const dataName = nameOnly(global['core:dataset'] ?? '') || `${name}.sigmf-data`
   const data = folder.find(dataName) ?? folder.find(`${name}.sigmf-data`) ?? dataFile(folder, dataName)
 
-  const warnings: string[] = []
+  const diagnostics: Diagnostic[] = []
   const sha512 = global['core:sha512']
   if (sha512 && (folder.verify || data.size <= MAX_VERIFIED_BYTES)) verify(data, sha512)
-  else if (sha512)
-    warnings.push('the checksum of so large a file is checked only by "farecho inspect --verify"')
+  else if (sha512) diagnostics.push({ code: 'unchecked-sum' })
 
   const { type, complex } = global['core:datatype']
   const channels = global['core:num_channels'] ?? 1
@@ -196,13 +197,13 @@ export function readSigmf(metaName: string, meta: ByteSource, folder: Folder): C
   const body = sliceOf(data, 0, data.size - (global['core:trailing_bytes'] ?? 0))
   const starts = segmentStarts(segments, global['core:offset'] ?? 0)
   const samples = withoutHeaders(body, segments, starts, sampleBytes)
-  const length = countSamples(samples.size, sampleBytes, warnings)
+  const length = countSamples(samples.size, sampleBytes, diagnostics)
   const frameSamples = global[FRAME_SAMPLES_KEY]
   const shape = frameSamples && length % frameSamples === 0 ? [length / frameSamples, frameSamples] : [length]
   if (channels > 1) shape.push(channels)
 
   const carriers = new Set(segments.flatMap((segment) => segment['core:frequency'] || []))
-  if (carriers.size > 1) warnings.push(RETUNED)
+  if (carriers.size > 1) diagnostics.push({ code: 'retuned' })
   const sampleRateHz = global['core:sample_rate'] || undefined
   const isCounted = !sampleRateHz || segments.slice(1).some((segment) => segment['core:global_index'] != null)
   const array: NumericArray = {
@@ -214,7 +215,7 @@ export function readSigmf(metaName: string, meta: ByteSource, folder: Folder): C
       ? declaredGaps(segments, starts, length)
       : gapsByTime(segments, starts, length, sampleRateHz),
   }
-  return { format: 'sigmf', arrays: [array], warnings }
+  return { format: 'sigmf', arrays: [array], diagnostics }
 }
 
 /** Each recording of a collection becomes an array, under its name. */

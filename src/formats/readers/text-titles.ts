@@ -1,5 +1,6 @@
 /** The rows above a text file's numbers, and what they say of its columns. */
 import Papa from 'papaparse'
+import type { Diagnostic } from '../../core/diagnostics/catalogue'
 import { InputError } from '../../core/messages/input-error'
 import { quoted } from '../../shared/text/suggest'
 import { emptyCell, isRowOfNumbers, readCell } from './text-cells'
@@ -22,7 +23,7 @@ export interface Body {
   titles: string[]
   /** The titles name I and Q, so a row must hold both. */
   isIq: boolean
-  warnings: string[]
+  diagnostics: Diagnostic[]
 }
 
 export function* linesOf(text: string): Generator<string> {
@@ -90,7 +91,7 @@ function pickColumns(titleRow: string, rest: string, firstLine: number): string 
 }
 
 /** A damaged first row of numbers must not pass for a title, which would shift every sample by one. */
-function checkLastTitle(row: string, line: number, firstRow: string): string[] {
+function checkLastTitle(row: string, line: number, firstRow: string): Diagnostic[] {
   const cells = cellsOf(row.replace(COMMENT, ''), delimiterOf(row)).filter(Boolean)
   const isAsWide = cells.length === cellsOf(firstRow, delimiterOf(firstRow)).filter(Boolean).length
   const bad =
@@ -100,7 +101,7 @@ function checkLastTitle(row: string, line: number, firstRow: string): string[] {
       cells.find((cell) => /\d[.,]\d/.test(cell) && !isRowOfNumbers(cell)))
   if (bad) throw new InputError(`line ${line}: ${quoted(bad)} is not a number`)
   return isAsWide && cells.some(isRowOfNumbers)
-    ? [`line ${line}, ${quoted(row)}, is not all numbers, and is skipped as a title`]
+    ? [{ code: 'title-with-numbers', values: { line, row: quoted(row) } }]
     : []
 }
 
@@ -117,19 +118,19 @@ export function bodyOf(text: string): Body {
         throw new InputError(
           `the column ${quoted(angle)} looks like an angle; save I and Q, not magnitude and phase`,
         )
-      const warnings = checkLastTitle(title.row, title.line, uncommented)
+      const diagnostics = checkLastTitle(title.row, title.line, uncommented)
       return {
         text: text.slice(offset).replace(COMMENT, ''),
         firstLine: line,
         titles,
         isIq: Boolean(iqColumns(titles)),
-        warnings,
+        diagnostics,
       }
     }
     offset += row.length + 1
     const picked = pickColumns(start, text.slice(offset), line + 1)
     if (picked !== undefined)
-      return { text: picked, firstLine: line + 1, titles: ['I', 'Q'], isIq: true, warnings: [] }
+      return { text: picked, firstLine: line + 1, titles: ['I', 'Q'], isIq: true, diagnostics: [] }
     if (/[^\s,;"]/.test(start)) title = { row: start, line }
     if (line++ > MAX_TITLE_ROWS) break
   }

@@ -138,18 +138,15 @@ export function readText(name: string, source: ByteSource): Contents {
   const text = wholeText(source)
   if (text.match(/^# name: /gm)?.[1])
     throw new InputError("this is Octave's text format with several variables; use save -v7")
-  const { titles, isIq, firstLine, warnings, ...rest } = bodyOf(text.replace(NUMBERED_TITLES, ''))
-  if (NUMBERED_TITLES.test(text))
-    warnings.push('the first line is taken to number the columns, and is skipped')
+  const { titles, isIq, firstLine, diagnostics, ...rest } = bodyOf(text.replace(NUMBERED_TITLES, ''))
+  if (NUMBERED_TITLES.test(text)) diagnostics.push({ code: 'numbered-columns' })
   const body = withUnquotedCommas(rest.text)
   const commas = decimalCommas(body)
-  if (commas === 'perhaps' && titles.length < 2)
-    warnings.push('each line is read as two whole numbers, though its comma may mark decimals')
+  if (commas === 'perhaps' && titles.length < 2) diagnostics.push({ code: 'decimal-commas' })
   const table = readTable(body, firstLine, commas === true)
   const { rows, complex } = table
   const firstColumn = !(isIq && table.columns === 2) && firstColumnCounts(table) ? 1 : 0
-  if (firstColumn > 0 && titles.length === 0)
-    warnings.push('the first column rises evenly, and is skipped as an index')
+  if (firstColumn > 0 && titles.length === 0) diagnostics.push({ code: 'index-column' })
 
   const columns = table.columns - firstColumn
   const numbers = packed(table, firstColumn)
@@ -170,6 +167,6 @@ export function readText(name: string, source: ByteSource): Contents {
   return {
     format: 'text',
     arrays: [packedArray(name, memorySource(bytesOf(numbers)), { ...layout, type: FLOAT64 })],
-    warnings,
+    diagnostics,
   }
 }

@@ -1,7 +1,8 @@
+import type { Diagnostic } from '../../core/diagnostics/catalogue'
 import { InputError } from '../../core/messages/input-error'
 import type { Contents } from '../arrays/array'
-import { ascii, sliceOf, type ByteSource } from '../arrays/bytes'
-import { numberType, viewOf, type NumberType } from '../arrays/elements'
+import { ascii, type ByteSource, sliceOf } from '../arrays/bytes'
+import { numberType, type NumberType, viewOf } from '../arrays/elements'
 import { declaredPart, streamArray } from './raw'
 
 const FORMAT_CODES = { pcm: 1, float: 3, extensible: 0xfffe }
@@ -54,17 +55,14 @@ export function readWav(name: string, source: ByteSource): Contents {
       const rest = sliceOf(source, offset)
       // A recorder that streams never fills the size in.
       const declared = size === 0 || size === 0xffffffff ? longDataBytes || rest.size : size
-      const warnings: string[] = []
+      const diagnostics: Diagnostic[] = []
       // One that is killed, or passes 4 GB, leaves a size that is too small.
       const isStale =
         declared < rest.size && !holdsOnlyChunks(sliceOf(rest, declared + (declared % 2)), littleEndian)
-      if (isStale)
-        warnings.push(
-          `its header gives ${declared} bytes of samples, and ${rest.size} follow; all of them are read`,
-        )
-      const data = isStale ? rest : declaredPart(rest, declared, warnings)
-      const array = streamArray(name, data, { type: format.type, complex: true }, 1, warnings)
-      return { format: 'wav', arrays: [{ ...array, sampleRateHz: format.sampleRateHz }], warnings }
+      if (isStale) diagnostics.push({ code: 'stale-header', values: { declared, bytes: rest.size } })
+      const data = isStale ? rest : declaredPart(rest, declared, diagnostics)
+      const array = streamArray(name, data, { type: format.type, complex: true }, 1, diagnostics)
+      return { format: 'wav', arrays: [{ ...array, sampleRateHz: format.sampleRateHz }], diagnostics }
     }
     offset += size + (size % 2)
   }

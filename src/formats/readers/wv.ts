@@ -1,8 +1,9 @@
 /** Rohde & Schwarz's waveform files for signal generators: tags such as {CLOCK: 1e6}, and {WAVEFORM-9:#...} of bytes. */
+import type { Diagnostic } from '../../core/diagnostics/catalogue'
 import { InputError } from '../../core/messages/input-error'
 import { quoted } from '../../shared/text/suggest'
 import { checkArrayCount, type Contents, type NumericArray } from '../arrays/array'
-import { ascii, headOf, sliceOf, type ByteSource } from '../arrays/bytes'
+import { ascii, type ByteSource, headOf, sliceOf } from '../arrays/bytes'
 import { declaredPart, positive, sampleType, streamArray } from './raw'
 
 const SAMPLE_BYTES = 4
@@ -19,7 +20,7 @@ export function isWv(head: Uint8Array): boolean {
 
 function readTags(
   source: ByteSource,
-  warnings: string[],
+  diagnostics: Diagnostic[],
 ): { texts: Map<string, string>; waveform?: ByteSource } {
   const texts = new Map<string, string>()
   let waveform: ByteSource | undefined
@@ -49,7 +50,7 @@ function readTags(
     if (name === 'WWAVEFORM')
       throw new InputError('the waveform is encrypted, and only an instrument can play it')
     const rest = sliceOf(source, offset + opening.length)
-    const data = declaredPart(rest, Math.max(0, Number(length) - 1), warnings)
+    const data = declaredPart(rest, Math.max(0, Number(length) - 1), diagnostics)
     if (name === 'WAVEFORM') {
       if (data.size < rest.size && ascii(rest.read(data.size, 1)) !== '}')
         throw new InputError('the WAVEFORM tag does not end where its length says')
@@ -62,8 +63,8 @@ function readTags(
 
 /** A file of several segments gives an array for each. */
 export function readWv(name: string, source: ByteSource): Contents {
-  const warnings: string[] = []
-  const { texts, waveform } = readTags(source, warnings)
+  const diagnostics: Diagnostic[] = []
+  const { texts, waveform } = readTags(source, diagnostics)
   const list = (key: string): string[] => texts.get(key)?.split(',') ?? []
   const kind = list('TYPE')[0]?.trim()
   if (kind !== 'SMU-WV' && kind !== 'SMU-MWV')
@@ -71,15 +72,18 @@ export function readWv(name: string, source: ByteSource): Contents {
   if (!waveform) throw new InputError('the file is cut off or damaged: it has no WAVEFORM tag')
 
   const arrayOf = (arrayName: string, data: ByteSource, clock = texts.get('CLOCK')): NumericArray => ({
-    ...streamArray(arrayName, data, sampleType('ci16')!, 1, warnings),
+    ...streamArray(arrayName, data, sampleType('ci16')!, 1, diagnostics),
     sampleRateHz: positive(clock),
     carrierHz: positive(texts.get('FREQUENCY')),
   })
   const stated = positive(texts.get('SAMPLES'))
-  if (stated && stated * SAMPLE_BYTES !== waveform.size && warnings.length === 0)
-    warnings.push(`its SAMPLES tag says ${stated}, and it holds ${Math.floor(waveform.size / SAMPLE_BYTES)}`)
+  if (stated && stated * SAMPLE_BYTES !== waveform.size && diagnostics.length === 0)
+    diagnostics.push({
+      code: 'other-count',
+      values: { declared: stated, samples: Math.floor(waveform.size / SAMPLE_BYTES) },
+    })
   const lengths = list('MWV_SEGMENT_LENGTH').map(Number)
-  if (lengths.length < 2) return { format: 'wv', arrays: [arrayOf(name, waveform)], warnings }
+  if (lengths.length < 2) return { format: 'wv', arrays: [arrayOf(name, waveform)], diagnostics }
 
   checkArrayCount(lengths.length)
   const [starts, clocks] = [list('MWV_SEGMENT_START').map(Number), list('MWV_SEGMENT_CLOCK')]
@@ -95,5 +99,5 @@ export function readWv(name: string, source: ByteSource): Contents {
       clocks[index],
     )
   })
-  return { format: 'wv', arrays, warnings }
+  return { format: 'wv', arrays, diagnostics }
 }

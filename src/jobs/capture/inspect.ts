@@ -38,13 +38,13 @@ export const handler: JobHandler<'inspectFile'> = ({ reads, type, verify }) =>
   withRecording(
     reads.file,
     { type: parse(text().optional(), type, 'type'), verify },
-    ({ format, arrays, warnings }) => ({
+    ({ format, arrays, diagnostics }) => ({
       format,
       arrays: arrays.map((array) => ({
         ...summaryOf(array),
         gaps: array.gaps?.length ? array.gaps : undefined,
         head: headValues(array, HEAD_VALUES),
       })),
-      warnings,
+      diagnostics,
     }),
   )

@@ -16,7 +16,7 @@ export interface InspectFileJob {
     format: string
     /** `head` is the first 8 values, last index fastest. */
     arrays: (ArraySummary & { head: [re: number, im: number][]; gaps?: Gap[] })[]
-    warnings: string[]
+    diagnostics: Diagnostic[]
   }
 }
 

@@ -8,6 +8,7 @@ import { withRecording } from '../../../src/formats/recording'
 import { runJob } from '../../../src/jobs/runner/in-process'
 import { captureSettingsSchema } from '../../../src/shared/capture/settings'
 import { parseScenario } from '../../../src/shared/schema/scenario'
+import { messageOf } from '../../../src/shared/diagnostics/words'
 import {
   atherosLog,
   band,
@@ -38,10 +39,10 @@ function randomPackets(rows: number, antennas: number, streams: number, count = 
 
 function read(contents: Uint8Array | string, name = 'log.dat') {
   writeFileSync(at(name), contents)
-  return withRecording(at(name), {}, ({ format, arrays, warnings }) => ({
+  return withRecording(at(name), {}, ({ format, arrays, diagnostics }) => ({
     ...arrays[0],
     format,
-    warnings,
+    warnings: diagnostics.map(messageOf),
     arrays,
     values: Array.from(arrays[0].read(wholeOf(arrays[0].shape)), (value) => value + 0),
   }))

@@ -7,6 +7,7 @@ import { distinctRecordings } from '../../../src/shared/capture/formats'
 import { parseScenario } from '../../../src/shared/schema/scenario'
 import { decodeText } from '../../../src/shared/text/decode'
 import { decodeJson } from '../../../src/shared/text/json'
+import { messageOf } from '../../../src/shared/diagnostics/words'
 import { farecho, farechoJson, pythonWith, scratchFolder } from '../../support/programs'
 
 const at = scratchFolder()
@@ -20,11 +21,11 @@ function written(name, contents) {
 }
 
 const read = (path, options = {}) =>
-  withRecording(path, options, ({ arrays, warnings }) => ({
+  withRecording(path, options, ({ arrays, diagnostics }) => ({
     ...arrays[0],
     names: arrays.map(({ name }) => name),
     values: [...arrays[0].read(wholeOf(arrays[0].shape))].map((value) => value + 0),
-    warnings,
+    warnings: diagnostics.map(messageOf),
   }))
 
 describe('what GNU Radio’s own File Meta Sink wrote', () => {

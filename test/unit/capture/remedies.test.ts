@@ -294,7 +294,7 @@ describe("a raw file's type", () => {
   const values = noiseVector(4000, 3)
   const likelier = (name, bytes) => {
     writeFileSync(at(name), bytes)
-    return withRecording(at(name), {}, ({ otherType }) => otherType?.type)
+    return withRecording(at(name), {}, ({ diagnostics }) => diagnostics[0]?.values.type)
   }
   const bytesOf = (array) => Buffer.from(array.slice().buffer)
 

@@ -5,6 +5,7 @@ import { wholeOf } from '../../../src/formats/arrays/array'
 import { memorySource } from '../../../src/formats/arrays/bytes'
 import { readText } from '../../../src/formats/readers/text'
 import { decodeScenario, parseScenario } from '../../../src/shared/schema/scenario'
+import { messageOf } from '../../../src/shared/diagnostics/words'
 import { analyseFiles, detectionsOf, saveGrid, saveSamples } from '../../support/captures'
 import { scratchFolder } from '../../support/programs'
 
@@ -90,9 +91,9 @@ describe('text', () => {
   const read = (text) => {
     const {
       arrays: [{ shape, read }],
-      warnings,
+      diagnostics,
     } = readText('a', memorySource(Buffer.from(text)))
-    return { values: [...read(wholeOf(shape))], warnings }
+    return { values: [...read(wholeOf(shape))], warnings: diagnostics.map(messageOf) }
   }
 
   test.each([

@@ -1,12 +1,13 @@
 /** What the logs of all Wi-Fi cards come to: an array of packets × subcarriers × antennas × streams for each kind of packet. */
 import { unwrapCounter } from '../../../core/capture/cards/packet-times'
+import type { Diagnostic } from '../../../core/diagnostics/catalogue'
 import { InputError } from '../../../core/messages/input-error'
+import { counted } from '../../../core/messages/numbers'
 import { wrap } from '../../../core/numeric/scalar'
 import type { RecordingFormat } from '../../../shared/capture/formats'
-import { counted } from '../../../core/messages/numbers'
 import type { CardAxes, Contents, NumericArray } from '../../arrays/array'
 import type { ByteSource } from '../../arrays/bytes'
-import { product, type NumberType } from '../../arrays/elements'
+import { type NumberType, product } from '../../arrays/elements'
 
 const MAX_RECORDS = 2 ** 21
 /** Rarer kinds of packet than so many are only counted. */
@@ -164,13 +165,11 @@ export function readLog({ format, type, needs, entries }: Card, source: ByteSour
     )
   const sorted = [...kinds.values()].sort((a, b) => b.length - a.length)
   const rare = sorted.splice(MAX_KINDS).flat().length
-  return {
-    format,
-    arrays: sorted.map((packets, rank) => arrayOf(packets, rank === 0 ? 'csi' : `csi${rank + 1}`, type)),
-    warnings: [
-      ...(counts.damaged ? [`${damaged}, and ${counts.damaged === 1 ? 'is' : 'are'} left out`] : []),
-      ...(counts.cut ? ['the file is cut off: it ends within a record'] : []),
-      ...(rare ? [`${counted(rare, 'packet')} of rarer kinds than the first ${MAX_KINDS} are left out`] : []),
-    ],
-  }
+  const diagnostics: Diagnostic[] = []
+  if (counts.damaged)
+    diagnostics.push({ code: 'damaged-records', values: { count: counts.damaged, records: counts.all } })
+  if (counts.cut) diagnostics.push({ code: 'part-of-a-record' })
+  if (rare) diagnostics.push({ code: 'rare-packets', values: { packets: rare, kinds: MAX_KINDS } })
+  const arrays = sorted.map((packets, rank) => arrayOf(packets, rank === 0 ? 'csi' : `csi${rank + 1}`, type))
+  return { format, arrays, diagnostics }
 }
