@@ -58,9 +58,9 @@ export const FILES = {
     (_, { setting }) =>
       `it lies beside the recording, and gives the scenario. ${setting('scenario')} gives another.`,
   ),
-  'scenario-passed-over': note(
+  'scenario-passed-over': warning(
     (_, { setting }) =>
-      `it lies beside the recording, but cannot be read as a scenario. Giving it as ${setting('scenario')} says why.`,
+      `it lies beside the recording, but cannot be read as a scenario, and is not used. Giving it as ${setting('scenario')} says why.`,
   ),
   'waveform-found': note<{ text: string; symbols?: number; knowsSymbols?: boolean }>(
     ({ text, symbols, knowsSymbols }, { setting }) =>
