@@ -268,9 +268,10 @@ export function hardScenes(at: (name: string) => string, trial: number): HardSce
       [11.4, 38],
       [40, 26],
       [85.7, 38],
+      [60.4, 42],
     ])
       scene(`is that of leakage which comes ${delay} samples ahead of a stronger wall`, async () => {
-        const samples = heard([grid], [{ snrDb: 20 }, { delay, snrDb }], { starts: [500] })
+        const samples = heard([grid], [{ snrDb: 20 }, { delay, snrDb, phase: trial }], { starts: [500] })
         const analysed = await analyse(samples, grid, 'dft')
         expect([analysed.frames[0].startSample, warningsOf(analysed)]).toEqual([500, []])
       })

@@ -26,8 +26,9 @@ function bitsOf(source: ByteSource, type: NumberType): number {
   const mean = sum(values) / values.length
   const spread =
     Math.log2(Math.min(Number.MAX_VALUE, sum(values.map((value) => (value - mean) ** 2)) / values.length)) / 2
+  // Whole numbers in the wrong order are floats so small that their squares vanish.
   if (type.kind === 'float')
-    return spread - sum(values.map((value) => Math.log2(Math.abs(value)))) / values.length
+    return Math.max(0, spread - sum(values.map((value) => Math.log2(Math.abs(value)))) / values.length)
   return spread - Math.log2(values.reduce((step, value) => gcd(step, Math.abs(value - values[0])), 0))
 }
 

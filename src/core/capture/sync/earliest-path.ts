@@ -5,7 +5,9 @@
 import { asComplex } from '../../detection/matched-grid'
 import { windowWeights } from '../../detection/windows'
 import { multiplyOuter } from '../../kernels/grid'
-import { upload, withScratch } from '../../kernels/heap'
+import { countOf, part, upload, withScratch } from '../../kernels/heap'
+import { addScaled, dot, energy } from '../../kernels/vector'
+import { scaled } from '../../numeric/complex'
 import { clamp } from '../../numeric/scalar'
 import { maximum, median } from '../../numeric/select'
 import { modulate } from '../../waveform/ofdm'
@@ -25,6 +27,8 @@ const RIPPLE_CELLS = 8
 const MARGIN = 2
 /** −ln of the chance that the floor passes for a path, which would shift every range. */
 const SURPRISE = 12
+/** A path between samples is taken off at these. */
+const TAPS = [0, -1, 1, -2, 2]
 const MOST_SAMPLES = 2 ** 21
 
 /** How many samples before the path at sample 0 the earliest strong still path comes, or 0. */
@@ -33,7 +37,7 @@ export function leadOfEarliest(whole: Waveform, transmitted: Float64Array, read:
   const waveform = { ...whole, symbols: Math.min(whole.symbols, Math.ceil(MOST_SAMPLES / symbol)) }
   const ahead = Math.floor(MOST_AHEAD * rows)
   const count = ahead + symbol + 1
-  const { seen, own, cell } = withScratch(() => {
+  const { seen, own, left, cell } = withScratch(() => {
     const grid = upload(transmitted.subarray(0, 2 * rows * waveform.symbols))
     const band = bandOf(grid, rows)
     const sent = modulate(waveform, grid)
@@ -41,11 +45,19 @@ export function leadOfEarliest(whole: Waveform, transmitted: Float64Array, read:
     multiplyOuter(grid, grid, across, asComplex(windowWeights('hann', waveform.symbols)))
     const template = modulate(waveform, grid)
     const received = upload(read(-ahead, count + frameSamples(waveform)))
-    return {
-      seen: correlationPower(received, template, 0, count).map(Math.sqrt),
-      own: correlationPower(sent, template, -count, 2 * count + 1).map(Math.sqrt),
-      cell: rows / band.count,
+    const cell = rows / band.count
+    const seen = correlationPower(received, template, 0, count).map(Math.sqrt)
+    // The symbols give the strongest path a floor of its own, so away from it the rest is seen without it.
+    const before = energy(received)
+    for (const tap of TAPS) {
+      const span = part(received, ahead + tap, countOf(sent))
+      addScaled(span, sent, scaled(dot(sent, span), -1 / energy(sent)))
     }
+    correlationPower(received, template, 0, count).forEach((power, index) => {
+      if (Math.abs(index - ahead) > RIPPLE_CELLS * cell) seen[index] = Math.sqrt(power)
+    })
+    const own = correlationPower(sent, template, -count, 2 * count + 1).map(Math.sqrt)
+    return { seen, own, left: Math.sqrt(energy(received) / before), cell }
   })
   // A path lies between samples, so what it leaves at a place is known only to a sample.
   const near = (sizes: Float64Array, index: number): number =>
@@ -64,8 +76,10 @@ export function leadOfEarliest(whole: Waveform, transmitted: Float64Array, read:
     .sort((a, b) => +(a < ahead) - +(b < ahead) || seen[b] - seen[a])
   const paths: number[] = []
   for (const peak of peaks) {
+    const isFar = Math.abs(peak - ahead) > RIPPLE_CELLS * cell
+    const heightOf = (path: number): number => seen[path] * (isFar && Math.abs(path - ahead) < 2 ? left : 1)
     const byOthers = Math.hypot(
-      ...paths.map((path) => (seen[path] * near(own, count + peak - path)) / own[count]),
+      ...paths.map((path) => (heightOf(path) * near(own, count + peak - path)) / own[count]),
     )
     const byRipple = peak < ahead - 1 && ahead - peak < RIPPLE_CELLS * cell ? near(seen, 2 * ahead - peak) : 0
     if (seen[peak] > MARGIN * Math.max(byOthers, byRipple)) paths.push(peak)
