@@ -52,10 +52,11 @@ export function copyDoubts(
   result: FrameResult,
   read: Observation,
   hasReferenceAntenna: boolean,
+  isRemodulated = false,
 ): Diagnostic[] {
   if (hasReferenceAntenna && hasCopies(result, read, [1, -1, 2], WEAKER_DB.divided))
     return [{ code: 'divisor-copies' }]
-  return read.reference && hasCopies(result, read, [1], WEAKER_DB.secondPath)
+  return read.reference && !isRemodulated && hasCopies(result, read, [1], WEAKER_DB.secondPath)
     ? [{ code: 'reference-copies' }]
     : []
 }

@@ -85,7 +85,8 @@ export function openPair(stated: Files): OpenCapture {
   checkSettings(stated.signals.rx, stated.waveform, stated.settings)
   const { files, pairing, decided, diagnostics: said } = decide(stated)
   const { rx, tx } = files.signals
-  const ofFiles = [...said, ...rx.diagnostics, ...tx.diagnostics, ...metadataDoubts(files)]
+  const isAlongside = 'transmission' in pairing && pairing.transmission.frames.isAlongside
+  const ofFiles = [...said, ...rx.diagnostics, ...tx.diagnostics, ...metadataDoubts(files, isAlongside)]
   if (pairing instanceof NoFrameError) {
     pairing.causes = ofFiles.filter((each) => levelOf(each) === 'warning')
     throw pairing
@@ -102,6 +103,9 @@ export function openPair(stated: Files): OpenCapture {
     return {
       ...finished(capture, { ...frame, damage }, [
         ...steps,
+        ...(files.settings.remodulate && !frame.isRemodulated
+          ? [{ code: 'not-remodulated', file: tx.name } as const]
+          : []),
         ...doubtsOn(files, pairing, looked, isExplained),
       ]),
       ...(emptyCells === 'unknown' && { emptyCells }),

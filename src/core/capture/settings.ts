@@ -204,6 +204,14 @@ export const CAPTURE_FIELDS = {
     appliesTo: ['samples', 'grid'],
     help: "Demodulates the unknown cells as the waveform's constellation, and senses with them too.",
   },
+  remodulate: {
+    kind: 'boolean',
+    group: 'Signal',
+    title: 'Remodulate TX',
+    whenAbsent: 'auto',
+    appliesTo: ['samples'],
+    help: "Decides a recorded reference's cells and modulates them again, which takes off its noise and its other paths.",
+  },
   firstSubcarrier: {
     kind: 'integer',
     min: -LIMITS.subcarriers,

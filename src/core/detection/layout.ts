@@ -1,6 +1,8 @@
 /** What the transmitted grid implies for a map: which cells count, and whether an echo makes more than one peak. */
 import type { Frame } from '../frame/frame'
-import { type HeapArray, part, withScratch } from '../kernels/heap'
+import { fft, fftColumns } from '../kernels/fft'
+import { columnEnergy } from '../kernels/grid'
+import { countOf, type HeapArray, part, withScratch, zeros } from '../kernels/heap'
 import { at, energy, fourthMoment } from '../kernels/vector'
 import { conjugate, type Complex, plus, powerOf, times, ZERO } from '../numeric/complex'
 import { delayPeriod } from '../waveform/schedule'
@@ -31,6 +33,10 @@ export type Sent = Pick<Frame, 'waveform' | 'transmitted' | 'band' | 'resources'
 const MOST_HOLES = 0.05
 /** Symbols are compared on this many pairs of rows, and on no fewer than half as many. */
 const COMPARED_ROWS = 32
+/** A row has its pilots in every symbol, or in one of so many. */
+export const PILOT_PERIOD = 4
+/** −ln of the chance that random data seem to have pilots. */
+const PILOT_SURPRISE = 16
 
 /** The part of one antenna's grid that the layout covers. */
 export function inUse({ waveform }: Sent, { firstSymbol, symbols }: Layout, grid: HeapArray): HeapArray {
@@ -65,7 +71,7 @@ function repeats(symbols: HeapArray, rows: number, usedRows: number[], symbol: n
   return false
 }
 
-/** Whether some symbol's power lies six deviations from the mean, as where pilots are boosted. */
+/** Whether some symbol's power lies six deviations from the mean, or pilots come in turn, as where they are boosted. */
 function hasUnevenPower(symbols: HeapArray, rows: number, usedRows: number, cellPower: number): boolean {
   const lines = symbols.length / 2 / rows
   const variance = Math.max(0, fourthMoment(symbols) / (lines * usedRows) - cellPower ** 2)
@@ -73,7 +79,21 @@ function hasUnevenPower(symbols: HeapArray, rows: number, usedRows: number, cell
   for (let line = 0; line < lines; line++) {
     if (Math.abs(energy(part(symbols, line * rows, rows)) / usedRows - cellPower) > allowed) return true
   }
-  return false
+  return hasScatteredPilots(symbols, rows, lines * usedRows, variance + 1e-6 * cellPower ** 2)
+}
+
+/** Whether boosted pilots among the data make false peaks of an echo that stand out of the floor which the data make. */
+function hasScatteredPilots(symbols: HeapArray, rows: number, count: number, variance: number): boolean {
+  const periods = Math.floor(countOf(symbols) / (PILOT_PERIOD * rows))
+  const folded = columnEnergy(part(symbols, 0, periods * PILOT_PERIOD * rows), PILOT_PERIOD * rows)
+  const peaks = zeros(folded.length)
+  folded.forEach((power, cell) => (peaks[2 * cell] = power))
+  fftColumns(peaks, 'forward', rows)
+  // What all symbols share is in the rows' powers.
+  const moving = part(peaks, rows, (PILOT_PERIOD >> 1) * rows)
+  fft(moving, 'forward', rows)
+  const least = (Math.log(rows) + PILOT_SURPRISE) * count * variance
+  return moving.some((re, index) => index % 2 === 0 && re ** 2 + moving[index + 1] ** 2 > least)
 }
 
 function survey({ waveform, transmitted, band, resources, skipSymbols }: Sent): Layout {

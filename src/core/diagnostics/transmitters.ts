@@ -1,6 +1,6 @@
 /** What was sent, where the files show more of it than the waveform says. */
-import { counted, prefixed } from '../messages/numbers'
-import { note, warning } from './entry'
+import { counted, fixed, prefixed } from '../messages/numbers'
+import { note, remedy, warning } from './entry'
 
 const TURNED = "the symbols are turned as 5G NR's are (TS 38.211 §5.4)"
 const PHASE = 'waveform.phaseCompensation'
@@ -52,6 +52,17 @@ export const TRANSMITTERS = {
     () =>
       'The strongest echo fades in and out at the edges of its symbols: the transmitter tapers them, which a grid does not show. Give TX as the samples that were sent.',
   ),
+  remodulated: remedy<{ constellation: string; snrDb: number; echoDb?: number }>({
+    finding: ({ constellation, snrDb, echoDb }) =>
+      `it holds ${constellation} at an SNR of ${fixed(snrDb, 0)} dB${echoDb === undefined ? '' : `, with other paths at ${fixed(echoDb, 0)} dB`}`,
+    done: 'Its cells are decided and modulated again.',
+    cost: 'its flaws are on every echo.',
+    apply: () => ({ settings: { remodulate: true } }),
+    undo: () => ({ settings: { remodulate: false } }),
+  }),
+  'not-remodulated': warning(
+    () => 'its cells cannot be decided, so it is used as it is, with any noise and other paths that it has.',
+  ),
   'reference-copies': warning(
     () =>
       "A weak detection has a stronger one's velocity. If TX was received over the air, a second path there repeats every echo, so the weak one may be a copy.",
@@ -88,6 +99,10 @@ export const TRANSMITTERS = {
   'first-sent-frame': note<{ start: number; isAlongside: boolean }>(
     ({ start, isAlongside }) =>
       `it ${isAlongside ? 'is taken as a reference channel, recorded along with RX, and its prefixes put' : 'has prefixes that put'} its first frame at sample ${start}.`,
+  ),
+  'reference-lag': note<{ samples: number }>(
+    ({ samples }, { setting }) =>
+      `it ${samples > 0 ? 'leads' : 'lags'} RX by ${counted(Math.abs(samples), 'sample')}, if the earliest strong still path is the direct one. ${setting('start')} gives another start.`,
   ),
   'rows-shifted': note<{ rows: number }>(
     ({ rows }) =>

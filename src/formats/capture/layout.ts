@@ -22,6 +22,8 @@ export interface Expectation {
   settings: CaptureSettings
   /** Received samples for each sample of the waveform. */
   step: number
+  /** The channel of the same array that is TX. */
+  sentChannel?: number
 }
 
 export function checkFinite(

@@ -30,6 +30,7 @@ export function signalOf(
   waveform: Waveform,
   settings: CaptureSettings,
   antennas = 1,
+  sentPath?: string,
 ): FileSignal {
   if ((settings.skipSymbols ?? 0) >= waveform.symbols) {
     throw new SettingError(
@@ -37,8 +38,13 @@ export function signalOf(
       `skipping ${settings.skipSymbols} of ${counted(waveform.symbols, 'symbol')} leaves none`,
     )
   }
+  const { rx, tx } = settings
+  const holdsBoth =
+    sentPath === recording.path &&
+    (recording.arrays.length === 1 || (tx.variable !== undefined && tx.variable === rx.variable))
+  const sentChannel = holdsBoth ? tx.channel : undefined
   const expected =
-    role === 'rx' ? { antennas, step: rateRatio(waveform, settings) } : { antennas: 1, step: 1 }
+    role === 'rx' ? { antennas, step: rateRatio(waveform, settings), sentChannel } : { antennas: 1, step: 1 }
   return chooseArray(recording, { role, waveform, settings, ...expected })
 }
 
@@ -105,7 +111,7 @@ export async function withCapture<Value>(
   const recordings: Recording[] = []
   const open = async (role: FileRole, path: string, own: CaptureSettings): Promise<FileSignal> => {
     recordings.unshift(await openRole(role, path, own))
-    return signalOf(role, recordings[0], waveform, own, antennas)
+    return signalOf(role, recordings[0], waveform, own, antennas, paths.tx)
   }
   try {
     const rx = await open('rx', paths.rx, settings)

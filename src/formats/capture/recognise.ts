@@ -116,11 +116,18 @@ function chosenChannel(
   return axis === undefined ? layoutOf(array, expected, name) : fitAt(axis, channel)
 }
 
-function everyAntenna(array: NumericArray, expected: Expectation, name: string): Recognised[] | undefined {
+/** The channels along an axis that has as many as there are antennas, and perhaps one more that is left out. */
+function everyAntenna(
+  array: NumericArray,
+  expected: Expectation,
+  name: string,
+  leftOut = Infinity,
+): Recognised[] | undefined {
   const { antennas } = expected
-  for (const axis of antennaAxes(array, antennas).filter((other) => array.shape[other] === antennas)) {
+  const count = antennas + +(leftOut <= antennas)
+  for (const axis of antennaAxes(array, count).filter((other) => array.shape[other] === count)) {
     const fitAt = (antenna: number): Recognised | undefined =>
-      layoutOf(atIndex(array, axis, antenna), expected, `${name}: antenna ${antenna}`)
+      layoutOf(atIndex(array, axis, antenna + +(antenna >= leftOut)), expected, `${name}: antenna ${antenna}`)
     if (fitAt(0))
       return Array.from({ length: antennas }, (_, antenna) => ({ ...fitAt(antenna)!, said: undefined }))
   }
@@ -128,13 +135,16 @@ function everyAntenna(array: NumericArray, expected: Expectation, name: string):
 }
 
 function fittingLayouts(array: NumericArray, expected: Expectation, name: string): Recognised[] | undefined {
-  const { role, settings, antennas } = expected
+  const { role, settings, antennas, sentChannel } = expected
   if (array.card) return cardLayouts(array, array.card, expected, name)
   if (settings.estimates) {
     const [reading] = readingsOf(array, expected)
     return reading && estimateLayouts(reading, expected, name)
   }
   const { channel } = settings[role]
+  const beside =
+    channel === undefined && sentChannel !== undefined && everyAntenna(array, expected, name, sentChannel)
+  if (beside) return beside
   if (channel === undefined && antennas > 1) return everyAntenna(array, expected, name)
   const count = array.hasChannels ? array.shape[array.shape.length - 1] : 1
   if (channel === undefined && count > (array.complex ? 1 : 2)) {

@@ -47,7 +47,7 @@ export function analyseFrame(
   const diagnostics = merged([
     ...(decoded?.diagnostics ?? []),
     ...result.diagnostics,
-    ...copyDoubts(result, read, settings.referenceAntenna !== undefined),
+    ...copyDoubts(result, read, settings.referenceAntenna !== undefined, frame.isRemodulated),
     ...taperDoubts(result, read),
   ])
   return { ...(frame.lock && { lock: frame.lock }), ...result, diagnostics }

@@ -129,7 +129,9 @@ export const handler: JobHandler<'previewCapture'> = async (request, context) =>
           arrays: recording.arrays.map(summaryOf),
         }
         preview.files[role] = file
-        file.reading = readingOf((signals[role] = signalOf(role, recording, waveform, settings, antennas)))
+        file.reading = readingOf(
+          (signals[role] = signalOf(role, recording, waveform, settings, antennas, request.reads.tx)),
+        )
       })
     }
     const { rx, tx } = signals

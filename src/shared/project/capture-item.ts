@@ -25,6 +25,7 @@ export const captureFrameSchema = framePlaceSchema.extend({
   transmitted: complexArray,
   reference: complexArray.optional(),
   isDemodulated: z.boolean().optional(),
+  isRemodulated: z.boolean().optional(),
   leadSamples: z.int().nonnegative().optional(),
   skipSymbols: z.int().nonnegative().optional(),
   windowAdvance: z.int().nonnegative().optional(),

@@ -69,11 +69,14 @@ export function checkSettings(
     )
 }
 
-export function metadataDoubts({ signals: { rx, tx }, waveform, settings }: Files): Diagnostic[] {
+export function metadataDoubts(
+  { signals: { rx, tx }, waveform, settings }: Files,
+  isAlongside: boolean,
+): Diagnostic[] {
   const differs = (stated: number | undefined, expected: number, share: number): stated is number =>
     Boolean(stated) && Math.abs(stated! - expected) > share * expected + 0.5
   const doubts = [rx, tx].flatMap(({ name: file, path, layout, sampleRateHz: fileHz }): Diagnostic[] => {
-    const isReceived = path === rx.path
+    const isReceived = path === rx.path || isAlongside
     const statedHz = isReceived ? settings.sampleRateHz : undefined
     const usedHz = statedHz ?? sampleRateHz(waveform)
     if (layout.kind === 'grid' || !differs(fileHz, usedHz, 1e-5)) return []
@@ -116,7 +119,7 @@ function prefixDoubts(
 /** Of transmitted samples. */
 export function transmissionDoubts(
   { signals: { tx } }: Files,
-  { capture, transmission }: Pairing,
+  { capture, transmission, rule }: Pairing,
 ): Diagnostic[] {
   if (tx.layout.kind === 'grid') return []
   const { waveform } = capture
@@ -125,6 +128,8 @@ export function transmissionDoubts(
   const doubts = prefixDoubts(tx.name, waveform, transmission.samples(0), isAlongside)
   if (!tx.layout.frames && !period && !isAlongside && samples - start !== frame)
     doubts.push({ code: 'part-of-a-frame', file: tx.name, values: { samples, frame } })
+  if (rule.isOnPath && rule.start !== start)
+    doubts.push({ code: 'reference-lag', file: tx.name, values: { samples: Number(rule.start) - start } })
   return doubts
 }
 

@@ -25,7 +25,7 @@ function fitsWith(files: Files, changes?: Chosen): Pairing | undefined {
 }
 
 /** The lag at which the received samples repeat, as prefixes do after one FFT length. */
-function prefixLag({ signals: { rx }, waveform, settings }: Files): number | undefined {
+export function prefixLag({ signals: { rx }, waveform, settings }: Files): number | undefined {
   if (rx.layout.kind === 'grid' || waveform.cpSamples === 0) return undefined
   const { subcarriers } = waveform
   const first = Math.min(settings.searchFrom, rx.layout.length - 1)
@@ -34,7 +34,7 @@ function prefixLag({ signals: { rx }, waveform, settings }: Files): number | und
 }
 
 /** The rates to try: the file's own, the waveform's, and the roundest that the prefixes allow. */
-function otherRates({ signals: { rx }, waveform, settings }: Files, lag?: number): number[] {
+export function otherRates({ signals: { rx }, waveform, settings }: Files, lag?: number): number[] {
   const { spacingHz } = waveform
   const rounded = [2, 3, 4].map((digits) => Number(((lag ?? 0) * spacingHz).toPrecision(digits)))
   const shown = lag
@@ -56,7 +56,7 @@ function swapProposal({ signals, settings }: Files): Proposal {
   }
 }
 
-function rateProposal({ signals, settings, waveform }: Files, hertz: number): Proposal {
+export function rateProposal({ signals, settings, waveform }: Files, hertz: number): Proposal {
   const values = { sampleRateHz: hertz, statedHz: sampleRateHz(waveform) }
   return {
     settings: { sampleRateHz: hertz },

@@ -2,6 +2,7 @@
 import { InputError } from '../../messages/input-error'
 import { exchangeDoubts } from '../checks/exchange'
 import { NoFrameError } from '../read/capture'
+import { referencePeriod, remodulation, sharedRate, tunersApart } from '../reference/remedies'
 import type { Chosen } from '../settings'
 import { type Files, hasEcho } from '../sync/pairing'
 import { antennaOrder, skews } from './antennas'
@@ -14,10 +15,16 @@ import { twoRadios } from './two-radios'
 
 /** In the order in which each needs those before it. */
 const REMEDIES: Remedy[] = [
+  sharedRate,
+  referencePeriod,
   twoRadios,
   frameSpacing,
   driftingFrames,
   centring,
+  // The tuners' offset and the reference's noise may each hide the other.
+  tunersApart,
+  remodulation,
+  tunersApart,
   earlyWindow,
   skews,
   antennaOrder,

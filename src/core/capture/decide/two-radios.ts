@@ -13,9 +13,16 @@ import { BETTER } from './row-shift'
 /** Other paths pull a still one by up to these bins, though in a short frame by no more than a target's speed. */
 const STILL = { bins: 0.15, mps: 100, deviations: 4 }
 
-function stillBins({ capture, survey }: Pairing): number {
-  const byNoise = STILL.deviations * Math.sqrt(3 / (2 * Math.PI ** 2 * survey.height))
-  return Math.max(byNoise, Math.min(STILL.bins, STILL.mps / mpsPerBin(capture.waveform)))
+/** The bins by which noise may move the strongest path. */
+export function dopplerDoubt({ survey }: Pairing): number {
+  return STILL.deviations * Math.sqrt(3 / (2 * Math.PI ** 2 * survey.height))
+}
+
+function stillBins(pairing: Pairing): number {
+  return Math.max(
+    dopplerDoubt(pairing),
+    Math.min(STILL.bins, STILL.mps / mpsPerBin(pairing.capture.waveform)),
+  )
 }
 
 export function lockProposal({ signals, settings }: Files): Proposal {

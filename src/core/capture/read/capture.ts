@@ -26,6 +26,8 @@ export interface ReadFrame extends Pick<
   isStartFound?: boolean
   /** The grid was demodulated from samples, under the waveform's symbol phase. */
   isDemodulated?: boolean
+  /** The reference's cells were decided and modulated again. */
+  isRemodulated?: boolean
   /** What was decided, where the settings do not say. */
   skipSymbols?: number
   windowAdvance?: number

@@ -57,7 +57,12 @@ export class SampleCapture extends Capture {
     }
     if (layout.frames) this.placement = stackPlacement(placing)
     else this.placement = settings.bursts ? burstPlacement(placing) : new SteadyPlacement(placing)
-    this.runs = this.placement.runs
+    const covered = settings.bursts ? Infinity : transmission.framesAt(placing.period)
+    // A reference channel may end before RX does.
+    this.runs =
+      covered < Infinity
+        ? this.placement.runs.map((run) => ({ ...run, count: Math.min(run.count, covered) }))
+        : this.placement.runs
     this.usualFrames = layout.frames || settings.bursts ? 'all' : sentFrames
     if (layout.frames) this.checkPairing(signals.tx, sentFrames)
   }
@@ -98,7 +103,7 @@ export class SampleCapture extends Capture {
       startSample: timing.start,
       ...(settings.lock && { lock }),
       ...(leadSamples > 0 && { leadSamples }),
-      ...(this.rule.start === 'auto' && { isStartFound: true }),
+      ...((this.rule.start === 'auto' || this.rule.isOnPath) && { isStartFound: true }),
       ...sent,
       received: { samples: joined(records) },
       ...(records.length > 1 && { antennas: records.length }),
@@ -159,6 +164,8 @@ export class SampleCapture extends Capture {
 
   private elapsedAt(index: number, { timing }: Place): number {
     if (!this.transmission.frames.isAlongside) return 0
+    // A lock has found each frame by the reference's at that period.
+    if (this.settings.lock && !this.settings.bursts) return index * this.period()
     const { first } = this.runs[0]
     this.firstStart ??= index === first ? timing.start : this.placement.place(first).timing.start
     return timing.start - this.firstStart

@@ -8,12 +8,21 @@ import { type Capture, type Looked, NoFrameError } from '../read/capture'
 import { GridCapture } from '../read/grid-capture'
 import { AS_STORED, mayLackDc, type Orientation, orientations } from '../read/orientation'
 import { SampleCapture } from '../read/sample-capture'
-import { type SentFrames, sentFramesOf, Transmission } from '../read/transmission'
+import { rateRatio } from '../read/signals'
+import {
+  findSentFrame,
+  isOneRecording,
+  type SentFrames,
+  sentFramesOf,
+  Transmission,
+} from '../read/transmission'
+import { lagOf } from '../reference/lag'
 import type { CaptureSettings } from '../settings'
 import type { SampleLayout, Signals } from '../signal'
 import type { Survey } from '../survey'
 import { withoutAlias } from './comb-delay'
 import type { StartRule } from './placement'
+import { Stream } from './stream'
 
 export interface Files {
   signals: Signals
@@ -163,6 +172,33 @@ function withLikelyStart(files: Files, ways: Orientation[], sent: SentFrames): P
   return withAnyStart(files, ways, sent, 0)
 }
 
+/**
+ * Where RX lags or leads a reference channel, its earliest strong still path is the direct one. A path that is less than a
+ * symbol late is an echo if it moves, or if one radio has recorded both channels.
+ */
+function withLag(files: Files, ways: Orientation[], first: SentFrames): Pairing | undefined {
+  const { signals, settings, search } = files
+  const waveform = { ...files.waveform, centred: ways[0].centred }
+  const isOpen = first.isAlongside && typeof settings.start !== 'number' && !settings.bursts
+  const lag = isOpen ? lagOf(signals, settings) : undefined
+  if (lag === undefined || (lag === 0 && first.start >= settings.searchFrom)) return undefined
+  const step = rateRatio(waveform, settings)
+  const mayBeEcho = lag > 0 && lag < symbolSamples(waveform) * step
+  if (mayBeEcho && isOneRecording(signals, settings)) return undefined
+  const least = settings.searchFrom - lag + waveform.cpSamples * step
+  const start = first.start < least ? findSentFrame(signals, waveform, settings, true, least) : first.start
+  const layout = signals.rx.layouts[search.antenna ?? 0] as SampleLayout
+  if (start === undefined || start + lag + frameSamples(waveform) * step > layout.length) return undefined
+  const sent = { ...first, start }
+  const { transmitted } = new Transmission(signals, waveform, settings, sent, ways[0]).frame(0)
+  const stretch = { row: 0, from: 0, end: layout.length }
+  const lead = settings.lock
+    ? 0
+    : new Stream(layout, waveform, settings).leadAt(stretch, transmitted, start + lag)
+  const found = oriented(files, ways, sent, { ...search, start: start + lag - lead, isOnPath: true })
+  return hasEcho(found) && !(mayBeEcho && found.survey.dopplerBin !== 0) ? found : undefined
+}
+
 /** A grid of the used rows may have one for DC or not. The wrong reading misplaces half of the band. */
 function withBetterRows(files: Files, stated: Pairing): Pairing {
   const { rx, tx } = files.signals
@@ -175,14 +211,21 @@ function withBetterRows(files: Files, stated: Pairing): Pairing {
 function pairedOnOne(files: Files): Pairing | NoFrameError {
   const { signals, waveform, settings, search, rowShift } = files
   const sent = sentFramesOf(signals, waveform, settings)
-  const stored = new Transmission(signals, waveform, settings, sent, AS_STORED).frame(0).transmitted
+  const stored = new Transmission(
+    signals,
+    waveform,
+    { ...settings, remodulate: false },
+    sent,
+    AS_STORED,
+  ).frame(0).transmitted
   const ways = orientations(signals, stored, waveform, settings).map((way) => ({ ...way, rowShift }))
   const isSearched = settings.lock || settings.bursts || settings.searchFrom > 0
   const start = signals.rx.layout.kind === 'grid' ? 0 : (settings.start ?? (isSearched ? 'auto' : undefined))
   const found =
-    start === undefined
+    withLag(files, ways, sent) ??
+    (start === undefined
       ? withLikelyStart(files, ways, sent)
-      : oriented(files, ways, sent, { start, ...search })
+      : oriented(files, ways, sent, { start, ...search }))
   if (!hasEcho(found)) return found
   const { rule, transmission, orientation } = found
   const isStack = signals.rx.layout.frames !== undefined && rule.orElse !== undefined

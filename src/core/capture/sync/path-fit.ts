@@ -65,7 +65,7 @@ interface Guess {
 
 /** Two crystals of ±50 ppm, and some room. */
 export const MAX_DRIFT = 110e-6
-/** Earlier paths are looked for over this share of the prefix, down to this share of the strongest one's power. */
+/** Earlier paths are looked for over the prefix, or on a comb this share of it, down to this share of the strongest one's power. */
 export const MOST_LEAD = 0.5
 const FAINT = 1e-3
 /** One with this much of the power is worth cutting the frame earlier for, by up to this share of a symbol. */
@@ -244,9 +244,10 @@ export class PathFitter {
   private precursorIn(powers: Float64Array, perSample: number, symbols: number): number {
     const { subcarriers, cpSamples } = this.schedule
     const floor = median(powers.slice()) * (1 + 6 / Math.sqrt(symbols) + 10 / symbols)
-    const usual = (cpSamples || subcarriers / 4) * MOST_LEAD
     // On a comb, a late path has an alias before the strongest. The taper sums to half of the cells in use.
     const isFull = median(Float64Array.from(this.lines, ({ moments }) => moments[0])) > 0.4 * this.bandRows
+    const half = (cpSamples || subcarriers / 4) * MOST_LEAD
+    const usual = Math.max(half, isFull ? Math.min(cpSamples, subcarriers / 4) : 0)
     const furthest = Math.max(usual, isFull ? subcarriers * STRONG.lead : 0)
     for (let lag = Math.floor(perSample * furthest); lag > 0; lag--) {
       const bins = ((lag / perSample) * this.bandRows) / subcarriers

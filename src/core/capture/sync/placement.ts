@@ -1,4 +1,5 @@
 /** Where the frames lie in received samples: in the rows of a stack, at a steady period, or in bursts. */
+import { sum } from '../../numeric/scalar'
 import { symbolSamples } from '../../waveform/schedule'
 import type { Waveform } from '../../waveform/waveform'
 import { NoFrameError, type Run } from '../read/capture'
@@ -34,6 +35,8 @@ export interface Placement {
 /** How the start is to be had. Of the search, `lags` limits the length and `orElse` is the start if it fails. */
 export interface StartRule {
   start: number | 'auto'
+  /** The start that is given was found on a path. */
+  isOnPath?: boolean
   lags?: number
   orElse?: number
   /** The carrier offset that a lock is to begin from, if an earlier reading has shown it. */
@@ -69,10 +72,20 @@ const COUNTED_SAMPLES = 2 ** 20
 const RELAY = 16
 /** A path with less of its former SNR may not be where it was expected. */
 const HELD_SHARE = 0.5
+/** With less of another's it is too weak to lock to. */
+const FADED_SHARE = 0.01
+/** Paths have all moved if their profile is this many times nearer to an earlier one when it is moved back. */
+const SLIPPED = 4
 /** A frame is out of step beyond this many samples, and this many standard deviations of the clock. */
 const SLIP = { samples: 0.7, deviations: 8 }
 
 const layoutOf = ({ signals }: Placing): SampleLayout => signals.rx.layout as SampleLayout
+
+/** 1 − the cosine between two delay profiles. */
+function unlikeness(a: Float64Array, b: Float64Array): number {
+  const product = (x: Float64Array, y: Float64Array): number => sum(x.map((value, lag) => value * y[lag]))
+  return 1 - product(a, b) / Math.sqrt(product(a, a) * product(b, b))
+}
 
 function segmentsOf(placing: Placing): Segment[] {
   const { length } = layoutOf(placing)
@@ -340,14 +353,14 @@ export class SteadyPlacement implements Placement {
     const { earlier, stride } = relayOf(index, run)
     const from = index === run.first ? origin : this.followed(earlier, run)
     const lost = index === run.first ? run.segment.lost - this.home.lost : 0
-    const locked = this.lockAfter(from, (index - earlier) * this.placing.period, lost, index, run.segment)
+    const locked = this.lockAfter(from, earlier, lost, index, run.segment)
     if (stride > 1 || index === run.first) this.relays.set(index, locked)
     return locked
   }
 
-  private lockAfter(earlier: Locked, elapsed: number, lost: number, index: number, stretch: Stretch): Locked {
+  private lockAfter(earlier: Locked, since: number, lost: number, index: number, stretch: Stretch): Locked {
     const { stream, period, frameLength } = this.placing
-    const sent = this.placing.sent(index, index * period)
+    const [sent, elapsed] = [this.placing.sent(index, index * period), (index - since) * period]
     const expected = { ...earlier, start: earlier.start + elapsed * (1 + earlier.clock) - lost }
     const clockSince = (start: number): number =>
       (start + lost - earlier.start - (earlier.clock * frameLength) / 2) / elapsed - 1
@@ -358,6 +371,18 @@ export class SteadyPlacement implements Placement {
     const guess = stream.findNext(search, earlier.offsetHz) ?? stream.findNext(search, 'any')
     if (!guess) return expected
     const far = stream.lock(stretch, sent, { ...guess, clock: 0 }, clockSince)
-    return far.snr > near.snr ? far : near
+    if (far.snr <= near.snr) return near
+    const ahead = (expected.start - far.start) / stream.step
+    const { cpSamples } = this.placing.waveform
+    if (Math.abs(ahead) < 2 || Math.abs(ahead) > cpSamples + 1 || lost !== 0) return far
+    const before = stream.profile(stretch, this.placing.sent(since, since * period), earlier)
+    const [stayed, moved] = [{ ...far, start: expected.start }, far].map((timing) =>
+      stream.profile(stretch, sent, timing),
+    )
+    if (SLIPPED * unlikeness(before, moved) < unlikeness(before, stayed)) return far
+    // Fading has made another path the strongest. Where it has taken the followed one, the other keeps its place.
+    if (near.snr > FADED_SHARE * far.snr) return near
+    const leadSamples = Math.max(0, Math.ceil(far.leadSamples + ahead))
+    return { ...far, start: expected.start, leadSamples }
   }
 }

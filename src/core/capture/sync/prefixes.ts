@@ -143,3 +143,36 @@ export function otherLongPrefixes(waveform: Waveform, jump?: number): Waveform[]
         other.firstSymbol !== firstSymbol,
     )
 }
+
+/**
+ * How far inside the prefix a frame's windows must open to hold least of their neighbours, and the carrier's offset
+ * within half a subcarrier, which turns each prefix against its symbol's end.
+ */
+export function cleanestWindows(
+  waveform: Waveform,
+  x: Float64Array,
+): { windowAdvance: number; radiansPerSample: number } {
+  const { subcarriers, cpSamples, halfSubcarrierShift } = waveform
+  // For each place in the prefix: Σ b·a* and Σ (|a|² + |b|²) / 2.
+  const sums = new Float64Array(3 * cpSamples)
+  for (let symbol = 0; symbol < waveform.symbols; symbol++) {
+    let a = 2 * (bodyStart(waveform, symbol) - cpSamples)
+    for (let place = 0, b = a + 2 * subcarriers; place < sums.length; place += 3, a += 2, b += 2) {
+      sums[place] += x[a] * x[b] + x[a + 1] * x[b + 1]
+      sums[place + 1] += x[a] * x[b + 1] - x[a + 1] * x[b]
+      sums[place + 2] += (x[a] * x[a] + x[a + 1] * x[a + 1] + x[b] * x[b] + x[b + 1] * x[b + 1]) / 2
+    }
+  }
+  const width = Math.ceil(cpSamples / 4)
+  const sign = halfSubcarrierShift ? -1 : 1
+  const run = [0, 0, 0]
+  let best = { likeness: -1, windowAdvance: 0, radiansPerSample: 0 }
+  for (let place = 0; place < cpSamples; place++) {
+    run.forEach((_, term) => (run[term] += sums[3 * place + term] - (sums[3 * (place - width) + term] ?? 0)))
+    const likeness = Math.hypot(run[0], run[1]) / run[2]
+    if (place < width - 1 || !(likeness > best.likeness)) continue
+    const radiansPerSample = Math.atan2(sign * run[1], sign * run[0]) / subcarriers
+    best = { likeness, windowAdvance: cpSamples - place + (width >> 1), radiansPerSample }
+  }
+  return best
+}

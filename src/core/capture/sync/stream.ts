@@ -1,4 +1,5 @@
 /** Reading, searching and locking the received samples of one file. Positions are in the file's own samples. */
+import { median } from '../../numeric/select'
 import { frameSamples } from '../../waveform/schedule'
 import { sampleRateHz, type Waveform } from '../../waveform/waveform'
 import { rateRatio, receivedReader, scaled, type Stretch, unitGain } from '../read/signals'
@@ -65,6 +66,19 @@ export class Stream {
   /** The correlation's power for frames that would start at the timing's start, and at each step after it. */
   correlation(stretch: Stretch, sent: Float64Array, first: Timing, count: number): Float64Array {
     return this.correlator(sent).power(withoutStrongDc(this.reader(stretch, first)), 0, count)
+  }
+
+  /** The amplitudes of the paths within two prefixes of a timing, over the floor. */
+  profile(stretch: Stretch, sent: Float64Array, timing: Timing): Float64Array {
+    const reach = 2 * this.waveform.cpSamples
+    const power = this.correlation(
+      stretch,
+      sent,
+      { ...timing, start: timing.start - reach * this.step },
+      2 * reach + 1,
+    )
+    const floor = 2 * median(power)
+    return power.map((value) => Math.sqrt(Math.max(0, value - floor)))
   }
 
   /** The start that puts the first frame's strongest path at delay zero. */

@@ -1,0 +1,105 @@
+/** A recorded reference as it would be with its strongest path alone, and no noise. */
+import { fastLength } from '../../kernels/fft'
+import { complexes, countOf, type HeapArray, part, upload, withScratch, zeros } from '../../kernels/heap'
+import { Interpolant } from '../../kernels/interpolation'
+import { energy, scale } from '../../kernels/vector'
+import { ONE, polar } from '../../numeric/complex'
+import { gcd } from '../../numeric/gcd'
+import { writeStream } from '../../channel/stream-echo'
+import { demodulate } from '../../waveform/ofdm'
+import { frameSamples, recordSamples, type Schedule, windowStart } from '../../waveform/schedule'
+import type { Constellation, Waveform } from '../../waveform/waveform'
+import { shiftFrequency } from '../read/resample'
+import { cleanestWindows, withoutMean } from '../sync/prefixes'
+import { acquire } from './acquire'
+import { decideCells } from './decisions'
+import { type DirectPath, directPathOf, PLAIN_DEVIATIONS } from './direct-path'
+
+export interface Remodulated extends Pick<DirectPath, 'noiseShare' | 'echoShare'> {
+  samples: Float64Array
+  constellation: Constellation
+}
+
+/** The windows' cells, without a carrier offset. A mean that outweighs a subcarrier is the receiver's; a lesser one may be a pilot. */
+function cellsOf(schedule: Schedule, samples: Float64Array, radiansPerSample: number): HeapArray {
+  const grid = complexes(schedule.subcarriers * schedule.symbols)
+  withScratch(() => {
+    const stream = upload(samples)
+    const probe = part(stream, 0, Math.min(countOf(stream), 16 * schedule.subcarriers))
+    const withMean = energy(probe)
+    if (1 - energy(withoutMean(upload(probe)) as HeapArray) / withMean > 1 / schedule.subcarriers)
+      withoutMean(stream)
+    shiftFrequency(stream, -radiansPerSample / (2 * Math.PI), 0)
+    demodulate(schedule, stream, grid)
+  })
+  return grid
+}
+
+/**
+ * Of the path's turn from symbol to symbol, the part that the symbols themselves may hold: eighths of a circle, as in
+ * differential QPSK, and what whole subcarriers of offset gather over a prefix.
+ */
+function symbolsTurn({ subcarriers, cpSamples }: Waveform, turn: number): number {
+  const step = (2 * Math.PI * gcd(8 * cpSamples, subcarriers)) / (8 * subcarriers)
+  return step * Math.round(turn / step)
+}
+
+/** `count` samples of some symbols as they come by a path. Their windows were turned back by `offset` radians a sample. */
+function throughPath(
+  schedule: Schedule,
+  symbols: HeapArray,
+  path: DirectPath,
+  offset: number,
+  count: number,
+): Float64Array {
+  const { subcarriers: rows } = schedule
+  const period = frameSamples(schedule) / schedule.symbols
+  const own = symbolsTurn(schedule, path.turn)
+  for (let symbol = 0; own !== 0 && symbol < schedule.symbols; symbol++)
+    scale(symbols, symbols, polar(1, own * symbol), symbol * rows, (symbol + 1) * rows)
+  const stream = complexes(fastLength(frameSamples(schedule) + 2 * rows, 11))
+  writeStream({ waveform: schedule, transmitted: symbols }, stream, rows)
+  const interpolant = new Interpolant(stream, 8)
+  interpolant.prepare()
+
+  const turning = offset + (path.turn - own) / period
+  const rate = Math.abs(turning) * period > PLAIN_DEVIATIONS * path.turnStd ? turning : 0
+  const drift = path.delayStep / period
+  // The wander runs straight from the middle of one window to the next.
+  const knots = [0, ...path.wander.map((_, symbol) => windowStart(schedule, symbol) + (rows >> 1)), count]
+  const angles = [path.wander[0], ...path.wander, path.wander.at(-1)!]
+  const out = zeros(count)
+  knots.slice(0, -1).forEach((first, knot) => {
+    const length = knots[knot + 1] - first
+    interpolant.add(part(out, first, length), {
+      position: rows + first - path.delay - drift * (first - knots[1]),
+      stretch: -drift,
+      phase: rate * first + angles[knot],
+      rate: rate + (angles[knot + 1] - angles[knot]) / length,
+      gain: ONE,
+    })
+  })
+  return out.slice()
+}
+
+/** `samples` are a frame and up to a symbol more. Nothing, if their cells cannot be decided. */
+export function remodulate(waveform: Waveform, samples: Float64Array): Remodulated | undefined {
+  if (!waveform.centred || waveform.cpSamples === 0) return undefined
+  const { subcarriers: rows, symbols } = waveform
+  const { windowAdvance, radiansPerSample } = cleanestWindows(waveform, samples)
+  const hasTail = countOf(samples) === recordSamples(waveform)
+  const schedule = { ...waveform, symbols: symbols + +hasTail, windowAdvance }
+  return withScratch(() => {
+    const grid = cellsOf(schedule, samples, radiansPerSample)
+    const acquired = acquire(grid, rows)
+    const decisions = acquired && decideCells(grid, rows, acquired)
+    if (!acquired || !decisions) return undefined
+    const path = directPathOf(grid, rows, symbols, decisions)
+    return {
+      samples: throughPath(schedule, decisions.symbols, path, radiansPerSample, countOf(samples)),
+      constellation: acquired.constellation,
+      noiseShare: path.noiseShare,
+      echoShare: path.echoShare,
+    }
+  })
+}
