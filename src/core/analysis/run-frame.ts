@@ -9,6 +9,7 @@ import { delayAfterStart } from '../fitting/calibration/still-path'
 import { fittingEchoModel } from '../fitting/scene/choose-model'
 import { loadFrame } from '../frame/load-frame'
 import type { Observation } from '../frame/observation'
+import { ONE_ANTENNA } from '../geometry/array'
 import { withScratch } from '../kernels/heap'
 import { InputError } from '../messages/input-error'
 import { median } from '../numeric/select'
@@ -19,7 +20,6 @@ import { type EchoParts, echoParts } from '../simulation/echo-parts'
 import { checkMemory } from '../simulation/memory'
 import { simulate } from '../simulation/simulate'
 import { trialFrames } from '../simulation/trial-frames'
-import { ONE_ANTENNA } from '../waveform/array'
 import { coverage, metresPerSample } from '../waveform/coverage'
 import { hasTails } from '../waveform/schedule'
 import { type NextStage, stagesOf } from './progress'
@@ -120,7 +120,7 @@ export function analyseObservation(
     const { detector } = scenario
     const nextStage = stagesOf(methods.length + 1, { ...scenario, array }, onProgress)
     const preparing = nextStage('Preparing')
-    const frame = loadFrame(observation)
+    const frame = loadFrame(observation, scenario.site)
     const pathM = observation.zeroAtPath ? delayAfterStart(frame) * metresPerSample(frame.waveform) : 0
     const zeroRangeM = observation.zeroRangeM + pathM
     diagnostics.push(...calibrateArray(frame, zeroRangeM))

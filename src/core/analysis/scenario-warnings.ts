@@ -1,7 +1,8 @@
 import { hasTransmitterFlaws } from '../channel/radio/signal-path'
 import type { Diagnostic } from '../diagnostics/catalogue'
+import { evenSpacing } from '../geometry/array'
+import { misreadAngles } from '../geometry/direction'
 import { asSimulated, type MethodEntry, type Scenario } from '../scenario/scenario'
-import { azimuthDegOf, phaseStepOf } from '../waveform/array'
 import { coverage, metresPerSample } from '../waveform/coverage'
 import { frameLayout } from '../waveform/pattern'
 import { symbolSamples } from '../waveform/schedule'
@@ -13,12 +14,12 @@ function maxVelocityOf(entry: MethodEntry, waveform: Waveform): number {
   return maxVelocityMps / (methodOf(entry).velocityDivisor?.(optionsOf(entry)) ?? 1)
 }
 
-function targetWarnings({ waveform, array, targets, methods }: Scenario): Diagnostic[] {
+function targetWarnings({ waveform, array, site, targets, methods }: Scenario): Diagnostic[] {
   const { maxRangeM, maxVelocityMps } = coverage(waveform)
   const oneSymbolM = symbolSamples(waveform) * metresPerSample(waveform)
   const { rangeDivisor, velocityDivisor } = frameLayout(waveform)
   const limits = methods.map((entry) => ({ label: entry.label, mps: maxVelocityOf(entry, waveform) }))
-  return targets.flatMap(({ rangeM, velocityMps, azimuthDeg = 0, rotors }, index) => {
+  return targets.flatMap(({ rangeM, velocityMps, rotors }, index) => {
     const warnings: Diagnostic[] = []
     const keyOf = (name: string): string => `targets.${index}.${name}`
     // The first cell of a map is centred on range zero, so the last ends half a sample early.
@@ -50,10 +51,13 @@ function targetWarnings({ waveform, array, targets, methods }: Scenario): Diagno
     const tipMps = rotors ? 2 * Math.PI * rotors.rateHz * rotors.bladeM : 0
     if (tipMps > 0 && tipMps >= maxVelocityMps)
       warnings.push({ code: 'blades-alias', key: keyOf('rotors'), values: { tipMps, maxVelocityMps } })
-    const seenDeg = azimuthDegOf(array, phaseStepOf(array, azimuthDeg))
-    if (array.antennas > 1 && Math.abs(seenDeg - azimuthDeg) > 0.1) {
-      const values = { azimuthDeg, seenDeg, spacingWavelengths: array.spacingWavelengths }
-      warnings.push({ code: 'azimuth-aliases', key: keyOf('azimuthDeg'), values })
+    for (const { angle, ...angles } of misreadAngles({ array, site }, targets[index])) {
+      const key = keyOf(angle === 'azimuthDeg' ? angle : 'heightM')
+      warnings.push({
+        code: 'angle-aliases',
+        key,
+        values: { ...angles, spacingWavelengths: evenSpacing(array) },
+      })
     }
     return warnings
   })

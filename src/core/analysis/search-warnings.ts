@@ -6,10 +6,12 @@ import type { Diagnostic } from '../diagnostics/catalogue'
 import type { Shift } from '../diagnostics/receivers'
 import type { Estimate } from '../fitting/method'
 import type { Frame } from '../frame/frame'
+import { apertureOf } from '../geometry/aperture'
+import { evenSpacing } from '../geometry/array'
+import { directionTo, hasTwin, unaliasedDeg } from '../geometry/direction'
 import { powerOf } from '../numeric/complex'
 import { wrap } from '../numeric/scalar'
 import type { Detection, MethodResult } from '../results/frame-result'
-import { RADIANS_PER_DEGREE } from '../waveform/array'
 import { metresPerSample, mpsPerBin } from '../waveform/coverage'
 import { frameSamples } from '../waveform/schedule'
 import type { Echo, Position } from '../waveform/steering'
@@ -94,16 +96,12 @@ export function smearingWarnings({ waveform, band }: Frame): Diagnostic[] {
 }
 
 /** Antennas more than half a wavelength apart see each direction beyond some angle at one within it. */
-export function gratingWarnings(
-  { array: { spacingWavelengths } }: Frame,
-  results: MethodResult[],
-): Diagnostic[] {
-  const hasTwin = ({ azimuthDeg }: Detection): boolean =>
-    azimuthDeg !== undefined &&
-    Math.abs(Math.sin(RADIANS_PER_DEGREE * azimuthDeg)) > 1 / spacingWavelengths - 1
-  if (!results.some(({ detections }) => detections.some(hasTwin))) return []
-  const limitDeg = Math.asin(0.5 / spacingWavelengths) / RADIANS_PER_DEGREE
-  return [{ code: 'grating-lobes', values: { spacingWavelengths, limitDeg } }]
+export function gratingWarnings(frame: Frame, results: MethodResult[]): Diagnostic[] {
+  const mayBeAlias = (found: Detection): boolean =>
+    frame.array.antennas > 1 && hasTwin(directionTo(frame, found)!)
+  if (!results.some(({ detections }) => detections.some(mayBeAlias))) return []
+  const limitDeg = unaliasedDeg(apertureOf(frame))
+  return [{ code: 'grating-lobes', values: { spacingWavelengths: evenSpacing(frame.array), limitDeg } }]
 }
 
 /** What any method's detections may hide. */

@@ -1,7 +1,7 @@
 import { z } from 'zod'
 import type { Tracking } from '../../core/results/tracks'
 import { withDiagnostics } from '../diagnostics/saved'
-import { anyNumber } from './frame-result'
+import { anyNumber, located } from './frame-result'
 
 const index = z.int().nonnegative()
 
@@ -12,8 +12,7 @@ const point = z.looseObject({
   velocityMps: anyNumber,
   rangeStdM: anyNumber,
   velocityStdMps: anyNumber,
-  azimuthDeg: anyNumber.optional(),
-  azimuthStdDeg: anyNumber.optional(),
+  ...located,
   detection: index.optional(),
 })
 
