@@ -1,6 +1,6 @@
 // Times the built CLI's methods beside the NumPy reference, on the same frames and one thread each, then measures how
 // time and memory scale. Arguments choose among the parts: small, large, scaling, nr, cores, antennas, recordings,
-// targets, outdoors.
+// targets, outdoors, passive.
 import { cpus } from 'node:os'
 import { join } from 'node:path'
 import { antennas, cores, nr, recordings, targetsOf } from './full-frames.mjs'
@@ -18,6 +18,7 @@ import {
   saved,
 } from './measure.mjs'
 import { outdoors } from './outdoors.mjs'
+import { passive } from './passive.mjs'
 
 const target = (rangeM, velocityMps) => ({ rangeM, velocityMps, snrDb: 10 })
 
@@ -132,6 +133,7 @@ const PARTS = {
   recordings,
   targets,
   outdoors,
+  passive,
 }
 const versions = run(python, [
   '-c',

@@ -72,7 +72,7 @@ function hasEmptyMiddle({ layout, lattice }: MatchedGrid): boolean {
 
 function search(matched: MatchedGrid): Aliases {
   const { pattern, lattice } = matched
-  if (!pattern) return NO_ALIASES
+  if (!pattern || !matched.layout.aliased) return NO_ALIASES
   const point = pointResponse(matched, pattern, 'rectangular')
   const map = rangeDopplerMap(point.matched, {
     window: 'rectangular',

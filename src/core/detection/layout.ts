@@ -22,6 +22,8 @@ export interface Layout {
   repeated: boolean
   /** An echo leaves more on the map than one peak, its sinc sidelobes and an even floor. */
   patterned: boolean
+  /** Some of that may be high enough to pass for the echo. */
+  aliased: boolean
 }
 
 /** What a receiver knows of the transmission. A frame that is derived from another may bring its layout along. */
@@ -71,15 +73,20 @@ function repeats(symbols: HeapArray, rows: number, usedRows: number[], symbol: n
   return false
 }
 
-/** Whether some symbol's power lies six deviations from the mean, or pilots come in turn, as where they are boosted. */
-function hasUnevenPower(symbols: HeapArray, rows: number, usedRows: number, cellPower: number): boolean {
+/** Whether some symbol's power lies six deviations from the mean, as where pilots are boosted. */
+function hasUnevenPower(
+  symbols: HeapArray,
+  rows: number,
+  usedRows: number,
+  cellPower: number,
+  variance: number,
+): boolean {
   const lines = symbols.length / 2 / rows
-  const variance = Math.max(0, fourthMoment(symbols) / (lines * usedRows) - cellPower ** 2)
   const allowed = 6 * Math.sqrt(variance / usedRows) + 1e-3 * cellPower
   for (let line = 0; line < lines; line++) {
     if (Math.abs(energy(part(symbols, line * rows, rows)) / usedRows - cellPower) > allowed) return true
   }
-  return hasScatteredPilots(symbols, rows, lines * usedRows, variance + 1e-6 * cellPower ** 2)
+  return false
 }
 
 /** Whether boosted pilots among the data make false peaks of an echo that stand out of the floor which the data make. */
@@ -115,8 +122,12 @@ function survey({ waveform, transmitted, band, resources, skipSymbols }: Sent): 
   const repeated = [symbols - 1, symbols - 2].some((symbol) => repeats(sent, rows, usedRows, symbol))
   // Where delays wrap, a path ahead of zero shows at the far end, and only the patterned search brings it back.
   const wraps = delayPeriod(waveform) < Infinity
-  const patterned = sparse || wraps || repeated || hasUnevenPower(sent, rows, usedRows.length, cellPower)
-  return { firstSymbol, symbols, known, knownCount, cellPower, sparse, repeated, patterned }
+  const cells = symbols * usedRows.length
+  const variance = Math.max(0, fourthMoment(sent) / cells - cellPower ** 2)
+  const aliased =
+    sparse || wraps || repeated || hasUnevenPower(sent, rows, usedRows.length, cellPower, variance)
+  const patterned = aliased || hasScatteredPilots(sent, rows, cells, variance + 1e-6 * cellPower ** 2)
+  return { firstSymbol, symbols, known, knownCount, cellPower, sparse, repeated, patterned, aliased }
 }
 
 const surveyed = new WeakMap<HeapArray, { sent: Sent; layout: Layout }>()

@@ -8,7 +8,7 @@ import { copy, energy, scale } from '../kernels/vector'
 import { real } from '../numeric/complex'
 import { largestSize } from '../numeric/select'
 import type { Observation } from './observation'
-import { demodulate, modulate } from '../waveform/ofdm'
+import { demodulate, takeWindows } from '../waveform/ofdm'
 import { frameSamples, recordSamples } from '../waveform/schedule'
 
 /** Copies an array to the heap at a scale where its powers can neither overflow nor vanish. */
@@ -42,12 +42,11 @@ function check({ waveform, transmitted, received, skipSymbols, array = ONE_ANTEN
     throw new InputError(`Skipping ${skipSymbols} of ${symbols} symbols leaves none.`)
 }
 
-/** The given samples, with the power that the grid has when it is modulated. */
+/** The given samples, with the energy in their windows that the grid has. */
 function referenceOf({ waveform }: Observation, given: Float64Array, transmitted: HeapArray): HeapArray {
   const reference = uploadScaled(given.subarray(0, 2 * recordSamples(waveform)), 'transmitted record')
-  const wanted = withScratch(() => energy(modulate(waveform, transmitted)))
-  const inFrame = part(reference, 0, Math.min(countOf(reference), frameSamples(waveform)))
-  scale(reference, reference, real(Math.sqrt(wanted / energy(inFrame))))
+  const inWindows = withScratch(() => energy(takeWindows(waveform, reference)))
+  scale(reference, reference, real(Math.sqrt(energy(transmitted) / inWindows)))
   return reference
 }
 

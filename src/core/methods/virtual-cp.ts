@@ -70,7 +70,7 @@ function blockFrame(frame: Frame, blockSymbols: number, fold: number): Frame & S
     halfSubcarrierShift: false,
     windowAdvance: 0,
   }
-  const { sparse, patterned } = layoutOf(frame)
+  const { sparse, patterned, aliased } = layoutOf(frame)
   const windows = takeWindows(waveform, frame.reference ?? modulate(frame.waveform, frame.transmitted), first)
   if (sparse && waveform.symbols > 1) waveform.packetTimesS = centresS(waveform, windows)
   const transmitted = toGrid(waveform, windows)
@@ -79,7 +79,7 @@ function blockFrame(frame: Frame, blockSymbols: number, fold: number): Frame & S
   const sent = { waveform, transmitted, band, resources, skipSymbols: 0 }
   const records = byAntenna(frame, samplesOf(frame))
   const grid = gridsOf(waveform, records, (samples) => foldedWindows(waveform, samples, fold, first))
-  return { ...frame, ...sent, layout: { ...layoutOf(sent), patterned }, grid, samples: undefined }
+  return { ...frame, ...sent, layout: { ...layoutOf(sent), patterned, aliased }, grid, samples: undefined }
 }
 
 export const virtualCp: Method = {

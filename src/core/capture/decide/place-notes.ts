@@ -55,6 +55,8 @@ export function emptyCellsOf(
   const { capture, frame, survey } = pairing
   const { emptyCells = 'auto', decode } = settings
   if (emptyCells !== 'auto') return { emptyCells, diagnostics: [] }
+  // A reference channel holds all that was sent.
+  if (pairing.transmission.frames.isAlongside) return { emptyCells: 'silent', diagnostics: [] }
   const delay = wrap(strongestDelay(pairing), 0, capture.waveform.subcarriers)
   const judged =
     survey.echo === 'none'

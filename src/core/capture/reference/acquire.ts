@@ -50,8 +50,8 @@ const SEED = { rows: 64, tried: 12 }
 const TURN_STEPS = 512
 /** The share of its error by which each row corrects c, and how much of the past the foretelling keeps. */
 const FOLLOWING = { share: 1 / 8, memory: 0.95 }
-/** A gain that was foretold may leave this misfit. One that is this many radians from there may be a quarter turn off. */
-const FORETOLD = { misfit: 0.4, angle: 0.65 }
+/** A gain that was foretold may leave this misfit, or in a fade so many times the noise. One that is this many radians from there may be a quarter turn off. */
+const FORETOLD = { misfit: 0.4, noise: 2, angle: 0.65 }
 /** A row is silent under so many times the noise, or this share of the strongest rows' power. */
 const SILENT = { noise: 3, share: 1e-3 }
 /** The band ends where so many rows in turn cannot be decided. */
@@ -175,7 +175,8 @@ function walk(block: Block, seed: Seed, direction: 1 | -1): KnownRow[] | undefin
   const { top } = seed
   const phasors = block.phasorsOf(seed.turn)
   const cells = phasors.slice()
-  const silence = powerOf(seed.gain) * Math.max(SILENT.noise * seed.misfit, SILENT.share * meanPowerOf(top))
+  const noise = powerOf(seed.gain) * seed.misfit
+  const silence = Math.max(SILENT.noise * noise, SILENT.share * powerOf(seed.gain) * meanPowerOf(top))
   const found: KnownRow[] = []
   let [gain, change, overlap, spread, kept, last] = [seed.gain, ZERO, ZERO, 0, 0, seed.row]
   for (let row = seed.row + Math.min(0, direction); row >= 0 && row < block.rows; row += direction) {
@@ -190,7 +191,7 @@ function walk(block: Block, seed: Seed, direction: 1 | -1): KnownRow[] | undefin
       continue
     }
     let fit = fitNear(cells, gain, top)
-    if (!(fit.misfit < FORETOLD.misfit)) {
+    if (!(fit.misfit < Math.max(FORETOLD.misfit, (FORETOLD.noise * noise) / powerOf(gain)))) {
       fit = fitAnywhere(cells, top)
       if (!(fit.misfit < CLEAR_MISFIT)) continue
     }

@@ -1,15 +1,13 @@
 /** A recorded reference as it would be with its strongest path alone, and no noise. */
-import { fastLength } from '../../kernels/fft'
-import { complexes, countOf, type HeapArray, part, upload, withScratch, zeros } from '../../kernels/heap'
-import { Interpolant } from '../../kernels/interpolation'
-import { energy, scale } from '../../kernels/vector'
-import { ONE, polar } from '../../numeric/complex'
+import { complexes, countOf, type HeapArray, part, upload, withScratch } from '../../kernels/heap'
+import { copyPadded, energy, fillPhasors, multiply, scale } from '../../kernels/vector'
+import { polar } from '../../numeric/complex'
 import { gcd } from '../../numeric/gcd'
-import { writeStream } from '../../channel/stream-echo'
-import { demodulate } from '../../waveform/ofdm'
+import { demodulate, modulate } from '../../waveform/ofdm'
 import { frameSamples, recordSamples, type Schedule, windowStart } from '../../waveform/schedule'
 import type { Constellation, Waveform } from '../../waveform/waveform'
-import { shiftFrequency } from '../read/resample'
+import { resample, shiftFrequency } from '../read/resample'
+import type { SampleReader } from '../sync/frame-start'
 import { cleanestWindows, withoutMean } from '../sync/prefixes'
 import { acquire } from './acquire'
 import { decideCells } from './decisions'
@@ -19,6 +17,9 @@ export interface Remodulated extends Pick<DirectPath, 'noiseShare' | 'echoShare'
   samples: Float64Array
   constellation: Constellation
 }
+
+/** In samples: a delay that moves no range enough to be worth resampling for. */
+const SAME_DELAY = 0.01
 
 /** The windows' cells, without a carrier offset. A mean that outweighs a subcarrier is the receiver's; a lesser one may be a pilot. */
 function cellsOf(schedule: Schedule, samples: Float64Array, radiansPerSample: number): HeapArray {
@@ -57,29 +58,35 @@ function throughPath(
   const own = symbolsTurn(schedule, path.turn)
   for (let symbol = 0; own !== 0 && symbol < schedule.symbols; symbol++)
     scale(symbols, symbols, polar(1, own * symbol), symbol * rows, (symbol + 1) * rows)
-  const stream = complexes(fastLength(frameSamples(schedule) + 2 * rows, 11))
-  writeStream({ waveform: schedule, transmitted: symbols }, stream, rows)
-  const interpolant = new Interpolant(stream, 8)
-  interpolant.prepare()
-
-  const turning = offset + (path.turn - own) / period
-  const rate = Math.abs(turning) * period > PLAIN_DEVIATIONS * path.turnStd ? turning : 0
-  const drift = path.delayStep / period
+  const stream = modulate(schedule, symbols)
+  const read: SampleReader = (first, length) =>
+    withScratch(() => {
+      const samples = complexes(length)
+      copyPadded(samples, 0, stream, first, length)
+      return samples.slice()
+    })
   // The wander runs straight from the middle of one window to the next.
   const knots = [0, ...path.wander.map((_, symbol) => windowStart(schedule, symbol) + (rows >> 1)), count]
   const angles = [path.wander[0], ...path.wander, path.wander.at(-1)!]
-  const out = zeros(count)
-  knots.slice(0, -1).forEach((first, knot) => {
-    const length = knots[knot + 1] - first
-    interpolant.add(part(out, first, length), {
-      position: rows + first - path.delay - drift * (first - knots[1]),
-      stretch: -drift,
-      phase: rate * first + angles[knot],
-      rate: rate + (angles[knot + 1] - angles[knot]) / length,
-      gain: ONE,
+  const [drift, whole] = [path.delayStep / period, Math.round(path.delay)]
+  const out =
+    drift === 0 && Math.abs(path.delay - whole) < SAME_DELAY
+      ? read(-whole, count)
+      : resample(read, drift * knots[1] - path.delay, 1 - drift, count)
+
+  const turning = offset + (path.turn - own) / period
+  const rate = Math.abs(turning) * period > PLAIN_DEVIATIONS * path.turnStd ? turning : 0
+  for (let knot = 0; knot + 1 < knots.length && (rate !== 0 || angles.some(Boolean)); knot++) {
+    const [first, length] = [knots[knot], knots[knot + 1] - knots[knot]]
+    const piece = out.subarray(2 * first, 2 * (first + length))
+    withScratch(() => {
+      const step = rate + (angles[knot + 1] - angles[knot]) / length
+      const turned = fillPhasors(complexes(length), rate * first + angles[knot], step)
+      multiply(turned, turned, upload(piece))
+      piece.set(turned)
     })
-  })
-  return out.slice()
+  }
+  return out
 }
 
 /** `samples` are a frame and up to a symbol more. Nothing, if their cells cannot be decided. */

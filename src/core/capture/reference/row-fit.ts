@@ -15,8 +15,10 @@ export interface RowFit {
   misfit: number
 }
 
-export const nearestLevel = (value: number, top: number): number =>
-  Math.max(-top, Math.min(top, 2 * Math.floor(value / 2) + 1))
+export function nearestLevel(value: number, top: number): number {
+  const level = 2 * Math.floor(value / 2) + 1
+  return level > top ? top : level < -top ? -top : level
+}
 
 export const meanPowerOf = (top: number): number => (2 * top * (top + 2)) / 3
 

@@ -1,7 +1,8 @@
 /** What a stream shows by its cyclic prefixes alone, with nothing to match it against. */
 import { fastLength, fft } from '../../kernels/fft'
-import { countOf, withScratch, zeros } from '../../kernels/heap'
-import { multiplyConjugate } from '../../kernels/vector'
+import { complexes, countOf, part, upload, withScratch, zeros } from '../../kernels/heap'
+import { addScaled, clear, multiplyConjugate } from '../../kernels/vector'
+import { ONE } from '../../numeric/complex'
 import { maximum, median } from '../../numeric/select'
 import { bodyStart, frameSamples, symbolSamples, symbolStart } from '../../waveform/schedule'
 import type { Waveform } from '../../waveform/waveform'
@@ -9,6 +10,8 @@ import type { SampleReader } from './frame-start'
 
 /** A frame's first and last symbols that place it. Those between add nothing to the two ends and the long prefixes. */
 const PLACING_SYMBOLS = { first: 30, last: 4 }
+/** So many places are scored at a time, which stay in the cache. */
+const SUMMED_LAGS = 2 ** 11
 /** The mean likeness of prefixes to their symbols' ends, above which there is a frame. */
 const LEAST_LIKENESS = 0.35
 /** −ln of the chance that noise seems to repeat. That only costs a trial. */
@@ -75,16 +78,26 @@ export function findByPrefixes(waveform: Waveform, read: SampleReader, end: numb
   ).filter((_, symbol) => symbol < PLACING_SYMBOLS.first || symbol >= symbols - PLACING_SYMBOLS.last)
   const scoresAt = (first: number, lags: number): Float64Array => {
     const alike = likenesses(waveform, withoutMean(read(first, lags + frame)))
-    const sums = new Float64Array(2 * lags)
-    for (const offset of offsets)
-      for (let index = 0; index < sums.length; index++) sums[index] += alike[2 * offset + index]
-    return Float64Array.from({ length: lags }, (_, lag) =>
-      Math.sqrt(sums[2 * lag] ** 2 + sums[2 * lag + 1] ** 2),
-    )
+    const scores = new Float64Array(lags)
+    withScratch(() => {
+      const [all, run] = [upload(alike), complexes(SUMMED_LAGS)]
+      for (let lag = 0; lag < lags;) {
+        const sums = part(run, 0, Math.min(SUMMED_LAGS, lags - lag))
+        clear(sums)
+        for (const offset of offsets) addScaled(sums, part(all, offset + lag), ONE)
+        for (let index = 0; index < sums.length; index += 2)
+          scores[lag++] = Math.sqrt(sums[index] * sums[index] + sums[index + 1] * sums[index + 1])
+      }
+    })
+    return scores
   }
   const least = Math.max(LEAST_LIKENESS * offsets.length, 4.5 * Math.sqrt(offsets.length / cpSamples))
-  const block = Math.max(frame, 2 ** 15)
-  for (let first = 0; cpSamples > 0 && first < end; first += block) {
+  // A broadcast shows in the first symbol.
+  for (
+    let first = 0, block = 2 ** 15;
+    cpSamples > 0 && first < end;
+    first += block, block = Math.max(block, frame)
+  ) {
     const lag = scoresAt(first, Math.min(block, end - first)).findIndex((score) => score > least)
     if (lag < 0) continue
     // That may be a part of the frame only. The whole of it begins less than a frame later.
