@@ -12,18 +12,28 @@ import { withoutMean } from '../sync/prefixes'
 
 /** So many samples of each file are looked for in the other. More would not bear the tuners' offset. */
 const TEMPLATE = 2 ** 12
-const MOST_LAGS = 2 ** 22
+const MOST_LAGS = 2 ** 21
 const BLOCK_LAGS = 2 ** 18
 /** A match of this share of the power ends the search. Pilots, which repeat, match with a quarter of it. */
 const PLAIN_MATCH = 0.1
 /** Noise that fills only this share of the band matches better by chance. */
 const LEAST_BAND = 1 / 2
 
-function search(signals: Signals, from: number, isSwapped: boolean): number | undefined {
+/** Each sample's power, in place. It matches less well than the samples do, but at any carrier offset. */
+function envelope(samples: Float64Array): Float64Array {
+  for (let index = 0; index < samples.length; index += 2) {
+    samples[index] = samples[index] ** 2 + samples[index + 1] ** 2
+    samples[index + 1] = 0
+  }
+  return samples
+}
+
+function search(signals: Signals, from: number, isSwapped: boolean, byEnvelope = false): number | undefined {
   const read = (role: FileRole, first: number, count: number): Float64Array => {
     const layout = signals[role].layout as SampleLayout
     const start = Math.min(from + first, layout.length)
     const samples = withoutMean(scaled(layout.read(0, start, Math.min(count, layout.length - start))))
+    if (byEnvelope) return withoutMean(envelope(samples))
     return role === 'rx' && isSwapped ? swapped(samples) : samples
   }
   const ways = [
@@ -49,7 +59,7 @@ function search(signals: Signals, from: number, isSwapped: boolean): number | un
     first += count
     count = Math.min(first, BLOCK_LAGS)
   }
-  return best.lag
+  return best.lag ?? (byEnvelope ? undefined : search(signals, from, isSwapped, true))
 }
 
 const found = new WeakMap<Signals, Map<boolean, number | undefined>>()

@@ -2,13 +2,13 @@
 import { complexes, countOf, type HeapArray, part, upload, withScratch } from '../../kernels/heap'
 import { copyPadded, energy, fillPhasors, multiply, scale } from '../../kernels/vector'
 import { polar } from '../../numeric/complex'
-import { gcd } from '../../numeric/gcd'
+import { wrap } from '../../numeric/scalar'
 import { demodulate, modulate } from '../../waveform/ofdm'
 import { frameSamples, recordSamples, type Schedule, windowStart } from '../../waveform/schedule'
 import type { Constellation, Waveform } from '../../waveform/waveform'
 import { resample, shiftFrequency } from '../read/resample'
 import type { SampleReader } from '../sync/frame-start'
-import { cleanestWindows, withoutMean } from '../sync/prefixes'
+import { cleanestWindows, type Offset, withoutMean } from '../sync/prefixes'
 import { acquire } from './acquire'
 import { decideCells } from './decisions'
 import { type DirectPath, directPathOf, PLAIN_DEVIATIONS } from './direct-path'
@@ -20,6 +20,8 @@ export interface Remodulated extends Pick<DirectPath, 'noiseShare' | 'echoShare'
 
 /** In samples: a delay that moves no range enough to be worth resampling for. */
 const SAME_DELAY = 0.01
+/** In subcarriers: how far a dongle may be tuned off. */
+const MOST_OFFSET = 64
 
 /** The windows' cells, without a carrier offset. A mean that outweighs a subcarrier is the receiver's; a lesser one may be a pilot. */
 function cellsOf(schedule: Schedule, samples: Float64Array, radiansPerSample: number): HeapArray {
@@ -40,23 +42,28 @@ function cellsOf(schedule: Schedule, samples: Float64Array, radiansPerSample: nu
  * Of the path's turn from symbol to symbol, the part that the symbols themselves may hold: eighths of a circle, as in
  * differential QPSK, and what whole subcarriers of offset gather over a prefix.
  */
-function symbolsTurn({ subcarriers, cpSamples }: Waveform, turn: number): number {
-  const step = (2 * Math.PI * gcd(8 * cpSamples, subcarriers)) / (8 * subcarriers)
-  return step * Math.round(turn / step)
+function symbolsTurn({ subcarriers, cpSamples }: Waveform, turn: number, std: number): number {
+  const misses = Array.from({ length: 2 * MOST_OFFSET + 1 }, (_, index) => {
+    const offset = index % 2 ? -(index + 1) / 2 : index / 2
+    return wrap(turn - (2 * Math.PI * offset * cpSamples) / subcarriers, -Math.PI / 8, Math.PI / 4)
+  })
+  // The least offset that the prefixes allow.
+  const allowed = Math.max(PLAIN_DEVIATIONS * std, Math.min(...misses.map(Math.abs)))
+  return turn - misses.find((miss) => Math.abs(miss) <= allowed)!
 }
 
-/** `count` samples of some symbols as they come by a path. Their windows were turned back by `offset` radians a sample. */
+/** `count` samples of some symbols as they come by a path. Their windows were turned back by `offset`. */
 function throughPath(
   schedule: Schedule,
   symbols: HeapArray,
   path: DirectPath,
-  offset: number,
+  offset: Offset,
   count: number,
 ): Float64Array {
   const { subcarriers: rows } = schedule
   const period = frameSamples(schedule) / schedule.symbols
-  const own = symbolsTurn(schedule, path.turn)
-  for (let symbol = 0; own !== 0 && symbol < schedule.symbols; symbol++)
+  const own = symbolsTurn(schedule, path.turn, Math.hypot(offset.std * period, path.turnStd))
+  for (let symbol = 0; symbol < schedule.symbols; symbol++)
     scale(symbols, symbols, polar(1, own * symbol), symbol * rows, (symbol + 1) * rows)
   const stream = modulate(schedule, symbols)
   const read: SampleReader = (first, length) =>
@@ -74,7 +81,7 @@ function throughPath(
       ? read(-whole, count)
       : resample(read, drift * knots[1] - path.delay, 1 - drift, count)
 
-  const turning = offset + (path.turn - own) / period
+  const turning = offset.rate + (path.turn - own) / period
   const rate = Math.abs(turning) * period > PLAIN_DEVIATIONS * path.turnStd ? turning : 0
   for (let knot = 0; knot + 1 < knots.length && (rate !== 0 || angles.some(Boolean)); knot++) {
     const [first, length] = [knots[knot], knots[knot + 1] - knots[knot]]
@@ -93,17 +100,17 @@ function throughPath(
 export function remodulate(waveform: Waveform, samples: Float64Array): Remodulated | undefined {
   if (!waveform.centred || waveform.cpSamples === 0) return undefined
   const { subcarriers: rows, symbols } = waveform
-  const { windowAdvance, radiansPerSample } = cleanestWindows(waveform, samples)
+  const { windowAdvance, offset } = cleanestWindows(waveform, samples)
   const hasTail = countOf(samples) === recordSamples(waveform)
   const schedule = { ...waveform, symbols: symbols + +hasTail, windowAdvance }
   return withScratch(() => {
-    const grid = cellsOf(schedule, samples, radiansPerSample)
+    const grid = cellsOf(schedule, samples, offset.rate)
     const acquired = acquire(grid, rows)
     const decisions = acquired && decideCells(grid, rows, acquired)
     if (!acquired || !decisions) return undefined
     const path = directPathOf(grid, rows, symbols, decisions)
     return {
-      samples: throughPath(schedule, decisions.symbols, path, radiansPerSample, countOf(samples)),
+      samples: throughPath(schedule, decisions.symbols, path, offset, countOf(samples)),
       constellation: acquired.constellation,
       noiseShare: path.noiseShare,
       echoShare: path.echoShare,

@@ -157,14 +157,20 @@ export function otherLongPrefixes(waveform: Waveform, jump?: number): Waveform[]
     )
 }
 
+/** A carrier's offset within half a subcarrier, in radians a sample, and its standard deviation. */
+export interface Offset {
+  rate: number
+  std: number
+}
+
 /**
- * How far inside the prefix a frame's windows must open to hold least of their neighbours, and the carrier's offset
- * within half a subcarrier, which turns each prefix against its symbol's end.
+ * How far inside the prefix a frame's windows must open to hold least of their neighbours, and the carrier's offset,
+ * which turns each prefix against its symbol's end.
  */
 export function cleanestWindows(
   waveform: Waveform,
   x: Float64Array,
-): { windowAdvance: number; radiansPerSample: number } {
+): { windowAdvance: number; offset: Offset } {
   const { subcarriers, cpSamples, halfSubcarrierShift } = waveform
   // For each place in the prefix: Σ b·a* and Σ (|a|² + |b|²) / 2.
   const sums = new Float64Array(3 * cpSamples)
@@ -179,13 +185,17 @@ export function cleanestWindows(
   const width = Math.ceil(cpSamples / 4)
   const sign = halfSubcarrierShift ? -1 : 1
   const run = [0, 0, 0]
-  let best = { likeness: -1, windowAdvance: 0, radiansPerSample: 0 }
+  let best = { likeness: -1, windowAdvance: 0, angle: 0 }
   for (let place = 0; place < cpSamples; place++) {
     run.forEach((_, term) => (run[term] += sums[3 * place + term] - (sums[3 * (place - width) + term] ?? 0)))
     const likeness = Math.hypot(run[0], run[1]) / run[2]
     if (place < width - 1 || !(likeness > best.likeness)) continue
-    const radiansPerSample = Math.atan2(sign * run[1], sign * run[0]) / subcarriers
-    best = { likeness, windowAdvance: cpSamples - place + (width >> 1), radiansPerSample }
+    const angle = Math.atan2(sign * run[1], sign * run[0])
+    best = { likeness, windowAdvance: cpSamples - place + (width >> 1), angle }
   }
-  return best
+  const std = Math.sqrt(Math.max(0, best.likeness ** -2 - 1) / (2 * width * waveform.symbols))
+  return {
+    windowAdvance: best.windowAdvance,
+    offset: { rate: best.angle / subcarriers, std: std / subcarriers },
+  }
 }
