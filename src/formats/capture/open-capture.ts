@@ -26,6 +26,13 @@ export async function openRole(role: FileRole, path: string, settings: CaptureSe
   }
 }
 
+/** Two channels of one raw file have its type and its number of channels in common. */
+export function withSharedType(paths: Partial<CapturePaths>, settings: CaptureSettings): CaptureSettings {
+  if (paths.tx !== paths.rx) return settings
+  const { type = settings.rx.type, channels = settings.rx.channels } = settings.tx
+  return { ...settings, tx: { ...settings.tx, type, channels } }
+}
+
 export function signalOf(
   role: FileRole,
   recording: Recording,
@@ -117,14 +124,7 @@ export async function withCapture<Value>(
   try {
     const rx = await open('rx', paths.rx, settings)
     checkReceived?.(rx)
-    // Two channels of one raw file have its type and its number of channels in common.
-    const { type, channels } = paths.tx === paths.rx ? settings.rx : ({} as Partial<CaptureSettings['rx']>)
-    const sent = {
-      ...settings.tx,
-      type: settings.tx.type ?? type,
-      channels: settings.tx.channels ?? channels,
-    }
-    const tx = settings.estimates ? undefined : await open('tx', paths.tx!, { ...settings, tx: sent })
+    const tx = settings.estimates ? undefined : await open('tx', paths.tx!, withSharedType(paths, settings))
     return use(captureOf({ rx, tx }, { waveform, array }, settings, onSearch))
   } catch (error) {
     if (error instanceof SettingError)

@@ -11,7 +11,7 @@ import { maximum } from '../../core/numeric/select'
 import { frameSamples } from '../../core/waveform/schedule'
 import { dcRow, sampleRateHz, type Waveform } from '../../core/waveform/waveform'
 import type { FileSignal } from '../../formats/capture/choose-array'
-import { captureOf, openRole, signalOf } from '../../formats/capture/open-capture'
+import { captureOf, openRole, signalOf, withSharedType } from '../../formats/capture/open-capture'
 import type { Recording } from '../../formats/recording'
 import type { CapturePreview, Trace } from '../../shared/capture/preview'
 import { captureSettingsSchema } from '../../shared/capture/settings'
@@ -123,7 +123,7 @@ export const handler: JobHandler<'previewCapture'> = async (request, context) =>
       const path = request.reads[role]
       if (path === undefined || (role === 'tx' && settings.estimates)) continue
       await attempt(async () => {
-        const recording = await openRole(role, path, settings)
+        const recording = await openRole(role, path, withSharedType(request.reads, settings))
         recordings.push(recording)
         const file: CapturePreview['files']['rx'] = {
           format: recording.format,

@@ -72,10 +72,12 @@ function likenesses({ subcarriers, cpSamples }: Waveform, x: Float64Array): Floa
 export function findByPrefixes(waveform: Waveform, read: SampleReader, end: number): number | undefined {
   const { symbols, cpSamples, longCpExtraSamples, longCpPeriod } = waveform
   const frame = frameSamples(waveform)
-  const offsets = Array.from(
-    { length: symbols },
-    (_, symbol) => bodyStart(waveform, symbol) - cpSamples,
-  ).filter((_, symbol) => symbol < PLACING_SYMBOLS.first || symbol >= symbols - PLACING_SYMBOLS.last)
+  // A long prefix is tried at both of its ends, or a normal one would pass for it.
+  const offsets = Array.from({ length: symbols }, (_, symbol) => symbol)
+    .filter((symbol) => symbol < PLACING_SYMBOLS.first || symbol >= symbols - PLACING_SYMBOLS.last)
+    .flatMap((symbol) => [
+      ...new Set([symbolStart(waveform, symbol), bodyStart(waveform, symbol) - cpSamples]),
+    ])
   const scoresAt = (first: number, lags: number): Float64Array => {
     const alike = likenesses(waveform, withoutMean(read(first, lags + frame)))
     const scores = new Float64Array(lags)
