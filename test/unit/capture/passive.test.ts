@@ -89,6 +89,7 @@ describe('a reference that is modulated again', () => {
     ['QPSK', differential(2), [{ snrDb: 22 }, echo(15)], 4000],
     ['QPSK', television(3, 2), [{ snrDb: 20 }, echo(10)], 0],
     ['16-QAM', television(4, 4), [{ snrDb: 26 }, echo(16)], -7000],
+    ['16-QAM', television(10, 4, 1.6), [{ snrDb: 26 }], 0],
     ['64-QAM', television(5, 8), [{ snrDb: 32 }, echo(22)], 0],
     ['256-QAM', television(6, 16), [{ snrDb: 38 }], 0],
   ])('as %s is its strongest path, far under its noise', (constellation, grid, paths, offsetHz) => {

@@ -26,6 +26,19 @@ const MOST_MISS = 2
 const UNCLEAR = { misfit: 0.5, clearShare: 0.8 }
 /** Pilots whose amplitudes lie within this factor of each other were sent alike. */
 const SAME_LEVEL = 1.08
+const LEVEL_DEVIATIONS = 4
+
+/**
+ * The level that some pilots were sent at, where the data have the RMS amplitude `data`. An error of a thousandth would repeat
+ * a strong path at the pilots' aliases, so it is a simple fraction of that, as in every standard, if the scatter allows one.
+ */
+function levelOf(amplitudes: number[], data: number): number {
+  const mean = sum(amplitudes) / amplitudes.length
+  // The places of one row have their error in common.
+  const std = Math.sqrt(PILOT_PERIOD * sum(amplitudes.map((each) => (each - mean) ** 2))) / amplitudes.length
+  const simple = [1, 2, 3, 4].map((parts) => (data * Math.round((parts * mean) / data)) / parts)
+  return simple.find((level) => Math.abs(level - mean) < LEVEL_DEVIATIONS * std) ?? mean
+}
 
 /** Its arrays are allocated in the caller's scratch scope. */
 class Decider {
@@ -123,7 +136,10 @@ class Decider {
     for (let first = 0, end = 1; first < places.length; end++) {
       if (end < places.length && places[end].amplitude < SAME_LEVEL * places[end - 1].amplitude) continue
       const alike = places.slice(first, end)
-      const level = sum(alike.map(({ amplitude }) => amplitude)) / alike.length
+      const level = levelOf(
+        alike.map(({ amplitude }) => amplitude),
+        Math.sqrt(meanPowerOf(this.acquired.top)),
+      )
       const missAt = (a: number, b: number): number =>
         Math.min(MOST_MISS, (equalised[a] - symbols[a]) ** 2 + (equalised[b] - symbols[b]) ** 2)
       for (const { place } of alike)
