@@ -1,5 +1,5 @@
 /** What can be told of a recorded frame before any receiver runs. */
-import { part, upload, withScratch } from '../../kernels/heap'
+import { upload, withScratch } from '../../kernels/heap'
 import { energy } from '../../kernels/vector'
 import { bandOf } from '../../waveform/resource-map'
 import { frameSamples } from '../../waveform/schedule'

@@ -4,13 +4,10 @@ import { sampleRateHz } from '../../waveform/waveform'
 import { NoFrameError } from '../read/capture'
 import { scaled } from '../read/signals'
 import type { Chosen } from '../settings'
-import { type Files, hasEcho, pair, type Pairing } from '../sync/pairing'
+import { type Files, hasEcho, pair, type Pairing, TRIED_LAGS } from '../sync/pairing'
 import { repeatLag } from '../sync/prefixes'
 import type { Proposal } from './reading'
 import { lockProposal } from './two-radios'
-
-/** Each cause is tried on no more of the file than this, or two frames: where it shows prefixes, and where not. */
-export const TRIED_LAGS = { withPrefixes: 2 ** 19, blind: 2 ** 16 }
 
 /** A mirrored signal matches its original by chance twice as well as noise does, which may pass for an echo this high. */
 const CHANCE_HEIGHT = 50

@@ -215,3 +215,6 @@ export function pair(files: Files): Pairing | NoFrameError {
   }
   return first
 }
+
+/** A cause of no match is tried on no more of the file than this, or two frames. */
+export const TRIED_LAGS = { withPrefixes: 2 ** 19, blind: 2 ** 16 }
