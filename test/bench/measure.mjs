@@ -50,14 +50,14 @@ if (!python) throw new Error('The baseline needs Python with NumPy and SciPy.')
 const { OPENBLAS_CORETYPE: _core, OPENBLAS_L2_SIZE: _cache, ...unpinned } = process.env
 export const pythonEnv = { ...unpinned, OPENBLAS_NUM_THREADS: '1', OMP_NUM_THREADS: '1' }
 
-/** The milliseconds of one `scipy.fft.fft2` of a grid, which lets figures travel between machines. */
+/** The milliseconds of one SciPy FFT of a grid, or of a single row, which lets figures travel between machines. */
 export function unitMs(subcarriers, symbols) {
   const script = `
 import time, numpy, scipy.fft
-grid = numpy.random.default_rng(1).standard_normal((${subcarriers}, ${2 * symbols})).view(complex)
+grid = numpy.random.default_rng(1).standard_normal((${subcarriers}, ${2 * symbols})).view(complex).squeeze()
 def once():
     start = time.perf_counter()
-    scipy.fft.fft2(grid)
+    scipy.fft.fftn(grid)
     return 1e3 * (time.perf_counter() - start)
 print(numpy.median([once() for _ in range(9)]))`
   return Number(run(python, ['-c', script], pythonEnv).stdout)
