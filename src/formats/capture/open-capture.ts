@@ -26,12 +26,20 @@ export async function openRole(role: FileRole, path: string, settings: CaptureSe
   }
 }
 
+/** Two channels of one raw file have its type and its number of channels in common. */
+export function withSharedType(paths: Partial<CapturePaths>, settings: CaptureSettings): CaptureSettings {
+  if (paths.tx !== paths.rx) return settings
+  const { type = settings.rx.type, channels = settings.rx.channels } = settings.tx
+  return { ...settings, tx: { ...settings.tx, type, channels } }
+}
+
 export function signalOf(
   role: FileRole,
   recording: Recording,
   waveform: Waveform,
   settings: CaptureSettings,
   antennas = 1,
+  isOneFile = false,
 ): FileSignal {
   if ((settings.skipSymbols ?? 0) >= waveform.symbols) {
     throw new SettingError(
@@ -39,8 +47,12 @@ export function signalOf(
       `skipping ${settings.skipSymbols} of ${counted(waveform.symbols, 'symbol')} leaves none`,
     )
   }
+  const { rx, tx } = settings
+  const holdsBoth =
+    isOneFile && (recording.arrays.length === 1 || (tx.variable !== undefined && tx.variable === rx.variable))
+  const sentChannel = holdsBoth ? tx.channel : undefined
   const expected =
-    role === 'rx' ? { antennas, step: rateRatio(waveform, settings) } : { antennas: 1, step: 1 }
+    role === 'rx' ? { antennas, step: rateRatio(waveform, settings), sentChannel } : { antennas: 1, step: 1 }
   return chooseArray(recording, { role, waveform, settings, ...expected })
 }
 
@@ -107,19 +119,12 @@ export async function withCapture<Value>(
   const recordings: Recording[] = []
   const open = async (role: FileRole, path: string, own: CaptureSettings): Promise<FileSignal> => {
     recordings.unshift(await openRole(role, path, own))
-    return signalOf(role, recordings[0], waveform, own, array.antennas)
+    return signalOf(role, recordings[0], waveform, own, array.antennas, paths.tx === paths.rx)
   }
   try {
     const rx = await open('rx', paths.rx, settings)
     checkReceived?.(rx)
-    // Two channels of one raw file have its type and its number of channels in common.
-    const { type, channels } = paths.tx === paths.rx ? settings.rx : ({} as Partial<CaptureSettings['rx']>)
-    const sent = {
-      ...settings.tx,
-      type: settings.tx.type ?? type,
-      channels: settings.tx.channels ?? channels,
-    }
-    const tx = settings.estimates ? undefined : await open('tx', paths.tx!, { ...settings, tx: sent })
+    const tx = settings.estimates ? undefined : await open('tx', paths.tx!, withSharedType(paths, settings))
     return use(captureOf({ rx, tx }, { waveform, array }, settings, onSearch))
   } catch (error) {
     if (error instanceof SettingError)

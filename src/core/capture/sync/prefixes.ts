@@ -1,7 +1,8 @@
 /** What a stream shows by its cyclic prefixes alone, with nothing to match it against. */
 import { fastLength, fft } from '../../kernels/fft'
-import { countOf, withScratch, zeros } from '../../kernels/heap'
-import { multiplyConjugate } from '../../kernels/vector'
+import { complexes, countOf, part, upload, withScratch, zeros } from '../../kernels/heap'
+import { addScaled, clear, multiplyConjugate } from '../../kernels/vector'
+import { ONE } from '../../numeric/complex'
 import { maximum, median } from '../../numeric/select'
 import { bodyStart, frameSamples, symbolSamples, symbolStart } from '../../waveform/schedule'
 import type { Waveform } from '../../waveform/waveform'
@@ -9,6 +10,8 @@ import type { SampleReader } from './frame-start'
 
 /** A frame's first and last symbols that place it. Those between add nothing to the two ends and the long prefixes. */
 const PLACING_SYMBOLS = { first: 30, last: 4 }
+/** So many places are scored at a time, which stay in the cache. */
+const SUMMED_LAGS = 2 ** 11
 /** The mean likeness of prefixes to their symbols' ends, above which there is a frame. */
 const LEAST_LIKENESS = 0.35
 /** −ln of the chance that noise seems to repeat. That only costs a trial. */
@@ -69,22 +72,34 @@ function likenesses({ subcarriers, cpSamples }: Waveform, x: Float64Array): Floa
 export function findByPrefixes(waveform: Waveform, read: SampleReader, end: number): number | undefined {
   const { symbols, cpSamples, longCpExtraSamples, longCpPeriod } = waveform
   const frame = frameSamples(waveform)
-  const offsets = Array.from(
-    { length: symbols },
-    (_, symbol) => bodyStart(waveform, symbol) - cpSamples,
-  ).filter((_, symbol) => symbol < PLACING_SYMBOLS.first || symbol >= symbols - PLACING_SYMBOLS.last)
+  // A long prefix is tried at both of its ends, or a normal one would pass for it.
+  const offsets = Array.from({ length: symbols }, (_, symbol) => symbol)
+    .filter((symbol) => symbol < PLACING_SYMBOLS.first || symbol >= symbols - PLACING_SYMBOLS.last)
+    .flatMap((symbol) => [
+      ...new Set([symbolStart(waveform, symbol), bodyStart(waveform, symbol) - cpSamples]),
+    ])
   const scoresAt = (first: number, lags: number): Float64Array => {
     const alike = likenesses(waveform, withoutMean(read(first, lags + frame)))
-    const sums = new Float64Array(2 * lags)
-    for (const offset of offsets)
-      for (let index = 0; index < sums.length; index++) sums[index] += alike[2 * offset + index]
-    return Float64Array.from({ length: lags }, (_, lag) =>
-      Math.sqrt(sums[2 * lag] ** 2 + sums[2 * lag + 1] ** 2),
-    )
+    const scores = new Float64Array(lags)
+    withScratch(() => {
+      const [all, run] = [upload(alike), complexes(SUMMED_LAGS)]
+      for (let lag = 0; lag < lags;) {
+        const sums = part(run, 0, Math.min(SUMMED_LAGS, lags - lag))
+        clear(sums)
+        for (const offset of offsets) addScaled(sums, part(all, offset + lag), ONE)
+        for (let index = 0; index < sums.length; index += 2)
+          scores[lag++] = Math.sqrt(sums[index] * sums[index] + sums[index + 1] * sums[index + 1])
+      }
+    })
+    return scores
   }
   const least = Math.max(LEAST_LIKENESS * offsets.length, 4.5 * Math.sqrt(offsets.length / cpSamples))
-  const block = Math.max(frame, 2 ** 15)
-  for (let first = 0; cpSamples > 0 && first < end; first += block) {
+  // A broadcast shows in the first symbol.
+  for (
+    let first = 0, block = 2 ** 15;
+    cpSamples > 0 && first < end;
+    first += block, block = Math.max(block, frame)
+  ) {
     const lag = scoresAt(first, Math.min(block, end - first)).findIndex((score) => score > least)
     if (lag < 0) continue
     // That may be a part of the frame only. The whole of it begins less than a frame later.
@@ -142,4 +157,47 @@ export function otherLongPrefixes(waveform: Waveform, jump?: number): Waveform[]
         other.longCpPeriod !== period ||
         other.firstSymbol !== firstSymbol,
     )
+}
+
+/** A carrier's offset within half a subcarrier, in radians a sample, and its standard deviation. */
+export interface Offset {
+  rate: number
+  std: number
+}
+
+/**
+ * How far inside the prefix a frame's windows must open to hold least of their neighbours, and the carrier's offset,
+ * which turns each prefix against its symbol's end.
+ */
+export function cleanestWindows(
+  waveform: Waveform,
+  x: Float64Array,
+): { windowAdvance: number; offset: Offset } {
+  const { subcarriers, cpSamples, halfSubcarrierShift } = waveform
+  // For each place in the prefix: Σ b·a* and Σ (|a|² + |b|²) / 2.
+  const sums = new Float64Array(3 * cpSamples)
+  for (let symbol = 0; symbol < waveform.symbols; symbol++) {
+    let a = 2 * (bodyStart(waveform, symbol) - cpSamples)
+    for (let place = 0, b = a + 2 * subcarriers; place < sums.length; place += 3, a += 2, b += 2) {
+      sums[place] += x[a] * x[b] + x[a + 1] * x[b + 1]
+      sums[place + 1] += x[a] * x[b + 1] - x[a + 1] * x[b]
+      sums[place + 2] += (x[a] * x[a] + x[a + 1] * x[a + 1] + x[b] * x[b] + x[b + 1] * x[b + 1]) / 2
+    }
+  }
+  const width = Math.ceil(cpSamples / 4)
+  const sign = halfSubcarrierShift ? -1 : 1
+  const run = [0, 0, 0]
+  let best = { likeness: -1, windowAdvance: 0, angle: 0 }
+  for (let place = 0; place < cpSamples; place++) {
+    run.forEach((_, term) => (run[term] += sums[3 * place + term] - (sums[3 * (place - width) + term] ?? 0)))
+    const likeness = Math.hypot(run[0], run[1]) / run[2]
+    if (place < width - 1 || !(likeness > best.likeness)) continue
+    const angle = Math.atan2(sign * run[1], sign * run[0])
+    best = { likeness, windowAdvance: cpSamples - place + (width >> 1), angle }
+  }
+  const std = Math.sqrt(Math.max(0, best.likeness ** -2 - 1) / (2 * width * waveform.symbols))
+  return {
+    windowAdvance: best.windowAdvance,
+    offset: { rate: best.angle / subcarriers, std: std / subcarriers },
+  }
 }
