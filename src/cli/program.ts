@@ -7,6 +7,7 @@ import { clearProgress, printable, printError } from './output'
 const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>> = {
   run: () => import('./commands/run'),
   theory: () => import('./commands/theory'),
+  coverage: () => import('./commands/coverage'),
   simulate: () => import('./commands/simulate'),
   analyze: () => import('./commands/analyze'),
   study: () => import('./commands/study'),

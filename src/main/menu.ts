@@ -65,6 +65,7 @@ export function installMenu(window: BrowserWindow, recent: RecentFiles, inbox: F
       item('S&tudies', 'view-studies', 'CmdOrCtrl+2'),
       item('&Compare', 'view-compare', 'CmdOrCtrl+3'),
       item('&Report', 'view-report', 'CmdOrCtrl+4'),
+      item('Co&verage', 'view-coverage', 'CmdOrCtrl+5'),
       SEPARATOR,
       item('Switch T&heme', 'toggle-theme', 'CmdOrCtrl+Shift+L'),
       { role: 'zoomIn' },

@@ -104,7 +104,7 @@ function ringPairs(across: RingAxis, down: RingAxis, x: number, y: number): numb
 }
 
 /** The level that a gamma variable passes with a given chance. */
-function gammaLevel(shape: number, logChance: number): number {
+export function gammaLevel(shape: number, logChance: number): number {
   return Math.exp(bisect((logLevel) => Math.log(gammaTail(shape, Math.exp(logLevel))) - logChance, -20, 7))
 }
 

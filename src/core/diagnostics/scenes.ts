@@ -1,6 +1,7 @@
 /** What a scenario, a study or a tracker allows, but will not do as its author may expect. */
+import { listed } from '../messages/lists'
 import { counted, significant } from '../messages/numbers'
-import { distinct, warning } from './entry'
+import { distinct, note, warning } from './entry'
 import { spaced } from './receivers'
 
 const rounded = (value: number): string => significant(value, 4)
@@ -66,6 +67,19 @@ export const SCENES = {
   'other-prefix': warning(
     () =>
       "the theory and the Cramér-Rao bound are for the scenario's own prefix. A sufficient one makes a longer frame, whose errors may lie under that bound.",
+  ),
+  'no-reach-theory': warning(
+    () => 'theory gives no reach for this receiver. A study that sweeps the range measures it.',
+  ),
+  'reach-unknown': distinct(
+    warning<{ leavesOut: string[] }>(
+      ({ leavesOut }) =>
+        `theory gives no reach, because it leaves out ${listed(leavesOut)}. A study that sweeps the range measures it.`,
+    ),
+  ),
+  'terrain-assumed': note<{ terrain: string; gammaDb: number }>(
+    ({ terrain, gammaDb }, { key }) =>
+      `The reflectivity of ${terrain}, γ = ${rounded(gammaDb)} dB, is assumed. A number for ${key('site.terrain')} replaces it.`,
   ),
   /** The theory's own words on what it leaves out. */
   'theory-caveat': distinct(warning<{ text: string }>(({ text }) => text)),

@@ -67,12 +67,6 @@ export function knownPlaceOf(found: Bearing, site?: Site): Partial<Place> {
   }
 }
 
-/** The distances of a bearing from the receiver and from the transmitter. */
-export function legsOf(bearing: Bearing, site?: Site): [number, number] {
-  const offset = offsetOf(bearing, site)
-  return [lengthOf(offset), lengthOf(added(offset, baselineOf(site), -1))]
-}
-
 /** What is measured of a point at an offset from the receiver. At an antenna itself, any motion recedes. */
 export function observe(
   offset: Vector,

@@ -1,8 +1,19 @@
 import type { KeySpecs, ValuesOf } from '../messages/keys'
-import { HEIGHT, RANGE } from '../messages/quantities'
+import { HEIGHT, RANGE, WIND } from '../messages/quantities'
 import type { AntennaArray } from './array'
 
 const OFFSET = { ...RANGE, min: -RANGE.max, default: 0 } as const
+const BEAMWIDTH = {
+  kind: 'number',
+  unit: '°',
+  min: 1,
+  max: 360,
+  whenAbsent: 'all round',
+  rare: true,
+} as const
+
+/** γ in dB, the same at every carrier. These are assumed, and not measured. */
+const TERRAINS = { none: undefined, farmland: -18, forest: -13, suburb: -10, city: -5 }
 
 export const SITE_KEYS = {
   heightM: {
@@ -22,6 +33,28 @@ export const SITE_KEYS = {
     title: 'Tilt',
     help: 'How far the antennas are turned downward. Angles are still given from the horizon.',
   },
+  beamwidthDeg: {
+    ...BEAMWIDTH,
+    title: 'Beam across',
+    help: "Between the half-power points of each antenna's pattern, in azimuth. The radio's gains are those on its axis.",
+  },
+  verticalBeamwidthDeg: {
+    ...BEAMWIDTH,
+    title: 'Beam up and down',
+    help: "Between the half-power points of each antenna's pattern, in elevation.",
+  },
+  terrain: {
+    kind: 'number',
+    unit: 'dB',
+    min: -100,
+    max: 30,
+    words: Object.keys(TERRAINS) as (keyof typeof TERRAINS)[],
+    whenAbsent: 'none',
+    rare: true,
+    title: 'Terrain',
+    help: "Gives the ground's echo by the radar equation. A number is its reflectivity γ: a square metre's cross-section, over the sine of the grazing angle.",
+  },
+  windMps: { ...WIND, needs: 'terrain', rare: true },
   transmitter: {
     kind: 'section',
     rare: true,
@@ -36,6 +69,11 @@ export const SITE_KEYS = {
 } as const satisfies KeySpecs
 
 export type Site = ValuesOf<typeof SITE_KEYS>
+
+/** γ of the site's terrain, if it has any. */
+export function reflectivityDb({ terrain }: Site): number | undefined {
+  return typeof terrain === 'string' ? TERRAINS[terrain] : terrain
+}
 
 /** The antennas, and where they stand. A scenario is one, and so is a frame. */
 export interface Station {

@@ -6,3 +6,12 @@ export const RANGE = { kind: 'number', unit: 'm', min: 0, max: 1e8 } as const
 export const VELOCITY = { kind: 'number', unit: 'm/s', min: -1e5, max: 1e5 } as const
 export const AZIMUTH = { kind: 'number', unit: '°', min: -180, max: 180 } as const
 export const HEIGHT = { kind: 'number', unit: 'm', min: 0, max: 1e8 } as const
+export const WIND = {
+  kind: 'number',
+  unit: 'm/s',
+  min: 0,
+  max: 50,
+  whenAbsent: 'still',
+  title: 'Wind',
+  help: "Sways a part of the clutter, by Billingsley's model. More wind sways more of it, and faster.",
+} as const

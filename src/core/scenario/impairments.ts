@@ -1,5 +1,5 @@
 import type { KeySpecs, ValuesOf } from '../messages/keys'
-import { AZIMUTH, LEVEL, RANGE } from '../messages/quantities'
+import { AZIMUTH, LEVEL, RANGE, WIND } from '../messages/quantities'
 import { metresPerSample } from '../waveform/coverage'
 import type { Waveform } from '../waveform/waveform'
 
@@ -16,16 +16,7 @@ export const IMPAIRMENT_KEYS = {
     whenAbsent: 'auto',
     help: 'Clutter spreads out to here; by default a quarter of the unambiguous range.',
   },
-  windMps: {
-    kind: 'number',
-    unit: 'm/s',
-    min: 0,
-    max: 50,
-    whenAbsent: 'still',
-    needs: 'clutterDb',
-    title: 'Wind',
-    help: "Sways a part of the clutter, by Billingsley's model. More wind sways more of it, and faster.",
-  },
+  windMps: { ...WIND, needs: 'clutterDb' },
   clutterNearM: {
     ...RANGE,
     whenAbsent: '0',
@@ -306,11 +297,6 @@ export const IMPAIRMENT_KEYS = {
 
 /** Each impairment is off when its key is absent. */
 export type Impairments = ValuesOf<typeof IMPAIRMENT_KEYS>
-
-/** Whether there is leakage or clutter. */
-export function hasSite({ leakageDb, clutterDb }: Impairments): boolean {
-  return leakageDb !== undefined || clutterDb !== undefined
-}
 
 export function clutterReachM(waveform: Waveform, { clutterRangeM }: Impairments): number {
   return clutterRangeM ?? (waveform.subcarriers / 4) * metresPerSample(waveform)

@@ -6,9 +6,8 @@ import type { Station } from '../geometry/site'
 import { added, stretched, wrapDeg } from '../geometry/vector'
 import { defaultsOf, type ValuesOf } from '../messages/keys'
 import { derivedSeed } from '../numeric/random'
-import { hasSite } from './impairments'
 import { type MOTION_KEYS, TRACKER_KEYS } from './motion-keys'
-import type { Scenario } from './scenario'
+import { hasSiteEchoes, type Scenario } from './scenario'
 
 export type TrackerSettings = ValuesOf<typeof TRACKER_KEYS>
 export const DEFAULT_TRACKER: TrackerSettings = defaultsOf(TRACKER_KEYS)
@@ -90,7 +89,7 @@ export function scenarioAt(scenario: Scenario, frame: number): Scenario {
   return {
     ...still,
     ...(frame > 0 &&
-      hasSite(scenario.impairments) && {
+      hasSiteEchoes(scenario) && {
         impairments: { ...scenario.impairments, clutterSeed, clutterTimeS: clutterTimeS + timeS },
       }),
     seed: frame === 0 ? scenario.seed : derivedSeed(scenario.seed, frame),

@@ -37,6 +37,16 @@ export const RADIO_KEYS = {
     unit: 'dB',
     help: 'Noise that the receiver adds to the thermal floor.',
   },
+  isolationDb: {
+    kind: 'number',
+    min: 0,
+    max: 300,
+    whenAbsent: 'perfect',
+    rare: true,
+    title: 'Isolation',
+    unit: 'dB',
+    help: "From the transmitter's output to the receiver's input. It sets the leakage.",
+  },
   temperatureK: {
     kind: 'number',
     min: 0.1,

@@ -1,4 +1,4 @@
-import { SITE_KEYS } from '../geometry/site'
+import { reflectivityDb, SITE_KEYS } from '../geometry/site'
 import { defaultsOf, type KeySpecs, type ValuesOf } from '../messages/keys'
 import { ARRAY_KEYS } from '../geometry/array'
 import { WAVEFORM_KEYS } from '../waveform/waveform-keys'
@@ -94,6 +94,16 @@ export const DEFAULT_SCENARIO: Scenario = {
   ...defaultsOf(SCENE_KEYS),
   targets: [],
   methods: ['dft', 'sic-dft', 'sic-esprit', 'joint-ml'].map((method) => ({ method, label: method })),
+}
+
+export function isOnSite({ site }: Scenario): boolean {
+  return site.heightM !== undefined
+}
+
+/** Whether there is leakage or ground, stated or from the site. */
+export function hasSiteEchoes({ site, radio, impairments }: Scenario): boolean {
+  const causes = [impairments.leakageDb, impairments.clutterDb, radio.isolationDb, reflectivityDb(site)]
+  return causes.some((cause) => cause !== undefined)
 }
 
 /** The scenario with the echo model stated. Left out, it is ideal in a simulation, and chosen from a capture's data. */

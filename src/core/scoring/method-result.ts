@@ -15,7 +15,7 @@ import { detectionsOf } from './detections'
 import { displayMap, type MapStyle } from './display-map'
 import { mapProfiles } from './map-profiles'
 import { measure, qualityOf, type Truth } from './measures'
-import { siteOf } from './site'
+import { withSite } from './site'
 
 export interface Scoring {
   frame: Frame
@@ -55,10 +55,7 @@ function iterationResult(
   onStep?.()
   const detections = detectionsOf(frame, belief, targets, zeroRangeM, scoring.maps !== undefined)
   return {
-    detections: detections.map((found) => {
-      const site = truth && siteOf(found, frame.waveform, truth.impairments)
-      return site ? { ...found, site } : found
-    }),
+    detections: truth ? withSite(detections, frame.waveform, truth.impairments) : detections,
     residualDb: residualDb(frame, belief),
     ...(truth && matched && qualityOf(measure(truth, matched, grid, { onStep, overwrite }))),
   }

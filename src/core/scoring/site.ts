@@ -6,7 +6,7 @@ import { coverage } from '../waveform/coverage'
 import type { Waveform } from '../waveform/waveform'
 
 /** What a detection that is no target belongs to, if it stands still within a bin of the leakage or the ground. */
-export function siteOf(found: Detection, waveform: Waveform, impairments: Impairments): Detection['site'] {
+function siteOf(found: Detection, waveform: Waveform, impairments: Impairments): Detection['site'] {
   const { rangeResolutionM: binM, velocityResolutionMps, maxRangeM } = coverage(waveform)
   if (found.target !== undefined || Math.abs(found.velocityMps) >= velocityResolutionMps / 2) return undefined
   const { leakageDb, clutterDb, clutterNearM = 0 } = impairments
@@ -16,4 +16,11 @@ export function siteOf(found: Detection, waveform: Waveform, impairments: Impair
   const isWithin =
     found.rangeM >= clutterNearM - binM && found.rangeM <= clutterReachM(waveform, impairments) + binM
   return clutterDb !== undefined && isWithin ? 'ground' : undefined
+}
+
+export function withSite(detections: Detection[], waveform: Waveform, impairments: Impairments): Detection[] {
+  return detections.map((found) => {
+    const site = siteOf(found, waveform, impairments)
+    return site ? { ...found, site } : found
+  })
 }

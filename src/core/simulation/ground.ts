@@ -7,13 +7,12 @@ import { ONE, polar } from '../numeric/complex'
 import { fromDb } from '../numeric/decibels'
 import type { RandomStream } from '../numeric/random'
 import { sum } from '../numeric/scalar'
-import { clutterReachM } from '../scenario/impairments'
 import type { Scenario } from '../scenario/scenario'
 import { metresPerSample } from '../waveform/coverage'
-import { recordSamples } from '../waveform/schedule'
+import { groundPowers, impairmentsOf, type Surroundings } from './site-echoes'
 import { SWAY_LINES, swayOf } from './wind'
 
-type Setting = Pick<Scenario, 'waveform' | 'array' | 'site' | 'impairments'>
+type Setting = Surroundings & Pick<Scenario, 'array'>
 
 /** An array sees this many patches at each delay, within this azimuth unless it sees all round. One antenna sees only their sum. */
 const PATCHES = { count: 6, azimuthDeg: 60 }
@@ -27,26 +26,27 @@ export interface Ground {
   responsesAt(timeS: number): HeapArray
 }
 
-function sizeOf({ waveform, array, impairments }: Setting): { taps: number; patches: number } {
-  const reach = Math.floor(clutterReachM(waveform, impairments) / metresPerSample(waveform) + 1e-9)
-  const taps = Math.min(recordSamples(waveform), reach + 1)
-  return { taps, patches: taps * (array.antennas > 1 ? PATCHES.count : 1) }
+function sizeOf(setting: Setting): { taps: number; patches: number } {
+  const taps = groundPowers(setting).length
+  return { taps, patches: taps * patchesAtDelay(setting) }
+}
+
+export function patchesAtDelay({ array }: Setting): number {
+  return array.antennas > 1 ? PATCHES.count : 1
 }
 
 /** What the sway's amplitudes and the patches' gains take. */
 export function swayBytes(setting: Setting): number {
-  const { clutterDb, windMps } = setting.impairments
-  if (clutterDb === undefined) return 0
+  const { windMps } = impairmentsOf(setting)
   return 16 * sizeOf(setting).patches * ((windMps ? SWAY_LINES : 0) + setting.array.antennas - 1)
 }
 
 /** Each patch's share of the power. Patch i lies at the delay i mod `taps`. */
 function sharesOf(setting: Setting, random: RandomStream): Float64Array {
-  const { clutterNearM = 0, clutterFalloff = 0, clutterSpreadDb = 0 } = setting.impairments
+  const { clutterSpreadDb = 0 } = setting.impairments
   const { taps, patches } = sizeOf(setting)
-  const nearest = Math.min(taps - 1, Math.round(clutterNearM / metresPerSample(setting.waveform)))
-  const byDelay = Float64Array.from({ length: taps }, (_, tap) =>
-    tap < nearest ? 0 : Math.max(1, tap) ** -clutterFalloff * fromDb(clutterSpreadDb * random.gaussian(2).re),
+  const byDelay = groundPowers(setting).map(
+    (power) => power && power * fromDb(clutterSpreadDb * random.gaussian(2).re),
   )
   const total = (sum(byDelay) * patches) / taps
   return Float64Array.from({ length: patches }, (_, patch) => byDelay[patch % taps] / total)
@@ -54,7 +54,8 @@ function sharesOf(setting: Setting, random: RandomStream): Float64Array {
 
 /** The draws do not depend on the wind or on the power, so a sweep of either keeps its ground. */
 export function drawGround(setting: Setting, power: number, random: RandomStream): Ground {
-  const { waveform, array, impairments } = setting
+  const { waveform, array } = setting
+  const { windMps = 0 } = impairmentsOf(setting)
   const { taps, patches } = sizeOf(setting)
   const drawAmplitudes = (): HeapArray => {
     const amplitudes = zeros(patches)
@@ -74,7 +75,7 @@ export function drawGround(setting: Setting, power: number, random: RandomStream
       own[2 * patch + 1] = im
     })
   })
-  const { steadyShare, widthHz, lines } = swayOf(impairments.windMps ?? 0, waveform.carrierHz, random)
+  const { steadyShare, widthHz, lines } = swayOf(windMps, waveform.carrierHz, random)
   const parts = [
     { hertz: 0, share: steadyShare, amplitudes: steady },
     ...lines.map((line) => ({ ...line, amplitudes: drawAmplitudes() })),

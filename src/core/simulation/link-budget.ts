@@ -1,5 +1,7 @@
-import { legsOf, SPEED_OF_LIGHT_MPS } from '../geometry/paths'
+import { patternGain } from '../geometry/antenna-pattern'
+import { baselineOf, offsetOf, SPEED_OF_LIGHT_MPS } from '../geometry/paths'
 import type { Site } from '../geometry/site'
+import { added, lengthOf, type Vector } from '../geometry/vector'
 import { fromDb, toDb } from '../numeric/decibels'
 import { meanCrossSectionM2 } from '../scenario/cross-sections'
 import type { Radio, Target } from '../scenario/scenario'
@@ -14,11 +16,26 @@ export function noisePowerDbm(waveform: Waveform, radio: Radio): number {
   return toDb(1e3 * BOLTZMANN_J_PER_K * radio.temperatureK * bandwidthHz) + radio.noiseFigureDb
 }
 
-/** The radar equation: P_r = P_t G_t G_r λ² σ / ((4π)³ R_r² R_t²). */
-function echoPowerDbm(waveform: Waveform, radio: Radio, [backM, outM]: number[], rcsM2: number): number {
+/**
+ * The SNR per resource element of a cross-section at an offset from the receiver, as a ratio:
+ * P_r = P_t G_t G_r λ² σ / ((4π)³ R_r² R_t²).
+ */
+export function radarEquation(
+  waveform: Waveform,
+  radio: Radio,
+  site?: Site,
+): (offset: Vector, rcsM2: number) => number {
   const wavelengthM = SPEED_OF_LIGHT_MPS / waveform.carrierHz
-  const pathGain = (wavelengthM ** 2 * rcsM2) / ((4 * Math.PI) ** 3 * (backM * outM) ** 2)
-  return radio.txPowerDbm + radio.txGainDbi + radio.rxGainDbi + toDb(pathGain)
+  const [gainsDb, noiseDbm] = [
+    radio.txPowerDbm + radio.txGainDbi + radio.rxGainDbi,
+    noisePowerDbm(waveform, radio),
+  ]
+  const baseline = baselineOf(site)
+  return (offset, rcsM2) => {
+    const legs = lengthOf(offset) * lengthOf(added(offset, baseline, -1))
+    const pathGain = (wavelengthM ** 2 * rcsM2) / ((4 * Math.PI) ** 3 * legs ** 2)
+    return fromDb(gainsDb + toDb(pathGain) - noiseDbm) * patternGain(offset, site)
+  }
 }
 
 /** A target's mean cross-section, unless it is given by its SNR. */
@@ -30,5 +47,5 @@ export function crossSectionM2(target: Target): number | undefined {
 export function targetSnr(waveform: Waveform, radio: Radio, target: Target, site?: Site): number {
   const rcsM2 = crossSectionM2(target)
   if (rcsM2 === undefined) return fromDb(target.snrDb ?? 0)
-  return fromDb(echoPowerDbm(waveform, radio, legsOf(target, site), rcsM2) - noisePowerDbm(waveform, radio))
+  return radarEquation(waveform, radio, site)(offsetOf(target, site), rcsM2)
 }

@@ -7,8 +7,7 @@ import { polar } from '../numeric/complex'
 import { fromDb } from '../numeric/decibels'
 import { RandomStream } from '../numeric/random'
 import { drawCrossSectionRatio } from '../scenario/cross-sections'
-import { hasSite } from '../scenario/impairments'
-import { asSimulated, type Scenario, type Target } from '../scenario/scenario'
+import { asSimulated, hasSiteEchoes, type Scenario, type Target } from '../scenario/scenario'
 import { drawGrid, hideUnknown } from '../waveform/transmit'
 import { echoRenderer } from '../channel/echo-models'
 import { addEchoes, type Pulse } from '../channel/add-echoes'
@@ -20,6 +19,7 @@ import { modulate } from '../waveform/ofdm'
 import { drawGround } from './ground'
 import { addGroundEchoes } from './ground-echoes'
 import { targetSnr } from './link-budget'
+import { impairmentsOf } from './site-echoes'
 import type { Echo, Position } from '../waveform/steering'
 import { frameSeconds, recordSamples } from '../waveform/schedule'
 import { metresPerSample, mpsPerBin } from '../waveform/coverage'
@@ -78,8 +78,8 @@ function addSite(
   trial: number,
   pulse?: Pulse,
 ): void {
-  const { waveform, impairments } = scenario
-  const { leakageDb, clutterDb, clutterSeed = scenario.seed, clutterTimeS = 0 } = impairments
+  const { waveform } = scenario
+  const { leakageDb, clutterDb, clutterSeed = scenario.seed, clutterTimeS = 0 } = impairmentsOf(scenario)
   const random = new RandomStream(clutterSeed, 0, STREAMS.clutter)
   for (const record of records) {
     const phase = random.uniform(0, 2 * Math.PI)
@@ -118,7 +118,9 @@ export function simulate(scenario: Scenario, trial: number, pulse?: Pulse): Simu
   const records = byAntenna(scenario, samples)
   withScratch(() => {
     const meant =
-      hasSite(impairments) || hasTransmitterFlaws(impairments) ? modulate(waveform, sent, length) : undefined
+      hasSiteEchoes(scenario) || hasTransmitterFlaws(impairments)
+        ? modulate(waveform, sent, length)
+        : undefined
     const reference = meant && (radiated(meant, waveform, impairments, stream) ?? meant)
     if (reference) addSite(records, reference, scenario, trial, pulse)
     const renderer = echoRenderer(

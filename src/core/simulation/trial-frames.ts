@@ -10,6 +10,7 @@ import { waveformFor } from '../waveform/waveform'
 import { freeGrid } from './echo-parts'
 import { checkMemory } from './memory'
 import { simulate } from './simulate'
+import { impairmentsOf } from './site-echoes'
 
 /** A simulated frame, split into what a receiver gets and what scoring gets. */
 export interface TrialFrame {
@@ -39,7 +40,7 @@ function simulateFrame(scenario: Scenario, trial: number, pulse?: Pulse): TrialF
   const free = (): HeapArray => freeGrid({ ...simulation, sent: transmitted })
   return {
     frame,
-    truth: { echoes, impairments: scenario.impairments, free },
+    truth: { echoes, impairments: impairmentsOf(scenario), free },
     diagnostics: calibrateArray(frame),
   }
 }

@@ -20,20 +20,25 @@ export interface Sway {
   lines: { hertz: number; share: number }[]
 }
 
-export function swayOf(windMps: number, carrierHz: number, random: RandomStream): Sway {
+export function windSpectrum(windMps: number, carrierHz: number): Omit<Sway, 'lines'> {
   const mph = windMps / MPS_PER_MPH
   const widthMps = 0.1048 * (Math.log10(mph) + 0.4147)
-  if (widthMps <= 0) return { steadyShare: 1, widthHz: 0, lines: [] }
+  if (widthMps <= 0) return { steadyShare: 1, widthHz: 0 }
   const ratio = 489.8 * mph ** -1.55 * (carrierHz / 1e9) ** -1.21
-  const widthHz = (widthMps * carrierHz) / RANGE_PER_SECOND
+  return { steadyShare: ratio / (1 + ratio), widthHz: (widthMps * carrierHz) / RANGE_PER_SECOND }
+}
+
+export function swayOf(windMps: number, carrierHz: number, random: RandomStream): Sway {
+  const { steadyShare, widthHz } = windSpectrum(windMps, carrierHz)
+  if (widthHz === 0) return { steadyShare, widthHz, lines: [] }
   const places = Array.from(
     { length: SWAY_LINES },
     (_, line) => REACH * ((2 * (line + random.uniform())) / SWAY_LINES - 1),
   )
   const density = (place: number): number => Math.exp(-Math.abs(place))
-  const total = (1 + ratio) * sum(places.map(density))
+  const total = sum(places.map(density)) / (1 - steadyShare)
   return {
-    steadyShare: ratio / (1 + ratio),
+    steadyShare,
     widthHz,
     lines: places.map((place) => ({ hertz: place * widthHz, share: density(place) / total })),
   }

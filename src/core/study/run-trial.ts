@@ -7,10 +7,11 @@ import type { Scenario } from '../scenario/scenario'
 import { trialFrames } from '../simulation/trial-frames'
 import { detectionsOf } from '../scoring/detections'
 import { measure, type Measures } from '../scoring/measures'
+import { withSite } from '../scoring/site'
 
 /** What one method did in one Monte Carlo trial. */
 export interface TrialOutcome {
-  /** Each paired detection carries its target's index. */
+  /** Each paired detection carries its target's index, and each of the site's own echoes its `site`. */
   detections: Detection[]
   measures: Measures
   iterations: number
@@ -31,7 +32,7 @@ export function runTrial(scenario: Scenario, trial: number, { history = false } 
         const { estimate, elapsedMs } = runMethod(frame, entry, { detector, echoModel })
         const stages = estimate.history ?? []
         return {
-          detections: detectionsOf(frame, estimate, targets),
+          detections: withSite(detectionsOf(frame, estimate, targets), frame.waveform, truth.impairments),
           measures: measure(truth, estimate.matched, estimate.grid),
           iterations: Math.max(0, stages.length - 1),
           elapsedMs,

@@ -78,7 +78,9 @@ export function methodTerms(
   // Range wraps, so what lies just short of zero is seen at the far end.
   const isBlind = ({ rangeM }: Detection): boolean =>
     blindRangeM !== undefined && Math.abs(wrap(rangeM, -bin.maxRangeM / 2, bin.maxRangeM)) < blindRangeM
-  const falseAlarms = detections.filter((found) => !hits.includes(found) && !isBlind(found)).length
+  const falseAlarms = detections.filter(
+    (found) => !hits.includes(found) && !found.site && !isBlind(found),
+  ).length
   const counted = falseAlarms + hits.length
   const offsets = hits.map((found) => errorsOf(found, targets[found.target!], site))
   const errors = {

@@ -1,6 +1,8 @@
+import { METHODS } from '../methods/registry'
 import { cancellerOf } from '../scenario/detector'
 import { IMPAIRMENT_KEYS, type Impairments } from '../scenario/impairments'
-import type { Scenario, Target } from '../scenario/scenario'
+import { hasSiteEchoes, type Scenario, type Target } from '../scenario/scenario'
+import { impairmentsOf } from '../simulation/site-echoes'
 import { frameSeconds, symbolSamples } from '../waveform/schedule'
 import { coverage, metresPerSample } from '../waveform/coverage'
 import { frameLayout, knownShare, runLength } from '../waveform/pattern'
@@ -17,7 +19,7 @@ function isNoPoint({ lengthM, rotors }: Target): boolean {
 /** Where a simulation of this scenario will part from the closed forms, and why. */
 export function theoryCaveats(scenario: Scenario): string[] {
   const { waveform, targets, detector, impairments } = scenario
-  const impaired = Object.keys(impairments).some((key) => key !== 'clutterRangeM')
+  const impaired = hasSiteEchoes(scenario) || Object.keys(impairments).some((key) => key !== 'clutterRangeM')
   const { known, sent } = frameLayout(waveform)
   const pastSymbol = targets.some(
     ({ rangeM }) => delayTap(rangeM / metresPerSample(waveform)) > symbolSamples(waveform),
@@ -44,7 +46,10 @@ export function theoryCaveats(scenario: Scenario): string[] {
       'SINR, floor, PSLR and the link budget are for one antenna. The Cramér-Rao bound is for all.',
     ],
     [detector.filter !== 'matched', 'Floor and PSLR are for the matched filter.'],
-    [cancellerOf(detector) !== undefined, 'The theory leaves out the removal of the ground.'],
+    [
+      cancellerOf(detector) !== undefined,
+      'SINR, floor, PSLR and the bound leave out the removal of the ground.',
+    ],
     [impaired, 'SINR, floor, PSLR and the bound leave out the impairments.'],
     [
       targets.some(isNoPoint),
@@ -60,22 +65,35 @@ export function theoryCaveats(scenario: Scenario): string[] {
   return thoseThatApply(caveats)
 }
 
-/** What the link budget cannot count for this target among the scenario's. With any of these it gives no range. */
-export function budgetOmissions(scenario: Scenario, subject: Target): string[] {
+const COUNTED: (keyof Impairments)[] = ['leakageDb', 'clutterDb', 'clutterRangeM']
+
+/** What a method's budget cannot count for this target among the scenario's. With any of these it gives no range. */
+export function budgetOmissions(scenario: Scenario, subject: Target, method: string): string[] {
   const { waveform, targets, detector, impairments, echoModel } = scenario
   const { rangeResolutionM, maxVelocityMps } = coverage(waveform)
   const speed = Math.abs(subject.velocityMps)
-  const symbolsKnown = frameLayout(waveform).symbols.filter(({ knownRows }) => knownRows.length > 0).length
   const uncounted = (Object.keys(IMPAIRMENT_KEYS) as (keyof Impairments)[])
-    .filter((key) => impairments[key] !== undefined && key !== 'leakageDb' && key !== 'clutterRangeM')
+    .filter((key) => impairments[key] !== undefined && !COUNTED.includes(key))
     .filter((key) => !('needs' in IMPAIRMENT_KEYS[key]))
     .map((key) => IMPAIRMENT_KEYS[key].title.replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase()))
+  const { known, sent, symbols } = frameLayout(waveform)
+  const symbolsKnown = symbols.filter(({ knownRows }) => knownRows.length > 0).length
+  const { clutterDb, windMps, clutterSpreadDb } = impairmentsOf(scenario)
+  const hasGround = clutterDb !== undefined
+  const canceller = cancellerOf(detector)
+  const fitsGround = METHODS.some((each) => each.name === method && each.fitsGround)
+  const isUnfitted = detector.clutter === 'off' || (canceller === 'static' && Boolean(windMps))
   return [
     ...uncounted,
     ...thoseThatApply([
       [[subject, ...targets].some(isNoPoint), "targets' lengths and rotors"],
-      [cancellerOf(detector) !== undefined, 'the removal of the ground'],
-      [detector.filter !== 'matched' && waveform.constellation !== 'QPSK', `the ${detector.filter} filter`],
+      [hasGround && Boolean(clutterSpreadDb) && !fitsGround && canceller !== 'adaptive', 'clutter spread'],
+      [hasGround && fitsGround && isUnfitted, 'ground that is fitted as points'],
+      [known < sent && (fitsGround || canceller !== undefined), 'the interference of unknown data'],
+      [
+        !fitsGround && detector.filter !== 'matched' && waveform.constellation !== 'QPSK',
+        `the ${detector.filter} filter`,
+      ],
       // With half of the symbols or more, no false peak in velocity has over 2/π of the true one's amplitude.
       [2 * symbolsKnown < waveform.symbols, 'the false peaks of so few known symbols'],
       [speed >= maxVelocityMps, 'a velocity that aliases'],

@@ -2,7 +2,7 @@
  * The peak-to-floor ratio that a steady echo needs to cross the detector's CFAR. Only the four cells around the echo
  * and the ring's statistic decide that, so one fixed set of draws of those five stands for all frames.
  */
-import { cfarDesign } from '../detection/cfar-design'
+import { cfarDesign, gammaLevel } from '../detection/cfar-design'
 import { smallCache } from '../numeric/cache'
 import { type Complex, plus, scaled } from '../numeric/complex'
 import { RandomStream } from '../numeric/random'
@@ -53,6 +53,12 @@ function addLobe(
 /** A cell and then its eight neighbours. */
 const AROUND = [0, -1, 1].flatMap((y) => [0, -1, 1].flatMap((x) => [x, y]))
 
+/** A diffuse echo's mean power on the map, as the product of these two. */
+export interface Ridge {
+  inDelay(delaySamples: number): number
+  inDoppler(dopplerBins: number): number
+}
+
 export interface CfarModel {
   /** The step from one cell of the map to the next. */
   cell: Position
@@ -60,7 +66,11 @@ export interface CfarModel {
   neededAnywhere: Float64Array
   neededAt(place: Position): Float64Array
   /** The floor that stands for what other echoes' peaks and sidelobes do along one line of the map. It errs high. */
-  masking(dopplerBins: number, echoes: (Position & { peak: number })[]): (delaySamples: number) => number
+  masking(
+    dopplerBins: number,
+    echoes: (Position & { peak: number })[],
+    ridge?: Ridge,
+  ): (delaySamples: number) => number
 }
 
 /** The map is made of the symbols from the first that has a known cell to the last. */
@@ -94,17 +104,18 @@ function drawCorners(random: RandomStream, neighbours: number[]): Complex[] {
 }
 
 /** A gamma variable over its mean. Its cube root is close to normal. */
-function drawGamma(random: RandomStream, shape: number): number {
+export function drawGamma(random: RandomStream, shape: number): number {
   return Math.max(0, 1 - 1 / (9 * shape) + random.gaussian(2).re / (3 * Math.sqrt(shape))) ** 3
 }
 
-function build(waveform: Waveform, detector: Detector): CfarModel {
+function build(waveform: Waveform, detector: Detector, antennas: number, looks: number): CfarModel {
   const { window, zeroPadding } = detector
   const symbols = symbolsInUse(waveform)
   const { offsets, rank, factor, independentCells, neighbours } = cfarDesign(
     { cells: waveform.subcarriers * zeroPadding, span: bandSpan(waveform) },
     { cells: symbols * zeroPadding, span: symbols },
     detector,
+    looks,
   )
   const cell = { delaySamples: 1 / zeroPadding, dopplerBins: waveform.symbols / symbols / zeroPadding }
   const across = inCells(delayResponse(waveform, window), cell.delaySamples)
@@ -118,12 +129,16 @@ function build(waveform: Waveform, detector: Detector): CfarModel {
   const size = offsets.length / 2
   const isSum = detector.cfar === 'cell-averaging'
   const q = (rank + 1) / (size + 1)
-  const mean = isSum ? size : -Math.log(1 - q)
-  const shape = isSum ? independentCells : (independentCells * mean ** 2 * (1 - q)) / q
+  const ofOneLook = -Math.log(1 - q)
+  const mean = isSum ? size : gammaLevel(looks, -ofOneLook) / looks
+  const shape = looks * (isSum ? independentCells : (independentCells * ofOneLook ** 2 * (1 - q)) / q)
+  // Over several antennas, only the floor in the echo's own beam adds to its amplitude. The rest adds to its power.
+  const aside = (): number =>
+    antennas > 1 ? (1 - 1 / antennas) * drawGamma(random, Math.max(1, looks - 1)) : 0
   const random = new RandomStream(0)
   const frames = Array.from({ length: DRAWS }, () => ({
-    noise: drawCorners(random, neighbours),
-    threshold: factor * mean * drawGamma(random, shape),
+    noise: drawCorners(random, neighbours).map((corner) => scaled(corner, antennas ** -0.5)),
+    threshold: factor * mean * drawGamma(random, shape) - aside(),
   }))
 
   // The ring, and after it the cells around the one under test.
@@ -163,12 +178,14 @@ function build(waveform: Waveform, detector: Detector): CfarModel {
     cell,
     neededAnywhere: needed(shares.flatMap((x) => shares.map((y) => [x, y]))),
     neededAt: (place) => needed([cellsOf(place).map((cells) => Math.abs(cells - Math.round(cells)))]),
-    masking(dopplerBins, echoes) {
+    masking(dopplerBins, echoes, ridge) {
+      if (echoes.length === 0 && !ridge) return () => 0
       const line = Math.round(dopplerBins / cell.dopplerBins)
       const lobes = echoes.map((echo) => {
         const [x, y] = cellsOf(echo)
         return { x, byLine: lines.map((at) => echo.peak * down(line + at - y)) }
       })
+      const ridgeByLine = lines.map((at) => ridge?.inDoppler((line + at) * cell.dopplerBins) ?? 0)
       const byColumn = smallCache<number>(Infinity)
       return (delaySamples) => {
         const column = Math.round(delaySamples / cell.delaySamples)
@@ -181,6 +198,8 @@ function build(waveform: Waveform, detector: Detector): CfarModel {
               columns.map((at) => across(column + at - x)),
               byLine,
             )
+          const ridgeByColumn = columns.map((at) => ridge?.inDelay((column + at) * cell.delaySamples) ?? 0)
+          addLobe(powers, stencil, ridgeByColumn, ridgeByLine)
           // They raise the threshold, they may cancel the echo in its own cell, and a peak must top its neighbours.
           const around = powers.subarray(size)
           return statisticOf(powers) / mean + around[0] + maximum(around) / Math.max(1, factor * mean)
@@ -190,8 +209,23 @@ function build(waveform: Waveform, detector: Detector): CfarModel {
   }
 }
 
-const models = smallCache<CfarModel>(8)
+const models = smallCache<CfarModel>(32)
 
-export function cfarModel(waveform: Waveform, detector: Detector): CfarModel {
-  return models(JSON.stringify([waveform, detector]), () => build(waveform, detector))
+/** `looks` is the number of independent antennas that the floor amounts to. */
+export function cfarModel(waveform: Waveform, detector: Detector, antennas = 1, looks = 1): CfarModel {
+  const key = JSON.stringify([waveform, detector, antennas, looks])
+  return models(key, () => build(waveform, detector, antennas, looks))
+}
+
+const searches = smallCache<Float64Array>(8)
+
+/** The same draws for a search between the cells, which gains half a noise power for each of the `unknowns` that it fits. */
+export function searchModel(threshold: number, unknowns: number): Float64Array {
+  return searches(`${threshold} ${unknowns}`, () => {
+    const random = new RandomStream(0)
+    return Float64Array.from({ length: DRAWS }, () => {
+      const gained = (unknowns / 2) * drawGamma(random, unknowns / 2)
+      return crossingAmplitude(1, random.gaussian(1), threshold - gained, 0) ** 2
+    })
+  })
 }

@@ -59,6 +59,12 @@ export function frameSeconds(schedule: Schedule): number {
   return ((times[symbols - 1] - times[0]) * symbols) / (symbols - 1)
 }
 
+/** The whole symbols that come nearest to lasting this long. */
+export function symbolsIn(waveform: Waveform, seconds: number): number {
+  const meanSamples = symbolSamples(waveform) + waveform.longCpExtraSamples / waveform.longCpPeriod
+  return Math.max(1, Math.round((seconds * sampleRateHz(waveform)) / meanSamples))
+}
+
 /** When a symbol's window opens after the first one's, in frames: m / M where all prefixes are equal. */
 export function symbolTime(schedule: Schedule, symbol: number): number {
   const { packetTimesS: times } = schedule

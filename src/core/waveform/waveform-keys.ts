@@ -37,7 +37,7 @@ export const WAVEFORM_KEYS = {
     max: LIMITS.symbols,
     default: 64,
     title: 'Symbols',
-    help: 'OFDM symbols in a frame. More of them resolve velocity more finely.',
+    help: 'OFDM symbols in a frame. More of them resolve velocity more finely. A duration, such as 10 ms, works too.',
   },
   cpSamples: {
     kind: 'integer',

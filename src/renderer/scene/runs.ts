@@ -95,9 +95,17 @@ export const useRuns = defineStore('runs', () => {
     runNext()
   }
 
+  // Edits in the Coverage view leave the workers to that view, and are run once it is left.
+  const navigation = useNavigation()
   watch(
-    [() => scene.selectedId, () => scene.scenario, () => settings.isLive],
-    ([id], [previousId]) => {
+    [
+      () => scene.selectedId,
+      () => scene.scenario,
+      () => settings.isLive,
+      () => navigation.view === 'coverage',
+    ],
+    ([id, , , isAway], [previousId]) => {
+      if (isAway) return drop()
       if (id === previousId) return follow()
       drop()
       failure.value = ''

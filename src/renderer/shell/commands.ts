@@ -73,6 +73,7 @@ const HANDLERS: Handlers = {
   'view-studies': () => (useNavigation().view = 'studies'),
   'view-compare': () => (useNavigation().view = 'compare'),
   'view-report': () => (useNavigation().view = 'report'),
+  'view-coverage': () => (useNavigation().view = 'coverage'),
   help: () => (useNavigation().view = 'help'),
 }
 

@@ -1,4 +1,4 @@
-import { BookOpen, ChartLine, FileText, GitCompareArrows, Radar } from 'lucide-vue-next'
+import { BookOpen, ChartLine, FileText, GitCompareArrows, Radar, RadioTower } from 'lucide-vue-next'
 import { defineAsyncComponent, type Component } from 'vue'
 import type { ViewName } from '../../shared/bridge/ipc'
 import SceneView from '../scene/SceneView.vue'
@@ -30,6 +30,12 @@ export const VIEWS: View[] = [
     title: 'Report',
     icon: FileText,
     component: defineAsyncComponent(() => import('../report/ReportView.vue')),
+  },
+  {
+    name: 'coverage',
+    title: 'Coverage',
+    icon: RadioTower,
+    component: defineAsyncComponent(() => import('../coverage/CoverageView.vue')),
   },
   {
     name: 'help',

@@ -9,7 +9,7 @@ export interface FileFilter {
   extensions: string[]
 }
 
-export type ViewName = 'scene' | 'studies' | 'compare' | 'report'
+export type ViewName = 'scene' | 'coverage' | 'studies' | 'compare' | 'report'
 
 /** What the native menus ask of the window. */
 export type Command =

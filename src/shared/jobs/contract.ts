@@ -7,6 +7,7 @@ import type {
   SettleEchoModelJob,
   SimulateFilesJob,
 } from './capture'
+import type { CoverageJob } from './coverage'
 import type { AnalysePartJob, FindEstimatesJob, GuessWaveformJob } from './recording'
 import type { RunScenarioJob } from './scenario'
 import type { RunTrialsJob } from './study'
@@ -18,6 +19,7 @@ import type { RunTrialsJob } from './study'
 export interface Jobs {
   runScenario: RunScenarioJob
   runTrials: RunTrialsJob
+  coverage: CoverageJob
   simulateFiles: SimulateFilesJob
   exportMap: ExportMapJob
   inspectFile: InspectFileJob

@@ -13,9 +13,11 @@ const PAGE_WIDTH = 680
 const UNBROKEN_ROWS = 10
 const JSON_LINE = 122
 
+const isHalf = (block: Block): boolean => block.kind === 'chart' && block.isHalf === true
+
 function figureSize(block: Extract<Block, { chart: Chart }>): Size {
   const height = block.kind === 'chart' ? (block.height ?? 230) : block.panels.length > 3 ? 400 : 320
-  return { width: PAGE_WIDTH, height }
+  return { width: isHalf(block) ? PAGE_WIDTH / 2 : PAGE_WIDTH, height }
 }
 
 function tableMarkup({ title, columns, rows, note }: Table, maxRows = Infinity): Markup {
@@ -64,7 +66,8 @@ export function blockMarkup(block: Block, drawing: Partial<ChartContext> = {}): 
     case 'text':
       return markup`<p>${block.text}</p>`
     case 'note':
-      return markup`<p class="note">${block.text}</p>`
+    case 'question':
+      return markup`<p class="${block.kind}">${block.text}</p>`
     case 'finding':
     case 'warnings':
     case 'decisions':
@@ -83,7 +86,7 @@ ${Boolean(block.unlisted?.length) && markup`<p class="about">Settings that are n
       if ('inWords' in block && block.inWords) return markup`<p>${block.inWords}</p>`
       // ECharts escapes the text that it draws.
       const svg = new Markup(chartToSvg(block.chart, figureSize(block), drawing))
-      return markup`<div class="figure" role="img" aria-label="${block.chart.title}">${svg}</div>`
+      return markup`<div class="figure${isHalf(block) && ' half'}" role="img" aria-label="${block.chart.title}">${svg}</div>`
     }
   }
 }

@@ -36,6 +36,10 @@ export const SECTIONS = {
     help: 'Predicted SINR, floor, PSLR and errors beside the measured.',
   },
   'link-budget': { title: 'Link budget', help: 'Coverage, and how far a target is detected.' },
+  coverage: {
+    title: 'Site coverage',
+    help: 'One page for each site: how far each receiver sees, and on what assumptions.',
+  },
   studies: { title: 'Study results', help: 'The curves and statistics of each study.' },
   notes: { title: 'Project notes', help: 'The notes that the project holds.' },
   parameters: { title: 'Parameters', help: 'Every setting that made the results, in the appendix.' },
@@ -55,11 +59,19 @@ export const APPENDIX_SECTIONS: readonly SectionName[] = ['parameters', 'reprodu
  */
 export type Block =
   | { kind: 'text'; text: string }
-  | { kind: 'note'; text: string }
+  | { kind: 'note' | 'question'; text: string }
   | { kind: 'finding' | 'warnings' | 'decisions'; lines: string[] }
   | { kind: 'parameters'; parameters: Parameter[]; unlisted?: Parameter[] }
   | { kind: 'table'; name: string; table: Table; maxRows?: number; exported?: () => Table }
-  | { kind: 'chart'; name: string; chart: Chart; height?: number; inWords?: string; exported?: () => Table }
+  | {
+      kind: 'chart'
+      name: string
+      chart: Chart
+      height?: number
+      isHalf?: boolean
+      inWords?: string
+      exported?: () => Table
+    }
   | { kind: 'maps'; chart: Chart; panels: MapPanel[] }
   | { kind: 'commands'; lines: string[] }
   | { kind: 'json'; name: string; value: object }
@@ -68,7 +80,7 @@ export type Block =
 export interface Chapter {
   id: string
   name: string
-  kind: 'Scenario' | 'Capture' | 'Pinned run' | 'Study' | 'Note'
+  kind: 'Scenario' | 'Capture' | 'Pinned run' | 'Coverage' | 'Study' | 'Note'
   /** What there is in the way of results, in a few words. */
   state: string
   isStale: boolean

@@ -1,7 +1,9 @@
+import { isOnSite } from '../../core/scenario/scenario'
 import type { ProjectDocument } from '../project/document'
 import type { Note } from '../project/note'
 import type { ReportSettings } from '../project/report-settings'
 import { SECTION_NAMES, timeText, type Chapter, type SectionName } from './chapter'
+import { coverageChapter } from './coverage-chapter'
 import { editableChapter, pinnedChapter } from './run-chapter'
 import { studyChapter } from './study-chapter'
 
@@ -29,9 +31,13 @@ function noteChapter({ id, name, text, createdAt }: Note): Chapter {
 }
 
 /** Items are never changed in place, so an item keeps its chapter, and a preview can keep what it drew of it. */
-const known = new WeakMap<object, Chapter>()
+const [own, ofCoverage] = [new WeakMap<object, Chapter>(), new WeakMap<object, Chapter>()]
 
-function chaptersFor<Item extends object>(items: Item[], make: (item: Item) => Chapter): Chapter[] {
+function chaptersFor<Item extends object>(
+  items: Item[],
+  make: (item: Item) => Chapter,
+  known = own,
+): Chapter[] {
   return items.map((item) => {
     if (!known.has(item)) known.set(item, make(item))
     return known.get(item)!
@@ -39,7 +45,9 @@ function chaptersFor<Item extends object>(items: Item[], make: (item: Item) => C
 }
 
 export function chaptersOf(project: ProjectDocument): Chapter[] {
+  const sites = project.scenarios.filter(({ scenario }) => isOnSite(scenario))
   return [
+    ...chaptersFor(sites, coverageChapter, ofCoverage),
     ...chaptersFor([...project.scenarios, ...project.captures], editableChapter),
     ...chaptersFor(project.pinnedRuns, pinnedChapter),
     ...chaptersFor(project.studies, studyChapter),

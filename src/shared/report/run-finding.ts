@@ -8,7 +8,7 @@ import {
   type MethodResult,
 } from '../../core/results/frame-result'
 import type { Tracking } from '../../core/results/tracks'
-import type { Scenario } from '../../core/scenario/scenario'
+import { hasSiteEchoes, type Scenario } from '../../core/scenario/scenario'
 import { predict } from '../../core/theory/predict'
 import { coverage } from '../../core/waveform/coverage'
 import { floorName, isMisfit } from '../tables/limits'
@@ -167,7 +167,7 @@ function simulatedLimitSentence(scenario: Scenario, { label, floorDb }: Result):
       : [CAUSES.prefix, interference]
   if (explains(termDb))
     return `What limits the result is ${cause}: ${floor}, and theory gives ${level(termDb)} dB for that alone.`
-  const isImpaired = Object.values(scenario.impairments).some(Boolean)
+  const isImpaired = hasSiteEchoes(scenario) || Object.values(scenario.impairments).some(Boolean)
   return `Noise is not the limit: ${floor}, from ${isImpaired ? 'the impairments or ' : ''}echoes that it leaves uncancelled.`
 }
 

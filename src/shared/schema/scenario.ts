@@ -20,6 +20,7 @@ import { check, type Checked, parse } from './check'
 import { type Context, list, record, report, text } from './fields'
 import { keysSchema, numberSchema, shapeOf } from './keys'
 import { DEFAULT_METHODS, methodsSchema } from './methods'
+import { checkSite, siteSchema } from './site'
 import { targetSchema, withPaths } from './target'
 import { waveformSchema } from './waveform'
 
@@ -48,6 +49,7 @@ function checkAcrossSections(scenario: Scenario, context: Context): void {
       'impairments',
       'clutterNearM',
     ])
+  checkSite(scenario, context)
   targets.forEach((target, index) => {
     const snrDb = toDb(targetSnr(waveform, radio, target, site))
     if (target.snrDb === undefined && snrDb > LEVEL.max) {
@@ -66,6 +68,7 @@ export const scenarioSchema = (
     ),
     waveform: waveformSchema.prefault({}),
     array: arraySchema.prefault({}),
+    site: siteSchema.prefault({}),
     ...shapeOf(SCENE_KEYS),
     targets: list(targetSchema, 0, LIMITS.targets).prefault([]),
     methods: methodsSchema.prefault(DEFAULT_METHODS),

@@ -1,5 +1,6 @@
 import type { Scenario } from '../../core/scenario/scenario'
-import { type BudgetCurve, type RangeBudget, WANTED_PD } from '../../core/theory/range-budget'
+import type { BudgetCurve, RangeBudget } from '../../core/theory/range-budget'
+import { WANTED_PD } from '../../core/theory/reach'
 import { coverage } from '../../core/waveform/coverage'
 import { listed } from '../../core/messages/lists'
 import { decimalsFor, fixed, significant } from '../../core/messages/numbers'
@@ -7,7 +8,7 @@ import { decimalsFor, fixed, significant } from '../../core/messages/numbers'
 /** To a tenth of a bin, since the rate of detection depends on the place within one. */
 export function reachText(
   { waveform }: Scenario,
-  { furthestRangeM: rangeM = 0, hasGaps }: BudgetCurve,
+  { furthestRangeM: rangeM = 0, hasGaps }: Pick<BudgetCurve, 'furthestRangeM' | 'hasGaps'>,
 ): string {
   const { maxRangeM, rangeResolutionM } = coverage(waveform)
   if (rangeM === 0) return 'at no range'

@@ -69,10 +69,8 @@ test('a target whose own main lobe fills the ring is found at no range', () => {
 })
 
 test.each([
-  ['clutter', { impairments: { clutterDb: 30 } }],
+  ['clutter spread', { impairments: { clutterDb: 30, clutterSpreadDb: 8 } }],
   ['phase noise', { impairments: { phaseNoiseHz: 100 } }],
-  ['removal of the ground', { detector: { removeStatic: true } }],
-  ['removal of the ground', { detector: { clutter: 'adaptive' } }],
   ['the reciprocal filter', { detector: { filter: 'reciprocal' } }],
   ['false peaks', { waveform: { pattern: { dmrsSymbols: 2, data: 'none' } } }],
   ['aliases', { targets: [{ ...drone, velocityMps: 400 }] }],

@@ -14,9 +14,9 @@ const FADING = 100
 /** Ground is diffuse over this many cells to each side, which no few points are. */
 export const DIFFUSE_CELLS = 12
 /** Over the floor: a diffuse level that noise does not reach, and a single cell that it does not, within the ground or anywhere. */
-const EVIDENT = { diffuse: 4, patch: 12, point: 24 }
+export const EVIDENT = { diffuse: 4, patch: 12, point: 24 }
 /** Sway is fitted until what is left is this share of the floor, too little to raise the rate of false alarms. */
-const HARMLESS = 0.03
+export const HARMLESS = 0.03
 
 /** A repeat has at least this share of its ground's power, and among pilots up to this many times what the stream gives. */
 const REPEAT = { least: 1e-3, margin: 8 }

@@ -3,9 +3,8 @@ import { computed } from 'vue'
 import { defaultsOf, type KeyInfo } from '../../../core/messages/keys'
 import { type Impairments, RADIO_PRESETS } from '../../../core/scenario/impairments'
 import { asSimulated, SCENE_KEYS, type Scenario, SECTIONS } from '../../../core/scenario/scenario'
-import { sampleRateHz, type Waveform } from '../../../core/waveform/waveform'
+import { sampleRateHz } from '../../../core/waveform/waveform'
 import { counted, prefixed, significant } from '../../../core/messages/numbers'
-import { WAVEFORM_PRESETS } from '../../../shared/schema/waveform-presets'
 import FormSection from '../../components/FormSection.vue'
 import type { Changes } from '../store'
 import ArrayFields from './ArrayFields.vue'
@@ -16,6 +15,7 @@ import SectionFields from './SectionFields.vue'
 import SiteSection from './SiteSection.vue'
 import TargetTable from './TargetTable.vue'
 import { TIMING_FIELDS } from './timing-fields'
+import WaveformPreset from './WaveformPreset.vue'
 
 /** Every key of a scenario. For a capture it leaves out those that only a simulation reads. */
 const { scenario, edit, isCapture, decodes } = defineProps<{
@@ -35,14 +35,6 @@ const { frames, intervalS } = SCENE_KEYS.time.keys
 const TIME = {
   frames: { ...frames, default: undefined, whenAbsent: 'one' },
   intervalS: { ...intervalS, needs: 'frames' },
-}
-
-const timingOf = ({ constellation: _c, pattern: _p, ...timing }: Waveform): Partial<Waveform> => timing
-const TIMINGS = Object.fromEntries(WAVEFORM_PRESETS.map(({ title, waveform }) => [title, timingOf(waveform)]))
-
-function applyTiming(timing: Partial<Waveform>): void {
-  const { constellation, pattern } = scenario.waveform
-  edit({ waveform: { ...timing, constellation, pattern } })
 }
 
 const FLAWS = Object.keys(Object.assign({}, ...Object.values(RADIO_PRESETS)))
@@ -81,12 +73,7 @@ const summaries = computed(() => {
   <TargetTable :scenario :edit :disabled :is-capture />
   <MethodList :methods="scenario.methods" :edit :disabled :is-capture />
   <FormSection title="Waveform" :summary="summaries.waveform" :disabled>
-    <PresetField
-      help="Fills in the waveform, all but its constellation: the paper's, or one of 5G NR, LTE or Wi-Fi."
-      :presets="TIMINGS"
-      :value="timingOf(scenario.waveform)"
-      :apply="applyTiming"
-    />
+    <WaveformPreset :waveform="scenario.waveform" :edit />
     <SectionFields prefix="waveform." :fields="waveformFields" :values="scenario.waveform" :edit />
   </FormSection>
   <PatternSection
@@ -134,5 +121,5 @@ const summaries = computed(() => {
       />
     </FormSection>
   </template>
-  <SiteSection :site="scenario.site" :edit :disabled />
+  <SiteSection :site="scenario.site" :edit :disabled :is-capture />
 </template>
