@@ -38,7 +38,8 @@ test("a site's question goes from a preset to one page of PDF in at most ten edi
   const { stdout, error } = spawnSync('pdftotext', [pdf, '-'], { encoding: 'utf8' })
   const reachM = (await tableRow(page, /^Reach$/, 'joint-ml'))['Reach m']
   if (error) console.warn('Skipped: the check of the text of the PDF, which needs pdftotext.')
-  else expect(stdout).toMatch(new RegExp(`30 m mast.*10 ms.*joint-ml: to ${reachM} m.*farmland`, 's'))
+  else
+    expect(stdout).toMatch(new RegExp(`30 m mast.*10 ms.*joint-ml: from \\d+ to ${reachM} m.*farmland`, 's'))
 
   for (const colorScheme of ['light', 'dark'] as const) {
     await page.emulateMedia({ colorScheme })

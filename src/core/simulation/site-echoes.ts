@@ -14,7 +14,7 @@ import { noisePowerDbm, radarEquation } from './link-budget'
 export type Surroundings = Pick<Scenario, 'waveform' | 'site' | 'radio' | 'impairments'>
 
 /** The ground is summed over spokes, in rings no wider than this share of their range, or of a cell if it is bistatic. */
-const SUM = { spokes: 72, ofRange: 1 / 50, ofCell: 1 / 4 }
+const SUM = { spokes: 72, spokesInBeam: 3, ofRange: 1 / 50, ofCell: 1 / 4 }
 /** The radio horizon over an earth of 4/3 its radius, for each √m of height. */
 const HORIZON_M = 4120
 
@@ -36,8 +36,9 @@ function terrainPowers(setting: Surroundings, gammaDb: number): Float64Array {
   const directM = lengthOf(baseline)
   const snrOf = radarEquation(waveform, radio, site)
   const powers = new Float64Array(tapsTo(terrainReachM(setting), setting))
-  const spoke = (2 * Math.PI) / SUM.spokes
-  const ways = Array.from({ length: SUM.spokes }, (_, at) => [Math.cos(spoke * at), Math.sin(spoke * at)])
+  const spokes = Math.max(SUM.spokes, Math.ceil((SUM.spokesInBeam * 360) / (site.beamwidthDeg ?? 360)))
+  const spoke = (2 * Math.PI) / spokes
+  const ways = Array.from({ length: spokes }, (_, at) => [Math.cos(spoke * at), Math.sin(spoke * at)])
   const gamma = fromDb(gammaDb)
   for (let nearM = heightM; nearM < powers.length * cellM + directM;) {
     const edgeM = (Math.floor(nearM / cellM + 0.5 + 1e-9) + 0.5) * cellM

@@ -33,15 +33,17 @@ function shapeOf(scenario: Scenario, total: number, squares: number): number {
   return Math.min(scenario.array.antennas, patchesAtDelay(scenario)) * (total ** 2 / squares || 1)
 }
 
-/** The mean floor of ground that is left in. */
-export function groundFloor(
-  scenario: Scenario,
-): Pick<MapPowers, 'floor' | 'interference'> & { shape: number } {
+export interface GroundFloor extends Pick<MapPowers, 'floor' | 'interference'> {
+  shape: number
+}
+
+/** The mean floor of the share of the ground that is left in. */
+export function groundFloor(scenario: Scenario, share: number): GroundFloor {
   const powers = groundPowers(scenario)
   let [floor, interference, squares] = [0, 0, 0]
   for (let first = 0, end = 1; first < powers.length; [first, end] = [end, Math.ceil(end * (1 + ALIKE))]) {
     const group = powers.subarray(first, end)
-    const source = { delaySamples: first + (group.length - 1) / 2, dopplerBins: 0, snr: sum(group) }
+    const source = { delaySamples: first + (group.length - 1) / 2, dopplerBins: 0, snr: share * sum(group) }
     const own = mapPowers(scenario.waveform, [source], 0)
     floor += own.floor
     interference += own.interference
@@ -54,13 +56,13 @@ export function groundFloor(
  * What fitting the sway leaves of it. The taps are held for a symbol, in which a line at f turns by 2πfT, and so keeps
  * (2πfT)²/12 of its power. The mean of f² is twice the square of the spectrum's width.
  */
-export function swayResidue(scenario: Scenario): { floor: number; shape: number } {
+export function swayResidue(scenario: Scenario): GroundFloor {
   const { steadyShare, widthBins } = swayIn(scenario)
   const turn = (2 * Math.PI * widthBins) / scenario.waveform.symbols
   const powers = groundPowers(scenario)
   const total = sum(powers)
   const shape = shapeOf(scenario, total, sum(powers.map((power) => power ** 2)))
-  return { floor: (total * (1 - steadyShare) * turn ** 2) / 6, shape }
+  return { floor: (total * (1 - steadyShare) * turn ** 2) / 6, interference: 0, shape }
 }
 
 /** The ground's mean power on the map. It is too diffuse to be peeled off, so gaps in the frame spread it in Doppler. */

@@ -27,8 +27,8 @@ export interface RangeBudget {
 function curveOf({ rangeM, peakToFloor, leavesOut, reach }: Budget): BudgetCurve {
   const curve = { peakToFloorDb: rangeM.map((at) => toDb(peakToFloor(at))), leavesOut }
   if (leavesOut.length > 0) return curve
-  const { reachM, hasGaps } = reach()
-  return { ...curve, furthestRangeM: reachM, hasGaps }
+  const { reachM, nearestM, hasGaps } = reach()
+  return { ...curve, furthestRangeM: reachM, hasGaps: hasGaps || nearestM > 0 }
 }
 
 export function rangeBudget(scenario: Scenario, targetIndex?: number): RangeBudget {

@@ -57,7 +57,9 @@ export interface Reach {
   reachM: number
   /** What costs most there, or where it comes nearest to being found. */
   limitedBy: Limit
-  /** Whether it is hidden at some nearer ranges. */
+  /** Where it is first found, if it is hidden nearer than that, as above the beam. Otherwise 0. */
+  nearestM: number
+  /** Whether it is hidden anywhere between the two. */
   hasGaps: boolean
 }
 
@@ -143,17 +145,17 @@ export function budgetOf(
     )
   }
 
-  function furthestM(elevationDeg?: number): number {
+  function furthestM(elevationDeg?: number, isExact = false): number {
     let beyond = rangeM.length
     while (beyond > 0 && !isFound(rangeM[beyond - 1], elevationDeg)) beyond--
     if (beyond === rangeM.length) return lastM
     const [nearM, farM] = [rangeM[beyond - 1] ?? 0, rangeM[beyond]]
-    // A contour asks for many elevations, so it takes what is needed from the two ends of the step.
+    // Curves ask many times, so they take what is needed from the two ends of the step.
     const between = (at: number): number => {
       const weight = (at - nearM) / (farM - nearM)
       return neededSnr(nearM || farM) ** (1 - weight) * neededSnr(farM) ** weight
     }
-    const needed = elevationDeg === undefined ? neededSnr : between
+    const needed = isExact ? neededSnr : between
     const at = bisect((near) => (isFound(near, elevationDeg, needed) ? 1 : -1), nearM, farM, HALVINGS)
     return at < metres ? 0 : at
   }
@@ -193,17 +195,23 @@ export function budgetOf(
   }
 
   function reach(): Reach {
-    const at = furthestM()
+    const at = furthestM(undefined, true)
     const reachable = rangeM.filter((near) => snrAt(near) > 0)
     if (at === 0) {
       const ratios = reachable.map(peakToFloor)
       const bestM = reachable[ratios.indexOf(Math.max(...ratios))]
-      return { reachM: 0, limitedBy: bestM ? causeAt(bestM) : 'search', hasGaps: false }
+      return { reachM: 0, limitedBy: bestM ? causeAt(bestM) : 'search', nearestM: 0, hasGaps: false }
     }
-    const hasGaps = reachable.some((near) => near < at && !isFound(near))
-    if (at === lastM) return { reachM: at, limitedBy: 'search', hasGaps }
+    const found = reachable.filter((near) => near < at).map((near) => isFound(near))
+    const first = found.indexOf(true)
+    const nearestM =
+      first > 0
+        ? bisect((near) => (isFound(near) ? -1 : 1), reachable[first - 1], reachable[first], HALVINGS)
+        : 0
+    const within = { nearestM, hasGaps: found.includes(false, first) }
+    if (at === lastM) return { reachM: at, limitedBy: 'search', ...within }
     // Where a neighbour's ring ends the reach, the cause shows only just beyond it.
-    return { reachM: typicalRangeM(at), limitedBy: causeAt(at * (1 + 2 ** (2 - HALVINGS))), hasGaps }
+    return { reachM: typicalRangeM(at), limitedBy: causeAt(at * (1 + 2 ** (2 - HALVINGS))), ...within }
   }
 
   return {

@@ -17,7 +17,7 @@ import { frameLayout } from '../waveform/pattern'
 import { frameSamples } from '../waveform/schedule'
 import { withSufficientCp } from '../waveform/waveform'
 import { mapPowers, noisePowerOf, type Source, sourcesOf } from './closed-forms'
-import { groundFloor, groundRidge, swayIn, swayResidue, visibleShare } from './ground-terms'
+import { type GroundFloor, groundFloor, groundRidge, swayIn, swayResidue, visibleShare } from './ground-terms'
 import { type CfarModel, cfarModel, drawGamma, DRAWS, searchModel } from './needed-ratio'
 import { processingGain } from './second-moment'
 
@@ -61,9 +61,14 @@ export function swingsOf({ fluctuation }: Scenario, { class: kind }: Target): Fl
   })
 }
 
-function drawFloors(steady: number, { floor, shape }: { floor: number; shape: number }): Float64Array {
-  const random = new RandomStream(2)
-  return new Float64Array(DRAWS).map(() => steady + (floor && floor * drawGamma(random, shape)))
+const gammas = smallCache<Float64Array>(8)
+
+function drawFloors(steady: number, { floor, shape }: GroundFloor): Float64Array {
+  const draws = gammas(String(shape), () => {
+    const random = new RandomStream(2)
+    return Float64Array.from({ length: DRAWS }, () => drawGamma(random, shape))
+  })
+  return draws.map((draw) => steady + floor * draw)
 }
 
 /** With the ground taken off first, nothing is reported that is still, or that its notch has taken most of. */
@@ -90,16 +95,14 @@ function mapModel(cancels: boolean): Modeller {
       const isTaken = canceller && Math.abs(source.dopplerBins) < 0.5
       return mapPowers(cancels ? withSufficientCp(waveform) : waveform, isTaken ? [] : [source], 0)
     })
-    const groundLeft = { adaptive: 0, static: 1 - swayIn(scenario).steadyShare, off: 1 }[canceller ?? 'off']
-    const whole = groundFloor(scenario)
-    const ground =
-      canceller === 'adaptive' ? swayResidue(scenario) : { ...whole, floor: groundLeft * whole.floor }
+    const groundLeft = canceller ? 1 - swayIn(scenario).steadyShare : 1
+    const ground = canceller === 'adaptive' ? swayResidue(scenario) : groundFloor(scenario, groundLeft)
     const meanFloors = {
       noise: noisePowerOf(scenario),
       leakage: mapPowers(waveform, leaks, 0).floor,
       ground: ground.floor,
       targets: sum(left.map(({ floor }) => floor)),
-      prefix: groundLeft * whole.interference + sum(left.map(({ interference }) => interference)),
+      prefix: ground.interference + sum(left.map(({ interference }) => interference)),
     }
 
     const floors = drawFloors(meanFloors.noise + meanFloors.leakage, ground)
@@ -121,7 +124,7 @@ function mapModel(cancels: boolean): Modeller {
       ...source,
       peak: gain * mapPowers(waveform, [source], 0).coherent[0],
     })
-    const hasRidge = groundLeft > 0 && groundPowers(scenario).length > 0
+    const hasRidge = canceller !== 'adaptive' && groundPowers(scenario).length > 0
     const [byTargets, byLeakage, byGround] = [
       model.masking(dopplerBins, sources.filter((_, at) => left[at].coherent.length > 0).map(peakOf)),
       model.masking(dopplerBins, leaks.map(peakOf)),

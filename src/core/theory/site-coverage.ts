@@ -11,7 +11,7 @@ import { coverage } from '../waveform/coverage'
 import { LIMITS } from '../waveform/limits'
 import { frameLayout, knownShare } from '../waveform/pattern'
 import { frameSeconds } from '../waveform/schedule'
-import { type Budget, budgetOf, type Limit, type Question, questionOf } from './reach'
+import { type Budget, budgetOf, type Limit, type Question, questionOf, type Reach } from './reach'
 
 /** Of the scenario's own integration time, and of its known cells. */
 const TIMES = [1 / 8, 1 / 4, 1 / 2, 1, 2, 4, 8]
@@ -22,11 +22,10 @@ const RATE_POINTS = 60
 /** The curve of the share found runs to this many times the reach. */
 const PAST_REACH = 2
 
-export interface MethodCoverage {
+export interface MethodCoverage extends Pick<Reach, 'nearestM' | 'hasGaps'> {
   /** 0 where the target is found at no range, and null where theory cannot tell. */
   reachM: number | null
   limitedBy: Limit | null
-  hasGaps: boolean
   /** The edge of where the target is found, by slant range. */
   contour: { rangeM: number; heightM: number }[]
   byRange: { rangeM: number; found: number }[]
@@ -52,6 +51,7 @@ export interface SiteCoverage {
 const NO_FIGURE = {
   reachM: null,
   limitedBy: null,
+  nearestM: 0,
   hasGaps: false,
   contour: [],
   byRange: [],

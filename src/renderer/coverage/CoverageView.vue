@@ -74,7 +74,7 @@ function exportPage(): Promise<void> {
     </div>
     <div v-if="store.item" class="work" :aria-busy="!store.isCurrent">
       <div class="header">
-        <h1 class="truncate">{{ shown?.question ?? store.item.name }}</h1>
+        <h1>{{ shown?.question ?? store.item.name }}</h1>
         <span class="spacer" />
         <button
           class="button"
@@ -95,7 +95,7 @@ function exportPage(): Promise<void> {
         :scenario="store.item.scenario"
       />
       <div v-if="shown && !store.failure" class="panels">
-        <TablePanel class="wide" :table="shown.table" :colours="shown.colours" />
+        <TablePanel class="wide answers" :table="shown.table" :colours="shown.colours" />
         <ChartPanel class="wide" :chart="shown.heights" />
         <ChartPanel :chart="shown.found" />
         <ChartPanel :chart="shown.time" />
@@ -119,12 +119,13 @@ function exportPage(): Promise<void> {
   flex: none;
   gap: 8px;
   align-items: center;
-  height: 46px;
+  min-height: 46px;
   padding: 0 6px 0 16px;
 }
 
 .header h1 {
   font-size: 14px;
+  line-height: 1.25;
 }
 
 .header .button {
@@ -139,6 +140,15 @@ function exportPage(): Promise<void> {
   gap: 6px;
   min-height: 0;
   margin: 0 6px 6px;
+}
+
+/* The answers read as one line each, from the left. */
+.answers :deep(table) {
+  width: auto;
+}
+
+.answers :deep(tr > :not(:first-child)) {
+  padding-left: 36px;
 }
 
 .wide {

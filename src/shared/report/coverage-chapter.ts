@@ -14,20 +14,21 @@ import {
   textBlock,
 } from './chapter'
 
-const HEIGHTS = { picture: 215, pair: 175 }
+const HEIGHTS = { picture: 300, underTable: 205, pair: 180 }
 
 function pageBlocks(item: ScenarioItem, coverage: SiteCoverage): Block[] {
   const { scenario } = item
   const checked = checkedReaches(item)
   const { heights, time, share } = coverageCharts(scenario, coverage, checked)
+  const isChecked = Object.keys(checked).length > 0
   const halves = Object.entries({ time, share }).flatMap(([name, chart]) =>
     chartBlocks(`reach-${name}`, chart, HEIGHTS.pair).map((block) => ({ ...block, isHalf: true })),
   )
   return [
     { kind: 'question', text: questionText(scenario, coverage) },
     ...lineBlocks('finding', answerLines(coverage)),
-    ...(Object.keys(checked).length > 0 ? tableBlocks('reach', reachTable(coverage, checked)) : []),
-    ...chartBlocks('coverage', heights, HEIGHTS.picture),
+    ...(isChecked ? tableBlocks('reach', reachTable(coverage, checked)) : []),
+    ...chartBlocks('coverage', heights, isChecked ? HEIGHTS.underTable : HEIGHTS.picture),
     ...halves,
     { kind: 'parameters', parameters: assumptions(scenario, coverage) },
     textBlock(

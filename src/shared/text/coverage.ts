@@ -28,11 +28,12 @@ export function questionText({ waveform, site }: Scenario, coverage: SiteCoverag
   return `How far does this ${cell}${mast} see ${subjectText(coverage)}?`
 }
 
-function answerOf({ reachM, limitedBy, hasGaps }: MethodCoverage): string {
+function answerOf({ reachM, limitedBy, nearestM, hasGaps }: MethodCoverage): string {
   if (reachM === null) return 'no figure from theory'
   const cause = LIMIT_WORDS[limitedBy!]
   if (reachM === 0) return `at no range, because of ${cause}`
-  return `to ${fixed(reachM, reachM < 100 ? 1 : 0)} m${hasGaps ? ' but for gaps' : ''}, limited by ${cause}`
+  const from = nearestM > 0 ? `from ${fixed(nearestM, 0)} ` : ''
+  return `${from}to ${fixed(reachM, reachM < 100 ? 1 : 0)} m${hasGaps ? ' but for gaps' : ''}, limited by ${cause}`
 }
 
 /** What is counted as seen, and then a line for the receivers that share each answer, the furthest first. */

@@ -8,7 +8,7 @@ import { decimalsFor, fixed, significant } from '../../core/messages/numbers'
 /** To a tenth of a bin, since the rate of detection depends on the place within one. */
 export function reachText(
   { waveform }: Scenario,
-  { furthestRangeM: rangeM = 0, hasGaps }: Pick<BudgetCurve, 'furthestRangeM' | 'hasGaps'>,
+  { furthestRangeM: rangeM = 0, hasGaps }: BudgetCurve,
 ): string {
   const { maxRangeM, rangeResolutionM } = coverage(waveform)
   if (rangeM === 0) return 'at no range'
