@@ -25,7 +25,7 @@ export class Cholesky {
     const pitch = pitchOf(size)
     return withScratch(() => {
       const lower = reals(pitch * pitch)
-      for (let ridge = 1e-13; ridge < 1e3; ridge *= 100) {
+      for (let ridge = 1e-13; ridge < 1e6; ridge *= 100) {
         lower.fill(0, size * pitch)
         for (let row = 0; row < pitch; row++) {
           for (let column = 0; row < size && column < row; column++)
