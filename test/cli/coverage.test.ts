@@ -14,7 +14,7 @@ writeFileSync(
 
 test('coverage gives a reach, at which trials find the target nine times in ten', () => {
   const { methods, checked } = farechoJson(inFolder(), 'coverage site.json --check 200')
-  expect(methods.dft).toMatchObject({ reachM: checked.dft.rangeM, limitedBy: 'noise' })
+  expect(methods.dft).toMatchObject({ reachM: checked.dft.rangeM, limitedBy: 'prefix' })
   expect(Math.abs(checked.dft.found - 0.9)).toBeLessThan(0.08)
-  expect(farecho(inFolder(), 'coverage site.json').stdout).toMatch(/20 m mast.*dft +\d+ +noise/s)
+  expect(farecho(inFolder(), 'coverage site.json').stdout).toMatch(/20 m mast.*dft +\d+ +the short prefix/s)
 })

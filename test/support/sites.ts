@@ -10,19 +10,19 @@ export function randomSite(seed: number) {
   const between = (low: number, high: number) => random.uniform(low, high)
   const oneOf = <Value>(...values: Value[]) => values[Math.floor(between(0, values.length))]
   const carrierHz = oneOf(2.6e9, 3.5e9, 4.9e9)
-  const mpsPerBin = 1.5e8 / (carrierHz * 56 * 35.7e-6)
+  const mpsPerBin = 1.5e8 / (carrierHz * 28 * 35.7e-6)
   return parseScenario({
     seed,
     waveform: {
       carrierHz,
       spacingHz: 30e3,
       subcarriers: 64,
-      symbols: 56,
+      symbols: 28,
       cpSamples: 5,
       centred: true,
       edgeSubcarriers: 6,
       constellation: oneOf('QPSK', '16-QAM', '64-QAM'),
-      pattern: oneOf(undefined, undefined, { tdd: 'DDSU' }),
+      pattern: oneOf(undefined, undefined, { tdd: 'SD', specialSymbols: 8 }),
     },
     echoModel: 'bandlimited',
     array: { antennas: oneOf(1, 1, 1, 2) },
@@ -47,7 +47,7 @@ export function randomSite(seed: number) {
     targets: [
       {
         rangeM: 500,
-        velocityMps: oneOf(-1, 1) * between(1.5, 5) * mpsPerBin,
+        velocityMps: oneOf(-1, 1) * between(1.5, 4) * mpsPerBin,
         azimuthDeg: between(-30, 30),
         heightM: between(30, 150),
         ...oneOf<object>({ class: 'small-drone' }, { class: 'large-drone' }, { rcsM2: 0.1 }),

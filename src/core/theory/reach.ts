@@ -182,13 +182,15 @@ export function budgetOf(
     )
   }
 
-  /** The cause without which the peak would rise most over the floor. */
+  /** The cause without which the peak would rise most over the floor. Noise counts for at most 3 dB, since none can be rid of it. */
   function causeAt(at: number): Cause {
     const { kept, masking } = levelsAt(at)
     if (kept.ground === 0) return 'ground'
     const total = sum(Object.values(apart)) + maskingOf({ masking })
-    const rest = (cause: Cause): number =>
-      (1 - (meanFloors[cause] + (Reflect.get(masking, cause) ?? 0)) / total) * (Reflect.get(kept, cause) ?? 1)
+    function rest(cause: Cause): number {
+      const left = 1 - (meanFloors[cause] + (Reflect.get(masking, cause) ?? 0)) / total
+      return cause === 'noise' ? Math.max(0.5, left) : left * (Reflect.get(kept, cause) ?? 1)
+    }
     return (Object.keys(meanFloors) as Cause[]).reduce((best, cause) =>
       rest(cause) < rest(best) ? cause : best,
     )

@@ -3,6 +3,7 @@ import { independentLooks } from '../detection/antenna-floor'
 import { VISIBLE } from '../fitting/ground/ground'
 import { searchThreshold } from '../fitting/likelihood/search'
 import { apertureOf } from '../geometry/aperture'
+import { ONE_ANTENNA } from '../geometry/array'
 import { freedomOf } from '../geometry/direction'
 import { smallCache } from '../numeric/cache'
 import { powerOf } from '../numeric/complex'
@@ -13,7 +14,7 @@ import { drawCrossSectionRatio } from '../scenario/cross-sections'
 import { cancellerOf } from '../scenario/detector'
 import type { Scenario, Target } from '../scenario/scenario'
 import { groundPowers, impairmentsOf } from '../simulation/site-echoes'
-import { frameLayout } from '../waveform/pattern'
+import { frameLayout, knownShare } from '../waveform/pattern'
 import { frameSamples } from '../waveform/schedule'
 import { withSufficientCp } from '../waveform/waveform'
 import { mapPowers, noisePowerOf, type Source, sourcesOf } from './closed-forms'
@@ -88,18 +89,26 @@ function mapModel(cancels: boolean): Modeller {
     const { waveform, detector, targets, array } = scenario
     const canceller = cancellerOf(detector)
     const gain = share * processingGain(waveform, detector.window)
-    const leakageDb = canceller ? undefined : impairmentsOf(scenario).leakageDb
+    const { leakageDb } = impairmentsOf(scenario)
     const leaks = leakageDb === undefined ? [] : [{ delaySamples: 0, dopplerBins: 0, snr: fromDb(leakageDb) }]
     const sources = sourcesOf(scenario)
-    const left = sources.map((source) => {
-      const isTaken = canceller && Math.abs(source.dopplerBins) < 0.5
-      return mapPowers(cancels ? withSufficientCp(waveform) : waveform, isTaken ? [] : [source], 0)
-    })
+    // The search of a patterned frame peels each point off, with its sidelobes and its QAM floor.
+    const peels = knownShare(waveform) < 1
+    const isLeftIn = (source: Source): boolean => !canceller || Math.abs(source.dopplerBins) >= 0.5
+    function leftOf(points: Source[]): { floor: number; interference: number } {
+      const { floor, interference } = mapPowers(
+        cancels ? withSufficientCp(waveform) : waveform,
+        points.filter(isLeftIn),
+        0,
+      )
+      return { floor: peels ? interference : floor, interference }
+    }
+    const left = sources.map((source) => leftOf([source]))
     const groundLeft = canceller ? 1 - swayIn(scenario).steadyShare : 1
     const ground = canceller === 'adaptive' ? swayResidue(scenario) : groundFloor(scenario, groundLeft)
     const meanFloors = {
       noise: noisePowerOf(scenario),
-      leakage: mapPowers(waveform, leaks, 0).floor,
+      leakage: leftOf(leaks).floor,
       ground: ground.floor,
       targets: sum(left.map(({ floor }) => floor)),
       prefix: ground.interference + sum(left.map(({ interference }) => interference)),
@@ -126,8 +135,9 @@ function mapModel(cancels: boolean): Modeller {
     })
     const hasRidge = canceller !== 'adaptive' && groundPowers(scenario).length > 0
     const [byTargets, byLeakage, byGround] = [
-      model.masking(dopplerBins, sources.filter((_, at) => left[at].coherent.length > 0).map(peakOf)),
-      model.masking(dopplerBins, leaks.map(peakOf)),
+      ...[sources, leaks].map((points) =>
+        model.masking(dopplerBins, peels ? [] : points.filter(isLeftIn).map(peakOf)),
+      ),
       model.masking(dopplerBins, [], hasRidge ? groundRidge(scenario, gain, !canceller) : undefined),
     ]
     const visible = canceller ? notchOf(scenario, dopplerBins) : () => 1
@@ -157,7 +167,8 @@ const wholeEchoModel: Modeller = (scenario, dopplerBins, share) => {
   const stretch = frameSamples(waveform) / (waveform.subcarriers * waveform.symbols)
   const gain = share * frameLayout(waveform).known * stretch * array.antennas
   const aperture = apertureOf(scenario)
-  const [noise, residue] = [noisePowerOf(scenario), swayResidue(scenario)]
+  // A beam does not average the ground's fading as a mean of the antennas' powers does.
+  const [noise, residue] = [noisePowerOf(scenario), swayResidue({ ...scenario, array: ONE_ANTENNA })]
   const visible = notchOf(scenario, dopplerBins)
   return {
     neededAnywhere: searchModel(searchThreshold(detector.pfa, aperture), 2 + freedomOf(aperture)),
