@@ -17,7 +17,7 @@ export function droneFigures(): Blocks {
       ...values.map((value) => {
         const measured = at(value, label, metric)
         const text = fixed(measured, METRIC_INFO[metric].decimals ?? 1)
-        return measured > requirements![metric] ? `**${text}**` : text
+        return measured > requirements![metric]! ? `**${text}**` : text
       }),
     ]),
   )
@@ -25,9 +25,7 @@ export function droneFigures(): Blocks {
     drones: paragraphs(
       picture(
         'drones-missed',
-        studyChart(run, 'missedRate', {
-          title: 'Small drones missed in a rural NR cell (dft and sic-dft coincide)',
-        }),
+        studyChart(run, 'missedRate', { title: 'Small drones missed in a rural NR cell' }),
       ),
       picture(
         'drones-position',
