@@ -10,7 +10,11 @@ test.each(Array.from({ length: 20 }, (_, index) => index + 1))(
   (seed) => {
     const scenario = randomSite(seed)
     for (const entry of scenario.methods) {
-      const { reach, rangeM, peakToFloor, foundShare } = budgetOf(questionOf(scenario), entry)!
+      const { reach, rangeM, peakToFloor, foundShare, leavesOut } = budgetOf(questionOf(scenario), entry)!
+      if (leavesOut.length > 0) {
+        console.log(`site ${seed}, ${entry.label}: no figure`)
+        continue
+      }
       const { reachM, limitedBy } = reach()
       // Where there is no reach, the trials go where theory gives the target its best chance.
       const atM =
@@ -18,6 +22,7 @@ test.each(Array.from({ length: 20 }, (_, index) => index + 1))(
       const found = foundAt(scenario, entry, atM, foundShare(atM) > 0.1 ? TRIALS : TRIALS / 10)
       console.log(`site ${seed}, ${entry.label}: ${reachM.toFixed(0)} m, ${limitedBy}, found ${found}`)
       if (reachM > 0) expect.soft(found).toBeGreaterThanOrEqual(0.82)
+      else expect.soft(found).toBeLessThan(foundShare(atM) + 0.15)
       if (limitedBy !== 'search') expect.soft(found).toBeLessThanOrEqual(0.97)
     }
   },

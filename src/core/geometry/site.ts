@@ -50,6 +50,7 @@ export const SITE_KEYS = {
     max: 30,
     words: Object.keys(TERRAINS) as (keyof typeof TERRAINS)[],
     whenAbsent: 'none',
+    needs: 'heightM',
     rare: true,
     title: 'Terrain',
     help: "Gives the ground's echo by the radar equation. A number is its reflectivity γ: a square metre's cross-section, over the sine of the grazing angle.",

@@ -82,13 +82,16 @@ export function budgetOmissions(scenario: Scenario, subject: Target, method: str
   const hasGround = clutterDb !== undefined
   const canceller = cancellerOf(detector)
   const fitsGround = METHODS.some((each) => each.name === method && each.fitsGround)
-  const isUnfitted = detector.clutter === 'off' || (canceller === 'static' && Boolean(windMps))
+  const isLeftIn = canceller === 'static' ? Boolean(windMps) : !canceller
+  // A patterned frame's search peels off some of the ground's peaks, and a fit without the ground takes them for targets.
+  const isPoints =
+    isLeftIn && (fitsGround ? Boolean(canceller ?? detector.clutter) : knownShare(waveform) < 1)
   return [
     ...uncounted,
     ...thoseThatApply([
       [[subject, ...targets].some(isNoPoint), "targets' lengths and rotors"],
       [hasGround && Boolean(clutterSpreadDb) && !fitsGround && canceller !== 'adaptive', 'clutter spread'],
-      [hasGround && fitsGround && isUnfitted, 'ground that is fitted as points'],
+      [hasGround && isPoints, 'ground that is not taken off, and is fitted as points'],
       [known < sent && (fitsGround || canceller !== undefined), 'the interference of unknown data'],
       [
         !fitsGround && detector.filter !== 'matched' && waveform.constellation !== 'QPSK',

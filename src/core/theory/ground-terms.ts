@@ -1,5 +1,4 @@
 /** What the ground does to a receiver: its floor, its ridge on the map, and the notch that taking it off leaves. */
-import { windowWeights } from '../detection/windows'
 import { EVIDENT, HARMLESS, swayShares } from '../fitting/ground/extent'
 import { MARGIN_CELLS } from '../fitting/ground/ground'
 import { TimeShapes } from '../fitting/ground/time-shapes'
@@ -15,7 +14,7 @@ import { frameSeconds } from '../waveform/schedule'
 import { bandSpan, excessDelay } from '../waveform/waveform'
 import { type MapPowers, mapPowers } from './closed-forms'
 import type { Ridge } from './needed-ratio'
-import { delayResponse } from './second-moment'
+import { axisResponse, delayResponse } from './second-moment'
 
 /** Delays within this share of each other leak alike. */
 const ALIKE = 0.1
@@ -65,7 +64,7 @@ export function swayResidue(scenario: Scenario): GroundFloor {
   return { floor: (total * (1 - steadyShare) * turn ** 2) / 6, interference: 0, shape }
 }
 
-/** The ground's mean power on the map. It is too diffuse to be peeled off, so gaps in the frame spread it in Doppler. */
+/** The ground's mean power on the map. */
 export function groundRidge(scenario: Scenario, gain: number, hasSteadyPart: boolean): Ridge {
   const { waveform, detector } = scenario
   const { subcarriers, symbols } = waveform
@@ -76,17 +75,8 @@ export function groundRidge(scenario: Scenario, gain: number, hasSteadyPart: boo
   const lobe = Float64Array.from({ length: subcarriers }, (_, lag) => response(lag))
   const byTap = smallCache<number>(Infinity)
 
-  const counts = frameLayout(waveform).symbols.map(({ knownRows }) => knownRows.length)
-  const used = counts.slice(counts.findIndex(Boolean), counts.map(Boolean).lastIndexOf(true) + 1)
-  const weights = windowWeights(detector.window, used.length).map((weight, at) => weight * used[at])
-  const total = sum(weights)
-  function spread(dopplerBins: number): number {
-    const turn = (2 * Math.PI * dopplerBins) / symbols
-    const [cos, sin] = [Math.cos(turn), Math.sin(turn)]
-    let [re, im] = [0, 0]
-    for (const weight of weights) [re, im] = [re * cos - im * sin + weight, re * sin + im * cos]
-    return (re * re + im * im) / total ** 2
-  }
+  const down = axisResponse(detector.window, symbols, symbols)
+  const spread = (dopplerBins: number): number => down(dopplerBins) / down(0)
   const { steadyShare, widthBins } = swayIn(scenario)
   const places = Array.from({ length: widthBins && 2 * SWAY_WIDTHS }, (_, at) => at + 0.5 - SWAY_WIDTHS)
   const density = (place: number): number => Math.exp(-Math.abs(place))

@@ -4,7 +4,7 @@ import { toDb } from '../numeric/decibels'
 import { sum } from '../numeric/scalar'
 import type { Scenario, WindowName } from '../scenario/scenario'
 import { metresPerSample, mpsPerBin } from '../waveform/coverage'
-import { knownShare } from '../waveform/pattern'
+import { frameLayout, knownShare } from '../waveform/pattern'
 import { bandSpan, dcRow, usedSubcarriers, type Waveform } from '../waveform/waveform'
 import { mapPowers, noisePowerOf, sourcesOf } from './closed-forms'
 
@@ -49,8 +49,14 @@ function responses(waveform: Waveform, name: WindowName): { delay: Response; dop
 
 /** How far the map lifts a peak over the floor: MN, less what the window and unused cells cost. */
 export function processingGain(waveform: Waveform, name: WindowName): number {
-  const { delay, doppler } = responses(waveform, name)
-  return delay(0) * doppler(0)
+  // A gap costs most where the window is highest. The window spans the symbols from the first known one to the last.
+  const shares = frameLayout(waveform).symbols.map(
+    ({ knownRows }) => knownRows.length / usedSubcarriers(waveform),
+  )
+  const used = shares.slice(shares.findIndex(Boolean), shares.map(Boolean).lastIndexOf(true) + 1)
+  const weights = windowWeights(name, used.length)
+  const moment = (power: number): number => sum(used.map((share, at) => share * weights[at] ** power))
+  return (delayResponse(waveform, name)(0) * moment(1) ** 2) / moment(2)
 }
 
 /**

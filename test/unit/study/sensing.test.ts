@@ -107,17 +107,17 @@ it('random targets lie evenly over the area, out to the swept range, with a clas
   expect(() => parseStudy({ ...STUDY, randomTargets: { class: 'person', snrDb: 0 } })).toThrow('not both')
 })
 
-it('leakage is no false alarm inside the blind range, and the findings say where each method stops', () => {
+it('leakage that seems to move is no false alarm inside the blind range, and the findings say where each method stops', () => {
   const input = {
     scenario: {
       waveform: { constellation: 'QPSK' },
-      impairments: { leakageDb: 10 },
+      impairments: { leakageDb: 10, carrierOffsetHz: 1200 },
       detector: { pfa: 1e-9 },
       targets: [{ rangeM: 500, velocityMps: 30, snrDb: 0 }],
     },
     sweep: { parameter: 'snrDb', values: [-50, -10, 0] },
     methods: ['dft'],
-    requirements: {},
+    requirements: { velocityP90Mps: 10 },
     trials: 4,
   }
   expect(summarise(finishedRun(input))[2].methods[0].falseRate.value).toBe(0.5)
