@@ -14,7 +14,7 @@ import {
   textBlock,
 } from './chapter'
 
-const HEIGHTS = { picture: 300, underTable: 205, pair: 180 }
+const HEIGHTS = { picture: 265, underTable: 180, pair: 170 }
 
 function pageBlocks(item: ScenarioItem, coverage: SiteCoverage): Block[] {
   const { scenario } = item
