@@ -1,5 +1,6 @@
 import type { Scenario } from '../../core/scenario/scenario'
-import { type BudgetCurve, type RangeBudget, WANTED_PD } from '../../core/theory/range-budget'
+import type { BudgetCurve, RangeBudget } from '../../core/theory/range-budget'
+import { WANTED_PD } from '../../core/theory/reach'
 import { coverage } from '../../core/waveform/coverage'
 import { listed } from '../../core/messages/lists'
 import { decimalsFor, fixed, significant } from '../../core/messages/numbers'
