@@ -2,6 +2,7 @@
 import { writeFileSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 import asc from 'assemblyscript/asc'
+import { rotateLoops } from './rotate-loops.mjs'
 
 const kernels = fileURLToPath(new URL('../src/core/kernels/', import.meta.url))
 const flags = [
@@ -13,6 +14,7 @@ const flags = [
 let binary
 const { error } = await asc.main(['assembly/index.ts', ...flags], {
   stderr: process.stderr,
+  transforms: [rotateLoops],
   writeFile: (_name, contents) => void (binary = contents),
 })
 if (error) throw error
