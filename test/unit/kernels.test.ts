@@ -5,7 +5,7 @@ import { complexes, reals, upload, withScratch, zeros } from '../../src/core/ker
 import { cellsAbove, toDecibels, ToneSum } from '../../src/core/kernels/map'
 import * as pairs from '../../src/core/kernels/pairs'
 import * as vector from '../../src/core/kernels/vector'
-import { conjugate, plus, polar, powerOf, times, ZERO } from '../../src/core/numeric/complex'
+import { conjugate, plus, polar, powerOf, scaled, times, ZERO } from '../../src/core/numeric/complex'
 import { toDb } from '../../src/core/numeric/decibels'
 import { sum } from '../../src/core/numeric/scalar'
 import { largestError, noiseVector, range } from '../support/numbers'
@@ -108,6 +108,24 @@ describe('each kernel matches plain TypeScript', () => {
     expect(withScratch(() => largestError(kernel(), expected))).toBeLessThan(1e-12)
   })
 
+  it.each([1, 2, 3, 4, 11])('largest, of %i reals, and NaN where one is not finite', (count) => {
+    const values = Float64Array.from(flat(a).slice(0, count))
+    for (const index of range(count)) {
+      const withOne = (value) =>
+        withScratch(() => vector.largest(upload(values.map((own, i) => (i === index ? value : own)))))
+      expect([-50, NaN, Infinity].map(withOne)).toEqual([50, NaN, NaN])
+    }
+  })
+
+  it('powerPolynomials', () => {
+    withScratch(() =>
+      vector.powerPolynomials(onHeap(a), 3, 4).forEach((line, order) => {
+        const gainOf = (z) => Math.cos((order + 1) * Math.acos((2 * powerOf(z)) / (powerOf(z) + 3) - 1))
+        expect(largestError(line, flat(a.map((z) => scaled(z, gainOf(z)))))).toBeLessThan(1e-12)
+      }),
+    )
+  })
+
   it('gram', () => {
     const lines = range(6).map((seed) => listOf(300, seed))
     withScratch(() => {
@@ -205,6 +223,39 @@ describe('pairs in single precision', () => {
       pairs.multiplyPairs(both, onHeap(b))
       const expected = interleaved(...[a, later].map((list) => list.map((z, i) => times(z, b[i]))))
       expect(largestError(pairs.singlesOf(both), expected)).toBeLessThan(2e-6)
+    })
+  })
+
+  it('split their products with others into two lines', () => {
+    withScratch(() => {
+      const [out, joined] = [
+        complexes(2 * COUNT),
+        (first, second) => pairs.joinPairs(complexes(COUNT), onHeap(first), onHeap(second)),
+      ]
+      pairs.splitProducts(out, paired(), joined(b, a), joined(later, b))
+      const lines = [
+        a.map((z, i) => times(z, conjugate(b[i]))),
+        later.map((z, i) => times(z, conjugate(a[i]))),
+      ]
+      const expected = lines.flatMap((line) =>
+        interleaved(...[later, b].map((factors) => line.map((z, i) => times(z, factors[i])))),
+      )
+      expect(largestError(pairs.singlesOf(out), expected)).toBeLessThan(2e-5)
+    })
+  })
+
+  it.each([1, 512, 1027])('add and project the echoes of a signal, over %i samples', (count) => {
+    const [signal, samples, delays] = [listOf(count + 10, 6), listOf(count, 7), [0, 3, 8]]
+    const echoes = delays.map((delay) => signal.slice(9 - delay, 9 - delay + count))
+    withScratch(() => {
+      const [singles, out] = [pairs.toSingles(complexes(count + 10), onHeap(signal)), onHeap(samples)]
+      const products = pairs.projectDelayed(out, singles, 9, delays)
+      expect(largestError(flat(products), flat(echoes.map((echo) => inner(echo, samples))))).toBeLessThan(
+        1e-4,
+      )
+      pairs.addDelayed(out, singles, 9, delays, down)
+      const sums = samples.map((z, i) => echoes.map((echo, k) => times(echo[i], down[k])).reduce(plus, z))
+      expect(largestError(out, flat(sums))).toBeLessThan(2e-6)
     })
   })
 

@@ -3,22 +3,21 @@ import { ONE_ANTENNA } from '../waveform/array'
 import { bandOf } from '../waveform/resource-map'
 import { byAntenna, fittedPart, type Frame, occupancyOf } from './frame'
 import { complexes, countOf, type HeapArray, part, upload, withScratch } from '../kernels/heap'
-import { copy, energy, scale } from '../kernels/vector'
+import { copy, energy, largest, scale } from '../kernels/vector'
 import { real } from '../numeric/complex'
-import { largestSize } from '../numeric/select'
 import type { Observation } from './observation'
 import { demodulate, modulate } from '../waveform/ofdm'
 import { frameSamples, recordSamples } from '../waveform/schedule'
 
 /** Copies an array to the heap at a scale where its powers can neither overflow nor vanish. */
 function uploadScaled(values: Float64Array, name: string): HeapArray {
-  const largest = largestSize(values)
-  if (!Number.isFinite(largest)) {
+  const array = upload(values)
+  const size = largest(array)
+  if (Number.isNaN(size)) {
     const index = values.findIndex((value) => !Number.isFinite(value))
     throw new InputError(`The ${name} has ${values[index]} at element ${index >> 1}.`)
   }
-  const array = upload(values)
-  if (largest > 1e-300) scale(array, array, real(1 / largest))
+  if (size > 1e-300) scale(array, array, real(1 / size))
   return array
 }
 

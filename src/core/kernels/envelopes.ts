@@ -66,6 +66,7 @@ export class Envelopes implements GainSpace {
 
   project(carrier: HeapArray, samples: HeapArray): Float64Array {
     const { order } = this
+    if (order === 1) return withScratch(() => this.moments(carrier, samples, 1).slice())
     const products = new Float64Array(2 * this.size)
     withScratch(() => {
       const moments = this.moments(carrier, samples, order)

@@ -10,6 +10,7 @@ export type HeapArray = Float64Array & { readonly onHeap: true }
 
 type KernelName =
   | 'addColumnEnergy'
+  | 'addDelayed'
   | 'addGram'
   | 'addOfPairs'
   | 'addOuter'
@@ -39,6 +40,7 @@ type KernelName =
   | 'interpolate'
   | 'invertDense'
   | 'joinPairs'
+  | 'largest'
   | 'levinson'
   | 'lineMoments'
   | 'multiply'
@@ -50,6 +52,8 @@ type KernelName =
   | 'pairUp'
   | 'phasors'
   | 'polynomials'
+  | 'powerPolynomials'
+  | 'projectDelayed'
   | 'projectInterpolated'
   | 'projectLines'
   | 'ringSum'
@@ -57,6 +61,8 @@ type KernelName =
   | 'scale'
   | 'scaledPower'
   | 'solveLower'
+  | 'splitProducts'
+  | 'toSingles'
   | 'transpose'
 type Kernels = Record<KernelName, (...parameters: number[]) => number>
 

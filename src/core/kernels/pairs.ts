@@ -2,7 +2,19 @@
  * Work in single precision, at twice the pace. A pair is two complex numbers in the room of one: of two signals, or of
  * one at a whole sample and half a sample later. Such an array is also that signal at twice the rate.
  */
-import { addressOf, complexes, countOf, type HeapArray, kernels } from './heap'
+import type { Complex } from '../numeric/complex'
+import {
+  addressOf,
+  complexes,
+  countOf,
+  type HeapArray,
+  kernels,
+  upload,
+  uploadValues,
+  withScratch,
+  zeros,
+} from './heap'
+import { at } from './vector'
 
 /** It is counted, cleared and copied as a complex array is, and an FFT transforms both signals at once. */
 export type Pairs = HeapArray & { readonly ofPairs: true }
@@ -60,6 +72,47 @@ export function joinPairs(out: HeapArray, first: HeapArray, second: HeapArray): 
   return out as Pairs
 }
 
+/** With (a, b) = x ⊙ sent*, writes two lines: a times both factors of each pair, and then b. */
+export function splitProducts(out: HeapArray, x: Pairs, sent: Pairs, factors: Pairs): void {
+  kernels().splitProducts(out.byteOffset, x.byteOffset, sent.byteOffset, factors.byteOffset, countOf(factors))
+}
+
+/** Makes each two samples a pair, in `out`. */
+export function toSingles(out: HeapArray, x: HeapArray): Pairs {
+  kernels().toSingles(out.byteOffset, x.byteOffset, countOf(x))
+  return out as Pairs
+}
+
+/** out[i] += Σ amplitudes[k] · x[first + i − delays[k]], where each pair of x is two samples. */
+export function addDelayed(
+  out: HeapArray,
+  x: Pairs,
+  first: number,
+  delays: number[],
+  amplitudes: Complex[],
+): void {
+  withScratch(() => {
+    const lists = [upload(Float64Array.from(delays)), uploadValues(amplitudes)].map((list) => list.byteOffset)
+    kernels().addDelayed(out.byteOffset, addressOf(x, first / 2), countOf(out), ...lists, delays.length)
+  })
+}
+
+/** The inner products of some samples with each of those echoes. */
+export function projectDelayed(samples: HeapArray, x: Pairs, first: number, delays: number[]): Complex[] {
+  return withScratch(() => {
+    const [out, list] = [zeros(delays.length + 1), upload(Float64Array.from(delays))]
+    kernels().projectDelayed(
+      out.byteOffset,
+      addressOf(x, first / 2),
+      samples.byteOffset,
+      countOf(samples),
+      list.byteOffset,
+      delays.length,
+    )
+    return delays.map((_, echo) => at(out, echo))
+  })
+}
+
 /** Adds number 0 or 1 of each pair, from pair `first` on, to `out`. */
 export function addOfPairs(out: HeapArray, pairs: Pairs, first: number, which: number): void {
   kernels().addOfPairs(out.byteOffset, addressOf(pairs, first), countOf(out), which)
@@ -92,7 +145,7 @@ function onGroup(
   )
 }
 
-/** sums[shape] += Σ weights[shape, block] · blocks[block] ⊙ sent[block]* */
+/** sums[shape] += Σ weights[shape, block] · blocks[block] ⊙ sent[block]*. It overwrites the blocks. */
 export function correlateBlocks(sums: HeapArray, blocks: Pairs, sent: Pairs, weights: number[]): void {
   onGroup('correlatePairs', sums, blocks, sent, weights)
 }

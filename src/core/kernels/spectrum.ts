@@ -1,24 +1,22 @@
 import { fastLength, fft, fftPairs } from './fft'
-import { complexes, countOf, type HeapArray, part, reals, withScratch } from './heap'
+import { complexes, countOf, type HeapArray, part, reals, withScratch, zeros } from './heap'
 import { scaledPower } from './map'
 import { joinPairs, weightedPower } from './pairs'
-import { clear, copyPadded, energy, fillPhasors, multiply } from './vector'
+import { clear, energy, fillPhasors, multiply, paddedPart } from './vector'
 
 /** Returns the power at each of `size` frequencies, summed over all the pieces of that length in some records. */
 export function pieceSpectrum(records: HeapArray[], size: number): HeapArray {
   const power = reals(size)
   withScratch(() => {
-    const [pairs, both, gain] = [complexes(size), reals(2 * size).fill(0), reals(1).fill(1)]
+    const [pairs, both, gain] = [complexes(size), zeros(size), reals(1).fill(1)]
     for (const samples of records) {
-      const pieceAt = (first: number): HeapArray => {
-        if (first + size <= countOf(samples)) return part(samples, first, size)
-        const last = complexes(size)
-        copyPadded(last, 0, samples, first, size)
-        return last
-      }
       for (let first = 0; first < countOf(samples); first += 2 * size) {
         withScratch(() => {
-          const spectra = joinPairs(pairs, pieceAt(first), pieceAt(first + size))
+          const spectra = joinPairs(
+            pairs,
+            paddedPart(samples, first, size),
+            paddedPart(samples, first + size, size),
+          )
           fftPairs(spectra, 'forward')
           weightedPower(both, spectra, gain, true)
         })

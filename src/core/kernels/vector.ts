@@ -1,6 +1,6 @@
 /** Typed wrappers of the vector kernels. The length of `out`, or of the last argument, sets the count. */
 import type { Complex } from '../numeric/complex'
-import { addressOf, complexes, countOf, type HeapArray, kernels, withScratch } from './heap'
+import { addressOf, complexes, countOf, type HeapArray, kernels, part, withScratch } from './heap'
 
 export function copy(out: HeapArray, outIndex: number, x: HeapArray, index: number, count: number): void {
   if (count > 0) kernels().copy(addressOf(out, outIndex), addressOf(x, index), count)
@@ -30,6 +30,14 @@ export function copyPadded(
   clear(out, outIndex, outIndex + first)
   copy(out, outIndex + first, x, index + first, end - first)
   clear(out, outIndex + end, outIndex + count)
+}
+
+/** Some numbers of x, to be read: a view, or where they pass its ends a copy with zeros there. */
+export function paddedPart(x: HeapArray, first: number, count: number): HeapArray {
+  if (first >= 0 && first + count <= countOf(x)) return part(x, first, count)
+  const out = complexes(count)
+  copyPadded(out, 0, x, first, count)
+  return out
 }
 
 /** out = factor · x, over `[first, end)` */
@@ -91,9 +99,22 @@ export function energy(x: HeapArray): number {
   return kernels().energy(x.byteOffset, countOf(x))
 }
 
+/** The largest absolute value among all the reals of x, or NaN if any is not finite. */
+export function largest(x: HeapArray): number {
+  return kernels().largest(x.byteOffset, x.length)
+}
+
 /** Σ |x|⁴ */
 export function fourthMoment(x: HeapArray): number {
   return kernels().fourthMoment(x.byteOffset, countOf(x))
+}
+
+/** Returns x · T_k(2|x|² / (|x|² + knee) − 1) for Chebyshev's first polynomials after the constant. */
+export function powerPolynomials(x: HeapArray, knee: number, orders: number): HeapArray[] {
+  const count = countOf(x)
+  const out = complexes(orders * count)
+  kernels().powerPolynomials(out.byteOffset, x.byteOffset, count, knee, orders)
+  return Array.from({ length: orders }, (_, order) => part(out, order * count, count))
 }
 
 /** Takes out of a residual the real multiple of an image that leaves least, and returns that multiple. */

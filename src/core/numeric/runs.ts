@@ -6,10 +6,12 @@ export interface Run {
 /** The stretches of some values whose excess over a level adds up to more than `least`. Each is as short as it can be. */
 export function runsAbove(values: Float64Array, level: number, least: number): Run[] {
   const runs: Run[] = []
-  let [first, end] = [0, 0]
+  let first = 0
+  let end = 0
   let total = 0
   let best = 0
   for (let index = 0; index <= values.length; index++) {
+    while (index === first && index < values.length && values[index] <= level) first = ++index
     total += index < values.length ? values[index] - level : -Infinity
     if (total > best) {
       best = total

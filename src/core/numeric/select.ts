@@ -1,20 +1,31 @@
-/** The value of the given rank among the first `count`, from 0, by Hoare's selection. Reorders `values`. */
+/**
+ * Moves the values under a pivot, or else all that are not over it, to the front of a stretch, and returns where the
+ * others begin. It takes no branch that is hard to guess.
+ */
+function partition(
+  values: Float64Array,
+  first: number,
+  end: number,
+  pivot: number,
+  isStrict: boolean,
+): number {
+  for (let index = first; index < end; index++) {
+    const value = values[index]
+    values[index] = values[first]
+    values[first] = value
+    first += isStrict ? +(value < pivot) : 1 - +(value > pivot)
+  }
+  return first
+}
+
+/** The value of the given rank among the first `count`, from 0. Reorders `values`. */
 export function selectRank(values: Float64Array, rank: number, count = values.length): number {
-  for (let low = 0, high = count - 1; low < high;) {
-    const pivot = values[(low + high) >> 1]
-    let left = low
-    let right = high
-    while (left <= right) {
-      while (values[left] < pivot) left++
-      while (values[right] > pivot) right--
-      if (left > right) break
-      const moved = values[left]
-      values[left++] = values[right]
-      values[right--] = moved
-    }
-    if (rank <= right) high = right
-    else if (rank >= left) low = left
-    else break
+  for (let first = 0, end = count; end - first > 1;) {
+    const pivot = values[(first + end) >> 1]
+    const middle = partition(values, first, end, pivot, true)
+    if (rank < middle) end = middle
+    else if (middle > first) first = middle
+    else if (rank < (first = partition(values, first, end, pivot, false))) break
   }
   return values[rank]
 }

@@ -1,15 +1,16 @@
 import { cfar } from '../detection/cfar'
 import { match, type MatchedGrid } from '../detection/matched-grid'
 import { rangeDopplerMap } from '../detection/range-doppler'
-import type { Frame } from '../frame/frame'
-import { type HeapArray, withScratch } from '../kernels/heap'
 import { gridPower } from '../fitting/fixed-window'
 import { type Belief, gridOf, type GroundShape, type MethodRun } from '../fitting/method'
+import type { Frame } from '../frame/frame'
+import { type HeapArray, withScratch } from '../kernels/heap'
+import { largest } from '../kernels/vector'
 import { toDb } from '../numeric/decibels'
-import { maximum, median } from '../numeric/select'
+import { median } from '../numeric/select'
 import type { FrameOptions, GroundProfile, IterationResult, MethodResult } from '../results/frame-result'
-import type { Detector, Target } from '../scenario/scenario'
 import type { FilterName } from '../scenario/detector'
+import type { Detector, Target } from '../scenario/scenario'
 import { metresPerSample, mpsPerBin } from '../waveform/coverage'
 import { detectionsOf } from './detections'
 import { displayMap, type MapStyle } from './display-map'
@@ -94,7 +95,7 @@ function mapResults(
   onStep?.()
   const thresholdAt = maps && !maps.draft ? cfar(map, matched, detector).thresholdAt : undefined
   return {
-    dynamicRangeDb: toDb(maximum(map.power) / floor || 1),
+    dynamicRangeDb: toDb(largest(map.power) / floor || 1),
     ...(profiles && {
       profiles: mapProfiles(map, { waveform: frame.waveform, zeroRangeM, reference: floor || 1 }),
     }),

@@ -3,8 +3,8 @@
  * as 1 + Σ c_k T_k(u), Chebyshev polynomials in u = |x|² / (|x|² + knee), with complex c_k so that the phase may turn
  * too. Each T_k is less its mean, which leaves the distortion orthogonal to the signal.
  */
-import { complexes, countOf, type HeapArray, withScratch, zeros } from '../../kernels/heap'
-import { addScaled, dot, duplicate, energy, fourthMoment } from '../../kernels/vector'
+import { countOf, type HeapArray, withScratch, zeros } from '../../kernels/heap'
+import { addScaled, dot, duplicate, energy, fourthMoment, powerPolynomials } from '../../kernels/vector'
 import { type Complex, MINUS_ONE, plus, powerOf, real, scaled, ZERO } from '../../numeric/complex'
 import { leastSquares } from '../../numeric/complex-matrix'
 import { fromDb, toDb } from '../../numeric/decibels'
@@ -34,23 +34,8 @@ function distortions(stream: HeapArray, orders: number): HeapArray[] {
   const total = energy(stream)
   // For Gaussian samples E|x|⁴ / E|x|² is twice the mean power, however many are silent.
   const knee = (KNEE * fourthMoment(stream)) / (2 * total)
-  const shapes = Array.from({ length: orders }, () => complexes(countOf(stream)))
-  const along = new Float64Array(orders)
-  for (let index = 0; index < stream.length; index += 2) {
-    const re = stream[index]
-    const im = stream[index + 1]
-    const power = re * re + im * im
-    const argument = (2 * power) / (power + knee) - 1
-    for (let order = 0, before = 1, value = argument; order < orders; order++) {
-      shapes[order][index] = value * re
-      shapes[order][index + 1] = value * im
-      along[order] += value * power
-      const next = 2 * argument * value - before
-      before = value
-      value = next
-    }
-  }
-  shapes.forEach((shape, order) => addScaled(shape, stream, real(-along[order] / total)))
+  const shapes = powerPolynomials(stream, knee, orders)
+  for (const shape of shapes) addScaled(shape, stream, real(-dot(stream, shape).re / total))
   return shapes
 }
 

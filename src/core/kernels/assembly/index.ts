@@ -1,5 +1,6 @@
 export * from './banded'
 export * from './cholesky'
+export * from './delays'
 export * from './envelopes'
 export * from './fft'
 export * from './grid'

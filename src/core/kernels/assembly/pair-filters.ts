@@ -8,7 +8,7 @@ function pairTimes(z: v128, factors: v128, signs: v128): v128 {
   return times<f32>(z, v128.shuffle<f32>(factors, factors, 0, 0, 2, 2), imags)
 }
 
-/** sums[shape, n] += Σ weight[shape, block] · x[block, n] · conj(sent[block, n]), in double precision. */
+/** sums[shape, n] += Σ weight[shape, block] · x[block, n] · conj(sent[block, n]), in double precision. It overwrites x. */
 export function correlatePairs(
   sums: usize,
   x: usize,
@@ -20,15 +20,19 @@ export function correlatePairs(
 ): void {
   const signs = signBits<f32>(true)
   const pitch = bytes(linePitch)
-  for (const end = x + bytes(size); x < end; x += COMPLEX, sent += COMPLEX, sums += COMPLEX) {
-    const a = pairTimes(v128.load(x), v128.load(sent), signs)
-    const b = pairTimes(v128.load(x + pitch), v128.load(sent + pitch), signs)
-    const c = pairTimes(v128.load(x + 2 * pitch), v128.load(sent + 2 * pitch), signs)
-    const d = pairTimes(v128.load(x + 3 * pitch), v128.load(sent + 3 * pitch), signs)
-    for (let w = weights, sum = sums, last = w + 64 * shapes; w < last; w += 64, sum += pitch) {
+  for (let line: usize = 0; line < 4 * pitch; line += pitch) {
+    for (let i = line, end = line + bytes(size); i < end; i += COMPLEX)
+      v128.store(x + i, pairTimes(v128.load(x + i), v128.load(sent + i), signs))
+  }
+  for (const last = weights + 64 * shapes; weights < last; weights += 64, sums += pitch) {
+    const w0 = v128.load(weights)
+    const w1 = v128.load(weights, 16)
+    const w2 = v128.load(weights, 32)
+    const w3 = v128.load(weights, 48)
+    for (let at = x, sum = sums, end = x + bytes(size); at < end; at += COMPLEX, sum += COMPLEX) {
       const total = f32x4.add(
-        f32x4.add(f32x4.mul(a, v128.load(w)), f32x4.mul(b, v128.load(w, 16))),
-        f32x4.add(f32x4.mul(c, v128.load(w, 32)), f32x4.mul(d, v128.load(w, 48))),
+        f32x4.add(f32x4.mul(v128.load(at), w0), f32x4.mul(v128.load(at + pitch), w1)),
+        f32x4.add(f32x4.mul(v128.load(at + 2 * pitch), w2), f32x4.mul(v128.load(at + 3 * pitch), w3)),
       )
       v128.store(sum, f64x2.add(v128.load(sum), firstOf(f32x4.add(total, swap(total)))))
     }
@@ -63,6 +67,17 @@ export function filterPairs(
     v128.store(out + pitch, pairTimes(b, v128.load(sent + pitch), signs))
     v128.store(out + 2 * pitch, pairTimes(c, v128.load(sent + 2 * pitch), signs))
     v128.store(out + 3 * pitch, pairTimes(d, v128.load(sent + 3 * pitch), signs))
+  }
+}
+
+/** With (a, b) = x · conj(sent), writes a line of (a, a) · factors and after it one of (b, b) · factors. */
+export function splitProducts(out: usize, x: usize, sent: usize, factors: usize, size: i32): void {
+  const signs = signBits<f32>(false)
+  for (let i: usize = 0, end = bytes(size); i < end; i += COMPLEX) {
+    const both = pairTimes(v128.load(x + i), v128.load(sent + i), signBits<f32>(true))
+    const factor = v128.load(factors + i)
+    v128.store(out + i, pairTimes(v128.shuffle<f64>(both, both, 0, 0), factor, signs))
+    v128.store(out + end + i, pairTimes(v128.shuffle<f64>(both, both, 1, 1), factor, signs))
   }
 }
 

@@ -122,15 +122,50 @@ export function energy(x: usize, count: i32): f64 {
   return laneSum(total)
 }
 
+/** The largest absolute value among some reals, or NaN if any is not finite. */
+export function largest(x: usize, count: i32): f64 {
+  let even = f64x2.splat(count & 1 ? abs(load<f64>(x)) : 0)
+  let odd = count & 2 ? f64x2.abs(v128.load(x + 8 * (count & 1))) : even
+  let flaws = f64x2.add(f64x2.sub(even, even), f64x2.sub(odd, odd))
+  for (let at = x + 8 * (count & 3), end = x + 8 * count; at < end; at += 2 * COMPLEX) {
+    const first = f64x2.abs(v128.load(at))
+    const second = f64x2.abs(v128.load(at, 16))
+    even = f64x2.pmax(even, first)
+    odd = f64x2.pmax(odd, second)
+    flaws = f64x2.add(flaws, f64x2.add(f64x2.sub(first, first), f64x2.sub(second, second)))
+  }
+  even = f64x2.pmax(even, odd)
+  return max(f64x2.extract_lane(even, 0), f64x2.extract_lane(even, 1)) + laneSum(flaws)
+}
+
 /** Σ |x|⁴ */
 export function fourthMoment(x: usize, count: i32): f64 {
-  let total: f64 = 0
-  for (const end = x + bytes(count); x < end; x += COMPLEX) {
-    const z = v128.load(x)
-    const power = laneSum(f64x2.mul(z, z))
-    total += power * power
+  let total = count & 1 ? f64x2(laneSum(squaresAt(x)) * laneSum(squaresAt(x)), 0) : f64x2.splat(0)
+  for (let at = x + bytes(count & 1), end = x + bytes(count); at < end; at += 2 * COMPLEX) {
+    const first = squaresAt(at)
+    const second = squaresAt(at + COMPLEX)
+    const powers = f64x2.add(v128.shuffle<f64>(first, second, 0, 2), v128.shuffle<f64>(first, second, 1, 3))
+    total = f64x2.add(total, f64x2.mul(powers, powers))
   }
-  return total
+  return laneSum(total)
+}
+
+/** Writes x · T_k(2|x|² / (|x|² + knee) − 1), with Chebyshev's polynomials from the first, each `count` after the last. */
+export function powerPolynomials(out: usize, x: usize, count: i32, knee: f64, orders: i32): void {
+  const knees = f64x2.splat(knee)
+  for (let i: usize = 0, end = bytes(count); i < end; i += COMPLEX) {
+    const squares = squaresAt(x + i)
+    const power = f64x2.add(squares, swap(squares))
+    const argument = f64x2.div(f64x2.sub(power, knees), f64x2.add(power, knees))
+    let before = v128.load(x + i)
+    let value = f64x2.mul(before, argument)
+    for (let order = 0, at = out + i; order < orders; order++, at += end) {
+      v128.store(at, value)
+      const next = f64x2.sub(f64x2.mul(f64x2.add(argument, argument), value), before)
+      before = value
+      value = next
+    }
+  }
 }
 
 /**
