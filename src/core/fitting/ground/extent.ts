@@ -103,9 +103,10 @@ export function swayOf(
   stormShares: Float64Array,
   { cell, margin, hasGuard }: Band,
 ): Span[] {
-  const diffuse = (order: number): Float64Array => diffuseLevels(byOrder[order], DIFFUSE_CELLS * cell)
+  const diffuse = (order: number): Float64Array =>
+    diffuseLevels(byOrder[order], DIFFUSE_CELLS * cell, 0.5, reach.end)
   const steady = diffuse(0).map((level, tap) =>
-    tap >= reach.first && tap < reach.end && level > EVIDENT.diffuse * floor[tap] ? level : 0,
+    tap >= reach.first && level > EVIDENT.diffuse * floor[tap] ? level : 0,
   )
   const spans: Span[] = []
   for (let order = 1, ratio = 1, fall = 0; order < stormShares.length; order++) {
@@ -119,9 +120,7 @@ export function swayOf(
       higher.every((others) => others[tap] < level / 2)
     const evident = diffuse(order).map((level, tap) => {
       if (level > EVIDENT.diffuse * floor[tap] && level < FADING * share * steady[tap]) return level
-      return tap >= reach.first && tap < reach.end && isPatch(levels[tap], tap)
-        ? EVIDENT.diffuse * floor[tap]
-        : 0
+      return tap >= reach.first && isPatch(levels[tap], tap) ? EVIDENT.diffuse * floor[tap] : 0
     })
     const measured = maximum(evident) / maximum(steady) || 0
     fall =
@@ -132,7 +131,7 @@ export function swayOf(
     const span = spanWhere(
       floor.length,
       margin,
-      (tap) => evident[tap] > 0 || ratio * steady[tap] > HARMLESS * floor[tap],
+      (tap) => tap < reach.end && (evident[tap] > 0 || ratio * steady[tap] > HARMLESS * floor[tap]),
     )
     if (!span) break
     const tails = hasGuard ? 0 : Math.ceil(Math.sqrt(sum(evident.map((level, tap) => level / floor[tap]))))

@@ -7,6 +7,7 @@
  * shows where the residual holds more ground, and the spans of the orders grow to take that in.
  */
 import { delaySpectrum } from '../../channel/delay-spectrum'
+import { MODEL_ERROR } from '../../channel/radio/flaw'
 import { byAntenna } from '../../frame/frame'
 import { complexes, countOf, type HeapArray, part, withScratch, zeros } from '../../kernels/heap'
 import { addScaled, at, clear, dot, duplicate, energy, scale, takeBest } from '../../kernels/vector'
@@ -31,7 +32,7 @@ import {
 } from './extent'
 import { halfRateTone } from './half-rate-tone'
 import { diffuseLevel, diffuseLevels, LOBE_CELLS, ProfileReader } from './profile'
-import { lateLength, type StreamProducts, streamProducts } from './stream-products'
+import { latePairs, type StreamProducts, streamProducts } from './stream-products'
 import { SymbolFilter } from './symbol-filter'
 import { TapEquations } from './tap-equations'
 import { TimeShapes } from './time-shapes'
@@ -46,8 +47,8 @@ export const VISIBLE = 0.5
 export const CLEAR_OF_GROUND = 0.75
 /** Each pass looks at this many orders beyond those that are fitted. */
 const ORDERS_AHEAD = 2
-/** The fit rests once a pass would save less than this many noise powers. */
-const SETTLED = 4
+/** The fit rests once a pass would save less than this many noise powers, or this share of the noise that it absorbs. */
+const SETTLED = { noisePowers: 4, share: 0.02 }
 /** Multiply-adds for each sample. */
 const PASS_WORK = 200
 /** While the floor falls it is the fit's own error, which some orders see this many times more than others. */
@@ -134,7 +135,7 @@ export class Ground {
     this.taps = byAntenna(frame, this.echo).map(() =>
       zeros((1 + this.shapes.orders.length) * this.filter.taps),
     )
-    this.late = complexes(lateLength(waveform, length, this.filter))
+    this.late = complexes(latePairs(waveform, length, this.filter))
     this.products = this.measureStream()
   }
 
@@ -191,6 +192,15 @@ export class Ground {
       : 0
   }
 
+  /** Whether the ground about a delay is more than the model's error on the strongest ground. */
+  isStrongAt(delaySamples: number): boolean {
+    const levels = this.ordersAt(delaySamples) > 0 && this.survey?.byOrder[0]
+    return levels
+      ? this.levelAround(delaySamples) >
+          MODEL_ERROR * maximum(diffuseLevels(levels, DIFFUSE_CELLS * this.reader.cell))
+      : false
+  }
+
   /** The highest diffuse level of the sway. */
   get swayLevel(): number {
     const levels = this.spans.length > 1 && this.survey?.byOrder[1]
@@ -240,7 +250,8 @@ export class Ground {
           const change = survey.noisePower / (this.survey?.noisePower ?? Infinity)
           const isFalling = !(change > 1 / 2)
           const [enough, hasGrown, before] = [
-            SETTLED * survey.noisePower,
+            Math.max(SETTLED.noisePowers, (SETTLED.share * this.freedom) / (2 * heard.length)) *
+              survey.noisePower,
             !this.isHeldStill && this.grow(survey, isFalling),
             Math.max(...promises),
           ]
@@ -258,13 +269,14 @@ export class Ground {
           })
           const most = Math.max(...promises)
           // A step leaves about the share of its own gain that it had of the last one's.
-          if (before < Infinity && !hasGrown) this.contraction = Math.min(1, most / before)
+          if (before < Infinity) this.contraction = Math.min(1, most / before)
           if (this.isDoubted && !this.isHeldStill && !isFalling && most < this.freedom * survey.noisePower) {
             this.isDoubted = false
             if (this.shrink(survey, residual)) return void promises.fill(Infinity)
           }
+          const mayGrow = hasGrown && (before === Infinity || this.spans.length === survey.byOrder.length)
           isSettled =
-            !isShared && !isFalling && change < 2 && !(most * (hasGrown ? 1 : this.contraction) > enough)
+            !isShared && !isFalling && change < 2 && !(most * (mayGrow ? 1 : this.contraction) > enough)
         })
       }
     })
@@ -483,7 +495,8 @@ export class Ground {
     withScratch(() => {
       const { waveform } = this.record.frame
       const tone = halfRateTone(residual, symbolSamples(waveform))
-      if (energy(tone) > SETTLED * waveform.symbols * this.noisePower) this.take(antenna, tone, residual)
+      if (energy(tone) > SETTLED.noisePowers * waveform.symbols * this.noisePower)
+        this.take(antenna, tone, residual)
     })
   }
 

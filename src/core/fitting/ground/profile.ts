@@ -74,9 +74,14 @@ export function diffuseLevel(levels: Float64Array, from: number, to: number, qua
   return selectRank(draws, Math.floor(quantile * count), count) / -Math.log1p(-quantile)
 }
 
-/** That level around every tap, over `reach` taps to each side. */
-export function diffuseLevels(levels: Float64Array, reach: number, quantile?: number): Float64Array {
-  const out = new Float64Array(levels.length)
+/** That level around every tap before `end`, over `reach` taps to each side. */
+export function diffuseLevels(
+  levels: Float64Array,
+  reach: number,
+  quantile?: number,
+  end = levels.length,
+): Float64Array {
+  const out = new Float64Array(end)
   const stride = Math.max(1, Math.round(reach / 4))
   for (let first = 0; first < out.length; first += stride) {
     const middle = first + stride / 2

@@ -14,7 +14,7 @@ import {
   type Pairs,
   SPARE,
 } from '../../kernels/pairs'
-import { copyPadded, energy } from '../../kernels/vector'
+import { copyPadded, energy, paddedPart } from '../../kernels/vector'
 import { rotateLines } from '../../waveform/ofdm'
 import { bodyStart, delayPeriod, type Schedule, symbolSamples, symbolStart } from '../../waveform/schedule'
 
@@ -68,17 +68,14 @@ export class SymbolFilter {
       this.spectraFrom(first, part(spectra, (first * pitch) / 2))
   }
 
-  /** Returns, for each shape, the inner products of one antenna's record with the taps' echoes. */
-  correlate(samples: HeapArray, shapes: Float64Array[]): HeapArray[] {
+  /** Returns, for each shape, the inner products of one antenna's record, from sample `shift` on, with the taps' echoes. */
+  correlate(samples: HeapArray, shapes: Float64Array[], shift = 0): HeapArray[] {
     const { size, pitch } = this
     const sums = zeros(shapes.length * pitch)
     this.eachGroup(shapes, (symbols, sent, weights) => {
-      const blocks = this.transformed(symbols, complexes(countOf(sent)), (symbol) => {
-        const first = this.firstOf(symbol)
-        return first >= 0 && first + size <= countOf(samples)
-          ? part(samples, first, size)
-          : this.padded(samples, first)
-      })
+      const blocks = this.transformed(symbols, complexes(countOf(sent)), (symbol) =>
+        paddedPart(samples, this.firstOf(symbol) + shift, size),
+      )
       correlateBlocks(sums, blocks, sent, weights)
     })
     return shapes.map((_, line) => {
@@ -108,7 +105,8 @@ export class SymbolFilter {
 
   /** Returns the transform of a line of taps. */
   responseOf(line: HeapArray): HeapArray {
-    const response = this.padded(part(line, 0, this.taps), 0)
+    const response = complexes(this.size)
+    copyPadded(response, 0, part(line, 0, this.taps), 0, this.size)
     fft(response, 'forward')
     return response
   }
@@ -140,7 +138,7 @@ export class SymbolFilter {
     return this.transformed(this.sent.slice(first, first + BLOCKS), out, (symbol) =>
       this.wraps
         ? rotateLines(this.samplesOf(symbol), this.size, this.early)
-        : this.padded(this.samplesOf(symbol), 0),
+        : paddedPart(this.samplesOf(symbol), 0, this.size),
     )
   }
 
@@ -156,18 +154,12 @@ export class SymbolFilter {
     return out as Pairs
   }
 
-  private padded(samples: HeapArray, first: number): HeapArray {
-    const block = complexes(this.size)
-    copyPadded(block, 0, samples, first, this.size)
-    return block
-  }
-
   /** The sample at which the echo of a symbol's first tap begins. */
   private firstOf(symbol: number): number {
     return this.wraps ? bodyStart(this.waveform, symbol) : symbolStart(this.waveform, symbol) - this.early
   }
 
-  samplesOf(symbol: number): HeapArray {
+  private samplesOf(symbol: number): HeapArray {
     const first = (this.wraps ? bodyStart : symbolStart)(this.waveform, symbol)
     return part(this.stream, first, symbolStart(this.waveform, symbol + 1) - first)
   }

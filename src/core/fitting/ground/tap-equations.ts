@@ -13,8 +13,8 @@ import { type Complex, conjugate, minus, scaled } from '../../numeric/complex'
 import type { Span } from '../masked-record'
 import type { StreamProducts } from './stream-products'
 
-/** Of the diagonal. Outside the band, a stream may have no power at all. */
-const RIDGE = 1e-7
+/** Of the diagonal. Outside the band, a stream may have no power at all, and its products are in single precision. */
+const RIDGE = 1e-6
 /** Each echo at a half sample lies this many times further inside its span than the last. */
 const HALF_SPACING = 3
 

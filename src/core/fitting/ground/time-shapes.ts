@@ -1,4 +1,5 @@
 /** The shapes in time that the ground's taps may follow: polynomials, orthonormal under the symbols' energies. */
+import { smallCache } from '../../numeric/cache'
 import { RandomStream } from '../../numeric/random'
 import { sum } from '../../numeric/scalar'
 
@@ -12,6 +13,7 @@ export class TimeShapes {
   /** Random shapes that are orthogonal to those, and so see only what is not ground. */
   readonly probes: Float64Array[] = []
   private readonly weights: Float64Array
+  private readonly knownShares = smallCache<Float64Array>(256)
 
   /** `times` are in frames. A symbol that the record leaves out has no energy. */
   constructor(
@@ -56,8 +58,10 @@ export class TimeShapes {
 
   /** The share of an echo's energy that lies along each of the first orders. */
   shares(dopplerBins: number, orders: number): Float64Array {
-    const parts = this.overlaps(dopplerBins, orders)
-    return new Float64Array(orders).map((_, order) => parts[4 * order] ** 2 + parts[4 * order + 1] ** 2)
+    return this.knownShares(`${dopplerBins} ${orders}`, () => {
+      const parts = this.overlaps(dopplerBins, orders)
+      return new Float64Array(orders).map((_, order) => parts[4 * order] ** 2 + parts[4 * order + 1] ** 2)
+    })
   }
 
   private orthonormal(shape: Float64Array): Float64Array {
