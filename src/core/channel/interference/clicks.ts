@@ -1,13 +1,14 @@
 /** Clicks and pulses. Nothing is known of their shape, so their samples are free, which leaves them out of the fit. */
+import { pieceProducts } from '../../kernels/envelopes'
 import { complexes, countOf, type HeapArray, part, reals, withScratch } from '../../kernels/heap'
 import { scaledPower } from '../../kernels/map'
-import { addScaled, energy } from '../../kernels/vector'
+import { addScaled, energy, largest } from '../../kernels/vector'
 import { polar } from '../../numeric/complex'
 import { fromDb } from '../../numeric/decibels'
 import type { RandomStream } from '../../numeric/random'
 import { type Run, runsAbove } from '../../numeric/runs'
-import { sum } from '../../numeric/scalar'
-import { maximum, median } from '../../numeric/select'
+import { clamp, sum } from '../../numeric/scalar'
+import { median } from '../../numeric/select'
 import type { Impairments } from '../../scenario/impairments'
 import { frameSamples, symbolSamples, symbolStart } from '../../waveform/schedule'
 import { sampleRateHz, type Waveform } from '../../waveform/waveform'
@@ -82,18 +83,20 @@ function powerOver(record: HeapArray, antennas: number): HeapArray {
 
 /** The mean power of a sample in a usual piece. The symbols that were sent may have a higher floor than the gaps. */
 function floorOf({ antennas, span, signal, count }: FitState, residual: HeapArray): number {
-  const length = Math.max(LEVEL ** 2, Math.floor((span.end - span.first) / PIECES))
+  const length = span.end - span.first
+  const size = clamp(Math.floor(length / LEVEL ** 2), 1, PIECES)
   const pieces = (record: HeapArray): Float64Array => {
-    const parts = antennaParts(record, antennas)
-    return new Float64Array(Math.floor((span.end - span.first) / length)).map(
-      (_, piece) =>
-        sum(parts.map((samples) => energy(part(samples, span.first + piece * length, length)))) / length,
-    )
+    const totals = new Float64Array(size)
+    for (const samples of antennaParts(record, antennas)) {
+      const products = pieceProducts(samples, samples, size, span)
+      for (let piece = 0; piece < size; piece++) totals[piece] += products[2 * piece]
+    }
+    return totals
   }
   const [left, sent] = [pieces(residual), pieces(signal)]
   const least = sum(sent) / sent.length
   const busy = left.filter((_, piece) => sent[piece] >= least)
-  return (Math.max(median(left), median(busy)) * antennas * (span.end - span.first)) / count
+  return (Math.max(median(left), median(busy)) * antennas * size) / count
 }
 
 /** What is left of a slow echo can gather in time too, but it swells and fades. */
@@ -128,7 +131,7 @@ function withoutEdges(waveform: Waveform, runs: Run[], power: Float64Array): Run
 function clicksIn(state: FitState, residual: HeapArray): Click[] {
   const { antennas, signal, colour, count, waveform, span } = state
   const [power, floor] = [powerOver(residual, antennas), floorOf(state, residual)]
-  const highest = maximum(residual === state.residual ? power : powerOver(state.residual, antennas))
+  const highest = largest(residual === state.residual ? power : powerOver(state.residual, antennas))
   const found =
     floor > 0
       ? runsAbove(

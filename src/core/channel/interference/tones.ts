@@ -6,8 +6,17 @@ import { Envelopes } from '../../kernels/envelopes'
 import { fastLength, fft } from '../../kernels/fft'
 import { complexes, countOf, type HeapArray, part, withScratch, zeros } from '../../kernels/heap'
 import { hann, taperedSpectrum } from '../../kernels/spectrum'
-import { addScaled, duplicate, energy, fillPhasors, multiply, takeBest } from '../../kernels/vector'
-import { ONE, polar } from '../../numeric/complex'
+import {
+  addScaled,
+  clear,
+  dot,
+  duplicate,
+  energy,
+  fillPhasors,
+  multiply,
+  takeBest,
+} from '../../kernels/vector'
+import { ONE, polar, powerOf } from '../../numeric/complex'
 import { fromDb, toDb } from '../../numeric/decibels'
 import type { RandomStream } from '../../numeric/random'
 import { runsAbove } from '../../numeric/runs'
@@ -121,7 +130,8 @@ function refitted(state: FitState, line: Line, residual: HeapArray): Line {
     const solve = envelopes.solverFor(image)
     const weights = antennaParts(residual, state.antennas).map((left, antenna) => {
       const step = solve(envelopes.project(tone, left))
-      envelopes.addTo(image.fill(0), tone, step)
+      clear(image)
+      envelopes.addTo(image, tone, step)
       state.mask(image)
       const stride = takeBest(left, image)
       return step.map((value, index) => line.weights[antenna][index] + stride * value)
@@ -181,6 +191,15 @@ function mayHoldLine(state: FitState, residual: HeapArray): boolean {
       state.noisePower * priceOf(2, state.count) * (state.count / state.antennas),
     ),
   )
+}
+
+function holdsConstant({ antennas, noisePower, mask }: FitState, residual: HeapArray): boolean {
+  return withScratch(() => {
+    const flat = toneAt(0, countOf(residual) / antennas)
+    mask(flat)
+    const pulls = antennaParts(residual, antennas).map((samples) => powerOf(dot(flat, samples)))
+    return sum(pulls) > energy(flat) * noisePower * priceOf(2 * antennas)
+  })
 }
 
 /** The strongest lines that a residual's spectrum shows, with nothing fitted. Its bins run from half the sample rate. */
@@ -255,7 +274,7 @@ function withLinesIn(state: FitState, residual: HeapArray, known: Line[]): Line[
     lines = settled(state, [...lines, ...fresh], residual)
   }
   const constant = lineAt(state, 0, 0, new Envelopes(1, state.span))
-  if (isNew(constant)) lines.push(refitted(state, constant, residual))
+  if (isNew(constant) && holdsConstant(state, residual)) lines.push(refitted(state, constant, residual))
   return [...known, ...lines.filter((line) => pays(state, line))]
 }
 

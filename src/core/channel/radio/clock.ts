@@ -5,13 +5,13 @@
 import { fastLength, fft } from '../../kernels/fft'
 import { complexes, countOf, type HeapArray, part, withScratch, zeros } from '../../kernels/heap'
 import { addScaled, copy, copyPadded, dot, energy, multiply, multiplyRamp, scale } from '../../kernels/vector'
-import { powerOf, real } from '../../numeric/complex'
+import { polar, powerOf, real } from '../../numeric/complex'
 import { sum } from '../../numeric/scalar'
 import { frameSamples, symbolSamples } from '../../waveform/schedule'
 import type { Echo } from '../../waveform/steering'
 import { sampleRateHz, type Waveform } from '../../waveform/waveform'
-import { type FitState, priceOf, type Proposal, type Term } from './flaw'
 import { antennaParts } from './antenna-parts'
+import { type FitState, priceOf, type Proposal, type Term } from './flaw'
 
 /** One echo takes out a third of what a small stretch leaves, and more of what an unresolved pair does. */
 const ECHO_SHARE = 0.5
@@ -67,6 +67,25 @@ function stretchSlope(state: FitState, rateOf: (echo: Echo) => number): HeapArra
     multiplyRamp(samples, samples, -frameSamples(state.waveform) / 2, 1)
   scale(slope, slope, { re: 0, im: -1 })
   return slope
+}
+
+/** What the best multiple of a slope takes out of a residual. */
+function gainAlong(slope: HeapArray, residual: HeapArray): number {
+  return dot(slope, residual).re ** 2 / energy(slope)
+}
+
+/** A first test, which renders nothing. The step between the signal's samples has over half of its slope, even in a full band. */
+function mayStretch({ signal, residual, antennas, waveform, band }: FitState, price: number): boolean {
+  return withScratch(() => {
+    const middle = 2 * Math.PI * (band.lowest + band.width / 2)
+    const slope = complexes(countOf(signal))
+    scale(slope, signal, real((waveform.centred ? 0 : Math.PI) - middle))
+    addScaled(part(slope, 0, countOf(slope) - 1), part(signal, 1), polar(1 / 2, Math.PI / 2 - middle))
+    addScaled(part(slope, 1), signal, polar(1 / 2, middle - Math.PI / 2))
+    for (const samples of antennaParts(slope, antennas))
+      multiplyRamp(samples, samples, -frameSamples(waveform) / 2, 1)
+    return gainAlong(slope, residual) > price / 4
+  })
 }
 
 function clockTerm(stretch: number): Term {
@@ -128,9 +147,14 @@ function mayShowMotion(state: FitState): boolean {
 export function proposeTiming(state: FitState): Proposal | undefined {
   const { residual, noisePower } = state
   if (!state.fromSamples) return undefined
-  const byClock = state.has('clock') ? undefined : stretchSlope(state, () => 1)
-  const clockGain = byClock ? dot(byClock, residual).re ** 2 / energy(byClock) : 0
   const price = noisePower * priceOf(1)
+  const isOpen = !state.has('clock') && mayStretch(state, price)
+  const clockGain = isOpen
+    ? gainAlong(
+        stretchSlope(state, () => 1),
+        residual,
+      )
+    : 0
 
   if (!state.has('motion') && mayShowMotion(state)) {
     const slope = motionSlope(state)

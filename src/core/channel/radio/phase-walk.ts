@@ -1,13 +1,15 @@
 /** Which random walk, if any, a residual shows: of one oscillator or two, and how fast. */
 import { solveLower } from '../../kernels/banded'
+import { pieceProducts } from '../../kernels/envelopes'
 import { fastLength, fft } from '../../kernels/fft'
 import { countOf, type HeapArray, part, withScratch, zeros } from '../../kernels/heap'
-import { addScaled, dot, duplicate, energy } from '../../kernels/vector'
+import { addScaled, duplicate, energy } from '../../kernels/vector'
 import { MINUS_ONE, powerOf } from '../../numeric/complex'
 import { sum } from '../../numeric/scalar'
 import { symbolSamples } from '../../waveform/schedule'
 import type { Echo } from '../../waveform/steering'
 import type { Waveform } from '../../waveform/waveform'
+import { antennaParts } from './antenna-parts'
 import type { FitState } from './flaw'
 import { type Path, TrackModel } from './phase-track'
 
@@ -131,15 +133,13 @@ function coarseWalks(state: FitState, kinds: ReturnType<typeof kindsOf>, residua
  * Dopplers or in any wider band of them.
  */
 function mayWander(state: FitState, record: HeapArray, residual: HeapArray): boolean {
-  const spacing = coarseSpacing(state.waveform)
-  const length = countOf(record) / state.antennas
-  const turns = zeros(fastLength(Math.ceil(length / spacing)))
-  for (let offset = 0; offset < countOf(record); offset += length) {
-    for (let first = 0, knot = 0; first < length; first += spacing, knot++) {
-      const left = part(residual, offset + first, Math.min(spacing, length - first))
-      turns[2 * knot] += dot(part(record, offset + first, countOf(left)), left).im
-    }
-  }
+  const span = { first: 0, end: countOf(record) / state.antennas }
+  const turns = zeros(fastLength(Math.ceil(span.end / coarseSpacing(state.waveform))))
+  const residuals = antennaParts(residual, state.antennas)
+  antennaParts(record, state.antennas).forEach((samples, antenna) => {
+    const products = pieceProducts(samples, residuals[antenna], countOf(turns), span)
+    for (let at = 0; at < turns.length; at += 2) turns[at] += products[at + 1]
+  })
   fft(turns, 'forward')
   const unit = (state.noisePower * energy(record)) / 2
   for (let bins = 1; 2 * bins < countOf(turns); bins *= 2) {

@@ -169,19 +169,24 @@ export class RadioFit {
     addScaled(this.fitter.record.samples, spread.echo, ONE)
   }
 
-  /** Fits echoes from some starts, and the ground and the objects with them. */
-  refit(starts: EchoShape[]): void {
+  /** Fits echoes from some starts and from the residual's new peaks, and the ground and the objects with them. */
+  refit(starts: EchoShape[], peaks: EchoShape[] = []): void {
     const { ground, fitter } = this
-    if (!this.hasComponents) return void fitter.attempt(starts)
+    if (!this.hasComponents) return void fitter.attempt([...starts, ...peaks])
     const { samples } = fitter.record
     const products: Ambiguity['products'] = ground
       ? productsBeside(ground, fitter.ambiguity)
       : (...all) => fitter.ambiguity.products(...all)
-    fitter.refitBeside(starts, products, (residual) => {
-      addScaled(samples, residual, MINUS_ONE)
-      this.absorb(residual)
-      addScaled(samples, residual, ONE)
-    })
+    fitter.refitBeside(
+      starts,
+      products,
+      (residual) => {
+        addScaled(samples, residual, MINUS_ONE)
+        this.absorb(residual)
+        addScaled(samples, residual, ONE)
+      },
+      peaks,
+    )
   }
 
   /** Lets the components take a residual in turn, until they rest. */

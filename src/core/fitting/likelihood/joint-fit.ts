@@ -101,11 +101,15 @@ export class JointFit implements Problem {
     this.take(echoes)
   }
 
-  /** Fits echoes together with another component, whose part of them `products` leaves out. There is no way back. */
+  /**
+   * Fits echoes together with another component, whose part of them `products` leaves out. `peaks` join them from the
+   * residual as it is. There is no way back.
+   */
   refitBeside(
     starts: EchoShape[],
     products: Ambiguity['products'],
     absorb: (residual: HeapArray) => void,
+    peaks: EchoShape[],
   ): void {
     const { record, renderer, settings, residual } = this
     const isExhausted = (): boolean => this.work + problem.work > this.workLimit
@@ -121,18 +125,19 @@ export class JointFit implements Problem {
         return isExhausted()
       },
     }
-    if (starts.length === 0) {
+    const all = [...starts, ...startsBeside(problem, starts, peaks, residual)]
+    if (all.length === 0) {
       writeResidual(residual, record, renderer, [])
       absorb(residual)
     }
-    this.take(starts.length > 0 ? streamedRefit(problem, starts, residual).echoes : [])
+    this.take(all.length > 0 ? streamedRefit(problem, all, residual).echoes : [])
     this.work += problem.work
   }
 
   /** Fits new echoes together with those that there are. */
   extend(peaks: EchoShape[]): void {
     const { echoes } = this.fit
-    const streams = peaks.length > 0 && this.streams(echoes.length + peaks.length)
+    const streams = echoes.length > 0 && this.streams(echoes.length + peaks.length)
     this.attempt([...echoes, ...(streams ? startsBeside(this, echoes, peaks, this.residual) : peaks)])
   }
 

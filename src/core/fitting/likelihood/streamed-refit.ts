@@ -183,13 +183,13 @@ function plan(problem: Problem, point: Point, damping: number): Plan {
  */
 export function startsBeside(
   problem: Problem,
-  fitted: FittedEcho[],
+  fitted: EchoShape[],
   peaks: EchoShape[],
   residual: HeapArray,
 ): EchoShape[] {
   const isCrowded = (peak: EchoShape): boolean =>
     [...fitted, ...peaks].some((other) => other !== peak && overlap(problem, peak, other))
-  if (fitted.length === 0 || problem.record.pilotSymbols || peaks.some(isCrowded)) return peaks
+  if (peaks.length === 0 || problem.record.pilotSymbols || peaks.some(isCrowded)) return peaks
   const echoes = peaks.map((peak) => ({ ...moved(peak), amplitude: ZERO }))
   return plan(problem, pointOf(problem, echoes, residual), 0).next
 }

@@ -80,13 +80,13 @@ export class FlawMoves {
     this.proposers = calibrates ? ALL : INTERFERENCE
   }
 
-  /** Flaws make peaks at the ranges of the echoes that they act on. Peaks elsewhere can be fitted without a look for any. */
+  /** Flaws make peaks at the ranges of the strong echoes that they act on. Peaks elsewhere can be fitted without a look for any. */
   mayHaveMade(peaks: Position[]): boolean {
     const { echoes, radio, ground } = this.scene
     const reach = rippleReach(radio.band)
     return peaks.some(
       (peak) =>
-        ground?.ordersAt(peak.delaySamples) ||
+        ground?.isStrongAt(peak.delaySamples) ||
         echoes.some(({ delaySamples }) => Math.abs(delaySamples - peak.delaySamples) <= reach),
     )
   }

@@ -81,7 +81,7 @@ export class GroundMoves {
     if (movers.length < scene.echoes.length || objects.length > 0) points.assume(movers)
     const ground = (scene.radio.ground = this.unborn())
     points.settings.leastNoise = leastNoiseOf(scene.record, true)
-    scene.add(this.standOutsOf(ground, seen ?? ground.look(points.residual)))
+    scene.radio.refit([...scene.echoes, ...this.standOutsOf(ground, seen ?? ground.look(points.residual))])
   }
 
   /** The still echoes that stand out only now that the floor has fallen. They stay in the ground, which holds them as well as a point would. */

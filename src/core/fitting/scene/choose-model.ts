@@ -1,4 +1,5 @@
 /** Finds out which echo model a recording follows, by fitting its strongest echoes with each. */
+import type { EchoRenderer } from '../../channel/echo-renderer'
 import type { Frame } from '../../frame/frame'
 import { withScratch } from '../../kernels/heap'
 import { dot, energy } from '../../kernels/vector'
@@ -47,14 +48,17 @@ export function fittingEchoModel(frame: Frame, pulse: () => void): ModelChoice {
   return withScratch(() => {
     const record = wholeRecord(frame)
     const leastNoise = 1e-13 * energy(record.samples)
-    const sceneOf = (echoModel: EchoModel): Scene =>
-      new Scene(record, { echoModel, threshold: PLAIN_ENERGY, leastNoise, pulse })
+    const sceneOf = (echoModel: EchoModel, renderer?: EchoRenderer): Scene =>
+      new Scene(record, { echoModel, renderer, threshold: PLAIN_ENERGY, leastNoise, pulse })
     const usual = sceneOf(USUAL)
     const fitter = usual.points
     const search = new EchoSearch(fitter, symbolSamples(frame.waveform))
     /** The cost with another model. It is refitted only where the residual shows enough of the change to gain `least`. */
     const costWith = (echoModel: EchoModel, least: number): number => {
-      const scene = sceneOf(echoModel)
+      const scene = sceneOf(
+        echoModel,
+        echoModel === STILL.model ? fitter.renderer.with({ migrates: false }) : undefined,
+      )
       const { points } = scene
       points.assume(usual.echoes)
       const { cost } = fitter.fit

@@ -2,8 +2,8 @@
  * All that explains a record, and the one judge of any change to it. The components are points, objects, the ground,
  * interference and the radio's flaws. The objective is the residual's energy, plus each component's price in noise powers.
  */
-import type { EchoShape } from '../../channel/echo-renderer'
 import { echoRenderer } from '../../channel/echo-models'
+import type { EchoRenderer, EchoShape } from '../../channel/echo-renderer'
 import { MODEL_ERROR, priceOf, type Term } from '../../channel/radio/flaw'
 import { energy } from '../../kernels/vector'
 import { powerOf } from '../../numeric/complex'
@@ -35,6 +35,8 @@ export type Family = (scene: Scene) => Generator<Move, void, boolean>
 
 export interface SceneSettings {
   echoModel: EchoModel
+  /** One of that model, where there is one already. */
+  renderer?: EchoRenderer
   /** What a point must save, over the floor at its place. */
   threshold: number
   /** Costs this small are rounding error. */
@@ -60,12 +62,17 @@ export class Scene {
 
   constructor(
     readonly record: MaskedRecord,
-    { echoModel, threshold, leastNoise, pulse }: SceneSettings,
+    {
+      echoModel,
+      threshold,
+      leastNoise,
+      pulse,
+      renderer = echoRenderer(echoModel, record.frame, { pulse }),
+    }: SceneSettings,
   ) {
     const { frame } = record
     const { antennas } = frame.array
     const delayCell = frame.waveform.subcarriers / frame.band.count
-    const renderer = echoRenderer(echoModel, frame, { pulse })
     this.points = new JointFit(record, renderer, { delayCell, leastNoise, onStep: pulse })
     this.radio = new RadioFit(this.points, echoModel)
     this.threshold = threshold
@@ -161,10 +168,10 @@ export class Scene {
     return hasChanged
   }
 
-  /** Fits new points together with all that there is. */
-  add(starts: EchoShape[]): void {
-    if (this.radio.hasComponents) this.radio.refit([...this.echoes, ...starts])
-    else this.points.extend(starts)
+  /** Fits the residual's peaks together with all that there is. */
+  add(peaks: EchoShape[]): void {
+    if (this.radio.hasComponents) this.radio.refit(this.echoes, peaks)
+    else this.points.extend(peaks)
   }
 
   /** The judge holds the ground and the objects as they are. This lets them follow the points. */
