@@ -59,13 +59,12 @@ export async function analyseOnThreads(
   const owners = new Int32Array(new SharedArrayBuffer(MAX_FRAMES * Int32Array.BYTES_PER_ELEMENT))
   const helpers: Helper[] = []
   const staffFor = (frames: number): void => {
-    while (helpers.length + 1 < Math.min(workers, frames)) {
-      if (helpers.length === 0) optimiseLess()
+    while (helpers.length + 1 < Math.min(workers, frames))
       helpers.push(startHelper(request, owners, helpers.length + 2))
-    }
   }
   try {
     collectLess()
+    optimiseLess()
     staffFor(promisedFrames(request))
     const own = await runJob(
       'analysePart',
