@@ -2,7 +2,7 @@
  * Lines in the spectrum: a DC offset, spurs, and narrow modulated carriers. Each is a tone under an envelope that varies
  * as fast as the line is wide, and has its own at every antenna.
  */
-import { Envelopes } from '../../kernels/envelopes'
+import { Envelopes, type EnvelopeSolver } from '../../kernels/envelopes'
 import { fastLength, fft } from '../../kernels/fft'
 import { complexes, countOf, type HeapArray, part, withScratch, zeros } from '../../kernels/heap'
 import { hann, taperedSpectrum } from '../../kernels/spectrum'
@@ -47,6 +47,8 @@ interface Line {
   envelopes: Envelopes
   /** For each antenna. */
   weights: Float64Array[]
+  /** Known once it has been fitted. */
+  solve?: EnvelopeSolver
 }
 
 export function addDcOffset(
@@ -126,8 +128,8 @@ function refitted(state: FitState, line: Line, residual: HeapArray): Line {
   return withScratch(() => {
     const tone = toneAt(frequency, countOf(residual) / state.antennas)
     const image = duplicate(tone)
-    state.mask(image)
-    const solve = envelopes.solverFor(image)
+    if (!line.solve) state.mask(image)
+    const { solve = envelopes.solverFor(image) } = line
     const weights = antennaParts(residual, state.antennas).map((left, antenna) => {
       const step = solve(envelopes.project(tone, left))
       clear(image)
@@ -136,7 +138,7 @@ function refitted(state: FitState, line: Line, residual: HeapArray): Line {
       const stride = takeBest(left, image)
       return step.map((value, index) => line.weights[antenna][index] + stride * value)
     })
-    return { ...line, weights }
+    return { ...line, weights, solve }
   })
 }
 
