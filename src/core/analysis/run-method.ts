@@ -1,10 +1,6 @@
 import { layoutOf } from '../detection/layout'
-import { cancellerOf, type FilterName } from '../scenario/detector'
-import { searchWarnings } from './search-warnings'
-import { InputError } from '../messages/input-error'
-import type { Frame } from '../frame/frame'
-import type { MethodEntry } from '../scenario/scenario'
-import type { OptionValues } from '../fitting/method-info'
+import { estimateOnGrid } from '../fitting/fixed-window'
+import { withoutGround } from '../fitting/ground/cancel'
 import {
   type Belief,
   type Estimate,
@@ -15,9 +11,14 @@ import {
   type MethodContext,
   type MethodRun,
 } from '../fitting/method'
-import { estimateOnGrid } from '../fitting/fixed-window'
+import type { OptionValues } from '../fitting/method-info'
+import type { Frame } from '../frame/frame'
+import { InputError } from '../messages/input-error'
 import { METHODS } from '../methods/registry'
-import { withoutGround } from '../fitting/ground/cancel'
+import { cancellerOf, type FilterName } from '../scenario/detector'
+import type { MethodEntry } from '../scenario/scenario'
+import { hasRoomForGround } from '../simulation/memory'
+import { searchWarnings } from './search-warnings'
 
 /** All that a receiver is told of a scenario. */
 export type ReceiverSettings = Pick<MethodContext, 'detector'> &
@@ -87,6 +88,7 @@ export function runMethod(
     echoModel,
     isCapture,
     isDraft,
+    hasRoomForGround: hasRoomForGround(frame, entry, detector),
     onIteration,
   }
   const canceller = cancellerOf(detector)

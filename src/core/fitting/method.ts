@@ -14,6 +14,8 @@ export interface MethodContext {
   echoModel: EchoModel
   /** True for a recording, false for a simulation. */
   isCapture: boolean
+  /** False where working memory would not hold the ground too. */
+  hasRoomForGround?: boolean
   /** True for a quick look that a full run will follow, which may stop once nothing would be seen to change. */
   isDraft?: boolean
   /** Call once an iteration. It throws when the user has cancelled. */

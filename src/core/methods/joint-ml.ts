@@ -1,19 +1,17 @@
 import { drawEchoes, match } from '../detection/matched-grid'
-import type { Frame } from '../frame/frame'
-import { demodulateAll } from '../frame/load-frame'
-import { complexes, countOf, MOST_BYTES, withScratch } from '../kernels/heap'
-import { copy } from '../kernels/vector'
-import { sum } from '../numeric/scalar'
-import { GROUND_RECORDS } from '../fitting/ground/ground'
-import { explainRecord } from '../fitting/scene/explain'
-import { wavefrontWarnings } from '../fitting/moves/wavefronts'
-import { cancellerOf } from '../scenario/detector'
-import { LIMITS } from '../scenario/scenario'
-import { addFreeEchoes, latticeOf } from '../waveform/steering'
-import { delayPeriod, frameSamples, recordSamples, symbolSamples } from '../waveform/schedule'
-import { metresPerSample } from '../waveform/coverage'
 import { gridPower } from '../fitting/fixed-window'
 import { isStill, type Method } from '../fitting/method'
+import { wavefrontWarnings } from '../fitting/moves/wavefronts'
+import { explainRecord } from '../fitting/scene/explain'
+import type { Frame } from '../frame/frame'
+import { demodulateAll } from '../frame/load-frame'
+import { complexes, countOf, withScratch } from '../kernels/heap'
+import { copy } from '../kernels/vector'
+import { cancellerOf } from '../scenario/detector'
+import { LIMITS } from '../scenario/scenario'
+import { metresPerSample } from '../waveform/coverage'
+import { delayPeriod, frameSamples, recordSamples, symbolSamples } from '../waveform/schedule'
+import { addFreeEchoes, latticeOf } from '../waveform/steering'
 
 export const NOT_NOISE = 'the residual is not noise'
 const ADVICE =
@@ -32,25 +30,15 @@ function reasonNotToCalibrate({ waveform, array }: Frame): string | undefined {
   return `the frame has over ${MOST_CALIBRATED.toLocaleString('en')} samples on its antennas. Lower waveform.symbols`
 }
 
-const RECORDS = { fixed: 1.7, perAntenna: 4.2 }
-/** A frame holds the sent grid, and a record and a grid for each antenna. */
-const FRAME_RECORDS = { fixed: 1, perAntenna: 2 }
 const NO_ROOM =
   'the ground is not fitted, because the frame leaves too little working memory. Lower waveform.symbols.'
-
-function hasRoomForGround({ waveform, array }: Frame): boolean {
-  const records = [FRAME_RECORDS, RECORDS, GROUND_RECORDS].map(
-    ({ fixed, perAntenna }) => fixed + perAntenna * array.antennas,
-  )
-  return 16 * recordSamples(waveform) * sum(records) <= MOST_BYTES
-}
 
 export const jointMl: Method = {
   name: 'joint-ml',
   title: 'Joint ML',
   summary: 'Fits whole echoes to the record by maximum likelihood, and reports how sure it is of each.',
   needsSamples: false,
-  records: RECORDS,
+  records: { fixed: 1.7, perAntenna: 4.2 },
   rendersEchoes: true,
   fitsGround: true,
   options: {
@@ -91,7 +79,8 @@ export const jointMl: Method = {
     const isWanted = calibrate ?? (context.isCapture && delayPeriod(waveform) === Infinity)
     const obstacle = isWanted ? reasonNotToCalibrate(frame) : undefined
     const { clutter } = context.detector
-    const lacksRoom = clutter !== 'off' && !cancellerOf(context.detector) && !hasRoomForGround(frame)
+    const lacksRoom =
+      clutter !== 'off' && !cancellerOf(context.detector) && context.hasRoomForGround === false
     const limits = {
       maxDelaySamples,
       maxEchoes: maxTargets,

@@ -1,10 +1,11 @@
 /** An estimate of a run's working memory, in records of 16 bytes a sample. The counts are measured peaks. */
 import { GROUND_RECORDS } from '../fitting/ground/ground'
+import type { Frame } from '../frame/frame'
 import { MOST_BYTES } from '../kernels/heap'
 import { InputError } from '../messages/input-error'
 import { METHODS } from '../methods/registry'
 import { sum } from '../numeric/scalar'
-import { cancellerOf } from '../scenario/detector'
+import { cancellerOf, type Detector } from '../scenario/detector'
 import type { MethodEntry, Scenario } from '../scenario/scenario'
 import { knownShare } from '../waveform/pattern'
 import { recordSamples } from '../waveform/schedule'
@@ -24,9 +25,19 @@ function recordBytes(waveform: Waveform): number {
   return 16 * recordSamples(waveform)
 }
 
+/** A frame holds what was sent, and a record and a grid for each antenna. */
+function frameBytes(
+  { waveform, array }: Pick<Scenario, 'waveform' | 'array'>,
+  record: number,
+  sentGrids = 1,
+): number {
+  const grid = 16 * waveform.subcarriers * waveform.symbols
+  return array.antennas * (record + grid) + sentGrids * grid
+}
+
 /** What a method and its scoring hold at once, beyond the frame. */
 function workingRecords(
-  { waveform, array, detector }: Scenario,
+  { waveform, array, detector }: Pick<Scenario, 'waveform' | 'array' | 'detector'>,
   entry: MethodEntry,
   source: FrameSource,
 ): number {
@@ -47,13 +58,27 @@ export function estimatedBytes(scenario: Scenario, source: FrameSource = 'simula
   const sentGrids = source === 'simulation' && waveform.pattern?.data === 'unknown' ? 2 : 1
   const sway = source === 'simulation' ? swayBytes(scenario) : 0
   if (methods.length === 0) return (sentGrids + array.antennas + SIMULATOR_RECORDS) * sizeFor({}) + sway
-  // Each prefix has a frame of its own, with a record and a grid for each antenna.
-  const gridBytes = 16 * waveform.subcarriers * waveform.symbols
-  const frames = [...new Set(methods.map(sizeFor))].map(
-    (bytes) => array.antennas * ((source === 'grid' ? 0 : bytes) + gridBytes) + sentGrids * gridBytes,
+  // Each prefix has a frame of its own.
+  const frames = [...new Set(methods.map(sizeFor))].map((bytes) =>
+    frameBytes(scenario, source === 'grid' ? 0 : bytes, sentGrids),
   )
   const working = methods.map((entry) => workingRecords(scenario, entry, source) * sizeFor(entry))
   return sum(frames) + Math.max(sway, ...working)
+}
+
+/** Whether a method could fit the ground on a frame, though no canceller was asked for. */
+export function hasRoomForGround(
+  { waveform, array }: Frame,
+  entry: MethodEntry,
+  detector: Detector,
+): boolean {
+  const bytes = recordBytes(waveform)
+  const records = workingRecords(
+    { waveform, array, detector: { ...detector, clutter: 'adaptive' } },
+    entry,
+    'samples',
+  )
+  return frameBytes({ waveform, array }, bytes) + records * bytes <= MOST_BYTES
 }
 
 /** Refuses a scenario that will not fit, before any work is done. With no methods, it is only simulated. */
