@@ -1,9 +1,10 @@
 import { Matrix } from 'ml-matrix'
 import type { EchoRenderer, EchoShape } from '../../channel/echo-renderer'
+import { Cholesky } from '../../kernels/cholesky'
 import { complexes, countOf, type HeapArray, part, withScratch } from '../../kernels/heap'
 import { addScaled, energy } from '../../kernels/vector'
-import { Cholesky } from '../../kernels/cholesky'
 import { powerOf } from '../../numeric/complex'
+import { negated } from '../../waveform/steering'
 import { Ambiguity } from '../ambiguity'
 import { applyMask, type MaskedRecord } from '../masked-record'
 import { projectOnEchoes, writeResidual } from '../record-passes'
@@ -93,6 +94,24 @@ export class JointFit implements Problem {
     if (this.spare === this.residual)
       writeResidual(this.residual, this.record, this.renderer, this.fit.echoes, this.settings.onStep)
     return false
+  }
+
+  /**
+   * The cost once some starts have taken the place of some echoes, with all the others held. Those are nearly
+   * orthogonal to the change, so it tells of a whole refit at a small part of its work.
+   */
+  costWith(starts: EchoShape[], replaced: FittedEcho[]): number {
+    const { record, renderer, settings, residual } = this
+    return withScratch(() => {
+      const rest = { ...record, samples: residual }
+      const samples = complexes(countOf(residual))
+      writeResidual(samples, rest, renderer, negated(replaced))
+      const local = new JointFit({ ...record, samples }, renderer, settings)
+      local.workLimit = this.workLimit - this.work
+      local.attempt(starts)
+      this.work += local.work
+      return local.fit.cost
+    })
   }
 
   /** Takes echoes as they are given, with no step. */

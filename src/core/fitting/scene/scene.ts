@@ -16,7 +16,7 @@ import { JointFit } from '../likelihood/joint-fit'
 import { likenessOf } from '../likelihood/likeness'
 import type { FittedEcho } from '../likelihood/linearisation'
 import type { EchoSearch, Floor, Peak, SearchResult } from '../likelihood/search'
-import { separation, turnBetween } from '../likelihood/separation'
+import { LONE_CELLS, separation, turnBetween } from '../likelihood/separation'
 import type { MaskedRecord } from '../masked-record'
 import { isStill } from '../method'
 
@@ -179,6 +179,18 @@ export class Scene {
     if (this.radio.hasComponents) this.add([])
   }
 
+  /** Where a move touches few of the points, they are refitted alone first. The others could win back half of a loss at most. */
+  private mayReach(starts: EchoShape[], ceiling: number): boolean {
+    const { points, echoes } = this
+    const changed = [...starts, ...echoes].filter(
+      (echo) => starts.includes(echo) !== echoes.includes(echo as FittedEcho),
+    )
+    const isNear = (echo: EchoShape): boolean => changed.some((other) => this.apart(echo, other) < LONE_CELLS)
+    const near = echoes.filter(isNear)
+    if (ceiling === Infinity || 2 * near.length >= echoes.length) return true
+    return (points.costWith(starts.filter(isNear), near) + points.fit.cost) / 2 < ceiling + this.noisePower
+  }
+
   /** A move stands if it lowers the objective, once all has been refitted. */
   private judge({ echoes, terms, credit = 0 }: Move): boolean {
     const { points, radio, noisePower } = this
@@ -192,8 +204,10 @@ export class Scene {
       before.fit.cost +
       credit +
       noisePower * (priceOfAll(before.fit.echoes, before.terms) - priceOfAll(echoes, flaws))
-    if (!terms)
-      return points.attempt(echoes, ({ cost }) => credit === Infinity || cost < allowed(before.terms))
+    if (!terms) {
+      const ceiling = credit === Infinity ? credit : allowed(before.terms)
+      return this.mayReach(echoes, ceiling) && points.attempt(echoes, ({ cost }) => cost < ceiling)
+    }
 
     radio.adopt(terms, echoes as FittedEcho[])
     radio.settle()
