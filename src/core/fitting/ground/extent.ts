@@ -4,15 +4,13 @@ import { powerOf } from '../../numeric/complex'
 import { sum } from '../../numeric/scalar'
 import { maximum } from '../../numeric/select'
 import type { Span } from '../masked-record'
-import { diffuseLevels } from './profile'
+import { DIFFUSE_CELLS, diffuseLevels } from './profile'
 import type { TimeShapes } from './time-shapes'
 
 /** Vegetation's speeds fall off exponentially. This is their scale in a wind of 25 m/s, in m/s. */
 export const STORM_SWAY_MPS = 0.23
 /** A patch may sway this many times more than its share, where its steady echo has faded. */
 const FADING = 100
-/** Ground is diffuse over this many cells to each side, which no few points are. */
-export const DIFFUSE_CELLS = 12
 /** Over the floor: a diffuse level that noise does not reach, and a single cell that it does not, within the ground or anywhere. */
 const EVIDENT = { diffuse: 4, patch: 12, point: 24 }
 /** Sway is fitted until what is left is this share of the floor, too little to raise the rate of false alarms. */
@@ -43,6 +41,8 @@ export interface Band {
   /** In taps: a resolution cell, and what a span takes in beyond the ground. */
   cell: number
   margin: number
+  /** The diffuse level that one point makes, over its peak. */
+  skirt: number
   /** With no guard band, an echo between samples has tails in the band, which fall as one over the delay. */
   hasGuard: boolean
 }
@@ -101,7 +101,7 @@ export function swayOf(
   { byOrder, floor }: Levels,
   reach: Span,
   stormShares: Float64Array,
-  { cell, margin, hasGuard }: Band,
+  { cell, margin, skirt, hasGuard }: Band,
 ): Span[] {
   const diffuse = (order: number): Float64Array =>
     diffuseLevels(byOrder[order], DIFFUSE_CELLS * cell, 0.5, reach.end)
@@ -112,14 +112,16 @@ export function swayOf(
   for (let order = 1, ratio = 1, fall = 0; order < stormShares.length; order++) {
     const [levels, ...higher] = byOrder.slice(order)
     const share = stormShares[order] / stormShares[0]
-    // One patch may sway over the floor alone. It is no mover if it has far less of each higher order.
+    // One patch may sway over the floor alone. It is no mover if it is mostly steady, and has far less of each higher order.
     const isPatch = (level: number, tap: number): boolean =>
       level > EVIDENT.patch * floor[tap] &&
-      level < Math.sqrt(FADING) * share * byOrder[0][tap] &&
+      level < Math.min(Math.sqrt(FADING) * share, 4 ** -order) * byOrder[0][tap] &&
       higher.length > 0 &&
       higher.every((others) => others[tap] < level / 2)
+    const ofPoints = skirt * maximum(levels)
     const evident = diffuse(order).map((level, tap) => {
-      if (level > EVIDENT.diffuse * floor[tap] && level < FADING * share * steady[tap]) return level
+      if (level > EVIDENT.diffuse * (floor[tap] + ofPoints) && level < FADING * share * steady[tap])
+        return level
       return tap >= reach.first && isPatch(levels[tap], tap) ? EVIDENT.diffuse * floor[tap] : 0
     })
     const measured = maximum(evident) / maximum(steady) || 0

@@ -2,23 +2,28 @@
 import { delaySpectrum } from '../../channel/delay-spectrum'
 import { windowAt } from '../../detection/windows'
 import type { Frame } from '../../frame/frame'
-import { fft } from '../../kernels/fft'
-import { complexes, type HeapArray, upload, withScratch } from '../../kernels/heap'
+import { fastLength, fft } from '../../kernels/fft'
+import { complexes, countOf, type HeapArray, reals, upload, withScratch, zeros } from '../../kernels/heap'
+import { scaledPower } from '../../kernels/map'
 import { dot, energy, multiply } from '../../kernels/vector'
 import type { Complex } from '../../numeric/complex'
 import { sum, wrap } from '../../numeric/scalar'
-import { selectRank } from '../../numeric/select'
+import { maximum, selectRank } from '../../numeric/select'
 import { usedBand } from '../../waveform/resource-map'
 import type { SymbolFilter } from './symbol-filter'
 
 /** Under the taper, a point fills this many cells to each side. */
 export const LOBE_CELLS = 4
+/** Ground is diffuse over this many cells to each side, which no few points are. */
+export const DIFFUSE_CELLS = 12
 
 export class ProfileReader {
   /** In taps. */
   readonly cell: number
   /** What the power of a resolution cell's worth of ground, or of noise, is multiplied by. */
   readonly noiseGain: number
+  /** The highest diffuse level that unused rows make of one point, over its peak. */
+  readonly skirt: number
   private readonly taper: Float64Array
 
   constructor(
@@ -36,6 +41,16 @@ export class ProfileReader {
     const total = sum(taper)
     this.taper = taper.map((weight) => weight / total)
     this.noiseGain = withScratch(() => energy(upload(this.taper))) * size * width
+    this.skirt = withScratch(() => {
+      const { rowPower, first, count } = frame.band
+      const rows = zeros(fastLength(count))
+      for (let row = 0; row < count; row++)
+        if (rowPower[first + row] > 0) rows[2 * row] = windowAt('blackman-harris', (row + 0.5) / count - 0.5)
+      fft(rows, 'inverse')
+      const levels = reals(countOf(rows))
+      scaledPower(levels, rows, 1, false)
+      return maximum(diffuseLevels(levels, DIFFUSE_CELLS)) / levels[0]
+    })
   }
 
   /** Tapers a response in place. */

@@ -2,9 +2,8 @@
 import { strongestBeam } from '../../detection/directions'
 import type { FittedEcho } from '../likelihood/linearisation'
 import { topOfLobe } from '../likelihood/doppler-tile'
-import { DIFFUSE_CELLS } from './extent'
 import type { Ground, Survey } from './ground'
-import { diffuseLevels } from './profile'
+import { DIFFUSE_CELLS, diffuseLevels } from './profile'
 
 /** Over the floor, the lower quartile of a stretch that ground fills. */
 const FILLED = 8
