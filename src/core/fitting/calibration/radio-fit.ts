@@ -70,7 +70,7 @@ export class RadioFit {
   /** It is taken out of the corrected record, and the radio's flaws act on it as on the points. */
   ground?: Ground
   /** So are these. */
-  readonly objects: SpreadObject[] = []
+  objects: SpreadObject[] = []
   private readonly migrates: boolean
   private settled?: Settled & { fit: Fit }
   /** Made when the first term is, so that a clean radio costs no memory. */
@@ -169,6 +169,14 @@ export class RadioFit {
     addScaled(this.fitter.record.samples, spread.echo, ONE)
   }
 
+  /** Takes some objects out of the scene, and returns them. */
+  drop(isGone: (object: SpreadObject) => boolean): SpreadObject[] {
+    const gone = this.objects.filter(isGone)
+    for (const object of gone) this.giveBack(object)
+    this.objects = this.objects.filter((object) => !gone.includes(object))
+    return gone
+  }
+
   /** Fits echoes from some starts and from the residual's new peaks, and the ground and the objects with them. */
   refit(starts: EchoShape[], peaks: EchoShape[] = []): void {
     const { ground, fitter } = this
@@ -192,13 +200,13 @@ export class RadioFit {
   /** Lets the components take a residual in turn, until they rest. */
   private absorb(residual: HeapArray): void {
     const { record, settings } = this.fitter
-    const pass = (): boolean => {
-      if (this.objects.length === 0) return false
+    const pass = (): number => {
+      if (this.objects.length === 0) return 0
       const enough = RESTING * Math.max(settings.leastNoise, energy(residual) / record.count)
-      return Math.max(...this.objects.map(({ spread }) => spread.take(residual, enough))) > 0
+      return Math.max(...this.objects.map(({ spread }) => spread.take(residual, enough)))
     }
     if (this.ground) this.ground.fit(residual, pass)
-    else for (let count = 0; count < MAX_STEPS && pass(); count++) settings.onStep()
+    else for (let count = 0; count < MAX_STEPS && pass() > 0; count++) settings.onStep()
   }
 
   /** Steps the echoes and the terms together until they rest. */

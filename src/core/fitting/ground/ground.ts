@@ -20,18 +20,9 @@ import { bodyStart, frameSamples, symbolSamples } from '../../waveform/schedule'
 import { amplitudeAt, type Echo, latticeOf, type Position } from '../../waveform/steering'
 import type { Notch } from '../likelihood/doppler-tile'
 import { applyMask, type MaskedRecord, type Span } from '../masked-record'
-import {
-  DIFFUSE_CELLS,
-  hull,
-  type Levels,
-  reachOf,
-  STORM_SWAY_MPS,
-  swayOf,
-  swayShares,
-  withoutRepeats,
-} from './extent'
+import { hull, type Levels, reachOf, STORM_SWAY_MPS, swayOf, swayShares, withoutRepeats } from './extent'
 import { halfRateTone } from './half-rate-tone'
-import { diffuseLevel, diffuseLevels, LOBE_CELLS, ProfileReader } from './profile'
+import { DIFFUSE_CELLS, diffuseLevel, diffuseLevels, LOBE_CELLS, ProfileReader } from './profile'
 import { latePairs, type StreamProducts, streamProducts } from './stream-products'
 import { SymbolFilter } from './symbol-filter'
 import { TapEquations } from './tap-equations'
@@ -235,16 +226,16 @@ export class Ground {
     return withScratch(() => this.hear(residual).survey)
   }
 
-  /** Takes more of a residual into the ground, in place. Before each pass `others` take theirs, and say whether they did. */
-  fit(residual: HeapArray, others = (): boolean => false): void {
+  /** Takes more of a residual into the ground, in place. Before each pass `others` take theirs, and say what that saved. */
+  fit(residual: HeapArray, others = (): number => 0): void {
     const residuals = byAntenna(this.record.frame, residual)
     withScratch(() => {
       const directions = this.taps.map((taps) => zeros(countOf(taps)))
-      let promises = directions.map(() => Infinity)
+      let [promises, most] = [directions.map(() => Infinity), Infinity]
       for (let pass = 0, isSettled = false; !isSettled && pass < MOST_PASSES; pass++) {
         this.options.pulse()
         this.options.spend?.(PASS_WORK * countOf(residual))
-        const isShared = others()
+        const shared = others()
         withScratch(() => {
           const { heard, survey } = this.hear(residual)
           const change = survey.noisePower / (this.survey?.noisePower ?? Infinity)
@@ -253,7 +244,7 @@ export class Ground {
             Math.max(SETTLED.noisePowers, (SETTLED.share * this.freedom) / (2 * heard.length)) *
               survey.noisePower,
             !this.isHeldStill && this.grow(survey, isFalling),
-            Math.max(...promises),
+            most,
           ]
           this.survey = survey
           promises = heard.map((products, antenna) => {
@@ -261,22 +252,21 @@ export class Ground {
             scale(
               directions[antenna],
               directions[antenna],
-              real(hasGrown || isShared ? 0 : promise / promises[antenna] || 0),
+              real(hasGrown || shared > 0 ? 0 : promise / promises[antenna] || 0),
             )
             addScaled(directions[antenna], step, ONE)
             if (promise > enough) this.move(antenna, directions[antenna], residuals[antenna])
             return promise
           })
-          const most = Math.max(...promises)
+          most = Math.max(shared, ...promises)
           // A step leaves about the share of its own gain that it had of the last one's.
           if (before < Infinity) this.contraction = Math.min(1, most / before)
           if (this.isDoubted && !this.isHeldStill && !isFalling && most < this.freedom * survey.noisePower) {
             this.isDoubted = false
-            if (this.shrink(survey, residual)) return void promises.fill(Infinity)
+            if (this.shrink(survey, residual)) return void promises.fill((most = Infinity))
           }
           const mayGrow = hasGrown && (before === Infinity || this.spans.length === survey.byOrder.length)
-          isSettled =
-            !isShared && !isFalling && change < 2 && !(most * (mayGrow ? 1 : this.contraction) > enough)
+          isSettled = !isFalling && change < 2 && !(most * (mayGrow ? 1 : this.contraction) > enough)
         })
       }
     })
@@ -411,6 +401,7 @@ export class Ground {
     const { filter, margin } = this
     const band = {
       cell: this.reader.cell,
+      skirt: this.reader.skirt,
       margin,
       hasGuard: (1 - usedBand(this.record.frame).width) * margin >= 1,
     }

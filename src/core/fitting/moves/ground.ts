@@ -76,9 +76,8 @@ export class GroundMoves {
     const { points } = scene
     const movers = scene.echoes.filter((echo) => !isStill(scene.record.frame, echo))
     // An object may have stood for an alias of the ground, and is proposed again if it was none.
-    const objects = scene.radio.objects.splice(0)
-    for (const object of objects) scene.radio.giveBack(object)
-    if (movers.length < scene.echoes.length || objects.length > 0) points.assume(movers)
+    const dropped = scene.radio.drop(() => true)
+    if (movers.length < scene.echoes.length || dropped.length > 0) points.assume(movers)
     const ground = (scene.radio.ground = this.unborn())
     points.settings.leastNoise = leastNoiseOf(scene.record, true)
     scene.radio.refit([...scene.echoes, ...this.standOutsOf(ground, seen ?? ground.look(points.residual))])

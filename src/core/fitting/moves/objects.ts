@@ -12,8 +12,8 @@ import type { Leftover } from '../objects/leftover'
 import type { SpreadObject } from '../objects/spread'
 import type { Scene } from '../scene/scene'
 
-/** A new kind of object is one more entry here. Each returns what makes it, if the residual shows one about a point. */
-const PROPOSERS: ((scene: Scene, host: FoundEcho, left: Leftover) => (() => SpreadObject) | undefined)[] = [
+/** A new kind of object is one more entry here. Each returns one, if the residual shows one about a point. */
+const PROPOSERS: ((scene: Scene, host: FoundEcho, left: Leftover) => SpreadObject | undefined)[] = [
   proposeBody,
   proposeRotor,
 ]
@@ -63,17 +63,12 @@ export class ObjectMoves {
       if (radio.objects.length >= MOST.objects || radio.objects.some((object) => object.covers(host)))
         continue
       const object = PROPOSERS.reduce<SpreadObject | undefined>(
-        (made, propose) => made ?? propose(scene, host, left)?.(),
+        (made, propose) => made ?? propose(scene, host, left),
         undefined,
       )
       if (!object) continue
       // What was taken for an object on one of its parts gives way, as that part does.
-      for (const part of radio.objects.filter(({ spread }) =>
-        spread.shapes.every((shape) => object.replaces({ ...host, ...shape })),
-      )) {
-        radio.giveBack(part)
-        radio.objects.splice(radio.objects.indexOf(part), 1)
-      }
+      radio.drop(({ spread }) => spread.shapes.every((shape) => object.replaces({ ...host, ...shape })))
       radio.objects.push(object)
       scene.ground?.doubtExtent()
       kept = kept.filter((echo) => !object.replaces(echo))

@@ -286,7 +286,7 @@ function bodyWithin(
 }
 
 /** A body in place of a mover that has peaks beside it, if the residual shows more scatterers there than a pair. */
-export function proposeBody(scene: Scene, host: FoundEcho, left: Leftover): (() => SpreadObject) | undefined {
+export function proposeBody(scene: Scene, host: FoundEcho, left: Leftover): SpreadObject | undefined {
   const { record, points } = scene
   const { samples, bins } = limitsOf(record.frame)
   const cells = samples / points.settings.delayCell / 2
@@ -320,5 +320,5 @@ export function proposeBody(scene: Scene, host: FoundEcho, left: Leftover): (() 
     ...host,
     uncertainty: uncertaintyOf(points.fit, scene.echoes.indexOf(host), scene.noisePower),
   }
-  return () => new Bodies(scene, isOne ? { ...window, middle: body.delaySamples } : window, lead)
+  return new Bodies(scene, isOne ? { ...window, middle: body.delaySamples } : window, lead)
 }

@@ -197,11 +197,7 @@ class Rotor implements SpreadObject {
 }
 
 /** Rotors on a point, if what is left at its range is spread over many lines, and is no flaw of the radio. */
-export function proposeRotor(
-  scene: Scene,
-  host: FoundEcho,
-  left: Leftover,
-): (() => SpreadObject) | undefined {
+export function proposeRotor(scene: Scene, host: FoundEcho, left: Leftover): SpreadObject | undefined {
   const { excessAt, noisePower, peaks } = left
   const { record, points, echoes } = scene
   const { array } = record.frame
@@ -261,5 +257,5 @@ export function proposeRotor(
       whole.amplitudeEnergy(cycles, noisePower) >
         Math.max(LEAST_IN_PHASE * blades, (noisePower * price) / 4)) &&
     !whole.isMadeOf(Math.min(MOST_POINTS, Math.floor(price / scene.threshold)), cycles, noisePower)
-  return isRotor ? () => new Rotor(scene, host, AHEAD * cycles) : undefined
+  return isRotor ? new Rotor(scene, host, AHEAD * cycles) : undefined
 }
