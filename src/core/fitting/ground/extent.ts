@@ -115,6 +115,7 @@ export function swayOf(
     // One patch may sway over the floor alone. It is no mover if it is mostly steady, and has far less of each higher order.
     const isPatch = (level: number, tap: number): boolean =>
       level > EVIDENT.patch * floor[tap] &&
+      !(level < levels[tap - 1] || level < levels[tap + 1]) &&
       level < Math.min(Math.sqrt(FADING) * share, 4 ** -order) * byOrder[0][tap] &&
       higher.length > 0 &&
       higher.every((others) => others[tap] < level / 2)
