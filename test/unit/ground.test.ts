@@ -74,3 +74,21 @@ describe('among thirty still echoes between samples, joint-ml', () => {
     expect(Math.abs(result.detections[0].snrDb + 15)).toBeLessThan(2.5)
   })
 })
+
+it.each([1, 2])(
+  'without noise, what is left of still ground is no target and no interferer (seed %i)',
+  (seed) => {
+    const settings = {
+      seed,
+      noise: false,
+      methods: ['joint-ml'],
+      echoModel: 'physical',
+      waveform: { centred: true, edgeSubcarriers: 12 },
+      impairments: { clutterDb: 30 },
+      targets: [target(600, 20, 10)],
+    }
+    const { detections, limits } = runScenario(scene(settings)).methods['joint-ml']
+    expect(detections.filter(({ velocityMps }) => Math.abs(velocityMps) > 3)).toHaveLength(1)
+    expect(limits.map(({ cause }) => cause)).toEqual(['noise', 'prefix', 'qam', 'ground'])
+  },
+)

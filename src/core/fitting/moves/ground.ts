@@ -17,6 +17,8 @@ const PRICE = { cell: 3, point: 20 }
 const CELLS_A_POINT = 2
 /** With fewer still peaks than this, there is no ground to look for. */
 const LEAST_STILL = 5
+/** What the taps leave of the ground's tails lies under this share of it, and is not like noise. */
+const TAILS = 1e-9
 
 function isCheaper(cells: number, points: number): boolean {
   return PRICE.cell * (cells + 2 * MARGIN_CELLS) < PRICE.point * points
@@ -81,6 +83,7 @@ export class GroundMoves {
     const ground = (scene.radio.ground = this.unborn())
     points.settings.leastNoise = leastNoiseOf(scene.record, true)
     scene.radio.refit([...scene.echoes, ...this.standOutsOf(ground, seen ?? ground.look(points.residual))])
+    points.settings.leastNoise = Math.max(points.settings.leastNoise, TAILS * ground.power)
   }
 
   /** The still echoes that stand out only now that the floor has fallen. They stay in the ground, which holds them as well as a point would. */

@@ -132,6 +132,7 @@ export function explanationOf(
     .filter((peak) => !scene.isClear(peak))
     .map((peak) => ({ ...peak, amplitude: real(Math.sqrt(peak.energy / peak.unitEnergy)) }))
   const unexplained = (): number => {
+    if (!isNoisy) return 0
     const unfitted = isComplete ? 0 : sum(left.peaks.map(({ energy }) => energy)) / (left.noisePower * count)
     return Math.min(
       1 - LEAST_NOISE_SHARE,
