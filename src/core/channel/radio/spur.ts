@@ -24,7 +24,8 @@ import { type FitState, priceOf } from './flaw'
 /** A tone midway between two bins is this much stronger than it is on them. */
 const SCALLOPING = (Math.PI / 2) ** 2
 
-const PIECES = 16
+/** Longer pieces would be transformed in double precision. */
+const PIECES = { count: 16, longest: 2 ** 16 }
 
 export interface Spur {
   weights: Complex[]
@@ -91,7 +92,7 @@ export function stepSpur(spur: Spur, shape: HeapArray, residual: HeapArray): Spu
  * seldom puts so much.
  */
 export function mayHoldTone(records: HeapArray[], leastPower: number): boolean {
-  const size = fastLength(Math.ceil(countOf(records[0]) / PIECES))
+  const size = Math.min(PIECES.longest, fastLength(Math.ceil(countOf(records[0]) / PIECES.count), 3))
   const power = pieceSpectrum(records, size)
   return cellsAbove(power, sum(records.map(energy)) + leastPower).length > 0
 }
