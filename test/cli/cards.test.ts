@@ -128,11 +128,12 @@ describe.skipIf(!unlessMissing(existsSync(DATA), `the recordings in ${DATA}`))('
     expect(Math.max(...movers(`cards/${name}`, flags, stillMps).map(({ length }) => length))).toBeLessThan(2)
   })
 
-  test('the hand goes and comes', () => {
-    const frames = movers('cards/intel-gesture.dat', [...withoutStill(), '--carrier', '5.825GHz'], 0.1)
+  test('the hand goes and comes, and is not taken for ground that sways', () => {
+    const frames = movers('cards/intel-gesture.dat', ['--carrier', '5.825GHz'], 0.1)
     expect([2, 3, 4, 6, 7, 8, 9].map((frame) => Math.sign(frames[frame][0]))).toEqual([
       -1, -1, -1, 1, 1, 1, 1,
     ])
+    for (const frame of [6, 7, 9]) expect(frames[frame]).toEqual([expect.closeTo(0.15, 1)])
   })
 
   test('timed packets are recognised, and keep their Dopplers', () => {
