@@ -272,8 +272,11 @@ function withLinesIn(state: FitState, residual: HeapArray, known: Line[]): Line[
     const fresh = withScratch(() => linesShown(state, residual, highest))
       .filter(isNew)
       .slice(0, MOST.lines - known.length - lines.length)
+      .map((line) => refitted(state, line, residual))
+      .filter((line) => pays(state, line))
     if (fresh.length === 0) break
-    lines = settled(state, [...lines, ...fresh], residual)
+    lines = [...lines, ...fresh]
+    if (lines.length > 1) lines = settled(state, lines, residual)
   }
   const constant = lineAt(state, 0, 0, new Envelopes(1, state.span))
   if (isNew(constant) && holdsConstant(state, residual)) lines.push(refitted(state, constant, residual))
