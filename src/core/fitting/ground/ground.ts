@@ -255,7 +255,8 @@ export class Ground {
               real(hasGrown || shared > 0 ? 0 : promise / promises[antenna] || 0),
             )
             addScaled(directions[antenna], step, ONE)
-            if (promise > enough) this.move(antenna, directions[antenna], residuals[antenna])
+            if (promise > SETTLED.noisePowers * survey.noisePower)
+              this.move(antenna, directions[antenna], residuals[antenna])
             return promise
           })
           most = Math.max(shared, ...promises)
