@@ -1,7 +1,7 @@
 /** What the receivers could not do, may have got wrong, and chose. */
 import { listed } from '../messages/lists'
 import { fixed, significant } from '../messages/numbers'
-import { note, warning } from './entry'
+import { distinct, note, warning } from './entry'
 
 /** How far one place lies from another. What is less than a cell is zero. */
 export type Shift = { rangeM: number; velocityMps: number }
@@ -15,10 +15,15 @@ function shiftText({ rangeM, velocityMps }: Shift): string {
     .join(' and ')
 }
 
+export const spaced = (wavelengths?: number): string =>
+  wavelengths ? `${wavelengths} wavelengths apart` : 'at these places'
+
 export const RECEIVERS = {
   'not-simulated': warning(() => 'left out, because a sufficient prefix can only be simulated.'),
   /** With the method's own reason. */
-  declined: warning<{ text: string }>(({ text }) => `declined, because ${text}. It reports no detections.`),
+  declined: distinct(
+    warning<{ text: string }>(({ text }) => `declined, because ${text}. It reports no detections.`),
+  ),
   'no-reflector': warning<{ leastDb: number }>(
     ({ leastDb }, { key }) =>
       `The array is not calibrated: no still echo stands ${leastDb} dB over the floor on every antenna within a range cell of ${key('array.reflectorRangeM')}.`,
@@ -54,9 +59,9 @@ export const RECEIVERS = {
       `the pattern is ambiguous: an echo ${shiftText(shift)} would fit the cells in use as well. Of two that fit equally, the nearer and slower is reported.`,
   ),
   'one-symbol': warning(() => 'only one symbol is in use, so velocity is ambiguous and reads zero.'),
-  'grating-lobes': warning<{ spacingWavelengths: number; limitDeg: number }>(
+  'grating-lobes': warning<{ spacingWavelengths?: number; limitDeg: number }>(
     ({ spacingWavelengths, limitDeg }) =>
-      `Antennas ${spacingWavelengths} wavelengths apart have grating lobes: a target beyond ±${Math.round(limitDeg)}° is reported within that, so azimuths may be aliases.`,
+      `Antennas ${spaced(spacingWavelengths)} have grating lobes: a target beyond ±${Math.round(limitDeg)}° is reported within that, so directions may be aliases.`,
   ),
   smearing: warning<{ crossingMps: number }>(
     ({ crossingMps }, { key }) =>

@@ -1,26 +1,31 @@
 /** What a scenario, a study or a tracker allows, but will not do as its author may expect. */
 import { counted, significant } from '../messages/numbers'
-import { warning } from './entry'
+import { distinct, warning } from './entry'
+import { spaced } from './receivers'
 
 const rounded = (value: number): string => significant(value, 4)
 const tooFast = (velocityMps: number): string =>
   `${rounded(velocityMps)} m/s is past the unambiguous velocity of`
 
 export const SCENES = {
-  'trials-failed': warning<{
-    count: number
-    parameter: string
-    value: string
-    trial: number
-    seed: number
-    text: string
-  }>(
-    ({ count, parameter, value, trial, seed, text }, { key }) =>
-      `${counted(count, 'trial')} failed at ${key(parameter)} = ${value}; the first is trial ${trial}, with seed ${seed}: ${text}`,
+  'trials-failed': distinct(
+    warning<{
+      count: number
+      parameter: string
+      value: string
+      trial: number
+      seed: number
+      text: string
+    }>(
+      ({ count, parameter, value, trial, seed, text }, { key }) =>
+        `${counted(count, 'trial')} failed at ${key(parameter)} = ${value}; the first is trial ${trial}, with seed ${seed}: ${text}`,
+    ),
   ),
-  'points-declined': warning<{ parameter: string; text: string }>(
-    ({ parameter, text }, { key }) =>
-      `declined the frames at ${key(parameter)} = ${text}, which count as missed. Run one such frame to see why.`,
+  'points-declined': distinct(
+    warning<{ parameter: string; text: string }>(
+      ({ parameter, text }, { key }) =>
+        `declined the frames at ${key(parameter)} = ${text}, which count as missed. Run one such frame to see why.`,
+    ),
   ),
   'under-the-bound': warning(
     () => 'the RMSE counts only the targets that were found, and so falls below the bound, which counts all.',
@@ -45,9 +50,9 @@ export const SCENES = {
     ({ tipMps, maxVelocityMps }) =>
       `the blades' tips move at ${rounded(tipMps)} m/s, past the unambiguous velocity of ±${rounded(maxVelocityMps)} m/s.`,
   ),
-  'azimuth-aliases': warning<{ azimuthDeg: number; seenDeg: number; spacingWavelengths: number }>(
-    ({ azimuthDeg, seenDeg, spacingWavelengths }) =>
-      `antennas ${spacingWavelengths} wavelengths apart see ${rounded(azimuthDeg)}° at ${rounded(seenDeg)}°.`,
+  'angle-aliases': warning<{ trueDeg: number; seenDeg: number; spacingWavelengths?: number }>(
+    ({ trueDeg, seenDeg, spacingWavelengths }) =>
+      `antennas ${spaced(spacingWavelengths)} see ${rounded(trueDeg)}° at ${rounded(seenDeg)}°.`,
   ),
   'ideal-echo': warning(
     () =>
@@ -63,7 +68,7 @@ export const SCENES = {
       "the theory and the Cramér-Rao bound are for the scenario's own prefix. A sufficient one makes a longer frame, whose errors may lie under that bound.",
   ),
   /** The theory's own words on what it leaves out. */
-  'theory-caveat': warning<{ text: string }>(({ text }) => text),
+  'theory-caveat': distinct(warning<{ text: string }>(({ text }) => text)),
   'too-few-for-tracks': warning<{ needed: number; frames: number; isSimulated: boolean }>(
     ({ needed, frames, isSimulated }, { key }) =>
       `A track needs ${needed} frames, and this run has ${frames}.${isSimulated ? ` Raise ${key('time.frames')}.` : ''}`,

@@ -49,6 +49,7 @@ type KernelName =
   | 'multiplyPairs'
   | 'nextAbove'
   | 'pairPower'
+  | 'highestBeam'
   | 'pairUp'
   | 'phasors'
   | 'polynomials'

@@ -5,12 +5,12 @@ import { addPeaks, match } from '../../detection/matched-grid'
 import { meanPower, type Peak, wrapped } from '../../detection/peak'
 import { fitPeaks } from '../../detection/peeling'
 import { loadFrame } from '../../frame/load-frame'
+import { ONE_ANTENNA } from '../../geometry/array'
 import { complexes, countOf, withScratch } from '../../kernels/heap'
 import { energy, multiplyConjugate } from '../../kernels/vector'
 import { defaultsOf } from '../../messages/keys'
 import { scaled } from '../../numeric/complex'
 import { DETECTOR_KEYS } from '../../scenario/detector'
-import { ONE_ANTENNA } from '../../waveform/array'
 import type { Pairing } from '../sync/pairing'
 
 export interface Paths {
