@@ -34,6 +34,11 @@ describe.skipIf(!python)('over ground in wind', () => {
     expect([total(frames, 'missed'), total(frames, 'ghosts')]).toEqual([0, 0])
   })
 
+  it('no step in gain is fitted where only silent symbols would follow it', async () => {
+    const frames = await overGround({ frames: 2, sent: 'tdd', targets: stronger(2) })
+    expect(frames.flatMap(({ limits }) => limits.map(({ cause }) => cause))).not.toContain('gainStep')
+  })
+
   it('the classic receivers find them once the ground is taken off as it sways, and not before', async () => {
     const settings = { frames: 2, targets: stronger(6) }
     for (const method of ['dft', 'sic-dft']) {

@@ -52,15 +52,22 @@ export function stepGain(
     )
 }
 
-/** The signal's energy before a sample and from it on. */
-function energiesAround({ signal, antennas }: FitState, sample: number): number[] {
-  const before = sum(antennaParts(signal, antennas).map((samples) => energy(part(samples, 0, sample))))
-  return [before, energy(signal) - before]
+/** A record's energy before a sample and from it on. */
+function energiesAround(record: HeapArray, antennas: number, sample: number): number[] {
+  const before = sum(antennaParts(record, antennas).map((samples) => energy(part(samples, 0, sample))))
+  return [before, energy(record) - before]
 }
 
 function worthOf(state: FitState, { sample, rise }: Step): number {
-  const [before, after] = energiesAround(state, sample)
+  const [before, after] = energiesAround(state.signal, state.antennas, sample)
   return (powerOf(rise) * before * after) / (before + after)
+}
+
+/** What the residual would gain without a step. A true one evens the noise out, and a false one makes it uneven. */
+function evening({ residual, antennas, span }: FitState, { sample, rise }: Step): number {
+  const [before, after] = energiesAround(residual, antennas, sample)
+  const early = (sample - span.first) / (span.end - span.first)
+  return before * Math.expm1(-2 * (1 - early) * rise.re) + after * Math.expm1(2 * early * rise.re)
 }
 
 /** The step that explains most of the residual, if it pays. It is one of amplitude, which no oscillator makes. */
@@ -162,7 +169,7 @@ function stepsTerm(steps: Step[], state: FitState): Term {
     },
     reconsidered(now) {
       const kept = steps
-        .filter((step) => worthOf(now, step) > now.noisePower * priceOf(3, now.count))
+        .filter((step) => worthOf(now, step) + evening(now, step) > now.noisePower * priceOf(3, now.count))
         .map((step) => placed(now, step))
       const isSame =
         kept.length === steps.length && kept.every(({ sample }, index) => sample === steps[index].sample)
