@@ -15,7 +15,7 @@ import { delayPeriod } from '../../waveform/schedule'
 import { latticeOf } from '../../waveform/steering'
 
 /** Packets at uneven times go to the nearest of this many places in a usual interval. */
-const PLACES_A_PACKET = 4
+export const PLACES_A_PACKET = 4
 
 /** Lines of a transform over the symbols, half a Doppler bin apart. */
 export interface DopplerAxis {

@@ -8,10 +8,10 @@ import { sum, wrap } from '../../numeric/scalar'
 import { delayPeriod, symbolSamples } from '../../waveform/schedule'
 import { latticeOf, type Position } from '../../waveform/steering'
 import { isSparse, type Pattern, patternsOf } from '../symbol-patterns'
+import { PLACES_A_PACKET } from './doppler-tile'
 
-/** Table entries for each bin, and places in a usual interval for packets at uneven times. */
+/** Table entries for each bin. */
 const STEPS = 8
-const PLACES_A_PACKET = 4
 
 /** The data of one symbol give it sidelobes at every delay, up to this many times one over the root of its rows. */
 const SYMBOL_SIDELOBES = 2

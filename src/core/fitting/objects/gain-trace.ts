@@ -57,8 +57,8 @@ export class GainTrace {
     this.weights = pieceProducts(carrier, carrier, this.count, span).filter((_, index) => index % 2 === 0)
   }
 
-  /** The band about zero that holds most over the noise, the energy in it, the lines that share that, and the share on its weaker side. */
-  reach(noisePower: number): { cycles: number; energy: number; lines: number; weakerSide: number } {
+  /** The band about zero that holds most over the noise, the energy in it, and the share on its weaker side. */
+  reach(noisePower: number): { cycles: number; energy: number; weakerSide: number } {
     const floor = noisePower * this.gains.length
     let [total, best] = [0, { cycles: 0, total: 0 }]
     for (let cycles = 0; cycles <= this.mostCycles; cycles++) {
@@ -67,13 +67,11 @@ export class GainTrace {
       if (total > best.total) best = { cycles, total }
     }
     const band = this.band(best.cycles).map((power) => power - floor)
-    // Under the taper one line counts as two.
     return {
       cycles: best.cycles,
       energy: sum(band),
       weakerSide:
         Math.min(sum(band.subarray(0, best.cycles)), sum(band.subarray(best.cycles + 1))) / sum(band),
-      lines: sum(band) ** 2 / sum(band.map((power) => power ** 2)) / 2,
     }
   }
 

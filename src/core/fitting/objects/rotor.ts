@@ -30,14 +30,12 @@ import { Spread, type SpreadObject } from './spread'
 const FASTEST_TIP_MPS = 343
 /** More points than this at one range are taken for blades, whatever their price. */
 const MOST_POINTS = 4
-/** A step in gain or a drift has its power in fewer lines than this, and so has one target beside the ground. */
+/** One target beside the ground has its power in fewer lines than this. */
 const LEAST_LINES = 3
 /** Blades come and go alike, so each side of their band holds at least this share. */
 const LEAST_SIDE = 0.1
 /** A wire is at least this many radians of phase long, or it does not flash. */
 const LEAST_FLASHING = 5
-/** Together, the blades return at most this share of what their target does. One that is not the strongest at its range must stand clear, or it is only a line itself. */
-const MOST_BLADES = { ofLead: 1, ofOther: 0.1 }
 /** Blades return at least this share of what their target does. */
 const FAINTEST_BLADES = 1e-3
 /** An oscillator changes only an echo's phase. Blades put at least this share of their power into its amplitude. */
@@ -45,8 +43,6 @@ const LEAST_IN_PHASE = 0.005
 /** A gain may vary this much faster than is seen, since more shows as the floor falls. */
 const AHEAD = 1.4
 const MOST_RESTARTS = 4
-/** A gain that stays within so many cycles is a body's sway. */
-const LEAST_CYCLES = 2.5
 /** The rotors of one drone turn at rates that differ by this share. */
 const RATE_SPREAD = 0.03
 
@@ -232,24 +228,13 @@ export function proposeRotor(scene: Scene, host: FoundEcho, left: Leftover): Spr
       return traceOf(scene, host, unfitted)
     })
   const trace = traceWith(others)
-  const { cycles, energy: blades, lines, weakerSide } = trace.reach(noisePower)
+  const { cycles, energy: blades, weakerSide } = trace.reach(noisePower)
   const price = priceOf(2 * array.antennas * Envelopes.upTo(cycles, spanOf(record)).size)
   const own = powerOf(host.amplitude) * points.ambiguity.energyAt(host.delaySamples) * array.antennas
-  const isLead = echoes.every(
-    (echo) => !sharesRange(scene, echo, host) || powerOf(echo.amplitude) <= powerOf(host.amplitude),
-  )
-  if (!(
-    weakerSide > LEAST_SIDE &&
-    blades > noisePower * price &&
-    blades < (isLead ? MOST_BLADES.ofLead : MOST_BLADES.ofOther) * own
-  ))
-    return undefined
+  if (!(weakerSide > LEAST_SIDE && blades > noisePower * price && blades < own)) return undefined
 
-  if (trace.edge(cycles, noisePower) < LEAST_CYCLES) return undefined
-
-  // A flaw of the radio is shallow, and its path is mostly a still one. A step or a drift may be deep, but has few lines.
+  // A flaw of the radio is shallow, and its path is mostly a still one.
   const isStrongest = host === strongestFirst(echoes)[0]
-  if (isStrongest && lines < LEAST_LINES) return undefined
   const shallow = isStrongest && !isStill(record.frame, host) ? FAINTEST_BLADES : MODEL_ERROR
   if (blades < shallow * own && mayBeRadio(scene, host, left)) return undefined
   const whole = isFitted ? traceWith([host, ...others]) : trace
