@@ -1,6 +1,7 @@
 import type { CaptureSettings, FileRole } from '../../core/capture/settings'
 import type { Gap } from '../../core/capture/signal'
 import type { Diagnostic } from '../../core/diagnostics/catalogue'
+import type { AntennaArray } from '../../core/geometry/array'
 import type { DisplayMap, FrameOptions, FrameResult } from '../../core/results/frame-result'
 import type { EchoModel, Scenario } from '../../core/scenario/scenario'
 import type { Waveform } from '../../core/waveform/waveform'
@@ -15,15 +16,15 @@ export interface InspectFileJob {
     format: string
     /** `head` is the first 8 values, last index fastest. */
     arrays: (ArraySummary & { head: [re: number, im: number][]; gaps?: Gap[] })[]
-    warnings: string[]
+    diagnostics: Diagnostic[]
   }
 }
 
 interface CaptureRequest {
   reads: CapturePaths
   waveform: Waveform
-  /** Those of the scenario's array; by default, one. */
-  antennas?: number
+  /** By default, one antenna. */
+  array?: AntennaArray
   settings: CaptureSettings
 }
 
