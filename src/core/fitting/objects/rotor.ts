@@ -36,6 +36,8 @@ const LEAST_LINES = 3
 const LEAST_SIDE = 0.1
 /** A wire is at least this many radians of phase long, or it does not flash. */
 const LEAST_FLASHING = 5
+/** Together, the blades return at most this share of what their target does. One that is not the strongest at its range must stand clear, or it is only a line itself. */
+const MOST_BLADES = { ofLead: 1, ofOther: 0.1 }
 /** Blades return at least this share of what their target does. */
 const FAINTEST_BLADES = 1e-3
 /** An oscillator changes only an echo's phase. Blades put at least this share of their power into its amplitude. */
@@ -231,7 +233,15 @@ export function proposeRotor(scene: Scene, host: FoundEcho, left: Leftover): Spr
   const { cycles, energy: blades, weakerSide } = trace.reach(noisePower)
   const price = priceOf(2 * array.antennas * Envelopes.upTo(cycles, spanOf(record)).size)
   const own = powerOf(host.amplitude) * points.ambiguity.energyAt(host.delaySamples) * array.antennas
-  if (!(weakerSide > LEAST_SIDE && blades > noisePower * price && blades < own)) return undefined
+  const isLead = echoes.every(
+    (echo) => !sharesRange(scene, echo, host) || powerOf(echo.amplitude) <= powerOf(host.amplitude),
+  )
+  if (!(
+    weakerSide > LEAST_SIDE &&
+    blades > noisePower * price &&
+    blades < (isLead ? MOST_BLADES.ofLead : MOST_BLADES.ofOther) * own
+  ))
+    return undefined
 
   // A flaw of the radio is shallow, and its path is mostly a still one.
   const isStrongest = host === strongestFirst(echoes)[0]
