@@ -22,9 +22,9 @@ def time_esprit(rx_path, tx_path, cp):
     spent = []
     for y, S in zip(rx, tx):
         Y = model.demodulate(w, y)
-        start = time.perf_counter()
+        start = time.process_time()
         methods.esprit(w, Y, S)
-        spent.append(1e3 * (time.perf_counter() - start))
+        spent.append(1e3 * (time.process_time() - start))
     return float(np.median(spent))
 
 

@@ -56,9 +56,9 @@ export function unitMs(subcarriers, symbols) {
 import time, numpy, scipy.fft
 grid = numpy.random.default_rng(1).standard_normal((${subcarriers}, ${2 * symbols})).view(complex)
 def once():
-    start = time.perf_counter()
+    start = time.process_time()
     scipy.fft.fft2(grid)
-    return 1e3 * (time.perf_counter() - start)
+    return 1e3 * (time.process_time() - start)
 print(numpy.median([once() for _ in range(9)]))`
   return Number(run(python, ['-c', script], pythonEnv).stdout)
 }

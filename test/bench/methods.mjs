@@ -18,6 +18,7 @@ import {
   saved,
 } from './measure.mjs'
 import { outdoors } from './outdoors.mjs'
+import { stagesOf } from './stages.mjs'
 
 const target = (rangeM, velocityMps) => ({ rangeM, velocityMps, snrDb: 10 })
 
@@ -29,13 +30,14 @@ function record({ targets, ...scenario }, frames) {
   const file = saved('scenario.json', { ...scenario, targets })
   return {
     ours(method) {
-      const result = perFrame(
-        [rx, '--tx', tx, '--scenario', file, '--methods', method],
-        Math.ceil(frames / 4),
-        frames,
-      )
+      const args = [rx, '--tx', tx, '--scenario', file, '--methods', method]
+      const result = perFrame(args, Math.ceil(frames / 4), frames)
       const missed = result.frames.flatMap(({ methods }) => methods[method].missed).length
-      return { ...result, missed: missed / (frames * targets.length) }
+      return {
+        ...result,
+        missed: missed / (frames * targets.length),
+        stages: () => stagesOf(args, frames, result.ms),
+      }
     },
     baseline(method) {
       const settings = [scenario.waveform.cpSamples, scenario.detector.pfa, method].map(String)
@@ -55,6 +57,7 @@ function compare(title, scenario, frames, methods) {
       missed: rounded(ours.missed),
       'FarEcho, MB': Math.round(ours.peakMb),
       'NumPy, MB': Math.round(baseline.peakMb),
+      ...ours.stages(),
     }
     return [method, row]
   })

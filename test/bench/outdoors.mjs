@@ -1,6 +1,7 @@
 // Two drones over windy ground, from the NumPy site, with all that `analyze` does for a frame.
 import { join } from 'node:path'
 import { folder, here, perFrame, python, pythonEnv, rounded, run, saved, unitMs } from './measure.mjs'
+import { stagesOf } from './stages.mjs'
 
 const SYMBOLS = 280
 const STREET = { vehicles: [[620, -23, 30]], drones: [[480, 9, 15]], radio: { image_db: 35, dc_db: 20 } }
@@ -35,7 +36,9 @@ function site(subcarriers, frames, street) {
   return (method, clutter) => {
     const scenario = saved('site.json', { waveform, detector: { pfa: 1e-9, clutter } })
     const files = [join(folder, 'rx.npy'), '--tx', join(folder, 'tx.npy'), '--scenario', scenario]
-    const result = perFrame([...files, '--start', '0', '--methods', method], Math.ceil(frames / 4), frames)
+    const args = [...files, '--start', '0', '--methods', method]
+    const result = perFrame(args, Math.ceil(frames / 4), frames)
+    const units = result.ms / unitMs(subcarriers, SYMBOLS)
     const movers = result.frames.map(
       ({ methods }) =>
         methods[method].detections.filter(({ velocityMps }) => Math.abs(velocityMps) > 2).length,
@@ -46,9 +49,10 @@ function site(subcarriers, frames, street) {
       scene: street ? 'street' : 'two drones',
       clutter: clutter ?? 'default',
       ms: rounded(result.ms),
-      units: rounded(result.ms / unitMs(subcarriers, SYMBOLS)),
+      units: rounded(units),
       MB: Math.round(result.peakMb),
       'movers a frame': [...new Set(movers)].join(', '),
+      ...stagesOf(args, frames, units),
     }
   }
 }
