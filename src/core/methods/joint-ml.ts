@@ -1,15 +1,13 @@
 import { drawEchoes, match } from '../detection/matched-grid'
 import type { Diagnostic } from '../diagnostics/catalogue'
 import { gridPower } from '../fitting/fixed-window'
-import { GROUND_RECORDS } from '../fitting/ground/ground'
 import { isStill, type Method } from '../fitting/method'
 import { wavefrontWarnings } from '../fitting/moves/wavefronts'
 import { explainRecord } from '../fitting/scene/explain'
 import type { Frame } from '../frame/frame'
 import { demodulateAll } from '../frame/load-frame'
-import { complexes, countOf, MOST_BYTES, withScratch } from '../kernels/heap'
+import { complexes, countOf, withScratch } from '../kernels/heap'
 import { copy } from '../kernels/vector'
-import { sum } from '../numeric/scalar'
 import { cancellerOf } from '../scenario/detector'
 import { LIMITS } from '../scenario/scenario'
 import { metresPerSample } from '../waveform/coverage'
@@ -25,23 +23,12 @@ function reasonNotToCalibrate({ waveform, array }: Frame): Diagnostic | undefine
   return { code: 'radio-not-fitted', values: { mostSamples: MOST_CALIBRATED } }
 }
 
-const RECORDS = { fixed: 1.7, perAntenna: 4.2 }
-/** A frame holds the sent grid, and a record and a grid for each antenna. */
-const FRAME_RECORDS = { fixed: 1, perAntenna: 2 }
-
-function hasRoomForGround({ waveform, array }: Frame): boolean {
-  const records = [FRAME_RECORDS, RECORDS, GROUND_RECORDS].map(
-    ({ fixed, perAntenna }) => fixed + perAntenna * array.antennas,
-  )
-  return 16 * recordSamples(waveform) * sum(records) <= MOST_BYTES
-}
-
 export const jointMl: Method = {
   name: 'joint-ml',
   title: 'Joint ML',
   summary: 'Fits whole echoes to the record by maximum likelihood, and reports how sure it is of each.',
   needsSamples: false,
-  records: RECORDS,
+  records: { fixed: 1.7, perAntenna: 4.2 },
   rendersEchoes: true,
   fitsGround: true,
   options: {
@@ -82,7 +69,8 @@ export const jointMl: Method = {
     const isWanted = calibrate ?? (context.isCapture && delayPeriod(waveform) === Infinity)
     const obstacle = isWanted ? reasonNotToCalibrate(frame) : undefined
     const { clutter } = context.detector
-    const lacksRoom = clutter !== 'off' && !cancellerOf(context.detector) && !hasRoomForGround(frame)
+    const lacksRoom =
+      clutter !== 'off' && !cancellerOf(context.detector) && context.hasRoomForGround === false
     const limits = {
       maxDelaySamples,
       maxEchoes: maxTargets,

@@ -2,12 +2,21 @@
  * Lines in the spectrum: a DC offset, spurs, and narrow modulated carriers. Each is a tone under an envelope that varies
  * as fast as the line is wide, and has its own at every antenna.
  */
-import { Envelopes } from '../../kernels/envelopes'
+import { Envelopes, type EnvelopeSolver } from '../../kernels/envelopes'
 import { fastLength, fft } from '../../kernels/fft'
 import { complexes, countOf, type HeapArray, part, withScratch, zeros } from '../../kernels/heap'
 import { hann, taperedSpectrum } from '../../kernels/spectrum'
-import { addScaled, duplicate, energy, fillPhasors, multiply, takeBest } from '../../kernels/vector'
-import { ONE, polar } from '../../numeric/complex'
+import {
+  addScaled,
+  clear,
+  dot,
+  duplicate,
+  energy,
+  fillPhasors,
+  multiply,
+  takeBest,
+} from '../../kernels/vector'
+import { ONE, polar, powerOf } from '../../numeric/complex'
 import { fromDb, toDb } from '../../numeric/decibels'
 import type { RandomStream } from '../../numeric/random'
 import { runsAbove } from '../../numeric/runs'
@@ -38,6 +47,8 @@ interface Line {
   envelopes: Envelopes
   /** For each antenna. */
   weights: Float64Array[]
+  /** Known once it has been fitted. */
+  solve?: EnvelopeSolver
 }
 
 export function addDcOffset(
@@ -117,16 +128,17 @@ function refitted(state: FitState, line: Line, residual: HeapArray): Line {
   return withScratch(() => {
     const tone = toneAt(frequency, countOf(residual) / state.antennas)
     const image = duplicate(tone)
-    state.mask(image)
-    const solve = envelopes.solverFor(image)
+    if (!line.solve) state.mask(image)
+    const { solve = envelopes.solverFor(image) } = line
     const weights = antennaParts(residual, state.antennas).map((left, antenna) => {
       const step = solve(envelopes.project(tone, left))
-      envelopes.addTo(image.fill(0), tone, step)
+      clear(image)
+      envelopes.addTo(image, tone, step)
       state.mask(image)
       const stride = takeBest(left, image)
       return step.map((value, index) => line.weights[antenna][index] + stride * value)
     })
-    return { ...line, weights }
+    return { ...line, weights, solve }
   })
 }
 
@@ -181,6 +193,15 @@ function mayHoldLine(state: FitState, residual: HeapArray): boolean {
       state.noisePower * priceOf(2, state.count) * (state.count / state.antennas),
     ),
   )
+}
+
+function holdsConstant({ antennas, noisePower, mask }: FitState, residual: HeapArray): boolean {
+  return withScratch(() => {
+    const flat = toneAt(0, countOf(residual) / antennas)
+    mask(flat)
+    const pulls = antennaParts(residual, antennas).map((samples) => powerOf(dot(flat, samples)))
+    return sum(pulls) > energy(flat) * noisePower * priceOf(2 * antennas)
+  })
 }
 
 /** The strongest lines that a residual's spectrum shows, with nothing fitted. Its bins run from half the sample rate. */
@@ -251,11 +272,14 @@ function withLinesIn(state: FitState, residual: HeapArray, known: Line[]): Line[
     const fresh = withScratch(() => linesShown(state, residual, highest))
       .filter(isNew)
       .slice(0, MOST.lines - known.length - lines.length)
+      .map((line) => refitted(state, line, residual))
+      .filter((line) => pays(state, line))
     if (fresh.length === 0) break
-    lines = settled(state, [...lines, ...fresh], residual)
+    lines = [...lines, ...fresh]
+    if (lines.length > 1) lines = settled(state, lines, residual)
   }
   const constant = lineAt(state, 0, 0, new Envelopes(1, state.span))
-  if (isNew(constant)) lines.push(refitted(state, constant, residual))
+  if (isNew(constant) && holdsConstant(state, residual)) lines.push(refitted(state, constant, residual))
   return [...known, ...lines.filter((line) => pays(state, line))]
 }
 

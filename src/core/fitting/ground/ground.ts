@@ -7,6 +7,7 @@
  * shows where the residual holds more ground, and the spans of the orders grow to take that in.
  */
 import { delaySpectrum } from '../../channel/delay-spectrum'
+import { MODEL_ERROR } from '../../channel/radio/flaw'
 import { byAntenna } from '../../frame/frame'
 import { complexes, countOf, type HeapArray, part, withScratch, zeros } from '../../kernels/heap'
 import { addScaled, at, clear, dot, duplicate, energy, scale, takeBest } from '../../kernels/vector'
@@ -19,19 +20,10 @@ import { bodyStart, frameSamples, symbolSamples } from '../../waveform/schedule'
 import { amplitudeAt, type Echo, latticeOf, type Position } from '../../waveform/steering'
 import type { Notch } from '../likelihood/doppler-tile'
 import { applyMask, type MaskedRecord, type Span } from '../masked-record'
-import {
-  DIFFUSE_CELLS,
-  hull,
-  type Levels,
-  reachOf,
-  STORM_SWAY_MPS,
-  swayOf,
-  swayShares,
-  withoutRepeats,
-} from './extent'
+import { hull, type Levels, reachOf, STORM_SWAY_MPS, swayOf, swayShares, withoutRepeats } from './extent'
 import { halfRateTone } from './half-rate-tone'
-import { diffuseLevel, diffuseLevels, LOBE_CELLS, ProfileReader } from './profile'
-import { lateLength, type StreamProducts, streamProducts } from './stream-products'
+import { DIFFUSE_CELLS, diffuseLevel, diffuseLevels, LOBE_CELLS, ProfileReader } from './profile'
+import { latePairs, type StreamProducts, streamProducts } from './stream-products'
 import { SymbolFilter } from './symbol-filter'
 import { TapEquations } from './tap-equations'
 import { TimeShapes } from './time-shapes'
@@ -46,8 +38,8 @@ export const VISIBLE = 0.5
 export const CLEAR_OF_GROUND = 0.75
 /** Each pass looks at this many orders beyond those that are fitted. */
 const ORDERS_AHEAD = 2
-/** The fit rests once a pass would save less than this many noise powers. */
-const SETTLED = 4
+/** The fit rests once a pass would save less than this many noise powers, or this share of the noise that it absorbs. */
+const SETTLED = { noisePowers: 4, share: 0.02 }
 /** Multiply-adds for each sample. */
 const PASS_WORK = 200
 /** While the floor falls it is the fit's own error, which some orders see this many times more than others. */
@@ -134,7 +126,7 @@ export class Ground {
     this.taps = byAntenna(frame, this.echo).map(() =>
       zeros((1 + this.shapes.orders.length) * this.filter.taps),
     )
-    this.late = complexes(lateLength(waveform, length, this.filter))
+    this.late = complexes(latePairs(waveform, length, this.filter))
     this.products = this.measureStream()
   }
 
@@ -191,6 +183,15 @@ export class Ground {
       : 0
   }
 
+  /** Whether the ground about a delay is more than the model's error on the strongest ground. */
+  isStrongAt(delaySamples: number): boolean {
+    const levels = this.ordersAt(delaySamples) > 0 && this.survey?.byOrder[0]
+    return levels
+      ? this.levelAround(delaySamples) >
+          MODEL_ERROR * maximum(diffuseLevels(levels, DIFFUSE_CELLS * this.reader.cell))
+      : false
+  }
+
   /** The highest diffuse level of the sway. */
   get swayLevel(): number {
     const levels = this.spans.length > 1 && this.survey?.byOrder[1]
@@ -225,24 +226,25 @@ export class Ground {
     return withScratch(() => this.hear(residual).survey)
   }
 
-  /** Takes more of a residual into the ground, in place. Before each pass `others` take theirs, and say whether they did. */
-  fit(residual: HeapArray, others = (): boolean => false): void {
+  /** Takes more of a residual into the ground, in place. Before each pass `others` take theirs, and say what that saved. */
+  fit(residual: HeapArray, others = (): number => 0): void {
     const residuals = byAntenna(this.record.frame, residual)
     withScratch(() => {
       const directions = this.taps.map((taps) => zeros(countOf(taps)))
-      let promises = directions.map(() => Infinity)
+      let [promises, most] = [directions.map(() => Infinity), Infinity]
       for (let pass = 0, isSettled = false; !isSettled && pass < MOST_PASSES; pass++) {
         this.options.pulse()
         this.options.spend?.(PASS_WORK * countOf(residual))
-        const isShared = others()
+        const shared = others()
         withScratch(() => {
           const { heard, survey } = this.hear(residual)
           const change = survey.noisePower / (this.survey?.noisePower ?? Infinity)
           const isFalling = !(change > 1 / 2)
           const [enough, hasGrown, before] = [
-            SETTLED * survey.noisePower,
+            Math.max(SETTLED.noisePowers, (SETTLED.share * this.freedom) / (2 * heard.length)) *
+              survey.noisePower,
             !this.isHeldStill && this.grow(survey, isFalling),
-            Math.max(...promises),
+            most,
           ]
           this.survey = survey
           promises = heard.map((products, antenna) => {
@@ -250,21 +252,22 @@ export class Ground {
             scale(
               directions[antenna],
               directions[antenna],
-              real(hasGrown || isShared ? 0 : promise / promises[antenna] || 0),
+              real(hasGrown || shared > 0 ? 0 : promise / promises[antenna] || 0),
             )
             addScaled(directions[antenna], step, ONE)
-            if (promise > enough) this.move(antenna, directions[antenna], residuals[antenna])
+            if (promise > SETTLED.noisePowers * survey.noisePower)
+              this.move(antenna, directions[antenna], residuals[antenna])
             return promise
           })
-          const most = Math.max(...promises)
+          most = Math.max(shared, ...promises)
           // A step leaves about the share of its own gain that it had of the last one's.
-          if (before < Infinity && !hasGrown) this.contraction = Math.min(1, most / before)
+          if (before < Infinity) this.contraction = Math.min(1, most / before)
           if (this.isDoubted && !this.isHeldStill && !isFalling && most < this.freedom * survey.noisePower) {
             this.isDoubted = false
-            if (this.shrink(survey, residual)) return void promises.fill(Infinity)
+            if (this.shrink(survey, residual)) return void promises.fill((most = Infinity))
           }
-          isSettled =
-            !isShared && !isFalling && change < 2 && !(most * (hasGrown ? 1 : this.contraction) > enough)
+          const mayGrow = hasGrown && (before === Infinity || this.spans.length === survey.byOrder.length)
+          isSettled = !isFalling && change < 2 && !(most * (mayGrow ? 1 : this.contraction) > enough)
         })
       }
     })
@@ -399,6 +402,7 @@ export class Ground {
     const { filter, margin } = this
     const band = {
       cell: this.reader.cell,
+      skirt: this.reader.skirt,
       margin,
       hasGuard: (1 - usedBand(this.record.frame).width) * margin >= 1,
     }
@@ -483,7 +487,8 @@ export class Ground {
     withScratch(() => {
       const { waveform } = this.record.frame
       const tone = halfRateTone(residual, symbolSamples(waveform))
-      if (energy(tone) > SETTLED * waveform.symbols * this.noisePower) this.take(antenna, tone, residual)
+      if (energy(tone) > SETTLED.noisePowers * waveform.symbols * this.noisePower)
+        this.take(antenna, tone, residual)
     })
   }
 

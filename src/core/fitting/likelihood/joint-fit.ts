@@ -1,9 +1,10 @@
 import { Matrix } from 'ml-matrix'
 import type { EchoRenderer, EchoShape } from '../../channel/echo-renderer'
+import { Cholesky } from '../../kernels/cholesky'
 import { complexes, countOf, type HeapArray, part, withScratch } from '../../kernels/heap'
 import { addScaled, energy } from '../../kernels/vector'
-import { Cholesky } from '../../kernels/cholesky'
 import { powerOf } from '../../numeric/complex'
+import { negated } from '../../waveform/steering'
 import { Ambiguity } from '../ambiguity'
 import { applyMask, type MaskedRecord } from '../masked-record'
 import { projectOnEchoes, writeResidual } from '../record-passes'
@@ -95,17 +96,39 @@ export class JointFit implements Problem {
     return false
   }
 
+  /**
+   * The cost once some starts have taken the place of some echoes, with all the others held. Those are nearly
+   * orthogonal to the change, so it tells of a whole refit at a small part of its work.
+   */
+  costWith(starts: EchoShape[], replaced: FittedEcho[]): number {
+    const { record, renderer, settings, residual } = this
+    return withScratch(() => {
+      const rest = { ...record, samples: residual }
+      const samples = complexes(countOf(residual))
+      writeResidual(samples, rest, renderer, negated(replaced))
+      const local = new JointFit({ ...record, samples }, renderer, settings)
+      local.workLimit = this.workLimit - this.work
+      local.attempt(starts)
+      this.work += local.work
+      return local.fit.cost
+    })
+  }
+
   /** Takes echoes as they are given, with no step. */
   assume(echoes: FittedEcho[]): void {
     writeResidual(this.residual, this.record, this.renderer, echoes, this.settings.onStep)
     this.take(echoes)
   }
 
-  /** Fits echoes together with another component, whose part of them `products` leaves out. There is no way back. */
+  /**
+   * Fits echoes together with another component, whose part of them `products` leaves out. `peaks` join them from the
+   * residual as it is. There is no way back.
+   */
   refitBeside(
     starts: EchoShape[],
     products: Ambiguity['products'],
     absorb: (residual: HeapArray) => void,
+    peaks: EchoShape[],
   ): void {
     const { record, renderer, settings, residual } = this
     const isExhausted = (): boolean => this.work + problem.work > this.workLimit
@@ -121,18 +144,19 @@ export class JointFit implements Problem {
         return isExhausted()
       },
     }
-    if (starts.length === 0) {
+    const all = [...starts, ...startsBeside(problem, starts, peaks, residual)]
+    if (all.length === 0) {
       writeResidual(residual, record, renderer, [])
       absorb(residual)
     }
-    this.take(starts.length > 0 ? streamedRefit(problem, starts, residual).echoes : [])
+    this.take(all.length > 0 ? streamedRefit(problem, all, residual).echoes : [])
     this.work += problem.work
   }
 
   /** Fits new echoes together with those that there are. */
   extend(peaks: EchoShape[]): void {
     const { echoes } = this.fit
-    const streams = peaks.length > 0 && this.streams(echoes.length + peaks.length)
+    const streams = echoes.length > 0 && this.streams(echoes.length + peaks.length)
     this.attempt([...echoes, ...(streams ? startsBeside(this, echoes, peaks, this.residual) : peaks)])
   }
 

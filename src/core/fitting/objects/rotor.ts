@@ -30,7 +30,7 @@ import { Spread, type SpreadObject } from './spread'
 const FASTEST_TIP_MPS = 343
 /** More points than this at one range are taken for blades, whatever their price. */
 const MOST_POINTS = 4
-/** A step in gain or a drift has its power in fewer lines than this, and so has one target beside the ground. */
+/** One target beside the ground has its power in fewer lines than this. */
 const LEAST_LINES = 3
 /** Blades come and go alike, so each side of their band holds at least this share. */
 const LEAST_SIDE = 0.1
@@ -45,8 +45,6 @@ const LEAST_IN_PHASE = 0.005
 /** A gain may vary this much faster than is seen, since more shows as the floor falls. */
 const AHEAD = 1.4
 const MOST_RESTARTS = 4
-/** A gain that stays within so many cycles is a body's sway. */
-const LEAST_CYCLES = 2.5
 /** The rotors of one drone turn at rates that differ by this share. */
 const RATE_SPREAD = 0.03
 
@@ -198,11 +196,7 @@ class Rotor implements SpreadObject {
 }
 
 /** Rotors on a point, if what is left at its range is spread over many lines, and is no flaw of the radio. */
-export function proposeRotor(
-  scene: Scene,
-  host: FoundEcho,
-  left: Leftover,
-): (() => SpreadObject) | undefined {
+export function proposeRotor(scene: Scene, host: FoundEcho, left: Leftover): SpreadObject | undefined {
   const { excessAt, noisePower, peaks } = left
   const { record, points, echoes } = scene
   const { array } = record.frame
@@ -236,7 +230,7 @@ export function proposeRotor(
       return traceOf(scene, host, unfitted)
     })
   const trace = traceWith(others)
-  const { cycles, energy: blades, lines, weakerSide } = trace.reach(noisePower)
+  const { cycles, energy: blades, weakerSide } = trace.reach(noisePower)
   const price = priceOf(2 * array.antennas * Envelopes.upTo(cycles, spanOf(record)).size)
   const own = powerOf(host.amplitude) * points.ambiguity.energyAt(host.delaySamples) * array.antennas
   const isLead = echoes.every(
@@ -249,11 +243,8 @@ export function proposeRotor(
   ))
     return undefined
 
-  if (trace.edge(cycles, noisePower) < LEAST_CYCLES) return undefined
-
-  // A flaw of the radio is shallow, and its path is mostly a still one. A step or a drift may be deep, but has few lines.
+  // A flaw of the radio is shallow, and its path is mostly a still one.
   const isStrongest = host === strongestFirst(echoes)[0]
-  if (isStrongest && lines < LEAST_LINES) return undefined
   const shallow = isStrongest && !isStill(record.frame, host) ? FAINTEST_BLADES : MODEL_ERROR
   if (blades < shallow * own && mayBeRadio(scene, host, left)) return undefined
   const whole = isFitted ? traceWith([host, ...others]) : trace
@@ -262,5 +253,5 @@ export function proposeRotor(
       whole.amplitudeEnergy(cycles, noisePower) >
         Math.max(LEAST_IN_PHASE * blades, (noisePower * price) / 4)) &&
     !whole.isMadeOf(Math.min(MOST_POINTS, Math.floor(price / scene.threshold)), cycles, noisePower)
-  return isRotor ? () => new Rotor(scene, host, AHEAD * cycles) : undefined
+  return isRotor ? new Rotor(scene, host, AHEAD * cycles) : undefined
 }

@@ -2,8 +2,8 @@
  * All that explains a record, and the one judge of any change to it. The components are points, objects, the ground,
  * interference and the radio's flaws. The objective is the residual's energy, plus each component's price in noise powers.
  */
-import type { EchoShape } from '../../channel/echo-renderer'
 import { echoRenderer } from '../../channel/echo-models'
+import type { EchoRenderer, EchoShape } from '../../channel/echo-renderer'
 import { MODEL_ERROR, priceOf, type Term } from '../../channel/radio/flaw'
 import { beamsApart } from '../../geometry/direction'
 import { energy } from '../../kernels/vector'
@@ -17,7 +17,7 @@ import { JointFit } from '../likelihood/joint-fit'
 import { likenessOf } from '../likelihood/likeness'
 import type { FittedEcho } from '../likelihood/linearisation'
 import type { EchoSearch, Floor, Peak, SearchResult } from '../likelihood/search'
-import { separation } from '../likelihood/separation'
+import { LONE_CELLS, separation } from '../likelihood/separation'
 import type { MaskedRecord } from '../masked-record'
 import { isStill } from '../method'
 
@@ -36,6 +36,8 @@ export type Family = (scene: Scene) => Generator<Move, void, boolean>
 
 export interface SceneSettings {
   echoModel: EchoModel
+  /** One of that model, where there is one already. */
+  renderer?: EchoRenderer
   /** What a point must save, over the floor at its place. */
   threshold: number
   /** Costs this small are rounding error. */
@@ -61,12 +63,17 @@ export class Scene {
 
   constructor(
     readonly record: MaskedRecord,
-    { echoModel, threshold, leastNoise, pulse }: SceneSettings,
+    {
+      echoModel,
+      threshold,
+      leastNoise,
+      pulse,
+      renderer = echoRenderer(echoModel, record.frame, { pulse }),
+    }: SceneSettings,
   ) {
     const { frame } = record
     const { antennas } = frame.array
     const delayCell = frame.waveform.subcarriers / frame.band.count
-    const renderer = echoRenderer(echoModel, frame, { pulse })
     this.points = new JointFit(record, renderer, { delayCell, leastNoise, onStep: pulse })
     this.radio = new RadioFit(this.points, echoModel)
     this.threshold = threshold
@@ -159,15 +166,27 @@ export class Scene {
     return hasChanged
   }
 
-  /** Fits new points together with all that there is. */
-  add(starts: EchoShape[]): void {
-    if (this.radio.hasComponents) this.radio.refit([...this.echoes, ...starts])
-    else this.points.extend(starts)
+  /** Fits the residual's peaks together with all that there is. */
+  add(peaks: EchoShape[]): void {
+    if (this.radio.hasComponents) this.radio.refit(this.echoes, peaks)
+    else this.points.extend(peaks)
   }
 
   /** The judge holds the ground and the objects as they are. This lets them follow the points. */
   settle(): void {
     if (this.radio.hasComponents) this.add([])
+  }
+
+  /** Where a move touches few of the points, they are refitted alone first. The others could win back half of a loss at most. */
+  private mayReach(starts: EchoShape[], ceiling: number): boolean {
+    const { points, echoes } = this
+    const changed = [...starts, ...echoes].filter(
+      (echo) => starts.includes(echo) !== echoes.includes(echo as FittedEcho),
+    )
+    const isNear = (echo: EchoShape): boolean => changed.some((other) => this.apart(echo, other) < LONE_CELLS)
+    const near = echoes.filter(isNear)
+    if (ceiling === Infinity || 2 * near.length >= echoes.length) return true
+    return (points.costWith(starts.filter(isNear), near) + points.fit.cost) / 2 < ceiling + this.noisePower
   }
 
   /** A move stands if it lowers the objective, once all has been refitted. */
@@ -183,8 +202,10 @@ export class Scene {
       before.fit.cost +
       credit +
       noisePower * (priceOfAll(before.fit.echoes, before.terms) - priceOfAll(echoes, flaws))
-    if (!terms)
-      return points.attempt(echoes, ({ cost }) => credit === Infinity || cost < allowed(before.terms))
+    if (!terms) {
+      const ceiling = credit === Infinity ? credit : allowed(before.terms)
+      return this.mayReach(echoes, ceiling) && points.attempt(echoes, ({ cost }) => cost < ceiling)
+    }
 
     radio.adopt(terms, echoes as FittedEcho[])
     radio.settle()
