@@ -82,7 +82,7 @@ export function addPieceMoments(
 ): void {
   if (terms <= 2) return addLinearMoments(moments, carrier, x, count, start, step, terms)
   const signs = signBits(true)
-  for (let first = 0, end = 0; first < count; first = end) {
+  for (let first = 0, end: i32; first < count; first = end) {
     end = pieceEnd(first, count, start, step)
     const piece = Math.floor(start + first * step)
     for (let power = 0; power < terms; power += HELD) {
