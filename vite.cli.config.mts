@@ -1,6 +1,6 @@
 import { defineConfig } from 'vite'
 
-/** The CLI as self-contained CommonJS. Each `import()` becomes a chunk that is read only when needed. */
+/** The CLI and the library as self-contained CommonJS. Each `import()` becomes a chunk that is read only when needed. */
 export default defineConfig({
   publicDir: false,
   ssr: { noExternal: true },
@@ -11,7 +11,11 @@ export default defineConfig({
     outDir: 'out/cli',
     reportCompressedSize: false,
     rolldownOptions: {
-      input: { index: 'src/cli/index.ts', 'job-thread': 'src/jobs/runner/thread-entry.ts' },
+      input: {
+        index: 'src/cli/index.ts',
+        library: 'src/api/index.ts',
+        'job-thread': 'src/jobs/runner/thread-entry.ts',
+      },
       // Chunks sit beside the entries, so that __dirname is the same in all of them.
       output: { format: 'cjs', entryFileNames: '[name].js', chunkFileNames: '[name]-[hash].js' },
     },

@@ -1,4 +1,4 @@
-// Builds the command line when npm packs this project or installs it from git.
+// Builds the command line and the library when npm packs this project or installs it from git.
 import { existsSync, mkdirSync, realpathSync, rmSync } from 'node:fs'
 import { join, sep } from 'node:path'
 import { ROOT } from './lib/paths.mjs'
@@ -27,8 +27,11 @@ function mendGlobalGitInstall() {
 }
 
 await main(() => {
-  if (npm_config_global === 'true' && ROOT.startsWith(realpathSync(npm_config_cache) + sep))
-    mendGlobalGitInstall()
+  const isFromGit = ROOT.startsWith(realpathSync(npm_config_cache) + sep)
+  const isPackage = isFromGit || !['ci', 'install'].includes(process.env.npm_command)
+  if (npm_config_global === 'true' && isFromGit) mendGlobalGitInstall()
   npm('run', '--silent', 'build:kernels')
   npm('run', '--silent', 'build:cli')
+  // Only a package needs the types, and a checkout's own install is spared the wait.
+  if (isPackage) npm('run', '--silent', 'build:types')
 })

@@ -1,40 +1,21 @@
 /** What `run` and `analyze` print. */
-import type { Diagnostic } from '../core/diagnostics/catalogue'
+import { diagnosticsOf, framesJson, type FramesReport, placesOf } from '../api/frames'
 import { counted, prefixed, significant } from '../core/messages/numbers'
-import type { FrameResult, MethodResult } from '../core/results/frame-result'
-import type { Tracking } from '../core/results/tracks'
+import { FAILED, ownLabels } from '../core/methods/own'
+import type { FrameResult } from '../core/results/frame-result'
 import type { Scenario } from '../core/scenario/scenario'
 import { coverage, type Coverage } from '../core/waveform/coverage'
-import { gathered } from '../shared/diagnostics/gather'
-import { messageOf, worded } from '../shared/diagnostics/words'
-import type { FramePlace } from '../shared/project/capture-item'
-import { withoutMaps } from '../shared/project/without-maps'
+import { messageOf } from '../shared/diagnostics/words'
 import { detectionTable, outcomes, scorecardTable, snrNote } from '../shared/tables/frame'
 import { groundSentence, groundsOf } from '../shared/tables/ground'
 import { limitsTitle, limitTable, measuringLabels } from '../shared/tables/limits'
 import { printDiagnostics, printJson, printLine, printTable } from './output'
 import { printTracks } from './tracks'
 
-export interface FramesReport {
-  scenario: Scenario
-  results: FrameResult[]
-  tracking?: Tracking
-  /** For a capture: where each frame lies, how many the file holds, and what was noticed in reading it. */
-  capture?: { frames: FramePlace[]; frameCount: number; diagnostics: Diagnostic[] }
-}
-
 /** The size of the maps in a project that the CLI writes. */
 export const PROJECT_MAPS = { rangeCells: 4096, velocityCells: 256 }
 
 const MAX_LISTED_DETECTIONS = 20
-
-function methodJson(whole: MethodResult): object {
-  const { profiles: _profiles, history, ...result } = withoutMaps(whole)
-  return {
-    ...result,
-    history: history.map(({ detections, ...step }) => ({ ...step, found: detections.length })),
-  }
-}
 
 export function printSummary({ name, waveform }: Scenario, ofPackets?: Coverage): void {
   const { rangeResolutionM, velocityResolutionMps, protectedRangeM, maxRangeM, maxVelocityMps } =
@@ -82,36 +63,6 @@ function printFrame(frame: FrameResult, { targets }: Scenario): void {
   }
 }
 
-const placesOf = ({ capture, tracking }: FramesReport): FramePlace[] =>
-  capture?.frames ?? tracking?.moments ?? []
-
-function diagnosticsOf(report: FramesReport): Diagnostic[] {
-  const { results, capture, tracking } = report
-  return [...gathered(capture?.diagnostics, results, placesOf(report)), ...(tracking?.diagnostics ?? [])]
-}
-
-export function framesJson(report: FramesReport): object {
-  const { results, capture, tracking } = report
-  const places = placesOf(report)
-  const frames = results.map(({ methods, lock, zeroRangeM }, position) => ({
-    index: places[position]?.index,
-    startSample: places[position]?.startSample,
-    timeS: places[position]?.timeS,
-    lock,
-    zeroRangeM,
-    methods: Object.fromEntries(
-      Object.entries(methods).map(([label, result]) => [label, methodJson(result)]),
-    ),
-  }))
-  return {
-    frames,
-    frameCount: capture?.frameCount,
-    tracks: tracking?.tracks,
-    trackScores: tracking?.scores,
-    ...worded(diagnosticsOf(report)),
-  }
-}
-
 export function printFrames(report: FramesReport, json: boolean | undefined): void {
   const { scenario, results, capture, tracking } = report
   const places = placesOf(report)
@@ -137,4 +88,7 @@ export function printFrames(report: FramesReport, json: boolean | undefined): vo
     }
   }
   printDiagnostics(diagnosticsOf(report))
+  const hasFailed = (label: string): boolean =>
+    results.every(({ methods }) => methods[label]?.declined === FAILED)
+  if (results.length > 0 && ownLabels(scenario).some(hasFailed)) process.exitCode = 1
 }

@@ -3,8 +3,6 @@ import { stat } from 'node:fs/promises'
 import { InputError } from '../core/messages/input-error'
 import type { Scenario } from '../core/scenario/scenario'
 import { explainFileError } from '../formats/file-error'
-import { parse } from '../shared/schema/check'
-import { methodsSchema } from '../shared/schema/methods'
 import { parseScenario } from '../shared/schema/scenario'
 import { legacyTextWarnings } from '../shared/text/decode'
 import { decodeJson } from '../shared/text/json'
@@ -69,25 +67,5 @@ export async function checkNotAnInput(output: string | undefined, inputs: readon
   const target = output === undefined ? undefined : await identity(output)
   if (target !== undefined && (await Promise.all(inputs.map(identity))).includes(target)) {
     throw new InputError(`${output}: this is one of the input files, and writing to it would destroy it`)
-  }
-}
-
-/** Applies `--methods A,B`. A name that is a label in the scenario keeps its options. */
-export function withMethods(scenario: Scenario, names: string | undefined): Scenario {
-  if (names === undefined) return scenario
-  const entries = [
-    ...new Set(
-      names
-        .split(/\s*,\s*/)
-        .map((name) => name.trim())
-        .filter(Boolean),
-    ),
-  ].map((name) => scenario.methods.find(({ label }) => label === name) ?? name)
-  try {
-    return { ...scenario, methods: parse(methodsSchema, entries) }
-  } catch (error) {
-    throw error instanceof InputError
-      ? new InputError(error.message.replace(/^(\d+[.\w]*: )?/gm, '--methods: '))
-      : error
   }
 }

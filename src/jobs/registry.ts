@@ -5,6 +5,7 @@ import type { JobHandler } from './job'
 export const JOB_HANDLERS: { [Kind in JobKind]: () => Promise<JobHandler<Kind>> } = {
   runScenario: async () => (await import('./run-scenario')).handler,
   runTrials: async () => (await import('./run-trials')).handler,
+  theory: async () => (await import('./theory')).handler,
   coverage: async () => (await import('./coverage')).handler,
   simulateFiles: async () => (await import('./simulate-files')).handler,
   exportMap: async () => (await import('./export-map')).handler,

@@ -10,7 +10,7 @@ import { checkMemory } from '../core/simulation/memory'
 import { modulate } from '../core/waveform/ofdm'
 import { frameSamples, recordSamples } from '../core/waveform/schedule'
 import { sampleRateHz } from '../core/waveform/waveform'
-import { checkHeldSize, type OutputArray, transposed } from '../formats/writers/array'
+import { antennaAxis, checkHeldSize, gridArray, type OutputArray, transposed } from '../formats/writers/array'
 import { ARRAY_FILE, MULTI_ARRAY_FILE, writeArrays } from '../formats/writers/arrays'
 import { isSampleFile, recordingKey, writeSamples } from '../formats/writers/samples'
 import { parse } from '../shared/schema/check'
@@ -20,23 +20,10 @@ import type { JobHandler } from './job'
 
 type Record = ReturnType<typeof simulateRecord>
 
-/** The axis that an array adds to what is received. */
-function antennaAxis({ array: { antennas } }: Scenario): number[] {
-  return antennas > 1 ? [antennas] : []
-}
-
 function partArrays(scenario: Scenario): OutputArray[] {
-  const { subcarriers, symbols } = scenario.waveform
-  const size = 2 * subcarriers * symbols
-  return Object.entries(simulateParts(scenarioAt(scenario, 0), 0)).map(([name, grids]) => ({
-    name,
-    shape: [...antennaAxis(scenario), subcarriers, symbols],
-    complex: true,
-    *pieces() {
-      for (let first = 0; first < grids.length; first += size)
-        yield transposed(grids.subarray(first, first + size), subcarriers, 2)
-    },
-  }))
+  return Object.entries(simulateParts(scenarioAt(scenario, 0), 0)).map(([name, grids]) =>
+    gridArray(name, grids, scenario.waveform),
+  )
 }
 
 /** Gathers the arrays of each file, and refuses what cannot be written before anything is. */
@@ -92,7 +79,7 @@ export const handler: JobHandler<'simulateFiles'> = async (request, context) => 
   const received =
     channels > 1
       ? stack('rx', [length, channels], ({ samples }) => transposed(samples, length, 2))
-      : stack('rx', [...antennaAxis(scenario), length], ({ samples }) => samples)
+      : stack('rx', [...antennaAxis(scenario.array.antennas), length], ({ samples }) => samples)
   const files = byFile([
     [rx, received],
     [tx, sent],

@@ -1,6 +1,7 @@
-import { availableParallelism } from 'node:os'
+import { availableParallelism, homedir } from 'node:os'
 import { join } from 'node:path'
 import { utilityProcess } from 'electron'
+import { withPrograms } from '../jobs/own/host'
 import { JobPool } from '../jobs/runner/pool'
 import type { FromWorker, JobWorker } from '../jobs/runner/worker'
 
@@ -12,5 +13,5 @@ function startProcess(onMessage: (message: FromWorker) => void): JobWorker {
 }
 
 export function createJobPool(): JobPool {
-  return new JobPool(startProcess, availableParallelism())
+  return new JobPool(withPrograms(startProcess, homedir()), availableParallelism())
 }

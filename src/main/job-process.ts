@@ -4,5 +4,5 @@ import { optimiseLess } from '../jobs/runner/v8-settings'
 import type { ToWorker } from '../jobs/runner/worker'
 
 optimiseLess()
-const thread = startThread((message) => process.parentPort.postMessage(message), ['runScenario'])
+const thread = startThread((message) => process.parentPort.postMessage(message), { preload: ['runScenario'] })
 process.parentPort.on('message', ({ data }: { data: ToWorker }) => thread.post(data))

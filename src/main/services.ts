@@ -1,4 +1,5 @@
 import { app, nativeTheme, type BrowserWindow } from 'electron'
+import { programsEnded } from '../jobs/own/program'
 import type { JobPool } from '../jobs/runner/pool'
 import { Dialogs } from './dialogs'
 import type { FileInbox } from './inbox'
@@ -32,7 +33,7 @@ export function startServices({ window, pool, grants, inbox }: Shell): void {
   openGateway(window.webContents, {
     appInfo: () => ({ electron: process.versions.electron, platform: process.platform, workers: pool.cores }),
     setTheme: ({ source }) => void (nativeTheme.themeSource = source),
-    ...jobCalls(window, pool, grants),
+    ...jobCalls(window, pool, grants, dialogs),
     ...fileCalls(dialogs, grants, inbox),
     ...projectCalls({ dialogs, grants, store, autosave, unsaved, recent }),
   })
@@ -49,7 +50,7 @@ export function startServices({ window, pool, grants, inbox }: Shell): void {
   app.once('will-quit', (event) => {
     event.preventDefault()
     pool.close()
-    const writes = [autosave.settled(), store.settled(), recent.settled()]
+    const writes = [autosave.settled(), store.settled(), recent.settled(), programsEnded()]
     void Promise.allSettled(writes).then(() => setImmediate(() => app.quit()))
   })
 }

@@ -28,6 +28,7 @@ const bridge: Bridge = {
   appInfo: call('appInfo'),
   runJob: call('runJob'),
   cancelJob: call('cancelJob'),
+  allowProgram: call('allowProgram'),
   chooseFiles: call('chooseFiles'),
   chooseSavePath: call('chooseSavePath'),
   readFile: call('readFile'),

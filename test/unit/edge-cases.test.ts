@@ -6,7 +6,7 @@ import { CFAR_KINDS, CONSTELLATIONS, ECHO_MODELS, WINDOWS } from '../../src/core
 import { scene, target } from '../support/scenes'
 import { inWords } from '../support/words'
 
-const methods = METHODS.map(({ name }) => name)
+const methods = METHODS.flatMap(({ name }) => (name === 'own' ? [] : name))
 const maps = { rangeCells: 64, velocityCells: 32 }
 
 function nonFinitePaths(value, path = '') {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { framesJson } from '../../src/cli/frames'
+import { framesJson } from '../../src/api/frames'
 import { runScenario } from '../../src/core/analysis/run-frame'
 import { scenarioWarnings } from '../../src/core/analysis/scenario-warnings'
 import { pairTargets } from '../../src/core/scoring/pairing'

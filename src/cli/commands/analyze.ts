@@ -1,25 +1,22 @@
 import { rm } from 'node:fs/promises'
 import { basename, resolve } from 'node:path'
 import type { Command } from 'commander'
-import type { CaptureSettings, FileRole } from '../../core/capture/settings'
-import type { Diagnostic } from '../../core/diagnostics/catalogue'
+import { analysePart, analyseWhole, type Task, taskOf, withNotes } from '../../api/analyze'
+import { type Crew, withCrew } from '../../api/crew'
+import { reportOf } from '../../api/frames'
+import { parseShard } from '../../api/parallel'
+import { runStored } from '../../api/stored'
+import type { FileRole } from '../../core/capture/settings'
 import { InputError } from '../../core/messages/input-error'
 import type { Shard } from '../../core/study/spans'
 import { writeAtomically } from '../../formats/atomic'
 import { scenarioBeside } from '../../formats/scenario-beside'
-import { runJob } from '../../jobs/runner/in-process'
-import { analyseOnThreads } from '../../jobs/runner/team'
-import { estimateNotes } from '../../shared/capture/estimates'
+import { collectLess, optimiseLess } from '../../jobs/runner/v8-settings'
 import { FORMAT_LIST } from '../../shared/capture/formats'
-import type { CapturePaths } from '../../shared/capture/settings'
-import { checkSomeSound } from '../../shared/jobs/join-parts'
 import type { CapturePart } from '../../shared/jobs/recording'
 import { newItem } from '../../shared/project/item'
 import { APP_VERSION } from '../../shared/version'
 import { addCaptureFlags, captureSettingsOf, nameFlag } from '../capture/flags'
-import { reportOf } from '../capture/report'
-import { chooseScenario, type ChosenScenario } from '../capture/scenario'
-import { runStored, usualWorkers } from '../capture/stored'
 import {
   checkWritable,
   type Destination,
@@ -31,42 +28,21 @@ import {
   saveAndPrint,
 } from '../destination'
 import { printFrames, PROJECT_MAPS } from '../frames'
-import { checkNotAnInput, withMethods } from '../input'
+import { checkNotAnInput, readJsonOf } from '../input'
 import { printJson, printNote, showProgress } from '../output'
-import { parseShard, parseWorkers } from '../parallel'
 import { checkProject, saveItem } from '../project-output'
+import { addReceiverFlags, choicesOf, type ReceiverFlags } from '../receivers'
 import { coversCapture } from '../same-work'
 
-interface Options extends OutOptions {
+interface Options extends OutOptions, ReceiverFlags {
   tx?: string
   scenario?: string
   carrier?: string
-  methods?: string
   workers?: string
   shard?: string
   resume?: boolean
   name?: string
   json?: boolean
-}
-
-interface Task extends ChosenScenario {
-  reads: CapturePaths
-  settings: CaptureSettings
-  workers: number
-}
-
-/** Puts first what was said in choosing the scenario. */
-function withNotes<Notes extends { diagnostics: Diagnostic[] }>(notes: Notes, task: Task): Notes {
-  return { ...notes, diagnostics: [...task.diagnostics, ...notes.diagnostics] }
-}
-
-async function analysePart(task: Task, shard?: Shard): Promise<CapturePart> {
-  const { reads, scenario, settings, workers } = task
-  return withNotes(await analyseOnThreads({ reads, scenario, settings, shard }, workers, showProgress), task)
-}
-
-async function analyseWhole(task: Task, { json }: Options): Promise<void> {
-  printFrames(reportOf(checkSomeSound(await analysePart(task)), task.scenario, task.settings), json)
 }
 
 /** For each recording, the files that its reader opens. */
@@ -123,16 +99,16 @@ async function analyseShard(
 async function analyseIntoProject(task: Task, to: Destination, { name, json }: Options): Promise<void> {
   // Only --replace could take the data behind a header for a file to write over.
   await checkProject(to, to.replace ? (await recordingFiles(task)).flatMap(({ files }) => files) : [])
-  const { reads, settings, workers } = task
+  const { reads, settings, workers, crew } = task
   const request = {
     reads,
     waveform: task.scenario.waveform,
     array: task.scenario.array,
     settings,
   }
-  const excerpt = withNotes(await runJob('readCapture', request, { onProgress: showProgress }), task)
+  const excerpt = withNotes(await crew.runJob('readCapture', request, { onProgress: showProgress }), task)
   const scenario = { ...task.scenario, waveform: excerpt.waveform }
-  const run = await runStored({ excerpt, scenario, settings }, PROJECT_MAPS, workers)
+  const run = await runStored({ excerpt, scenario, settings }, PROJECT_MAPS, crew, workers)
   const source = { rx: resolve(reads.rx), tx: resolve(reads.tx ?? reads.rx) }
   const item = { ...newItem(name?.trim() || basename(reads.rx)), scenario, source, settings, excerpt, run }
   const saving = saveItem(to, { collection: 'captures', item, file: reads.rx, covers: coversCapture })
@@ -141,32 +117,26 @@ async function analyseIntoProject(task: Task, to: Destination, { name, json }: O
   )
 }
 
-async function analyze(rx: string, options: Options): Promise<void> {
-  const { tx, out } = options
+async function analyze(rx: string, options: Options, crew: Crew): Promise<void> {
+  const { tx, out, scenario: path } = options
   const to = destinationOf(options)
   const stated = captureSettingsOf(options)
   const shard = options.shard === undefined ? undefined : parseShard(options.shard)
   if (options.resume && !(shard && to)) throw new InputError('--resume: needs --shard and --out')
-  const found = tx === undefined ? await runJob('findEstimates', { reads: { rx }, settings: stated }) : null
-  const settings = found ? { ...stated, estimates: true } : stated
-  if (tx === undefined && !settings.estimates)
-    throw new InputError('--tx: give the transmitted file, or --estimates if RX holds channel estimates')
-  if (tx !== undefined && settings.estimates)
-    throw new InputError('--tx: channel estimates have no transmitted file')
+  await checkNotAnInput(out, [rx, tx ?? rx, path ?? scenarioBeside(rx) ?? rx])
+  const readJson = (file: string): Promise<unknown> => readJsonOf('scenario', file)
+  const source = { stated: path === undefined ? undefined : { json: await readJson(path), path }, readJson }
   const reads = { rx, ...(tx !== undefined && { tx }) }
-  await checkNotAnInput(out, [rx, tx ?? rx, options.scenario ?? scenarioBeside(rx) ?? rx])
-  const chosen = await chooseScenario(reads, settings, options, found)
-  const scenario = withMethods(chosen.scenario, options.methods)
-  const task = {
-    ...chosen,
-    diagnostics: [...(found && !stated.estimates ? estimateNotes(found) : []), ...chosen.diagnostics],
-    scenario,
+  const task = await taskOf(
     reads,
-    settings,
-    workers: parseWorkers(options.workers ?? usualWorkers(scenario)),
-  }
+    stated,
+    { ...options, methods: choicesOf(options).methods, ...source },
+    crew,
+  )
+  collectLess()
+  optimiseLess()
   if (shard) return analyseShard(task, shard, to, options)
-  return to ? analyseIntoProject(task, to, options) : analyseWhole(task, options)
+  return to ? analyseIntoProject(task, to, options) : printFrames(await analyseWhole(task), options.json)
 }
 
 export function define(command: Command): void {
@@ -196,6 +166,9 @@ export function define(command: Command): void {
     .option('--resume', 'do nothing if --out already holds this shard, and no file has changed since')
     .option('--name <text>', "the capture's name in the project (default: that of the received file)")
     .option('--json', 'print one JSON document')
-    .action((rx: string, options: Options) => analyze(rx, options).catch(nameFlag))
+    .action((rx: string, options: Options) =>
+      withCrew('command', choicesOf(options), (crew) => analyze(rx, options, crew)).catch(nameFlag),
+    )
+  addReceiverFlags(command)
   addCaptureFlags(command)
 }

@@ -1,31 +1,23 @@
 import type { Command } from 'commander'
+import { type Crew, withCrew } from '../../api/crew'
+import { type Outcome, simulated, withChoices } from '../../api/run'
+import { runStored } from '../../api/stored'
 import { InputError } from '../../core/messages/input-error'
-import { defaultsOf } from '../../core/messages/keys'
 import type { FrameOptions } from '../../core/results/frame-result'
-import { TIME_KEYS } from '../../core/scenario/motion-keys'
-import { asSimulated, type Scenario } from '../../core/scenario/scenario'
-import { frameSeconds } from '../../core/waveform/schedule'
-import { runJob } from '../../jobs/runner/in-process'
-import { simulateRun } from '../../shared/jobs/scenario-runner'
 import type { CaptureItem } from '../../shared/project/capture-item'
 import { emptyProject, type ProjectDocument } from '../../shared/project/document'
 import { newItem } from '../../shared/project/item'
-import type { Run } from '../../shared/project/run'
 import type { ScenarioItem } from '../../shared/project/scenario-item'
-import { parse } from '../../shared/schema/check'
-import { seedSchema } from '../../shared/schema/scenario'
-import { prefixed } from '../../core/messages/numbers'
 import { quoted, suggestion } from '../../shared/text/suggest'
-import { runStored } from '../capture/stored'
 import { destinationOf, type OutOptions, REPLACE_HELP, saveAndPrint } from '../destination'
-import { type FramesReport, printFrames, PROJECT_MAPS } from '../frames'
-import { isProjectFile, readScenario, withMethods } from '../input'
-import { printNote, showProgress } from '../output'
+import { printFrames, PROJECT_MAPS } from '../frames'
+import { isProjectFile, readScenario } from '../input'
+import { printNote } from '../output'
 import { checkProject, saveItem } from '../project-output'
+import { addReceiverFlags, choicesOf, type ReceiverFlags } from '../receivers'
 import { coversCapture, coversSimulation } from '../same-work'
 
-interface Options extends OutOptions {
-  methods?: string
+interface Options extends OutOptions, ReceiverFlags {
   seed?: string
   item?: string
   track?: boolean
@@ -60,19 +52,12 @@ function chooseItem(
   return item
 }
 
-/** What a run found, to save and to print. */
-interface Outcome {
-  run: Run
-  report: FramesReport
-}
-
-const PROGRESS = { onProgress: showProgress }
-
 async function runCapture(
   { excerpt, settings, scenario }: CaptureItem,
   maps: FrameOptions['maps'],
+  crew: Crew,
 ): Promise<Outcome> {
-  const run = await runStored({ excerpt, scenario, settings }, maps)
+  const run = await runStored({ excerpt, scenario, settings }, maps, crew)
   const results = run.frames
   return {
     run,
@@ -85,46 +70,35 @@ async function runCapture(
   }
 }
 
-async function runSimulation({ scenario }: ScenarioItem, maps: FrameOptions['maps']): Promise<Outcome> {
-  const run = await simulateRun(runJob, scenario, maps, PROGRESS)
-  return { run, report: { scenario, results: run.frames, tracking: run.tracking } }
-}
-
-/** Tracks need several frames, so `--track` gives time to a scenario that has none. */
-function withTime(scenario: Scenario): Scenario {
-  if (scenario.time) return scenario
-  const { frames, intervalS: usualS } = defaultsOf(TIME_KEYS.time.keys)
-  const intervalS = Math.max(usualS, frameSeconds(scenario.waveform))
-  printNote(
-    `note: Running ${frames} frames, ${prefixed(intervalS, 's')} apart. Choose others with time.frames and time.intervalS.`,
-  )
-  return { ...scenario, time: { frames, intervalS } }
-}
-
-async function run(path: string, options: Options): Promise<void> {
-  const { methods, seed, item: name, track, json } = options
+async function run(path: string, options: Options, crew: Crew): Promise<void> {
+  const { seed, item: name, track, json } = options
   const to = destinationOf(options)
   const isProject = await isProjectFile(path)
   const project = await projectOf(path, isProject)
   const file = isProject ? undefined : path
   if (to) await checkProject(to, isProject ? [] : [path])
   const chosen = chooseItem(project, path, name)
-  const scenario: Scenario = {
-    ...withMethods(chosen.scenario, methods),
-    seed: parse(seedSchema, seed ?? chosen.scenario.seed, '--seed'),
+  const scenario = withChoices(chosen.scenario, { ...choicesOf(options), seed }, crew)
+  const capture = 'excerpt' in chosen && {
+    ...chosen,
+    scenario,
+    settings: { ...chosen.settings, ...(track && { track }) },
   }
-  const item =
-    'excerpt' in chosen
-      ? { ...chosen, scenario, settings: { ...chosen.settings, ...(track && { track }) } }
-      : { ...chosen, scenario: asSimulated(track ? withTime(scenario) : scenario) }
   const maps = to && PROJECT_MAPS
-  const { run, report } = await ('excerpt' in item ? runCapture(item, maps) : runSimulation(item, maps))
+  const { run, report } = await (capture
+    ? runCapture(capture, maps, crew)
+    : simulated(scenario, { track }, crew, maps))
   const from = { file, home: project }
   const saving =
     to &&
-    ('excerpt' in item
-      ? saveItem(to, { collection: 'captures', item: { ...item, run }, covers: coversCapture, ...from })
-      : saveItem(to, { collection: 'scenarios', item: { ...item, run }, covers: coversSimulation, ...from }))
+    (capture
+      ? saveItem(to, { collection: 'captures', item: { ...capture, run }, covers: coversCapture, ...from })
+      : saveItem(to, {
+          collection: 'scenarios',
+          item: { ...chosen, scenario: report.scenario, run },
+          covers: coversSimulation,
+          ...from,
+        }))
   await saveAndPrint(saving?.then(printNote), () => printFrames(report, json))
 }
 
@@ -139,5 +113,8 @@ export function define(command: Command): void {
     .option('--out <project>', 'save the results, with their maps, in a project')
     .option('--replace', REPLACE_HELP)
     .option('--json', 'print one JSON document')
-    .action(run)
+    .action((path: string, options: Options) =>
+      withCrew('command', choicesOf(options), (crew) => run(path, options, crew)),
+    )
+  addReceiverFlags(command)
 }

@@ -1,10 +1,8 @@
 import type { Command } from 'commander'
-import { scenarioWarnings } from '../../core/analysis/scenario-warnings'
 import type { Scenario } from '../../core/scenario/scenario'
-import { predict, targetBounds } from '../../core/theory/predict'
-import { rangeBudget, type RangeBudget } from '../../core/theory/range-budget'
+import type { RangeBudget } from '../../core/theory/range-budget'
+import { runJob } from '../../jobs/runner/in-process'
 import { worded } from '../../shared/diagnostics/words'
-import { asCaveat } from '../../shared/study/summary'
 import { floorTable, targetTheoryTable } from '../../shared/tables/theory'
 import { budgetSentence } from '../../shared/text/link-budget'
 import { printSummary } from '../frames'
@@ -24,15 +22,11 @@ function printTheory(scenario: Scenario, budget: RangeBudget): void {
 
 async function theory(path: string, { json }: { json?: boolean }): Promise<void> {
   const scenario = await readScenario(path)
-  const { caveats, ...prediction } = predict(scenario)
-  const linkBudget = rangeBudget(scenario)
-  const { warnings, diagnostics } = worded([...scenarioWarnings(scenario), ...caveats.map(asCaveat)])
-  if (json) {
-    const bounds = targetBounds(scenario)
-    const targets = prediction.targets.map((target, index) => ({ ...target, ...bounds[index] }))
-    printJson({ ...prediction, targets, linkBudget, warnings, diagnostics })
-  } else printTheory(scenario, linkBudget)
-  printWarnings(warnings)
+  const answer = await runJob('theory', { scenario })
+  const said = worded(answer.diagnostics)
+  if (json) printJson({ ...answer, ...said })
+  else printTheory(scenario, answer.linkBudget)
+  printWarnings(said.warnings)
 }
 
 export function define(command: Command): void {

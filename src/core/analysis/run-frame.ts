@@ -6,12 +6,14 @@ import type { Diagnostic } from '../diagnostics/catalogue'
 import { merged } from '../diagnostics/merge'
 import { calibrateArray } from '../fitting/calibration/reflector'
 import { delayAfterStart } from '../fitting/calibration/still-path'
+import type { MethodRun } from '../fitting/method'
 import { fittingEchoModel } from '../fitting/scene/choose-model'
 import { loadFrame } from '../frame/load-frame'
 import type { Observation } from '../frame/observation'
 import { ONE_ANTENNA } from '../geometry/array'
 import { withScratch } from '../kernels/heap'
 import { InputError } from '../messages/input-error'
+import { FAILED, ReceiverFailure } from '../methods/own'
 import { median } from '../numeric/select'
 import type { FrameOptions, FrameResult, MethodResult } from '../results/frame-result'
 import type { EchoModel, MethodEntry, Scenario } from '../scenario/scenario'
@@ -23,9 +25,20 @@ import { trialFrames } from '../simulation/trial-frames'
 import { coverage, metresPerSample } from '../waveform/coverage'
 import { hasTails } from '../waveform/schedule'
 import { type NextStage, stagesOf } from './progress'
-import { methodOf, type ReceiverSettings, runMethod } from './run-method'
+import { declined, methodOf, type ReceiverSettings, runMethod } from './run-method'
 import { scenarioWarnings } from './scenario-warnings'
 import { gratingWarnings, smearingWarnings } from './search-warnings'
+
+/** A program that fails costs only its own detections in this frame. */
+function survived(...[frame, entry, settings, report]: Parameters<typeof runMethod>): MethodRun {
+  try {
+    return runMethod(frame, entry, settings, report)
+  } catch (error) {
+    if (!(error instanceof ReceiverFailure)) throw error
+    const why = { code: 'receiver-failed', values: { text: error.message } } as const
+    return declined(frame, settings.detector.filter, FAILED, why)
+  }
+}
 
 function runMethods(
   methods: MethodEntry[],
@@ -39,11 +52,11 @@ function runMethods(
     withScratch(() => {
       const report = nextStage(entry.label)
       const scoring = scoringOf(entry)
-      const run = runMethod(scoring.frame, entry, settings, report)
+      const run = survived(scoring.frame, entry, settings, report)
       diagnostics.push(
         ...(run.estimate.diagnostics ?? []).map((each) => ({ ...each, methods: [entry.label] })),
       )
-      return [entry.label, methodResult({ ...scoring, onStep: () => report(0) }, entry.method, run)]
+      return [entry.label, methodResult({ ...scoring, onStep: () => report(0) }, methodOf(entry), run)]
     }),
   )
   return { methods: Object.fromEntries(results), diagnostics: merged(diagnostics) }

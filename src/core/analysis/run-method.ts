@@ -1,4 +1,5 @@
 import { layoutOf } from '../detection/layout'
+import type { Diagnostic } from '../diagnostics/catalogue'
 import { estimateOnGrid } from '../fitting/fixed-window'
 import { withoutGround } from '../fitting/ground/cancel'
 import {
@@ -55,12 +56,9 @@ function reasonToDecline(method: Method, frame: Frame, options: OptionValues): s
 }
 
 /** No detections, beside the received map. */
-function declined(frame: Frame, filter: FilterName, reason: string): Estimate {
-  return {
-    ...estimateOnGrid(frame, frame.grid, { filter, find: () => [] }),
-    findings: { declined: reason },
-    diagnostics: [{ code: 'declined', values: { text: reason } }],
-  }
+export function declined(frame: Frame, filter: FilterName, reason: string, why: Diagnostic): MethodRun {
+  const received = estimateOnGrid(frame, frame.grid, { filter, find: () => [] })
+  return { estimate: { ...received, findings: { declined: reason }, diagnostics: [why] }, elapsedMs: 0 }
 }
 
 export function runMethod(
@@ -73,13 +71,14 @@ export function runMethod(
   const options = optionsOf(entry)
   const filter = (options.filter as FilterName | undefined) ?? detector.filter
   const reason = reasonToDecline(method, frame, options)
-  if (reason) return { estimate: declined(frame, filter, reason), elapsedMs: 0 }
+  if (reason) return declined(frame, filter, reason, { code: 'declined', values: { text: reason } })
 
   // The layout belongs to the frame, and every method shares it, so it is not part of the first one's time.
   layoutOf(frame)
   const started = performance.now()
   const unmask = detector.unmask ?? isCapture
   const context = {
+    label: entry.label,
     options,
     detector: { ...detector, filter, unmask },
     echoModel,
@@ -97,7 +96,10 @@ export function runMethod(
   const elapsedMs = performance.now() - started
 
   if (canceller) estimate = movingOnly(frame, estimate, cleaned.ground)
-  const diagnostics = [...(estimate.diagnostics ?? []), ...searchWarnings(frame, estimate)]
+  const diagnostics = [
+    ...(estimate.diagnostics ?? []),
+    ...(method.onlyDetects ? [] : searchWarnings(frame, estimate)),
+  ]
   if (detector.unmask === undefined && estimate.echoes.some(({ wasMasked }) => wasMasked))
     diagnostics.push({ code: 'unmasked' })
   return { estimate: { ...estimate, diagnostics }, elapsedMs }

@@ -5,7 +5,7 @@ import { note, warning } from './entry'
 const MAX_LISTED_ROWS = 8
 const are = (count: number): string => (count === 1 ? 'is' : 'are')
 
-interface Log {
+type Log = {
   format: string
   packets: number
   sender?: string

@@ -27,6 +27,7 @@ export const RECEIVERS = {
   declined: distinct(
     warning<{ text: string }>(({ text }) => `declined, because ${text}. It reports no detections.`),
   ),
+  'receiver-failed': distinct(warning<{ text: string }>(({ text }) => text)),
   'no-reflector': warning<{ leastDb: number }>(
     ({ leastDb }, { key }) =>
       `The array is not calibrated: no still echo stands ${leastDb} dB over the floor on every antenna within a range cell of ${key('array.reflectorRangeM')}.`,

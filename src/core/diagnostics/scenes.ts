@@ -1,6 +1,6 @@
 /** What a scenario, a study or a tracker allows, but will not do as its author may expect. */
 import { listed } from '../messages/lists'
-import { counted, significant } from '../messages/numbers'
+import { counted, prefixed, significant } from '../messages/numbers'
 import { distinct, note, warning } from './entry'
 import { spaced } from './receivers'
 
@@ -21,6 +21,10 @@ export const SCENES = {
       ({ count, parameter, value, trial, seed, text }, { key }) =>
         `${counted(count, 'trial')} failed at ${key(parameter)} = ${value}; the first is trial ${trial}, with seed ${seed}: ${text}`,
     ),
+  ),
+  'time-given': note<{ frames: number; intervalS: number }>(
+    ({ frames, intervalS }, { key }) =>
+      `Ran ${frames} frames, ${prefixed(intervalS, 's')} apart. Choose others with ${key('time.frames')} and ${key('time.intervalS')}.`,
   ),
   'points-declined': distinct(
     warning<{ parameter: string; text: string }>(

@@ -10,6 +10,7 @@ import type { Echo, Position } from '../waveform/steering'
 import type { MethodInfo, OptionValues } from './method-info'
 
 export interface MethodContext {
+  label: string
   /** The method's own options, with their defaults filled in. */
   options: OptionValues
   detector: Detector
@@ -95,6 +96,8 @@ export interface Method extends MethodInfo {
   rendersEchoes?: boolean
   /** True when it fits the ground itself, and so gets the frame as it is whatever `detector.clutter` says. */
   fitsGround?: boolean
+  /** True when FarEcho sees nothing but its detections. Its map is then the received frame's, and is not scored. */
+  onlyDetects?: boolean
   /** The most memory that it and its scoring hold, in records of a frame's samples, if that is more than for one map. */
   records?: { fixed: number; perAntenna: number }
   estimate(frame: Frame, context: MethodContext): Estimate

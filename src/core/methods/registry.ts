@@ -5,6 +5,7 @@ import { fdcc } from './fdcc'
 import { jointMl } from './joint-ml'
 import type { Method } from '../fitting/method'
 import { mtcc } from './mtcc'
+import { own } from './own'
 import { sicDft } from './sic-dft'
 import { sicEsprit } from './sic-esprit'
 import { slidingWindow } from './sliding-window'
@@ -24,4 +25,5 @@ export const METHODS: readonly Method[] = [
   virtualCp,
   slidingWindow,
   combGuard,
+  own,
 ]

@@ -2,7 +2,7 @@ import { cfar } from '../detection/cfar'
 import { match, type MatchedGrid } from '../detection/matched-grid'
 import { rangeDopplerMap } from '../detection/range-doppler'
 import { gridPower } from '../fitting/fixed-window'
-import { type Belief, gridOf, type GroundShape, type MethodRun } from '../fitting/method'
+import { type Belief, gridOf, type GroundShape, type Method, type MethodRun } from '../fitting/method'
 import type { Frame } from '../frame/frame'
 import { type HeapArray, withScratch } from '../kernels/heap'
 import { largest } from '../kernels/vector'
@@ -115,12 +115,12 @@ function groundProfile(
 
 export function methodResult(
   scoring: Scoring,
-  method: string,
+  { name: method, onlyDetects }: Method,
   { estimate, elapsedMs }: MethodRun,
 ): MethodResult {
   const { targets } = scoring
   const { matched, history = [] } = estimate
-  const last = iterationResult(scoring, estimate, matched, estimate.grid)
+  const last = iterationResult(scoring, estimate, onlyDetects ? undefined : matched, estimate.grid)
   const { detections, residualDb: _, ...quality } = last
   const found = new Set(detections.map(({ target }) => target))
   return {

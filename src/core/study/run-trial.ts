@@ -1,7 +1,7 @@
 import { match } from '../detection/matched-grid'
 import { gridOf } from '../fitting/method'
 import { withScratch } from '../kernels/heap'
-import { runMethod } from '../analysis/run-method'
+import { methodOf, runMethod } from '../analysis/run-method'
 import type { Detection } from '../results/frame-result'
 import type { Scenario } from '../scenario/scenario'
 import { trialFrames } from '../simulation/trial-frames'
@@ -13,7 +13,8 @@ import { withSite } from '../scoring/site'
 export interface TrialOutcome {
   /** Each paired detection carries its target's index, and each of the site's own echoes its `site`. */
   detections: Detection[]
-  measures: Measures
+  /** Of the method's map, if that is its own. */
+  measures?: Measures
   iterations: number
   elapsedMs: number
   declined: boolean
@@ -33,7 +34,7 @@ export function runTrial(scenario: Scenario, trial: number, { history = false } 
         const stages = estimate.history ?? []
         return {
           detections: withSite(detectionsOf(frame, estimate, targets), frame.waveform, truth.impairments),
-          measures: measure(truth, estimate.matched, estimate.grid),
+          measures: methodOf(entry).onlyDetects ? undefined : measure(truth, estimate.matched, estimate.grid),
           iterations: Math.max(0, stages.length - 1),
           elapsedMs,
           declined: estimate.findings?.declined !== undefined,

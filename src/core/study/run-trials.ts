@@ -1,3 +1,4 @@
+import { NoReceiverError } from '../methods/own'
 import { runTrial } from './run-trial'
 import type { Span } from './spans'
 import { type Study, trialsAt } from './study'
@@ -41,6 +42,7 @@ export function runTrials(
       })
       tally.trials++
     } catch (error) {
+      if (error instanceof NoReceiverError) throw error
       addFailure(tally, { trial, message: error instanceof Error ? error.message : String(error) })
     }
   }

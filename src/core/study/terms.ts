@@ -93,7 +93,7 @@ export function methodTerms(
     falseShare: counted > 0 ? [falseAlarms / counted, 1] : [0, 0],
     missed: [targets.length - hits.length, targets.length],
     scored: [1, 1],
-    floor: [measures.sidelobeMean, 1],
+    ...(measures && { floor: [measures.sidelobeMean, 1] }),
     iterations: [iterations, 1],
     elapsedMs: [elapsedMs, 1],
     ...(declined && { declined: [1, 1] }),
@@ -109,8 +109,8 @@ export function methodTerms(
     velocityError: meanSquare(errors.velocityMps),
     rangeStd: meanSquare(hits.map(({ rangeStdM }) => rangeStdM)),
     velocityStd: meanSquare(hits.map(({ velocityStdMps }) => velocityStdMps)),
-    ...(measures.grid && { sinr: [measures.grid.signal, measures.grid.error] }),
-    ...pslrTerms(measures),
+    ...(measures?.grid && { sinr: [measures.grid.signal, measures.grid.error] }),
+    ...(measures && pslrTerms(measures)),
   })
   for (const angle of apertureOf({ array, site }).angles) {
     const { name } = ANGLE_TERMS[angle]

@@ -58,3 +58,26 @@ export function transposed(values: ArrayLike<number>, width: number, parts: 1 | 
   }
   return out
 }
+
+/** The axis that an array of antennas adds to what is received. */
+export function antennaAxis(antennas: number): number[] {
+  return antennas > 1 ? [antennas] : []
+}
+
+/** Each antenna's grid, stored a symbol at a time, as subcarriers × symbols. */
+export function gridArray(
+  name: string,
+  grids: Float64Array,
+  { subcarriers, symbols }: { subcarriers: number; symbols: number },
+): OutputArray {
+  const size = 2 * subcarriers * symbols
+  return {
+    name,
+    shape: [...antennaAxis(grids.length / size), subcarriers, symbols],
+    complex: true,
+    *pieces() {
+      for (let first = 0; first < grids.length; first += size)
+        yield transposed(grids.subarray(first, first + size), subcarriers, 2)
+    },
+  }
+}

@@ -15,16 +15,22 @@ function* npyPieces(array: OutputArray): Generator<Uint8Array> {
   for (const piece of array.pieces()) yield bytesOf(piece)
 }
 
+/** The contents of a MAT or an NPZ file, by the path's extension. */
+export function multiArrayPieces(path: string, arrays: readonly OutputArray[]): Iterable<Uint8Array> {
+  checkHeldSize(path, arrays)
+  if (/\.mat$/i.test(path)) return matPieces(arrays)
+  return zipPieces(
+    arrays.map((array) => ({
+      name: `${array.name}.npy`,
+      bytes: Buffer.concat([...npyPieces(array)]),
+      compress: false,
+    })),
+  )
+}
+
 /** Writes doubles as NPY, NPZ or MAT, by the path's extension. An NPY file takes only the first array. */
 export async function writeArrays(path: string, arrays: readonly OutputArray[]): Promise<void> {
   if (!ARRAY_FILE.test(path)) throw new InputError(`${path}: the name must end in .npy, .npz or .mat`)
   if (!MULTI_ARRAY_FILE.test(path)) return writeAtomically(path, npyPieces(arrays[0]))
-  checkHeldSize(path, arrays)
-  if (/\.mat$/i.test(path)) return writeAtomically(path, matPieces(arrays))
-  const entries = arrays.map((array) => ({
-    name: `${array.name}.npy`,
-    bytes: Buffer.concat([...npyPieces(array)]),
-    compress: false,
-  }))
-  return writeAtomically(path, zipPieces(entries))
+  return writeAtomically(path, multiArrayPieces(path, arrays))
 }

@@ -96,7 +96,7 @@ export class JobPool {
   private assign(job: Job, slot: Slot): void {
     this.queueOf(job).delete(job)
     try {
-      slot.worker.post({ type: 'run', kind: job.kind, request: job.request })
+      slot.worker.post({ type: 'run', kind: job.kind, request: job.request, receivers: job.receivers })
       slot.job = job
       clearTimeout(slot.killTimer)
     } catch (error) {
@@ -131,7 +131,7 @@ export class JobPool {
     clearTimeout(slot.killTimer)
     slot.killTimer = setTimeout(() => {
       if (this.slots.size > KEPT_WARM) this.retire(slot, new CancelledError())
-    }, IDLE_MS)
+    }, IDLE_MS).unref()
   }
 
   private cancel(job: Job): void {

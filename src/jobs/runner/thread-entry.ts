@@ -1,12 +1,13 @@
-import { parentPort, workerData } from 'node:worker_threads'
+import { parentPort, receiveMessageOnPort, workerData } from 'node:worker_threads'
 import type { JobKind, JobProgress, JobRequest } from '../../shared/jobs/contract'
 import { attempt } from '../../shared/outcome'
+import type { Answer, Question } from '../own/protocol'
 import { JOB_HANDLERS } from '../registry'
 import { runJob } from './in-process'
 import type { ThreadData } from './thread'
-import type { FromWorker } from './worker'
+import type { FromWorker, ToWorker } from './worker'
 
-const { cancelFlag, preload } = workerData as ThreadData
+const { cancelFlag, answerFlag, preload } = workerData as ThreadData
 const port = parentPort!
 const post = (message: FromWorker): void => port.postMessage(message)
 const onProgress = (progress: JobProgress): void => post({ type: 'progress', progress })
@@ -16,8 +17,19 @@ const signal = {
   },
 }
 
-port.on('message', async ({ kind, request }: { kind: JobKind; request: JobRequest<JobKind> }) => {
-  post({ type: 'done', outcome: await attempt(() => runJob(kind, request, { onProgress, signal })) })
+function ask(question: Question): Answer {
+  Atomics.store(answerFlag, 0, 0)
+  post({ type: 'ask', question })
+  Atomics.wait(answerFlag, 0, 0)
+  return (receiveMessageOnPort(port)!.message as Extract<ToWorker, { type: 'answer' }>).answer
+}
+
+port.on('message', async ({ kind, request, receivers }: Extract<ToWorker, { type: 'run' }>) => {
+  const outcome = await attempt(async () => {
+    if (receivers) (await import('../own/exchange')).exchangeThrough(ask)
+    return runJob(kind, request as JobRequest<JobKind>, { onProgress, signal })
+  })
+  post({ type: 'done', outcome })
 })
 
 // Ends the thread, whatever the runtime's default, so that the pool reports the job and does not wait for ever.

@@ -15,10 +15,12 @@ import type { Run } from '../../shared/project/run'
 import { withTracks } from '../../shared/project/with-tracks'
 import { withoutMaps } from '../../shared/project/without-maps'
 import { runJob } from '../bridge'
+import { redrawn } from '../scene/redrawn'
 import { MAP_SIZE } from '../scene/sources'
 import { useScene } from '../scene/store'
 import { useNotices } from '../stores/notices'
 import { useProject } from '../stores/project'
+import { useReceivers } from '../stores/receivers'
 import { type TaskOptions, useTasks } from '../stores/tasks'
 import { useSourceFiles } from './source-files'
 
@@ -46,6 +48,7 @@ async function analyse(
   item: Pick<CaptureItem, 'excerpt' | 'scenario' | 'settings'>,
   frame: CaptureFrame,
   options: TaskOptions,
+  run = runJob,
 ): Promise<FrameResult> {
   const {
     excerpt: { waveform },
@@ -54,7 +57,7 @@ async function analyse(
   } = item
   const settledModel = await settledModelOf(item, runJob, options.signal)
   const request = { excerpt: { waveform, frames: [frame] }, scenario, settings, settledModel, maps: MAP_SIZE }
-  return (await runJob('analyseFrames', request, options))[0]
+  return (await run('analyseFrames', request, options))[0]
 }
 
 async function withMapsAt(
@@ -64,12 +67,10 @@ async function withMapsAt(
 ): Promise<Partial<CaptureItem>> {
   const { excerpt, run } = item
   // Under the run's own parameters, so that even a stale run stays all of a piece.
-  const analysis = {
-    excerpt,
-    scenario: run.scenario,
-    settings: captureSettingsSchema.parse(run.captureSettings),
-  }
-  const result = await analyse(analysis, excerpt.frames[position], options)
+  const settings = captureSettingsSchema.parse(run.captureSettings)
+  const result = await redrawn(run.frames[position], run.scenario, (scenario) =>
+    analyse({ excerpt, scenario, settings }, excerpt.frames[position], options),
+  )
   return {
     run: keepingMaps(
       run,
@@ -113,7 +114,7 @@ async function withFrameFromFile(
       'This capture holds all that a project keeps. Choose Read again, with another first frame.',
     )
   }
-  const result = await analyse(item, frame, options)
+  const result = await analyse(item, frame, options, useReceivers().jobsOf(item.id, item.scenario))
   const isNew = ({ code }: Diagnostic): boolean =>
     !excerpt.diagnostics.some((said) => said.code === code && !said.frames)
   result.diagnostics.push(...read.diagnostics.filter(isNew))

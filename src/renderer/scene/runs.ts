@@ -3,6 +3,7 @@ import { computed, nextTick, shallowRef, watch } from 'vue'
 import { toFailure } from '../../shared/outcome'
 import { useNavigation } from '../stores/navigation'
 import { useProject } from '../stores/project'
+import { useReceivers } from '../stores/receivers'
 import { useSettings } from '../stores/settings'
 import { useTasks } from '../stores/tasks'
 import { sourceOf } from './sources'
@@ -30,6 +31,7 @@ export const useRuns = defineStore('runs', () => {
   const scene = useScene()
   const tasks = useTasks()
   const settings = useSettings()
+  const receivers = useReceivers()
   const active = shallowRef<ActiveRun>()
   /** Why the last run gave no result. */
   const failure = shallowRef('')
@@ -69,6 +71,12 @@ export const useRuns = defineStore('runs', () => {
     clearTimeout(mine.deadline)
     active.value = undefined
     if (mine.deadline !== undefined && !mine.controller.signal.aborted) void run()
+  }
+
+  /** What the user asks for outright may start their own programs. */
+  async function runAsked(): Promise<void> {
+    const item = scene.editable?.item
+    if (item && (await receivers.ask(item.id, item.scenario))) await run()
   }
 
   function runNext(): void {
@@ -115,6 +123,8 @@ export const useRuns = defineStore('runs', () => {
     { immediate: true },
   )
 
+  watch(() => receivers.known, follow, { deep: true })
+
   watch(
     () => scene.editable && scene.run,
     (latest) => latest && warmUp.resume(latest),
@@ -147,5 +157,5 @@ export const useRuns = defineStore('runs', () => {
     if (scene.selectedId === id) scene.pin()
   }
 
-  return { active, failure, showsStale, run, follow, startDrafts, endDrafts, finished, pin }
+  return { active, failure, showsStale, run: runAsked, follow, startDrafts, endDrafts, finished, pin }
 })

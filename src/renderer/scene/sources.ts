@@ -1,7 +1,7 @@
 import { simulateRun } from '../../shared/jobs/scenario-runner'
 import { isStale, type Run } from '../../shared/project/run'
-import { runJob } from '../bridge'
 import type { ItemOf } from '../stores/project'
+import { useReceivers } from '../stores/receivers'
 import type { TaskOptions } from '../stores/tasks'
 import { runCapture } from './capture-run'
 
@@ -19,7 +19,8 @@ export type Runnable = 'scenarios' | 'captures'
 
 export const SOURCES: { [Name in Runnable]?: Source<ItemOf<Name>> } = {
   scenarios: {
-    compute: ({ scenario }, options, draft) => simulateRun(runJob, scenario, { ...MAP_SIZE, draft }, options),
+    compute: ({ id, scenario }, options, draft) =>
+      simulateRun(useReceivers().jobsOf(id, scenario), scenario, { ...MAP_SIZE, draft }, options),
     isStale: ({ scenario }, run) => isStale(run, scenario),
   },
   captures: {

@@ -2,6 +2,7 @@
  * V8 optimises code only once it has run for a while, so a first drag would be half as fast again as later ones. While
  * nothing else is going on, worker and page therefore go through a few drafts whose results nobody sees.
  */
+import { ownLabels } from '../../core/methods/own'
 import type { Scenario } from '../../core/scenario/scenario'
 import type { ChartContext } from '../../shared/charts/chart'
 import { mapsChart } from '../../shared/charts/map/maps'
@@ -67,7 +68,8 @@ export function createWarmUp(isIdle: () => boolean): WarmUp {
         0,
       )
       const isDraggable = !run.captureSettings && run.frames.length === 1 && run.scenario.targets.length > 0
-      scenario = isDraggable && elapsedMs < QUICK_MS ? run.scenario : undefined
+      scenario =
+        isDraggable && ownLabels(run.scenario).length === 0 && elapsedMs < QUICK_MS ? run.scenario : undefined
       if (done < DRAFTS) requestIdleCallback(next)
     },
     after(start) {

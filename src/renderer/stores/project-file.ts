@@ -11,6 +11,7 @@ import { bridge, projectClient } from '../bridge'
 import { useDrag } from './drag'
 import { useNotices } from './notices'
 import { useProject } from './project'
+import { useReceivers } from './receivers'
 import { useTasks } from './tasks'
 import { useTyping } from './typing'
 
@@ -56,6 +57,7 @@ export const useProjectFile = defineStore('projectFile', () => {
   function show(opened: OpenedProject | null, unsaved = false): boolean {
     if (!opened) return false
     tasks.cancelAll()
+    useReceivers().forget()
     loads++
     path.value = opened.path
     // Which of the recovered items were changed is not known, so all count as changed.

@@ -4,8 +4,9 @@ import { unwrap } from '../../shared/outcome'
 import type { StudyItem } from '../../shared/project/study-item'
 import { canResume, newStudyRun, sameTrials, type StudyRun, trialsLeft } from '../../shared/study/run'
 import { runStudy, type StudyProgress } from '../../shared/jobs/study-runner'
-import { bridge, runJob } from '../bridge'
+import { bridge } from '../bridge'
 import { useProject } from '../stores/project'
+import { useReceivers } from '../stores/receivers'
 import { useTasks } from '../stores/tasks'
 
 const REDRAW_MS = 300
@@ -33,9 +34,12 @@ export const useStudyRuns = defineStore('study runs', () => {
 
   /** Runs the trials that a study lacks. One that is finished or stale starts again. */
   async function run(id: string): Promise<void> {
+    const asked = project.find('studies', id)
+    if (!asked || !(await useReceivers().ask(id, asked.study.scenario))) return
     const item = project.find('studies', id)
     if (!item || active.has(id)) return
     const { study } = item
+    const runJob = useReceivers().jobsOf(id, study.scenario)
     const kept = item.run && canResume(item.run, study) ? { ...item.run, study } : undefined
     let latest = kept && trialsLeft(kept) > 0 ? kept : newStudyRun(study)
     let recorded = item.run

@@ -4,6 +4,7 @@ import { clamp } from '../../core/numeric/scalar'
 import { scenarioAt } from '../../core/scenario/motion'
 import { runJob } from '../bridge'
 import { useStepper } from '../capture/stepper'
+import { redrawn } from '../scene/redrawn'
 import { MAP_SIZE } from '../scene/sources'
 import { useScene } from '../scene/store'
 import { useDrag } from '../stores/drag'
@@ -28,7 +29,9 @@ export const usePlayback = defineStore('playback', () => {
     const run = scene.run!
     if (scene.isCapture) return useStepper().show(moments.value[target].index)
     if (target === 0) return void (scene.replayed = undefined)
-    const frame = await runJob('runScenario', { scenario: scenarioAt(run.scenario, target), maps: MAP_SIZE })
+    const frame = await redrawn(run.frames[target], scenarioAt(run.scenario, target), (scenario) =>
+      runJob('runScenario', { scenario, maps: MAP_SIZE }),
+    )
     scene.replayed = { run, position: target, frame }
   }
 

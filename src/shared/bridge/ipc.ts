@@ -1,4 +1,5 @@
 import type { JobKind, JobProgress } from '../jobs/contract'
+import type { Receivers } from '../jobs/receivers'
 import type { Outcome } from '../outcome'
 import type { SeenFile } from '../project/merge'
 import type { StoredArray } from '../project/packing'
@@ -48,8 +49,16 @@ export interface SavedProject {
 export interface Calls {
   appInfo(): { electron: string; platform: string; workers: number }
 
-  runJob(job: { id: string; kind: JobKind; request: object; background: boolean }): unknown
+  runJob(job: {
+    id: string
+    kind: JobKind
+    request: object
+    background: boolean
+    receivers?: Receivers
+  }): unknown
   cancelJob(job: { id: string }): void
+  /** Shows the command, and asks. Jobs may then start it. */
+  allowProgram(receiver: { label: string; command: string }): boolean
 
   /** Shows an open dialog. Jobs and `readFile` may then read the chosen files. */
   chooseFiles(dialog: { title: string; filters: FileFilter[]; multiple: boolean }): string[]

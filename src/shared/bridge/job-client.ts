@@ -10,7 +10,7 @@ export function createJobClient(bridge: Bridge): RunJob {
   return async <Kind extends JobKind>(
     kind: Kind,
     request: JobRequest<Kind>,
-    { onProgress, signal, background = false }: JobOptions<Kind> = {},
+    { onProgress, signal, background = false, receivers }: JobOptions<Kind> = {},
   ): Promise<JobResult<Kind>> => {
     if (signal?.aborted) throw new CancelledError()
     const id = crypto.randomUUID()
@@ -21,7 +21,7 @@ export function createJobClient(bridge: Bridge): RunJob {
     if (onProgress) listeners.set(id, onProgress as (progress: JobProgress) => void)
     signal?.addEventListener('abort', cancel)
     try {
-      const outcome = await bridge.runJob({ id, kind, request, background })
+      const outcome = await bridge.runJob({ id, kind, request, background, receivers })
       if (signal?.aborted) throw new CancelledError()
       return unwrap(outcome) as JobResult<Kind>
     } finally {

@@ -9,7 +9,8 @@ import type {
 } from './capture'
 import type { CoverageJob } from './coverage'
 import type { AnalysePartJob, FindEstimatesJob, GuessWaveformJob } from './recording'
-import type { RunScenarioJob } from './scenario'
+import type { Receivers } from './receivers'
+import type { RunScenarioJob, TheoryJob } from './scenario'
 import type { RunTrialsJob } from './study'
 
 /**
@@ -19,6 +20,7 @@ import type { RunTrialsJob } from './study'
 export interface Jobs {
   runScenario: RunScenarioJob
   runTrials: RunTrialsJob
+  theory: TheoryJob
   coverage: CoverageJob
   simulateFiles: SimulateFilesJob
   exportMap: ExportMapJob
@@ -59,6 +61,8 @@ export interface JobOptions<Kind extends JobKind> {
   signal?: AbortSignal
   /** Long batch work, such as a study's trials. It waits behind other jobs and leaves them a worker. */
   background?: boolean
+  /** The programs that this job may start. No request can name one. */
+  receivers?: Receivers
 }
 
 /** The one way to run a job, whether in this thread, on a pool of workers or from the window. */

@@ -1,9 +1,23 @@
+import type { Diagnostic } from '../../core/diagnostics/catalogue'
 import type { FrameOptions, FrameResult } from '../../core/results/frame-result'
 import type { Scenario } from '../../core/scenario/scenario'
+import type { Prediction, TargetBound } from '../../core/theory/predict'
+import type { RangeBudget } from '../../core/theory/range-budget'
 
 /** Simulates one frame of a scenario and runs its methods. */
 export interface RunScenarioJob {
   request: { scenario: Scenario; maps?: FrameOptions['maps'] }
   partial: never
   result: FrameResult
+}
+
+/** What the closed forms say of a scenario. */
+export interface TheoryJob {
+  request: { scenario: Scenario }
+  partial: never
+  result: Omit<Prediction, 'caveats' | 'targets'> & {
+    targets: (Prediction['targets'][number] & TargetBound)[]
+    linkBudget: RangeBudget
+    diagnostics: Diagnostic[]
+  }
 }

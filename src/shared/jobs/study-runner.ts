@@ -5,7 +5,7 @@ import { trialsAt } from '../../core/study/study'
 import { addFailure, emptyTally, type Tally } from '../../core/study/tally'
 import type { RunJob } from './contract'
 import { CrashError } from '../outcome'
-import { mergePoints, type StudyRun, trialsDone, trialsLeft } from '../study/run'
+import { mergePoints, newStudyRun, type StudyRun, trialsDone, trialsLeft } from '../study/run'
 import { type Batch, Schedule } from '../study/schedule'
 import { watched } from './study-watchdog'
 
@@ -27,14 +27,24 @@ export interface StudyOptions {
 /** After this many deaths in a row, beyond two for each worker, the fault is not one trial's. */
 const MAX_CRASHES = 10
 
+/** A study in which this many trials have failed at every point, and none has succeeded, is not worth finishing. */
+const HOPELESS_TRIALS = 5
+
+const hasSuccess = ({ state }: StudyRun): boolean => state.some(({ tally }) => tally.trials > 0)
+
+function isHopeless(run: StudyRun): boolean {
+  return !hasSuccess(run) && run.state.every(({ tally }) => tally.failed >= HOPELESS_TRIALS)
+}
+
 function timeText(ms: number): string {
   const seconds = Math.ceil(ms / 1000)
   if (seconds < 100) return `${seconds} s`
   return seconds < 6000 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`
 }
 
-/** Runs the trials that `start` lacks. Throws CancelledError when the signal aborts. */
-export async function runStudy(start: StudyRun, options: StudyOptions): Promise<StudyRun> {
+/** Runs the trials that a run lacks, or all if none of them succeeded. Throws CancelledError when the signal aborts. */
+export async function runStudy(earlier: StudyRun, options: StudyOptions): Promise<StudyRun> {
+  const start = hasSuccess(earlier) ? earlier : newStudyRun(earlier.study)
   const { runJob, workers, shard = WHOLE, onProgress } = options
   const { study } = start
   for (const value of study.sweep.values) checkMemory(trialsAt(study, value)(0))
@@ -83,7 +93,8 @@ export async function runStudy(start: StudyRun, options: StudyOptions): Promise<
   }
 
   async function lane(): Promise<void> {
-    for (let batch = schedule.next(); batch; batch = schedule.next()) await runBatch(batch)
+    for (let batch = schedule.next(); batch && !isHopeless(run); batch = schedule.next())
+      await runBatch(batch)
   }
 
   options.signal?.addEventListener('abort', abort)

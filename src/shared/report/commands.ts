@@ -1,5 +1,7 @@
 /** Command lines that repeat a result, for a POSIX shell. */
 import { SETTINGS } from '../../core/capture/settings'
+import { ownLabels } from '../../core/methods/own'
+import type { Scenario } from '../../core/scenario/scenario'
 import { flagOf, flagWith } from '../capture/flags'
 import { captureSettingsSchema } from '../capture/settings'
 import { fileName } from '../text/file-names'
@@ -28,6 +30,13 @@ function flags(settings: object, defaults: object, prefix = ''): string[] {
     if (typeof value === 'boolean') return shellWord(flagWith(prefix + key, value))
     return `${shellWord(flagOf(prefix + key))} ${shellWord(String(value))}`
   })
+}
+
+/** No file holds the commands of the user's own receivers, so the reader must fill them in. */
+export function withReceivers(line: string, scenario: Scenario): string {
+  return [line, ...ownLabels(scenario).map((label) => `--receiver ${shellWord(`${label}=COMMAND`)}`)].join(
+    ' ',
+  )
 }
 
 export function analyzeCommand({ rx, tx }: { rx: string; tx?: string }, settings: object): string {

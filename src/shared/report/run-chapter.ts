@@ -39,7 +39,7 @@ import {
   textBlock,
   timeText,
 } from './chapter'
-import { analyzeCommand } from './commands'
+import { analyzeCommand, withReceivers } from './commands'
 import { groundSection } from './ground-blocks'
 import { limitBlocks } from './limit-blocks'
 import { pictureBlocks } from './pictures'
@@ -166,8 +166,8 @@ function reproductionBlocks({ scenario, captureSettings, run, capture }: Subject
     ? `Save the scenario as scenario.json beside the recording${capture ? '' : ' (RX and TX)'}, and run:`
     : `The seed is ${scenario.seed}. Save the scenario as scenario.json, and run:`
   const lines = captureSettings
-    ? [analyzeCommand(capture?.source ?? { rx: 'RX', tx: 'TX' }, captureSettings)]
-    : ['farecho run scenario.json', 'farecho theory scenario.json']
+    ? [withReceivers(analyzeCommand(capture?.source ?? { rx: 'RX', tx: 'TX' }, captureSettings), scenario)]
+    : [withReceivers('farecho run scenario.json', scenario), 'farecho theory scenario.json']
   return [
     textBlock(origin + inputs),
     { kind: 'commands', lines },

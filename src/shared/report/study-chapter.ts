@@ -16,6 +16,7 @@ import {
   textBlock,
   timeText,
 } from './chapter'
+import { withReceivers } from './commands'
 import { studyFinding, studyScorecard, sweepText } from './study-finding'
 
 const MAX_ROWS = 150
@@ -83,7 +84,7 @@ export function studyChapter(item: StudyItem): Chapter {
         textBlock(
           `${origin}Every trial's seed follows from ${study.scenario.seed}. Save the study as study.json, and run:`,
         ),
-        { kind: 'commands', lines: ['farecho study study.json'] },
+        { kind: 'commands', lines: [withReceivers('farecho study study.json', study.scenario)] },
         { kind: 'json', name: 'study', value: study },
       ],
     },

@@ -4,14 +4,17 @@ import { computed, shallowRef } from 'vue'
 import type { OptionSpec } from '../../../core/fitting/method-info'
 import { methodOf, optionsOf } from '../../../core/analysis/run-method'
 import { isNumeric, type KeyInfo } from '../../../core/messages/keys'
+import { own } from '../../../core/methods/own'
 import type { MethodEntry } from '../../../core/scenario/scenario'
 import { seriesColour } from '../../../shared/charts/theme'
 import IconButton from '../../components/IconButton.vue'
+import { useReceivers } from '../../stores/receivers'
 import { useSettings } from '../../stores/settings'
 import type { Changes } from '../store'
+import ProgramFields from './ProgramFields.vue'
 import SectionFields from './SectionFields.vue'
 
-const { entry, isCapture, disabled } = defineProps<{
+const { entry, index, edit, isCapture, disabled } = defineProps<{
   entry: MethodEntry
   index: number
   colour: number
@@ -35,6 +38,17 @@ const info = computed(() => methodOf(entry))
 const options = computed(() => Object.entries(info.value.options))
 /** Where nothing can be clicked, options that were set are shown from the start. */
 const isOpen = shallowRef(disabled && Object.keys(entry).length > 2)
+
+const isOwn = computed(() => entry.method === own.name)
+
+/** A program's command is known by its label, and so follows that. */
+function editEntry(changes: Changes): void {
+  const [before, label] = [entry.label, changes[`methods.${index}.label`]]
+  edit(changes)
+  const receivers = useReceivers()
+  if (isOwn.value && typeof label === 'string' && !receivers.receiverOf(label).command)
+    receivers.set(label, receivers.receiverOf(before))
+}
 
 function fieldOf(spec: OptionSpec): KeyInfo {
   return isNumeric(spec) || spec.default === undefined ? { whenAbsent: 'auto', ...spec } : spec
@@ -83,8 +97,9 @@ const summary = computed(() => {
         @click="remove"
       />
     </div>
-    <div v-if="isOpen" class="options">
-      <SectionFields :prefix="`methods.${index}.`" :fields :values :edit />
+    <div v-if="isOpen || (isOwn && !disabled)" class="options">
+      <ProgramFields v-if="isOwn && !disabled" :label="entry.label" :shows-all="isOpen" />
+      <SectionFields v-if="isOpen" :prefix="`methods.${index}.`" :fields :values :edit="editEntry" />
     </div>
   </div>
 </template>
