@@ -1,6 +1,7 @@
 import { byAntenna, type Frame } from '../frame/frame'
 import { complexes, countOf, type HeapArray, part, withScratch } from '../kernels/heap'
-import { clear, copyPadded, energy } from '../kernels/vector'
+import { addScaled, clear, copyPadded, dot, duplicate, energy } from '../kernels/vector'
+import { real } from '../numeric/complex'
 import { sum } from '../numeric/scalar'
 import { placeBodies, symbolsOf, takeWindows, toBodies, toGrid } from '../waveform/ofdm'
 import { delayPeriod, frameSamples, recordSamples, symbolStart, windowStart } from '../waveform/schedule'
@@ -64,6 +65,28 @@ export function applyMask({ frame, length, spans, pilotSymbols }: MaskedRecord, 
     }
     clear(samples, offset + known, offset + length)
   }
+}
+
+/** What counts of one antenna's samples, in pieces. They are copied only where a mask picks out cells. */
+export function partsWithin(
+  record: MaskedRecord,
+  samples: HeapArray,
+): { first: number; samples: HeapArray }[] {
+  const kept = record.pilotSymbols ? duplicate(samples) : samples
+  if (record.pilotSymbols) applyMask(record, kept)
+  return record.spans.map(({ first, end }) => ({ first, samples: part(kept, first, end - first) }))
+}
+
+/** Takes the best real multiple of what counts of an image from one antenna's residual, and returns that multiple. */
+export function takeWithin(record: MaskedRecord, residual: HeapArray, image: HeapArray): number {
+  const pairs = partsWithin(record, image).map(({ first, samples }) => [
+    samples,
+    part(residual, first, countOf(samples)),
+  ])
+  const stride =
+    sum(pairs.map(([own, left]) => dot(own, left).re)) / sum(pairs.map(([own]) => energy(own))) || 0
+  for (const [own, left] of pairs) addScaled(left, own, real(-stride))
+  return stride
 }
 
 function recordOf(

@@ -164,6 +164,18 @@ export function packedArray(name: string, source: ByteSource, layout: PackedLayo
   return { name, shape, type, complex, read }
 }
 
+/** The array with each real and imaginary part multiplied, and then shifted. */
+export function converted(array: NumericArray, gain: number, offset = 0): NumericArray {
+  return {
+    ...array,
+    read(box) {
+      const values = array.read(box)
+      for (let index = 0; index < values.length; index++) values[index] = values[index] * gain + offset
+      return values
+    },
+  }
+}
+
 /** The first values, last index fastest. */
 export function headValues(array: NumericArray, count: number): [re: number, im: number][] {
   if (array.shape.includes(0)) return []

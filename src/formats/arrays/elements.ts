@@ -77,9 +77,15 @@ export function decodeNumbers(
   { first = 0, step = 1, strideBytes = type.bytes as number } = {},
 ): void {
   const Native = NATIVE[`${type.kind}${type.bytes}`]
-  const isPacked = step === 1 && strideBytes === type.bytes && count * type.bytes <= bytes.length
-  if (Native && isPacked && type.littleEndian && bytes.byteOffset % type.bytes === 0)
-    return target.set(new Native(bytes.buffer, bytes.byteOffset, count), first)
+  const stride = strideBytes / type.bytes
+  const span = (count - 1) * stride + 1
+  const isAligned = bytes.byteOffset % type.bytes === 0 && Number.isInteger(stride)
+  if (Native && type.littleEndian && isAligned && count > 0 && span * type.bytes <= bytes.length) {
+    const numbers = new Native(bytes.buffer, bytes.byteOffset, span)
+    if (step === 1 && stride === 1) return target.set(numbers, first)
+    for (let index = 0; index < count; index++) target[first + index * step] = numbers[index * stride]
+    return
+  }
   const view = viewOf(bytes)
   const get = GETTERS[`${type.kind}${type.bytes}`]
   for (let index = 0; index < count; index++) {

@@ -1,5 +1,5 @@
 /** Turns the ways that people store I and Q into one: a complex array without axes of length 1. */
-import type { Box, NumericArray } from '../arrays/array'
+import { type Box, converted, type NumericArray } from '../arrays/array'
 
 /** The array at one index of an axis. */
 export function atIndex(array: NumericArray, axis: number, index: number): NumericArray {
@@ -36,10 +36,14 @@ export function deinterleaved(array: NumericArray): NumericArray {
     ...array,
     shape: array.shape.map((size, axis) => (axis === last ? Math.floor(size / 2) : size)),
     complex: true,
-    read: (box) =>
-      array
-        .read(box.map(([first, count], axis) => (axis === last ? [2 * first, 2 * count] : [first, count])))
-        .filter((_, index) => index % 2 === 0),
+    read(box) {
+      const reals = array.read(
+        box.map(([first, count], axis) => (axis === last ? [2 * first, 2 * count] : [first, count])),
+      )
+      const values = new Float64Array(reals.length / 2)
+      for (let index = 0; index < values.length; index++) values[index] = reals[2 * index]
+      return values
+    },
   }
 }
 
@@ -47,5 +51,5 @@ export function deinterleaved(array: NumericArray): NumericArray {
 export function withoutOffset(array: NumericArray): NumericArray {
   if (array.type.kind !== 'uint' || !array.complex) return array
   const middle = (2 ** (8 * array.type.bytes) - 1) / 2
-  return { ...array, read: (box) => array.read(box).map((value) => value - middle) }
+  return converted(array, 1, -middle)
 }

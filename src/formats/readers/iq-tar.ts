@@ -5,7 +5,7 @@ import { InputError } from '../../core/messages/input-error'
 import { isRecord } from '../../shared/schema/fields'
 import { decodeText } from '../../shared/text/decode'
 import { quoted } from '../../shared/text/suggest'
-import { type Contents, type NumericArray, packedArray } from '../arrays/array'
+import { type Contents, converted, type NumericArray, packedArray } from '../arrays/array'
 import type { ByteSource } from '../arrays/bytes'
 import { numberType } from '../arrays/elements'
 import { dataFile, type Folder, nameOnly } from './folder'
@@ -60,7 +60,7 @@ function inVolts(array: NumericArray, scalingFactor: unknown, diagnostics: Diagn
   const volts = positive(scalingFactor ?? 1)
   if (!volts) diagnostics.push({ code: 'bad-scaling', values: { factor: quoted(scalingFactor) } })
   if (!volts || volts === 1) return array
-  return { ...array, read: (box) => array.read(box).map((value) => value * volts) }
+  return converted(array, volts)
 }
 
 export function readIqTar(name: string, xml: ByteSource, folder: Folder): Contents {

@@ -10,7 +10,7 @@ import { delaySpectrum } from '../../channel/delay-spectrum'
 import { MODEL_ERROR } from '../../channel/radio/flaw'
 import { byAntenna } from '../../frame/frame'
 import { complexes, countOf, type HeapArray, part, withScratch, zeros } from '../../kernels/heap'
-import { addScaled, at, clear, dot, duplicate, energy, scale, takeBest } from '../../kernels/vector'
+import { addScaled, at, clear, dot, duplicate, energy, scale } from '../../kernels/vector'
 import { type Complex, MINUS_ONE, ONE, real } from '../../numeric/complex'
 import { sum } from '../../numeric/scalar'
 import { maximum, median } from '../../numeric/select'
@@ -19,7 +19,7 @@ import { usedBand } from '../../waveform/resource-map'
 import { bodyStart, frameSamples, symbolSamples } from '../../waveform/schedule'
 import { amplitudeAt, type Echo, latticeOf, type Position } from '../../waveform/steering'
 import type { Notch } from '../likelihood/doppler-tile'
-import { applyMask, type MaskedRecord, type Span } from '../masked-record'
+import { applyMask, type MaskedRecord, partsWithin, type Span, takeWithin } from '../masked-record'
 import { hull, type Levels, reachOf, STORM_SWAY_MPS, swayOf, swayShares, withoutRepeats } from './extent'
 import { halfRateTone } from './half-rate-tone'
 import { DIFFUSE_CELLS, diffuseLevel, diffuseLevels, LOBE_CELLS, ProfileReader } from './profile'
@@ -116,11 +116,9 @@ export class Ground {
     const orders = options.sways ? Math.ceil(ORDERS_A_SCALE * scaleBins) + 2 * ORDERS_AHEAD : 1
     this.shapes = new TimeShapes(Float64Array.of(...times, 1), energies, orders)
     this.stormShares = swayShares(this.shapes, scaleBins)
-    this.unitEnergy = withScratch(() => {
-      const masked = duplicate(this.stream)
-      applyMask(record, masked)
-      return energy(masked)
-    })
+    this.unitEnergy = withScratch(() =>
+      sum(partsWithin(record, this.stream).map(({ samples }) => energy(samples))),
+    )
 
     this.echo = zeros(countOf(record.samples))
     this.taps = byAntenna(frame, this.echo).map(() =>
@@ -494,9 +492,7 @@ export class Ground {
 
   /** Moves the best multiple of an image from the residual into the echo, and returns that multiple. */
   private take(antenna: number, image: HeapArray, residual: HeapArray): number {
-    const masked = duplicate(image)
-    applyMask(this.record, masked)
-    const stride = takeBest(residual, masked)
+    const stride = takeWithin(this.record, residual, image)
     addScaled(byAntenna(this.record.frame, this.echo)[antenna], image, real(stride))
     return stride
   }
