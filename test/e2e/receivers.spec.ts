@@ -33,7 +33,7 @@ test('a program is added, runs once agreed, and its saved results open without i
   await app.answerMessage('Run')
   expect(program.starts()).toBe(0)
   await press(app, 'Run')
-  await expect.poll(() => scorecard(app, 'mine')).toMatchObject({ Found: '1' })
+  await expect.poll(() => scorecard(app, 'mine')).toMatchObject({ Found: 1 })
   await app.screenshot('own-receiver')
   expect(await seriousFaults(app.page)).toEqual([])
   await expect.poll(program.remains).toEqual([])
@@ -47,7 +47,7 @@ test('a program is added, runs once agreed, and its saved results open without i
 
   const started = program.starts()
   app = await launch({ files: [saved] })
-  await expect.poll(() => scorecard(app, 'mine')).toMatchObject({ Found: '1' })
+  await expect.poll(() => scorecard(app, 'mine')).toMatchObject({ Found: 1 })
   await enter(app.page, 'Seed', '5')
   await expect(app.page.getByText('Press Run to start it')).toBeVisible()
 
