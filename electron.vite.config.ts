@@ -1,11 +1,13 @@
 import vue from '@vitejs/plugin-vue'
 import { defineConfig } from 'electron-vite'
+import { alias } from './build/lib/aliases.mjs'
 
 const license = { fileName: 'third-party-licenses.md' }
 
 // The targets are those of Electron 25, the oldest runtime that the app runs on.
 export default defineConfig({
   main: {
+    resolve: { alias },
     build: {
       target: 'node18',
       license,

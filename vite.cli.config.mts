@@ -1,8 +1,10 @@
 import { defineConfig } from 'vite'
+import { alias } from './build/lib/aliases.mjs'
 
 /** The CLI as self-contained CommonJS. Each `import()` becomes a chunk that is read only when needed. */
 export default defineConfig({
   publicDir: false,
+  resolve: { alias },
   ssr: { noExternal: true },
   build: {
     ssr: true,

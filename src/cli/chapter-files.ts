@@ -1,10 +1,12 @@
 /** A chapter of a report as separate files. */
 import { writeAtomically, type FileContents } from '../formats/atomic'
 import { renderPng } from '../formats/chart-png'
+import { figureFile } from '../formats/figure-file'
 import { runJob } from '../jobs/runner/in-process'
 import type { Chart, Size } from '../shared/charts/chart'
 import { blocksOf, type Block, type Chapter, type SectionName } from '../shared/report/chapter'
-import { curveTable, mapAxesTable } from '../shared/charts/data-table'
+import { chartTable, mapAxesTable } from '../shared/charts/data-table'
+import { type Figure, FIGURE_FORMATS, figureOf, type FigureSize } from '../shared/charts/figure'
 import { tableToCsv } from '../shared/tables/csv'
 import type { Table } from '../shared/tables/table'
 import { printWarnings } from './output'
@@ -34,11 +36,26 @@ function csv(name: string, table: () => Table): ExportedFile {
   return file(`${name}.csv`, () => tableToCsv(table()))
 }
 
-function png(name: string, chart: Chart, size: Size): ExportedFile {
-  return file(`${name}.png`, () => renderPng(chart, size, PNG_SCALE, (warning) => printWarnings([warning])))
+const warned = new Set<string>()
+
+/** Each warning once, however many files it concerns. */
+function warn(warning: string): void {
+  if (!warned.has(warning)) printWarnings([warning])
+  warned.add(warning)
 }
 
-function blockFiles(block: Block): ExportedFile[] {
+function chartFiles(name: string, chart: Chart, pngSize: Size, figureSize: FigureSize): ExportedFile[] {
+  let figure: Figure | undefined
+  return [
+    file(`${name}.png`, () => renderPng(chart, pngSize, PNG_SCALE, warn)),
+    ...FIGURE_FORMATS.map((format) =>
+      file(`${name}.${format}`, () => figureFile((figure ??= figureOf(chart, figureSize)), format, warn)),
+    ),
+    csv(name, () => chartTable(chart)),
+  ]
+}
+
+function blockFiles(block: Block, figureSize: FigureSize): ExportedFile[] {
   switch (block.kind) {
     case 'parameters': {
       const columns = ['Group', 'Parameter', 'Value'].map((title) => ({ title }))
@@ -48,13 +65,10 @@ function blockFiles(block: Block): ExportedFile[] {
     case 'table':
       return [csv(block.name, block.exported ?? (() => block.table))]
     case 'chart':
-      return [
-        png(block.name, block.chart, CHART_SIZE),
-        csv(block.name, block.exported ?? (() => curveTable(block.chart))),
-      ]
+      return chartFiles(block.name, block.chart, CHART_SIZE, figureSize)
     case 'maps':
       return [
-        png('maps', block.chart, MAPS_SIZE),
+        ...chartFiles('maps', block.chart, MAPS_SIZE, figureSize),
         ...block.panels.flatMap(({ label, map }): ExportedFile[] => [
           { name: `map-${slug(label)}.npy`, write: (path) => runJob('exportMap', { writes: { path }, map }) },
           csv(`axes-${slug(label)}`, () => mapAxesTable(map)),
@@ -72,11 +86,16 @@ function blockFiles(block: Block): ExportedFile[] {
 }
 
 /** Names begin with the chapter's number and name, and differ even where case does not count. */
-export function chapterFiles(chapter: Chapter, number: string, sections: SectionName[]): ExportedFile[] {
+export function chapterFiles(
+  chapter: Chapter,
+  number: string,
+  sections: SectionName[],
+  figureSize: FigureSize,
+): ExportedFile[] {
   const prefix = `${number}-${slug(chapter.name)}${chapter.isStale ? '-stale' : ''}`
   const taken = new Set<string>()
   return blocksOf(chapter, sections)
-    .flatMap(blockFiles)
+    .flatMap((block) => blockFiles(block, figureSize))
     .map(({ name, write }) => {
       let free = name
       for (let copy = 2; taken.has(free.toLowerCase()); copy++) free = name.replace('.', `-${copy}.`)

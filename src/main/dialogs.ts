@@ -45,12 +45,17 @@ export class Dialogs {
     const hasExtension = (extension: string): boolean => filePath.toLowerCase().endsWith(`.${extension}`)
     if (extensions.length === 0 || extensions.includes('*') || extensions.some(hasExtension)) return filePath
     const path = `${filePath}.${extensions[0]}`
-    if (!existsSync(path)) return path
+    return (await this.mayWrite(path)) ? path : null
+  }
+
+  /** For a path that no save dialog has asked about. */
+  async mayWrite(path: string): Promise<boolean> {
+    if (!existsSync(path)) return true
     const answer = await this.ask(`Replace “${basename(path)}”?`, 'A file of that name exists.', {
       replace: 'Replace',
       cancel: 'Cancel',
     })
-    return answer === 'replace' ? path : null
+    return answer === 'replace'
   }
 
   /** Enter gives the first choice. Escape gives `escape`, by default the last. */

@@ -34,6 +34,7 @@ const bridge: Bridge = {
   scenarioBeside: call('scenarioBeside'),
   exportFile: call('exportFile'),
   exportPdf: call('exportPdf'),
+  exportFigure: call('exportFigure'),
   takeFilesToOpen: call('takeFilesToOpen'),
   setProjectState: call('setProjectState'),
   confirmUnsaved: call('confirmUnsaved'),

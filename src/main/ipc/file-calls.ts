@@ -19,6 +19,7 @@ type FileCall =
   | 'scenarioBeside'
   | 'exportFile'
   | 'exportPdf'
+  | 'exportFigure'
   | 'takeFilesToOpen'
   | 'grantDropped'
 
@@ -35,13 +36,17 @@ async function readSmallFile(path: string): Promise<Uint8Array> {
 }
 
 export function fileCalls(dialogs: Dialogs, grants: Grants, inbox: FileInbox): Pick<Handlers, FileCall> {
+  function askWhere(name: string): Promise<string | null> {
+    const extension = extname(name).slice(1).toLowerCase()
+    const filters = extension ? [{ name: `${extension.toUpperCase()} file`, extensions: [extension] }] : []
+    return dialogs.save(name, filters)
+  }
+
   async function exportAs(
     name: string,
     contents: () => Promise<Uint8Array | string>,
   ): Promise<string | null> {
-    const extension = extname(name).slice(1).toLowerCase()
-    const filters = extension ? [{ name: `${extension.toUpperCase()} file`, extensions: [extension] }] : []
-    const path = await dialogs.save(name, filters)
+    const path = await askWhere(name)
     if (path) await writeAtomically(path, await contents())
     return path
   }
@@ -62,6 +67,18 @@ export function fileCalls(dialogs: Dialogs, grants: Grants, inbox: FileInbox): P
     exportFile: ({ suggestedName, data }) => exportAs(suggestedName, async () => data),
     exportPdf: ({ suggestedName, html }) =>
       exportAs(suggestedName.replace(/(\.pdf)?$/i, '.pdf'), () => printToPdf(html)),
+    async exportFigure({ figure, format, csv }) {
+      const path = await askWhere(`${figure.title}.${format}`)
+      if (!path) return null
+      const csvPath = `${path.slice(0, -format.length)}csv`
+      const isThere = (await readFile(csvPath, 'utf8').catch(() => undefined)) === csv
+      if (!isThere && !(await dialogs.mayWrite(csvPath))) return null
+      const { figureFile } = await import('../../formats/figure-file')
+      const warnings: string[] = []
+      await writeAtomically(path, await figureFile(figure, format, (warning) => warnings.push(warning)))
+      await writeAtomically(csvPath, csv)
+      return { path, warnings }
+    },
     takeFilesToOpen: () => inbox.take(),
     grantDropped: ({ paths }) => grants.allow('read', paths),
   }

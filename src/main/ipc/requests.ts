@@ -28,6 +28,11 @@ export const REQUESTS: { [Name in keyof MainCalls]: z.ZodMiniType<Parameters<Mai
   scenarioBeside: z.strictObject({ path: text }),
   exportFile: z.strictObject({ suggestedName: text, data: z.union([text, z.instanceof(Uint8Array)]) }),
   exportPdf: z.strictObject({ suggestedName: text, html: text }),
+  exportFigure: z.strictObject({
+    figure: z.strictObject({ title: text, svg: text, widthPt: z.number(), heightPt: z.number() }),
+    format: z.enum(['pdf', 'svg']),
+    csv: text,
+  }),
   takeFilesToOpen: nothing,
   grantDropped: z.strictObject({ paths: texts }),
   setProjectState: z.strictObject({ name: text, unsaved: z.boolean(), typing: z.boolean() }),

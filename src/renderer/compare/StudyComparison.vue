@@ -6,11 +6,12 @@ import { withNamesInFiles } from '../../shared/compare/candidates'
 import { studyParameters } from '../../shared/tables/parameters'
 import { METRIC_INFO } from '../../shared/study/metrics'
 import { sweptParameter } from '../../shared/study/parameters'
+import { MAX_SERIES_VALUES } from '../../shared/study/schema'
 import ChartPanel from '../components/ChartPanel.vue'
 import ParameterChanges from './ParameterChanges.vue'
 import { useComparison } from './store'
 
-/** Studies are told apart by the style of their lines, of which there are three. */
+/** Studies are told apart by the style of their lines, of which there are three, or more for series. */
 const MAX_DRAWN = 3
 
 const { chosen } = useComparison().studies
@@ -20,19 +21,24 @@ const wanted = shallowRef<Record<number, string>>({})
 const alike = computed(() =>
   chosen.value.filter(({ run }) => run.study.sweep.parameter === chosen.value[0].run.study.sweep.parameter),
 )
-const charts = computed(() => {
-  const drawn = alike.value.slice(0, MAX_DRAWN)
-  return [...new Set([...drawn[0].run.study.charts, ...METRICS])].slice(0, 2).map((usual, index) => {
+const drawn = computed(() => {
+  let lines = 0
+  return alike.value
+    .slice(0, MAX_DRAWN)
+    .filter(({ run }) => (lines += run.study.series?.values.length ?? 1) <= MAX_SERIES_VALUES)
+})
+const charts = computed(() =>
+  [...new Set([...drawn.value[0].run.study.charts, ...METRICS])].slice(0, 2).map((usual, index) => {
     const metric = METRICS.find((name) => name === wanted.value[index]) ?? usual
     const chart = withNamesInFiles((nameOf) =>
       studiesChart(
-        drawn.map((study) => ({ ...study, name: nameOf(study) })),
+        drawn.value.map((study) => ({ ...study, name: nameOf(study) })),
         metric,
       ),
     )
     return { metric, chart }
-  })
-})
+  }),
+)
 const remarks = computed(() => [
   ...chosen.value
     .filter((study) => !alike.value.includes(study))
@@ -40,7 +46,9 @@ const remarks = computed(() => [
       ({ tag, run }) =>
         `${tag} is not drawn: it sweeps “${sweptParameter(run.study).title}”, and A does not.`,
     ),
-  ...(alike.value.length > MAX_DRAWN ? [`Only the first ${MAX_DRAWN} studies are drawn.`] : []),
+  ...(alike.value.length > drawn.value.length
+    ? [`The styles of line run out after ${drawn.value.at(-1)!.tag}, so later studies are not drawn.`]
+    : []),
 ])
 const parameterLists = computed(() =>
   chosen.value.map((tagged) => ({ ...tagged, parameters: studyParameters(tagged.run.study) })),

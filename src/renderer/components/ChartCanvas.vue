@@ -45,10 +45,10 @@ function instanceToFit(): EChartsType {
   if (!instance || instance.isDisposed()) {
     instance = init(surface.value, null, { width, height, devicePixelRatio })
     drawnFrame = undefined
-    instance.on(
-      'legendselectchanged',
-      (event) => void ({ selected } = event as { selected: typeof selected }),
-    )
+    instance.on('legendselectchanged', (event) => {
+      selected = (event as { selected: typeof selected }).selected
+      requestDraw(draw, urgent)
+    })
   } else if (instance.getWidth() !== width || instance.getHeight() !== height) {
     instance.clear()
     drawnFrame = undefined
@@ -65,6 +65,7 @@ function draw(): void {
     theme: settings.chartTheme,
     pixelRatio: devicePixelRatio,
     standalone: false,
+    selected,
     raster: scratchRaster,
     stretchesImages: true,
     image: (raster) => (canvases[used] = rasterToCanvas(raster, canvases[used++])),

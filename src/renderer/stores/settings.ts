@@ -1,5 +1,6 @@
 import { defineStore } from 'pinia'
 import { computed, ref, watch, watchEffect, type Ref } from 'vue'
+import { COLUMN_WIDTH } from '../../shared/charts/figure'
 import { DARK_THEME, LIGHT_THEME } from '../../shared/charts/theme'
 import { bridge } from '../bridge'
 
@@ -16,6 +17,8 @@ export const useSettings = defineStore('settings', () => {
   /** Whether an edit starts a run. */
   const isLive = remembered('live', true)
   const png = remembered('png', { width: 2400, height: 1200, scale: 2 })
+  /** As typed. An empty height suits the chart. */
+  const figure = remembered('figure', { width: COLUMN_WIDTH, height: '' })
 
   const systemDark = matchMedia('(prefers-color-scheme: dark)')
   const isSystemDark = ref(systemDark.matches)
@@ -32,5 +35,5 @@ export const useSettings = defineStore('settings', () => {
     themeSource.value = isDark.value ? 'light' : 'dark'
   }
 
-  return { isDark, chartTheme, isLive, png, toggleTheme }
+  return { isDark, chartTheme, isLive, png, figure, toggleTheme }
 })

@@ -2,6 +2,7 @@
 import { Play, RotateCcw, Square } from 'lucide-vue-next'
 import { computed } from 'vue'
 import { METRICS, type Metric } from '../../core/study/statistics'
+import { pointCount } from '../../core/study/study'
 import type { StudyItem } from '../../shared/project/study-item'
 import { METRIC_INFO, metricsOf } from '../../shared/study/metrics'
 import { canResume, isStaleRun, trialsDone } from '../../shared/study/run'
@@ -17,7 +18,7 @@ const { guard } = useNotices()
 const running = computed(() => runs.active.get(item.id))
 const state = computed(() => {
   const { study, run } = item
-  const total = study.trials * study.sweep.values.length
+  const total = study.trials * pointCount(study)
   const done = run ? trialsDone(run) : 0
   if (!run || done === 0) return { text: `${total} trials to run`, action: 'Run' }
   if (isStaleRun(run, study))

@@ -1,14 +1,14 @@
 <script setup lang="ts">
-import { Shapes } from 'lucide-vue-next'
+import { ChartSpline, Shapes } from 'lucide-vue-next'
 import { computed, shallowRef } from 'vue'
 import { measures } from '../../core/geometry/aperture'
 import { CROSS_SECTIONS, TARGET_CLASSES } from '../../core/scenario/cross-sections'
 import { TARGET_KEYS } from '../../core/scenario/target'
 import { SPREADS } from '../../core/study/random-targets'
 import { REQUIRED_METRICS, REQUIREMENT_KEYS } from '../../core/study/requirements'
-import type { Study } from '../../core/study/study'
-import { sweepParameters, sweptParameter } from '../../shared/study/parameters'
-import { splitValues, suggestedSweep, valuesText } from '../../shared/study/sweep-values'
+import { pointCount, type Study } from '../../core/study/study'
+import { type SweepParameter, sweepParameters } from '../../shared/study/parameters'
+import { seriesParameters, suggestedSeries, suggestedSweep } from '../../shared/study/sweep-values'
 import { counted } from '../../core/messages/numbers'
 import ChoiceField from '../components/fields/ChoiceField.vue'
 import FlagField from '../components/fields/FlagField.vue'
@@ -18,13 +18,11 @@ import IconButton from '../components/IconButton.vue'
 import ScenarioField from '../scene/editor/ScenarioField.vue'
 import ShapeFields from '../scene/editor/ShapeFields.vue'
 import { useStudies } from './store'
+import SweepValues from './SweepValues.vue'
 
 /** What a study adds to its scenario. */
 const { study } = defineProps<{ study: Study }>()
 const { edit } = useStudies()
-
-/** The characters that fit beside the label. */
-const VALUES_ROOM = 28
 
 const CLASSES = [
   { value: '', label: 'By SNR' },
@@ -41,11 +39,18 @@ const spans = computed(() =>
       (key === 'heightM' && hasHeights.value),
   ),
 )
-const choices = computed(() =>
-  sweepParameters(study).map(({ path, title }) => ({ value: path, label: title })),
-)
+const asChoice = ({ path, title }: SweepParameter): { value: string; label: string } => ({
+  value: path,
+  label: title,
+})
+const choices = computed(() => sweepParameters(study).map(asChoice))
+const seriesChoices = computed(() => [{ value: '', label: 'None' }, ...seriesParameters(study).map(asChoice)])
+const offersSeries = shallowRef(false)
 const showsShape = shallowRef(false)
-const swept = computed(() => sweptParameter(study))
+
+function chooseSeries(path: string): void {
+  edit({ series: path ? suggestedSeries(study, path) : undefined })
+}
 
 function editRandom(key: string, value: unknown): void {
   edit({ randomTargets: { ...study.randomTargets, [key]: value } })
@@ -58,7 +63,19 @@ function editSpan(key: string, text: string): void {
 </script>
 
 <template>
-  <FormSection title="Sweep" :summary="counted(study.sweep.values.length, 'value')" class="narrow-labels">
+  <FormSection
+    title="Sweep"
+    :summary="counted(pointCount(study), study.series ? 'point' : 'value')"
+    class="narrow-labels"
+  >
+    <template v-if="!study.series" #tools>
+      <IconButton
+        label="A second parameter"
+        :icon="ChartSpline"
+        :aria-expanded="offersSeries"
+        @click="offersSeries = !offersSeries"
+      />
+    </template>
     <ChoiceField
       label="Parameter"
       help="What changes along the charts. Its value in the sections below is ignored."
@@ -66,13 +83,21 @@ function editSpan(key: string, text: string): void {
       :value="study.sweep.parameter"
       :commit="(path) => edit({ sweep: suggestedSweep(study, path) })"
     />
-    <TextField
-      label="Values"
-      :class="{ wide: valuesText(study.sweep.values).length > VALUES_ROOM }"
-      help="Separate them with commas. Units work, and so does first:step:last."
-      :unit="swept.unit"
-      :value="valuesText(study.sweep.values)"
-      :commit="(text) => edit({ sweep: { ...study.sweep, values: splitValues(text, swept.unit) } })"
+    <SweepValues label="Values" :study :sweep="study.sweep" :commit="(sweep) => edit({ sweep })" />
+    <ChoiceField
+      v-if="study.series || offersSeries"
+      label="Series"
+      help="A second parameter. Each method gets a curve for each of its values."
+      :choices="seriesChoices"
+      :value="study.series?.parameter ?? ''"
+      :commit="chooseSeries"
+    />
+    <SweepValues
+      v-if="study.series"
+      label="Its values"
+      :study
+      :sweep="study.series"
+      :commit="(series) => edit({ series })"
     />
     <TextField
       label="Trials"
@@ -183,10 +208,5 @@ function editSpan(key: string, text: string): void {
 <style scoped>
 .narrow-labels {
   --label-width: 66px;
-}
-
-.field.wide {
-  grid-template-columns: minmax(0, 1fr);
-  row-gap: 2px;
 }
 </style>

@@ -19,17 +19,18 @@ const PREFIX = 'waveform.cpSamples'
 /** Keys of a study, with values as typed. */
 export type StudyChanges = Partial<Record<keyof Study, unknown>>
 
-/** An edit that takes away the swept target or method leaves a sweep of the prefix. */
+/** An edit that takes away the swept target or method leaves a sweep of the prefix, or no series. */
 function changedStudy(study: Study, changes: StudyChanges): Study {
   const draft = { ...study, ...changes }
   const checked = check(studySchema, draft)
   if (checked.ok) return checked.value
   const [{ path, message }] = checked.issues
   if (path === 'sweep.parameter')
-    return parseStudy({ ...draft, sweep: suggestedSweep(draft as Study, PREFIX) })
-  throw new InputError(
-    path.split('.')[0] in changes ? message : `a value of the sweep forbids this: ${message}`,
-  )
+    return changedStudy(study, { ...changes, sweep: suggestedSweep(draft as Study, PREFIX) })
+  if (path === 'series.parameter') return changedStudy(study, { ...changes, series: undefined })
+  const [key] = path.split('.')
+  const owner = key === 'series' ? 'the series' : 'a value of the sweep'
+  throw new InputError(key in changes ? message : `${owner} forbids this: ${message}`)
 }
 
 /** Which study the view shows, and changes to it. */

@@ -1,3 +1,4 @@
+import type { Figure, FigureFormat } from '../charts/figure'
 import type { JobKind, JobProgress } from '../jobs/contract'
 import type { Outcome } from '../outcome'
 import type { SeenFile } from '../project/merge'
@@ -63,6 +64,12 @@ export interface Calls {
   exportFile(file: { suggestedName: string; data: Uint8Array | string }): string | null
   /** Asks where, then prints a self-contained page, without scripts, to A4 or to the size of its `@page` rule. */
   exportPdf(page: { suggestedName: string; html: string }): string | null
+  /** Asks where, then writes a figure, and its CSV under the same name. It asks before it replaces another CSV. */
+  exportFigure(files: {
+    figure: Figure
+    format: FigureFormat
+    csv: string
+  }): { path: string; warnings: string[] } | null
   /** Files from the command line or a double click that have not been handed over yet. */
   takeFilesToOpen(): string[]
   /**

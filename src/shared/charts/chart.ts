@@ -1,4 +1,5 @@
 import type { EChartsOption } from 'echarts'
+import type { Table } from '../tables/table'
 import type { ChartTheme } from './theme'
 
 export interface Size {
@@ -29,6 +30,10 @@ export interface ChartContext extends Size {
   pixelRatio: number
   /** True where nothing around the chart explains it, as in a file: it then draws its own title and key. */
   standalone: boolean
+  /** True in a figure for a paper, whose caption takes the place of the title. */
+  print?: boolean
+  /** The entries of the legend that the user has switched on or off. */
+  selected?: Record<string, boolean>
   /** Pixels to paint on, whatever they hold. By default they are new. */
   raster?(size: Size): Raster
   /** True where an image is enlarged without blur, so that it needs only a pixel for each cell. */
@@ -42,4 +47,8 @@ export interface Chart {
   /** Also names the exported file. */
   title: string
   option(context: ChartContext): EChartsOption
+  /** Its numbers, where they are not just the points of its curves. */
+  table?(): Table
+  /** The height of a figure this wide, where the usual shape does not suit. */
+  heightAt?(width: number): number
 }

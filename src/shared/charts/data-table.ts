@@ -21,6 +21,10 @@ export function curveTable(chart: Chart): Table {
   }
 }
 
+export function chartTable(chart: Chart): Table {
+  return chart.table?.() ?? curveTable(chart)
+}
+
 /** What the indices of an exported map stand for. */
 export function mapAxesTable({ rangeM, velocityMps }: DisplayMap): Table {
   const at = (axis: Axis, index: number): number | undefined =>

@@ -1,6 +1,12 @@
 /** What all charts share: background, title, legend, tooltip and the look of an axis. */
-import type { EChartsOption, LineSeriesOption, XAXisComponentOption, YAXisComponentOption } from 'echarts'
-import { clamp } from '../../core/numeric/scalar'
+import type {
+  EChartsOption,
+  LegendComponentOption,
+  LineSeriesOption,
+  XAXisComponentOption,
+  YAXisComponentOption,
+} from 'echarts'
+import { clamp, sum } from '../../core/numeric/scalar'
 import { significant } from '../../core/messages/numbers'
 import type { ChartContext, Interval } from './chart'
 import { CHART_FONT, type ChartTheme } from './theme'
@@ -11,6 +17,8 @@ const LEGEND_ROW_HEIGHT = 19
 const LEGEND_ICON_WIDTH = 14
 const LEGEND_GAP = 9
 const LEGEND_MARGIN = 10
+/** Of a legend whose icons must show dashes and markers. */
+const KEY = { iconWidth: 28, iconHeight: 8, lineHeight: 13, rowGap: 2 }
 
 export interface AxisSpec {
   /** With its unit: "Range (m)". */
@@ -28,10 +36,14 @@ export interface PlotSpec {
   y: AxisSpec
   /** The names of the series that the legend lists. */
   legend: string[]
+  /** More of them, in rows of their own, which explain the styles of line. */
+  lineKey?: string[]
 }
 
 // Formatters are the same functions every time, so that the window can tell when a chart's frame has not changed.
 const tickText = (value: number): string => significant(value, 9)
+const powerText = (value: number): string =>
+  `10${String(Math.round(Math.log10(value))).replace(/./g, (sign) => '⁰¹²³⁴⁵⁶⁷⁸⁹⁻'['0123456789-'.indexOf(sign)])}`
 const tooltipText = (value: unknown): string => significant(Number(value), 4)
 const pointerTexts = new Map<string, (pointer: { value: unknown }) => string>()
 
@@ -57,18 +69,19 @@ export function textWidth(text: string): number {
   return ems * FONT_SIZE
 }
 
-export function titleHeight({ standalone }: ChartContext): number {
-  return standalone ? TITLE_HEIGHT : 0
+export function titleHeight({ standalone, print }: ChartContext): number {
+  return standalone && !print ? TITLE_HEIGHT : 0
 }
 
-export function baseOption({ theme, standalone, width }: ChartContext, title: string): EChartsOption {
+export function baseOption(context: ChartContext, title: string): EChartsOption {
+  const { theme, width } = context
   const textStyle = { color: theme.text, fontSize: 14, width: width - 24, overflow: 'truncate' } as const
   return {
     animation: false,
     backgroundColor: theme.background,
     color: [...theme.series],
     textStyle: { fontFamily: CHART_FONT, fontSize: FONT_SIZE, color: theme.text },
-    ...(standalone && { title: { text: title, left: 7, top: 6, textStyle } }),
+    ...(titleHeight(context) > 0 && { title: { text: title, left: 7, top: 6, textStyle } }),
   }
 }
 
@@ -107,38 +120,108 @@ export function axisOption(
   } as XAXisComponentOption & YAXisComponentOption
 }
 
-function legendRows(names: string[], width: number): number {
-  let rows = 0
+/** Fills rows with names, each of which takes `widthOf` and then a gap. */
+function legendRows(names: string[], width: number, widthOf: (name: string) => number): string[][] {
+  const rows: string[][] = []
   let room = 0
   for (const name of names) {
-    const needed = LEGEND_ICON_WIDTH + 5 + textWidth(name)
-    if (needed > room) [rows, room] = [rows + 1, width - 2 * LEGEND_MARGIN]
-    room -= needed + LEGEND_GAP
+    if (widthOf(name) > room) [rows[rows.length], room] = [[], width - 2 * LEGEND_MARGIN]
+    rows[rows.length - 1].push(name)
+    room -= widthOf(name) + LEGEND_GAP
   }
   return rows
 }
 
-/** A chart with one pair of axes, complete but for its `series`. */
-export function plotFrame(context: ChartContext, { title, x, y, legend }: PlotSpec): EChartsOption {
-  const { theme, width, height } = context
-  const legendTop = titleHeight(context) + 6
-  const top = legendTop + 3 + legendRows(legend, width) * LEGEND_ROW_HEIGHT
-  const widest = Math.max(0, ...(y.span ?? []).map((end) => textWidth(tickText(Math.round(end)))))
-  const grid = { left: y.log ? 62 : clamp(Math.ceil(widest) + 28, 52, 80), right: 16, top, bottom: 38 }
+interface LegendLayout {
+  height: number
+  option: LegendComponentOption
+}
+
+function plainLegend(names: string[], width: number): LegendLayout {
+  const rows = legendRows(names, width, (name) => LEGEND_ICON_WIDTH + 5 + textWidth(name))
   return {
-    ...baseOption(context, title),
-    grid: { ...grid, outerBoundsMode: 'none' },
-    xAxis: { ...axisOption(theme, x, width - grid.left - grid.right, 80), nameGap: 22 },
-    yAxis: { ...axisOption(theme, y, height - grid.top - grid.bottom, 28), nameGap: grid.left - 18 },
-    legend: {
-      data: legend,
-      top: legendTop,
-      left: LEGEND_MARGIN,
+    height: rows.length * LEGEND_ROW_HEIGHT,
+    option: {
+      data: names,
       right: LEGEND_MARGIN,
-      padding: 0,
       itemGap: LEGEND_GAP,
       itemWidth: LEGEND_ICON_WIDTH,
       itemHeight: 6,
+    },
+  }
+}
+
+/** Each entry is given its room and its row, so that no font can push one into the plot. A long name is wrapped. */
+function keyedLegend(groups: string[][], width: number): LegendLayout {
+  const icon = KEY.iconWidth + 5
+  const room = width - 2 * LEGEND_MARGIN - icon
+  const rows = groups.flatMap((names) => legendRows(names, width, (name) => icon + textWidth(name)))
+  const linesOf = ([name]: string[]): number =>
+    textWidth(name) > room ? Math.ceil((1.2 * textWidth(name)) / room) : 1
+  const entries = (row: string[]): object[] => {
+    const widths = row.map((name) => Math.min(room, textWidth(name)) + LEGEND_GAP - KEY.rowGap)
+    // The last takes the rest of the row, so that the next entry starts another.
+    widths[row.length - 1] = room - sum(widths.slice(0, -1).map((own) => icon + own + KEY.rowGap))
+    // A width counts only where there is a background.
+    const style = { lineHeight: KEY.lineHeight, backgroundColor: 'transparent' }
+    return row.map((name, at) => ({
+      name,
+      textStyle: { ...style, width: widths[at], ...(textWidth(name) > room && { overflow: 'break' }) },
+    }))
+  }
+  return {
+    height: rows.reduce((total, row) => total + linesOf(row) * KEY.lineHeight + KEY.rowGap, 4),
+    option: {
+      data: rows.flatMap(entries),
+      width: width - LEGEND_MARGIN,
+      itemGap: KEY.rowGap,
+      itemWidth: KEY.iconWidth,
+      itemHeight: KEY.iconHeight,
+      itemStyle: { borderWidth: 1 },
+      lineStyle: { width: 'inherit' as 'auto' },
+    },
+  }
+}
+
+export function legendLayout(
+  { width, print }: ChartContext,
+  legend: string[],
+  lineKey?: string[],
+): LegendLayout {
+  return print || lineKey ? keyedLegend([legend, lineKey ?? []], width) : plainLegend(legend, width)
+}
+
+/** A chart with one pair of axes, complete but for its `series`. */
+export function plotFrame(context: ChartContext, { title, x, y, legend, lineKey }: PlotSpec): EChartsOption {
+  const { theme, width, height, print } = context
+  const legendTop = titleHeight(context) + 6
+  const layout = legendLayout(context, legend, lineKey)
+  const top = legendTop + 3 + layout.height
+  const widest = Math.max(0, ...(y.span ?? []).map((end) => textWidth(tickText(Math.round(end)))))
+  const left = y.log && !print ? 62 : clamp(Math.ceil(widest) + 28, 52, y.log ? 52 : 80)
+  const grid = { left, right: 16, top, bottom: 38 }
+  const axis = (
+    spec: AxisSpec,
+    length: number,
+    spacing: number,
+  ): XAXisComponentOption & YAXisComponentOption => {
+    const option = axisOption(theme, spec, length, spacing)
+    const printed = {
+      ...(spec.log && { formatter: powerText }),
+      ...(spec.span?.[0] === 0 && { showMinLabel: true }),
+    }
+    return print ? Object.assign(option, { axisLabel: { ...option.axisLabel, ...printed } }) : option
+  }
+  return {
+    ...baseOption(context, title),
+    grid: { ...grid, outerBoundsMode: 'none' },
+    xAxis: { ...axis(x, width - grid.left - grid.right, print ? 56 : 80), nameGap: 22 },
+    yAxis: { ...axis(y, height - grid.top - grid.bottom, 28), nameGap: grid.left - 18 },
+    legend: {
+      ...layout.option,
+      top: legendTop,
+      left: LEGEND_MARGIN,
+      padding: 0,
       textStyle: { color: theme.text, fontSize: FONT_SIZE },
       inactiveColor: theme.axis,
     },
@@ -179,7 +262,8 @@ export function curve(
 
 export interface CurveStyle {
   width?: number
-  type?: 'solid' | 'dashed' | 'dotted'
+  /** By name, or as the lengths of its dashes and gaps. */
+  type?: 'solid' | 'dashed' | 'dotted' | number[]
   symbol?: 'none' | 'circle' | 'emptyCircle' | 'diamond' | 'triangle' | 'rect'
 }
 

@@ -1,4 +1,4 @@
-import { groundCells, type LabelledGround } from '../tables/ground'
+import { groundCells, groundTable, type LabelledGround } from '../tables/ground'
 import { isLevel } from '../../core/messages/numbers'
 import type { Chart } from './chart'
 import { axisOption, curve, plotFrame } from './frame'
@@ -16,6 +16,7 @@ export function groundChart({ label, method, ground }: LabelledGround): Chart {
   const { first, step, count } = ground.rangeM
   return {
     title,
+    table: () => groundTable(ground),
     option(context) {
       const { theme } = context
       const frame = plotFrame(context, {

@@ -12,6 +12,8 @@ const LOWEST_DB = -40
 const ROOMY_WIDTH = 560
 /** No cause's figures take more than this share of the chart's width. */
 const MOST_SHARE = 0.4
+/** Lighter in grey than any method's colour. */
+const PALE = '#cccccc'
 const NAMES = { before: 'Before the fit', after: 'After' }
 
 /** The floor that each cause sets, as a bar, with what the fit leaves of it drawn within. */
@@ -23,6 +25,7 @@ export function limitChart(result: FrameResult, label: string): Chart {
     Math.max(0, ...texts.map((text = '') => textWidth(text)))
   return {
     title,
+    heightAt: () => 70 + 20 * rows.length,
     option(context) {
       const { theme } = context
       const frame = plotFrame(context, {
@@ -76,7 +79,7 @@ export function limitChart(result: FrameResult, label: string): Chart {
         yAxis: [side('left', titles, theme.text), side('right', measured, theme.mutedText)],
         tooltip: { ...frame.tooltip, axisPointer: { type: 'shadow' } },
         series: [
-          bars(NAMES.before, theme.axis, 'beforeDb'),
+          bars(NAMES.before, context.print ? PALE : theme.axis, 'beforeDb'),
           {
             ...bars(NAMES.after, seriesColour(theme, ownColour(result.methods[label].method)), 'afterDb'),
             markLine: verticalMarks(theme, [{ at: 0 }]),

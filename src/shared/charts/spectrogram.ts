@@ -1,4 +1,4 @@
-import type { RotorObject } from '../tables/objects'
+import { type RotorObject, spectrogramTable } from '../tables/objects'
 import type { Chart } from './chart'
 import { floorAndPeakDb, type Palette } from './map/colours'
 import { line } from './map/drawing'
@@ -22,6 +22,7 @@ export function spectrogramChart(object: RotorObject, palette: Palette = 'viridi
   )
   return {
     title,
+    table: () => spectrogramTable(spectrogram),
     option: (context) =>
       timeFrameOption(context, {
         ...scale,

@@ -38,6 +38,15 @@ export const LIGHT_THEME: ChartTheme = {
   ],
 }
 
+/** Ink on paper. */
+export const PRINT_THEME: ChartTheme = {
+  ...LIGHT_THEME,
+  text: '#000000',
+  mutedText: '#1a1a1a',
+  axis: '#333333',
+  gridLine: '#e2e2e2',
+}
+
 export const DARK_THEME: ChartTheme = {
   background: '#151a22',
   text: '#e2e7ef',

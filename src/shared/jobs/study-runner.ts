@@ -1,7 +1,7 @@
 /** Runs a study on a pool of workers. The window and the command line both use this. */
 import { checkMemory } from '../../core/simulation/memory'
 import { remaining, type Shard, shardSpan, WHOLE } from '../../core/study/spans'
-import { trialsAt } from '../../core/study/study'
+import { pointStudies, trialsAt } from '../../core/study/study'
 import { addFailure, emptyTally, type Tally } from '../../core/study/tally'
 import type { RunJob } from './contract'
 import { CrashError } from '../outcome'
@@ -37,7 +37,8 @@ function timeText(ms: number): string {
 export async function runStudy(start: StudyRun, options: StudyOptions): Promise<StudyRun> {
   const { runJob, workers, shard = WHOLE, onProgress } = options
   const { study } = start
-  for (const value of study.sweep.values) checkMemory(trialsAt(study, value)(0))
+  const points = pointStudies(study)
+  for (const point of points) checkMemory(trialsAt(point, point.sweep.values[0])(0))
   const wanted = shardSpan(study.trials, shard)
   const schedule = new Schedule(
     start.state.map(({ done }) => remaining(wanted, done)),
@@ -63,11 +64,10 @@ export async function runStudy(start: StudyRun, options: StudyOptions): Promise<
   /** A batch that loses its worker runs again, a trial at a time. A trial that loses one again has failed. */
   async function runBatch(batch: Batch, isRetry = false): Promise<void> {
     const { point, span } = batch
-    const onePoint = { ...study, sweep: { ...study.sweep, values: [study.sweep.values[point]] } }
     try {
       keep(
         batch,
-        await watched(runJob, { study: onePoint, span }, stop.signal, () => schedule.slowestTrialMs),
+        await watched(runJob, { study: points[point], span }, stop.signal, () => schedule.slowestTrialMs),
       )
       crashes = 0
     } catch (error) {

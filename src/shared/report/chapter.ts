@@ -70,7 +70,6 @@ export type Block =
       height?: number
       isHalf?: boolean
       inWords?: string
-      exported?: () => Table
     }
   | { kind: 'maps'; chart: Chart; panels: MapPanel[] }
   | { kind: 'commands'; lines: string[] }

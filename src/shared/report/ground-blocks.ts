@@ -1,6 +1,6 @@
 import type { FrameResult } from '../../core/results/frame-result'
 import { groundChart } from '../charts/ground'
-import { groundSentence, groundTable, shownGround } from '../tables/ground'
+import { groundSentence, shownGround } from '../tables/ground'
 import { type Chapter, textBlock } from './chapter'
 
 /** The section of a frame in which some method fitted the ground. */
@@ -10,7 +10,7 @@ export function groundSection(frame: FrameResult | undefined): Chapter['sections
   return {
     ground: () => [
       textBlock(groundSentence(shown)),
-      { kind: 'chart', name: 'ground', chart: groundChart(shown), exported: () => groundTable(shown.ground) },
+      { kind: 'chart', name: 'ground', chart: groundChart(shown) },
     ],
   }
 }

@@ -9,6 +9,6 @@ export function pictureBlocks(places: readonly FramePlace[], results: readonly F
   if (label === undefined) return []
   return (Object.keys(PICTURES) as PictureAxis[]).map((along) => {
     const chart = timePicture(places, results, label, along)
-    return { kind: 'chart', name: PICTURES[along].title.toLowerCase(), chart, exported: chart.table }
+    return { kind: 'chart', name: PICTURES[along].title.toLowerCase(), chart }
   })
 }

@@ -1,7 +1,7 @@
 import type { FrameResult } from '../../core/results/frame-result'
 import type { Scenario } from '../../core/scenario/scenario'
 import { spectrogramChart } from '../charts/spectrogram'
-import { rotorObjects, spectrogramTable } from '../tables/objects'
+import { rotorObjects } from '../tables/objects'
 import { type Block, type Chapter, textBlock } from './chapter'
 
 const ABOUT =
@@ -18,7 +18,6 @@ export function rotorSection({ targets }: Scenario, frame: FrameResult | undefin
         kind: 'chart',
         name: `spectrogram-${index + 1}`,
         chart: spectrogramChart(object),
-        exported: () => spectrogramTable(object.spectrogram),
       })),
     ],
   }

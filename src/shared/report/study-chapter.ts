@@ -1,3 +1,4 @@
+import { pointCount } from '../../core/study/study'
 import { studyChart } from '../charts/study'
 import type { StudyItem } from '../project/study-item'
 import { METRIC_INFO } from '../study/metrics'
@@ -53,7 +54,7 @@ export function studyChapter(item: StudyItem): Chapter {
   const run = item.run && done > 0 ? presented(item.run, item.study) : undefined
   const isStale = run !== undefined && isStaleRun(run, item.study)
   const study = run?.study ?? item.study
-  const total = study.trials * study.sweep.values.length
+  const total = study.trials * pointCount(study)
   const origin = run ? `Computed by FarEcho ${run.appVersion} on ${timeText(run.computedAt)}. ` : ''
   const unfinished = `Unfinished: the statistics rest on ${done} of ${total} trials.`
   return {

@@ -1,11 +1,11 @@
 /** What a study swept and what came of it, in sentences that are computed from its statistics. */
 import { REQUIRED_METRICS } from '../../core/study/requirements'
 import type { Metric } from '../../core/study/statistics'
-import type { Study } from '../../core/study/study'
+import type { Study, Sweep } from '../../core/study/study'
 import { METRIC_INFO } from '../study/metrics'
-import { sweptParameter } from '../study/parameters'
-import { reachFindings, valueText, whereText } from '../study/reach'
-import type { PointSummary } from '../study/summary'
+import { sweptParameter, valueText } from '../study/parameters'
+import { reachSentences, whereText } from '../study/reach'
+import { curveFindings, curvesOf, type PointSummary } from '../study/summary'
 import { withoutEmptyColumns, type Table } from '../tables/table'
 import { sharedClauses } from '../../core/messages/lists'
 import { counted, fixed, isLevel, level } from '../../core/messages/numbers'
@@ -27,17 +27,19 @@ function median(values: (number | undefined)[]): number | undefined {
   return sorted.length > 0 ? (sorted[sorted.length >> 1] + sorted[(sorted.length - 1) >> 1]) / 2 : undefined
 }
 
+function rangeText(study: Study, sweep: Sweep): string {
+  const ends = new Set([Math.min, Math.max].map((end) => valueText(study, end(...sweep.values), sweep)))
+  return `${sweptParameter(study, sweep).title}: ${counted(sweep.values.length, 'value')}, ${[...ends].join(' to ')}`
+}
+
 export function sweepText(study: Study): string {
-  const { sweep, trials, scenario } = study
-  const ends = new Set(
-    [Math.min(...sweep.values), Math.max(...sweep.values)].map((end) => valueText(study, end)),
-  )
-  return `${sweptParameter(study).title}: ${counted(sweep.values.length, 'value')}, ${[...ends].join(' to ')}, with ${counted(trials, 'trial')} at each. The frame is ${waveformText(scenario)}, unless that is what is swept.`
+  const { sweep, series, trials, scenario } = study
+  const curves = series ? ` ${rangeText(study, series)}, with a curve for each.` : ''
+  return `${rangeText(study, sweep)}, with ${counted(trials, 'trial')} at each.${curves} The frame is ${waveformText(scenario)}, unless that is what is swept.`
 }
 
 /** How often each method finds the targets, how near it comes to the bound, and what it wins back from the prefix. */
-export function studyFinding(study: Study, summary: PointSummary[]): string[] {
-  const points = summary.filter(({ trials }) => trials > 0).sort((a, b) => a.value - b.value)
+function curveSentences(study: Study, points: PointSummary[]): string[] {
   const methods = study.scenario.methods.map(({ label, sufficientCp }, index) => {
     const reliable = points.map((point) => (point.methods[index].pd?.value ?? 0) >= RELIABLE_PD)
     const ratios = points.map(({ methods: all, theory: { crbRangeM } }, at) =>
@@ -49,7 +51,7 @@ export function studyFinding(study: Study, summary: PointSummary[]): string[] {
     // The bound and the theory are those of the scenario's own prefix.
     return { label, reliable, ...(!sufficientCp && { overBound: median(ratios), gainDb: median(gains) }) }
   })
-  const sentences = reachFindings(study, points)
+  const sentences = reachSentences(study, points)
   if (!study.requirements && points.some((point) => point.methods.some(({ pd }) => pd))) {
     const count = ({ reliable }: (typeof methods)[number]): number => reliable.filter(Boolean).length
     const clauses = sharedClauses(
@@ -78,22 +80,37 @@ export function studyFinding(study: Study, summary: PointSummary[]): string[] {
   return sentences
 }
 
-/** One row a method. Errors count only where it finds the targets, since missing the hard ones would flatter it. */
-export function studyScorecard(study: Study, points: PointSummary[]): Table {
+/** With a series, a paragraph for each of its values. */
+export function studyFinding(study: Study, summary: PointSummary[]): string[] {
+  return curveFindings(study, summary, (points) => {
+    const sentences = curveSentences(study, points)
+    return study.series && sentences.length > 0 ? [sentences.join(' ')] : sentences
+  })
+}
+
+/** A row for each curve of a method. Errors count only where it finds the targets, since missing the hard ones would flatter it. */
+export function studyScorecard(study: Study, summary: PointSummary[]): Table {
   const metrics: Metric[] = study.requirements ? [...REQUIRED_METRICS, 'elapsedMs'] : ROW_METRICS
   return withoutEmptyColumns({
     title: 'Medians over the sweep, with errors only where the targets are found',
-    columns: [{ title: 'Method', isText: true }, ...metrics.map((metric) => METRIC_INFO[metric])],
-    rows: study.scenario.methods.map(({ label }, index) => [
-      label,
-      ...metrics.map((metric) =>
-        median(
-          points
-            .map(({ methods }) => methods[index])
-            .filter(({ pd }) => !METRIC_INFO[metric].reported || (pd?.value ?? 0) >= RELIABLE_PD)
-            .map((statistics) => statistics[metric]?.value),
+    columns: [
+      { title: 'Method', isText: true },
+      { title: 'Series', isText: true },
+      ...metrics.map((metric) => METRIC_INFO[metric]),
+    ],
+    rows: curvesOf(study, summary).flatMap(({ name, points }) =>
+      study.scenario.methods.map(({ label }, index) => [
+        label,
+        name,
+        ...metrics.map((metric) =>
+          median(
+            points
+              .map(({ methods }) => methods[index])
+              .filter(({ pd }) => !METRIC_INFO[metric].reported || (pd?.value ?? 0) >= RELIABLE_PD)
+              .map((statistics) => statistics[metric]?.value),
+          ),
         ),
-      ),
-    ]),
+      ]),
+    ),
   })
 }

@@ -4,18 +4,14 @@ import type { MethodStatistics } from '../../core/study/statistics'
 import type { Study } from '../../core/study/study'
 import { significant } from '../../core/messages/numbers'
 import { METRIC_INFO } from './metrics'
-import { sweptParameter } from './parameters'
-import type { PointSummary } from './summary'
+import { valueText } from './parameters'
+import { curveFindings, type PointSummary } from './summary'
 
 /** A method that detects nothing has no errors to fail on, but then it fails on its misses. */
 export function unmet(requirements: Requirements, statistics: MethodStatistics): (keyof Requirements)[] {
   return REQUIRED_METRICS.filter(
     (metric) => (statistics[metric]?.value ?? 0) > (requirements[metric] ?? Infinity),
   )
-}
-
-export function valueText(study: Study, value: number): string {
-  return `${significant(value, 6)} ${sweptParameter(study).unit ?? ''}`.trimEnd()
 }
 
 /** Where along the sweep something holds. `points` rise. */
@@ -30,11 +26,10 @@ export function whereText(study: Study, points: PointSummary[], holds: boolean[]
   return first === 0 ? `up to ${to}` : last === holds.length - 1 ? `from ${from} up` : `from ${from} to ${to}`
 }
 
-/** A sentence for each method, with what fails at the first value past those that it meets. */
-export function reachFindings(study: Study, summary: PointSummary[]): string[] {
+/** A sentence for each method, with what fails at the first value past those that it meets. `points` rise. */
+export function reachSentences(study: Study, points: PointSummary[]): string[] {
   const { requirements } = study
-  const points = summary.filter(({ trials }) => trials > 0).sort((a, b) => a.value - b.value)
-  if (!requirements || points.length === 0) return []
+  if (!requirements) return []
   return study.scenario.methods.map(({ label }, index) => {
     const faults = points.map(({ methods }) => unmet(requirements, methods[index]))
     const holds = faults.map(({ length }) => length === 0)
@@ -48,4 +43,8 @@ export function reachFindings(study: Study, summary: PointSummary[]): string[] {
     })
     return `${sentence}; at ${valueText(study, points[failing].value)} it fails with ${causes.join(', ')}.`
   })
+}
+
+export function reachFindings(study: Study, summary: PointSummary[]): string[] {
+  return curveFindings(study, summary, (points) => reachSentences(study, points))
 }

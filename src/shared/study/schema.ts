@@ -8,8 +8,8 @@ import { type RandomTargets, SPREADS } from '../../core/study/random-targets'
 import { REQUIREMENT_KEYS } from '../../core/study/requirements'
 import type { Span } from '../../core/study/spans'
 import { METRICS, type Metric } from '../../core/study/statistics'
-import type { Study } from '../../core/study/study'
-import { sweepParameters } from './parameters'
+import { overlap, pointCount, pointStudies, type Study, type Sweep } from '../../core/study/study'
+import { pointFault, sweepParameters } from './parameters'
 import { nearest, quoted } from '../text/suggest'
 import { parse } from '../schema/check'
 import { choice, type Context, integer, list, nested, quantity, record, report, text } from '../schema/fields'
@@ -18,6 +18,9 @@ import { methodsSchema } from '../schema/methods'
 import { levelSchema, rangeSchema, simulationSchema, velocitySchema } from '../schema/scenario'
 
 export const MAX_SWEEP_VALUES = 200
+/** As many as a chart has styles of line. */
+export const MAX_SERIES_VALUES = 12
+const MAX_POINTS = 1000
 export const trialsSchema = integer(1, LIMITS.trials)
 const DEFAULT_CHARTS: Metric[] = ['pd', 'rangeRmseM', 'sinrDb', 'pslrDb']
 
@@ -66,20 +69,49 @@ function unknownParameter(parameter: string, known: string[]): string {
   return `${quoted(parameter)} is not a number of this study; ${hint}`
 }
 
+interface GivenSweep {
+  parameter: string
+  values: unknown[]
+}
+
+function sweepSchema(maxValues: number): z.ZodType<GivenSweep> {
+  return record({ parameter: text(), values: list(z.unknown(), 1, maxValues) })
+}
+
 function checkedSweep(
   setting: Pick<Study, 'scenario' | 'randomTargets'>,
-  { parameter, values }: { parameter: string; values: unknown[] },
+  key: 'sweep' | 'series',
+  { parameter, values }: GivenSweep,
   context: Context,
-): Study['sweep'] {
+): Sweep {
   const offered = sweepParameters(setting)
   const swept = offered.find(({ path }) => path.toLowerCase() === parameter.trim().toLowerCase())
   if (swept)
-    return {
-      parameter: swept.path,
-      values: nested(z.array(swept.schema), values, context, ['sweep', 'values']),
-    }
+    return { parameter: swept.path, values: nested(z.array(swept.schema), values, context, [key, 'values']) }
   const known = offered.map(({ path }) => path)
-  return report(context, unknownParameter(parameter, known), ['sweep', 'parameter'])
+  return report(context, unknownParameter(parameter, known), [key, 'parameter'])
+}
+
+/** Reports the first thing that keeps a series and a sweep, each good alone, from running together. */
+function checkSeries(study: Study & { series: Sweep }, context: Context): void {
+  const { scenario, sweep, series } = study
+  if (overlap(scenario, sweep.parameter, series.parameter)) {
+    const cause = `the sweep of ${quoted(sweep.parameter)} sets ${series.parameter === sweep.parameter ? 'it' : quoted(series.parameter)} already; give another parameter`
+    return report(context, cause, ['series', 'parameter'])
+  }
+  const repeated = series.values.find((value, index) => series.values.indexOf(value) < index)
+  if (repeated !== undefined) return report(context, `${repeated} is there twice`, ['series', 'values'])
+  if (pointCount(study) > MAX_POINTS) {
+    const cause = `with the sweep's ${sweep.values.length} values these make ${pointCount(study)} points, and the limit is ${MAX_POINTS}`
+    return report(context, cause, ['series', 'values'])
+  }
+  for (const point of pointStudies(study)) {
+    const fault = pointFault(point)
+    if (!fault) continue
+    const [value, own] = [point.sweep.values[0], point.series!.values[0]]
+    const cause = `${own} does not go with ${sweep.parameter} = ${value}: ${fault}`
+    return report(context, cause, ['series', 'values', series.values.indexOf(own)])
+  }
 }
 
 /** Any input to a checked study, which passes again unchanged. `methods` moves into its scenario. */
@@ -87,7 +119,8 @@ export const studySchema: z.ZodType<Study> = record({
   name: text().optional(),
   description: text(1000).prefault(''),
   scenario: simulationSchema.prefault({}),
-  sweep: record({ parameter: text(), values: list(z.unknown(), 1, MAX_SWEEP_VALUES) }),
+  sweep: sweepSchema(MAX_SWEEP_VALUES),
+  series: sweepSchema(MAX_SERIES_VALUES).optional(),
   randomTargets: randomTargetsSchema.optional(),
   methods: methodsSchema.optional(),
   trials: trialsSchema.prefault(200),
@@ -95,7 +128,7 @@ export const studySchema: z.ZodType<Study> = record({
   blindRangeM: rangeSchema.optional(),
   requirements: keysSchema(REQUIREMENT_KEYS).optional(),
   charts: list(choice(METRICS), 1, METRICS.length).prefault(DEFAULT_CHARTS),
-}).transform(({ name, methods, ...fields }, context) => {
+}).transform(({ name, methods, series: givenSeries, ...fields }, context) => {
   const scenario = { ...fields.scenario, methods: methods ?? fields.scenario.methods }
   const total = scenario.targets.length + (fields.randomTargets?.count ?? 0)
   if (total > LIMITS.targets) {
@@ -108,8 +141,13 @@ export const studySchema: z.ZodType<Study> = record({
     const cause = 'needs antennas that measure elevation; state array.positionsWavelengths'
     report(context, cause, ['requirements', 'heightP90M'])
   }
-  const sweep = checkedSweep({ ...fields, scenario }, fields.sweep, context)
-  return { name: name ?? scenario.name, ...fields, scenario, sweep, charts: [...new Set(fields.charts)] }
+  const setting = { ...fields, scenario }
+  const sweep = checkedSweep(setting, 'sweep', fields.sweep, context)
+  const study = { name: name ?? scenario.name, ...setting, sweep, charts: [...new Set(fields.charts)] }
+  if (!givenSeries) return study
+  const series = checkedSweep(setting, 'series', givenSeries, context)
+  if (context.issues.length === 0) checkSeries({ ...study, series }, context)
+  return { ...study, series }
 })
 
 /** The study, or a FieldError. */

@@ -1,10 +1,10 @@
 /** A sweep's values as they are typed, and values to start from. */
 import { InputError } from '../../core/messages/input-error'
 import { coverage } from '../../core/waveform/coverage'
-import { pathsOf, type Study } from '../../core/study/study'
-import { MAX_SWEEP_VALUES } from './schema'
+import { overlap, pathsOf, type Study, type Sweep } from '../../core/study/study'
+import { MAX_SWEEP_VALUES, studySchema } from './schema'
 import { parseQuantity, type UnitName, unitNameOf } from '../schema/units'
-import { sweepParameters } from './parameters'
+import { type SweepParameter, sweepParameters } from './parameters'
 
 /** Takes the noise out of the last digit, so that 0.1 + 0.2 is 0.3. */
 const tidy = (value: number): number => Number(value.toPrecision(12))
@@ -99,8 +99,23 @@ function candidates({ scenario }: Study, parameter: string): number[] {
 }
 
 /** A sweep of this parameter over values that the study allows. */
-export function suggestedSweep(study: Study, parameter: string): Study['sweep'] {
+export function suggestedSweep(study: Study, parameter: string): Sweep {
   const { schema } = sweepParameters(study).find(({ path }) => path === parameter)!
   const values = [...new Set(candidates(study, parameter))].filter((value) => schema.safeParse(value).success)
   return { parameter, values }
+}
+
+/** The parameters that do not undo the sweep's. */
+export function seriesParameters(study: Study): SweepParameter[] {
+  return sweepParameters(study).filter(({ path }) => !overlap(study.scenario, study.sweep.parameter, path))
+}
+
+/** The first, the middle and the last of the suggested values that go with the sweep. If none does, the schema says why. */
+export function suggestedSeries(study: Study, parameter: string): Sweep {
+  const { values } = suggestedSweep(study, parameter)
+  const good = values.filter(
+    (value) => studySchema.safeParse({ ...study, series: { parameter, values: [value] } }).success,
+  )
+  const few = good.filter((_, index) => [0, good.length >> 1, good.length - 1].includes(index))
+  return { parameter, values: few.length > 0 ? few : values }
 }

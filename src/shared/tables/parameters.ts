@@ -9,7 +9,7 @@ import {
   SECTIONS,
 } from '../../core/scenario/scenario'
 import { TARGET_KEYS } from '../../core/scenario/target'
-import type { Study } from '../../core/study/study'
+import type { Study, Sweep } from '../../core/study/study'
 import { CAPTURE_FIELDS, FILE_FIELDS } from '../../core/capture/settings'
 import { isRecord } from '../schema/fields'
 import { sweptParameter } from '../study/parameters'
@@ -130,13 +130,15 @@ export function runParameters(scenario: Scenario, captureSettings?: Record<strin
 }
 
 export function studyParameters(study: Study): Parameter[] {
-  const { title, unit } = sweptParameter(study)
-  const { sweep, trials, toleranceBins, randomTargets, blindRangeM, requirements } = study
+  const { sweep, series, trials, toleranceBins, randomTargets, blindRangeM, requirements } = study
   const span = (ends: readonly number[]): string =>
     [...new Set(ends)].map((end) => valueText(end)).join(' to ')
+  const valuesOf = (swept: Sweep): string =>
+    `${swept.values.map((value) => valueText(value)).join(', ')} ${sweptParameter(study, swept).unit ?? ''}`.trim()
   const rows = {
-    Sweeps: title,
-    Values: `${sweep.values.map((value) => valueText(value)).join(', ')} ${unit ?? ''}`.trim(),
+    Sweeps: sweptParameter(study).title,
+    Values: valuesOf(sweep),
+    ...(series && { Series: sweptParameter(study, series).title, 'Its values': valuesOf(series) }),
     'Trials for each value': valueText(trials),
     'Found within (bins)': valueText(toleranceBins),
     ...(randomTargets && {
@@ -166,7 +168,9 @@ export function studyParameters(study: Study): Parameter[] {
   return [
     ...Object.entries(rows).map(([name, value]) => ({ path: name, group: 'Study', title: name, value })),
     ...runParameters(study.scenario).map((parameter) =>
-      parameter.path === sweep.parameter ? { ...parameter, value: 'swept' } : parameter,
+      [sweep.parameter, series?.parameter].includes(parameter.path)
+        ? { ...parameter, value: 'swept' }
+        : parameter,
     ),
   ]
 }

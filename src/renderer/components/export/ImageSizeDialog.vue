@@ -68,23 +68,4 @@ function save(): void {
   </ModalDialog>
 </template>
 
-<style scoped>
-.fields {
-  --label-width: max-content;
-  display: grid;
-  grid-template-columns: repeat(3, 1fr);
-  gap: 18px;
-  align-items: start;
-}
-
-img {
-  display: block;
-  width: 100%;
-  height: 310px;
-  margin-top: 12px;
-  padding: 8px;
-  border-radius: var(--radius);
-  background: var(--ground);
-  object-fit: contain;
-}
-</style>
+<style scoped src="./export-dialog.css"></style>

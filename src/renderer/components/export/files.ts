@@ -1,4 +1,7 @@
+import { InputError } from '../../../core/messages/input-error'
 import type { Chart } from '../../../shared/charts/chart'
+import { chartTable } from '../../../shared/charts/data-table'
+import type { Figure, FigureFormat } from '../../../shared/charts/figure'
 import { chartToSvg } from '../../../shared/charts/svg'
 import { unwrap } from '../../../shared/outcome'
 import type { Table } from '../../../shared/tables/table'
@@ -27,7 +30,17 @@ export async function copyChart(chart: Chart, size: ImageSize): Promise<void> {
   useNotices().done('Copied the chart')
 }
 
+async function csvOf(table: Table): Promise<string> {
+  return (await import('../../../shared/tables/csv')).tableToCsv(table)
+}
+
 export async function exportCsv(table: Table): Promise<void> {
-  const { tableToCsv } = await import('../../../shared/tables/csv')
-  await exportFile(`${table.title}.csv`, tableToCsv(table))
+  await exportFile(`${table.title}.csv`, await csvOf(table))
+}
+
+export async function exportFigure(chart: Chart, figure: Figure, format: FigureFormat): Promise<void> {
+  const written = unwrap(await bridge.exportFigure({ figure, format, csv: await csvOf(chartTable(chart)) }))
+  if (!written) return
+  useNotices().done(`Exported ${fileName(written.path)}, with its CSV beside it`)
+  for (const warning of written.warnings) useNotices().fail(new InputError(warning))
 }

@@ -27,6 +27,9 @@ const ROW_GAP = 4
 export const HEADING_HEIGHT = 22
 /** Width over height of the plot area that a layout aims for. */
 const BEST_ASPECT = 1.25
+/** Of one map in a figure. */
+const ROOMY_WIDTH = 180
+const TALLEST = 280
 
 /** Arranges equal maps in the rows and columns that make them largest. */
 export function mapLayout(count: number, { width, height }: Size, top = 0): MapLayout {
@@ -52,6 +55,15 @@ export function mapLayout(count: number, { width, height }: Size, top = 0): MapL
     height: boxes[count - 1].y + plot.height - y,
   }
   return { columns, boxes, colourBar }
+}
+
+/** The height that suits a figure of this many maps. They stand side by side where each has room, or they are many. */
+export function printedHeight(count: number, width: number): number {
+  const room = width - MARGIN.left - MARGIN.right + COLUMN_GAP
+  const rows = Math.min(3, Math.ceil(count / Math.max(1, Math.floor(room / ROOMY_WIDTH))))
+  const across = room / Math.ceil(count / rows) - COLUMN_GAP
+  const down = Math.min(TALLEST, across / (rows > 1 && across > ROOMY_WIDTH ? 2 : BEST_ASPECT))
+  return Math.ceil(rows * (down + HEADING_HEIGHT + ROW_GAP) + MARGIN.bottom)
 }
 
 export function cellCentre(axis: Axis, cell: number): number {

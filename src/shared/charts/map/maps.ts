@@ -5,7 +5,16 @@ import { axisOption, baseOption, textWidth, titleHeight } from '../frame'
 import { seriesColour } from '../theme'
 import { autoLevelsDb, type ColourScale } from './colours'
 import { clipped, devicePixels, drawingSeries, line, picture, text, tile, type Shape } from './drawing'
-import { contains, HEADING_HEIGHT, mapLayout, toPixel, wholeCells, type MapView } from './geometry'
+import {
+  contains,
+  HEADING_HEIGHT,
+  mapLayout,
+  printedHeight,
+  toPixel,
+  wholeCells,
+  type MapView,
+} from './geometry'
+import { levelTable } from './level-table'
 import {
   DEFAULT_OVERLAYS,
   KEY_BACKGROUND,
@@ -29,6 +38,8 @@ export interface MapSettings {
 }
 
 const KEY_HEIGHT = 30
+const KEY_ROW_HEIGHT = 25
+const KEY_MARGIN = 12
 const TICK_SPACING = 54
 const HALO = 'rgba(10, 8, 30, 0.55)'
 const BOLD_WIDTH = 1.15
@@ -140,20 +151,40 @@ function panelShapes(context: ChartContext, panel: MapPanel, box: Box, settings:
   ]
 }
 
-/** A row that explains the marks which the maps hold. */
-function key(context: ChartContext, names: OverlayName[]): Shape[] {
-  const y = context.height - KEY_HEIGHT / 2
-  let right = 12
-  return names.flatMap((name) => {
-    const { title, symbol } = OVERLAYS[name]
-    const x = right
-    right += 40 + textWidth(title)
+/** Where each entry of the key begins, in rows that fit the width. */
+function keyPlaces(names: OverlayName[], width: number): { x: number; row: number }[] {
+  let [right, row] = [KEY_MARGIN, 0]
+  return names.map((name) => {
+    const room = 40 + textWidth(OVERLAYS[name].title)
+    if (right + room > width + KEY_MARGIN) [right, row] = [KEY_MARGIN, row + 1]
+    right += room
+    return { x: right - room, row }
+  })
+}
+
+function keyHeight(names: OverlayName[], width: number): number {
+  return KEY_HEIGHT + KEY_ROW_HEIGHT * (keyPlaces(names, width).at(-1)?.row ?? 0)
+}
+
+/** Explains the marks which the maps hold. */
+function key({ width, height, theme }: ChartContext, names: OverlayName[]): Shape[] {
+  return keyPlaces(names, width).flatMap(({ x, row }, index) => {
+    const { title, symbol } = OVERLAYS[names[index]]
+    const y = height - keyHeight(names, width) + KEY_HEIGHT / 2 + row * KEY_ROW_HEIGHT
     return [
       tile({ x, y: y - 11, width: 22, height: 22 }, KEY_BACKGROUND),
-      overlayLine(name, symbol(x + 11, y)),
-      text(title, x + 27, y, { fill: context.theme.text }),
+      overlayLine(names[index], symbol(x + 11, y)),
+      text(title, x + 27, y, { fill: theme.text }),
     ]
   })
+}
+
+function keyNames(panels: MapPanel[], { overlays, view }: MapSettings): OverlayName[] {
+  const anywhere = { x: 0, y: 0, width: 1, height: 1 }
+  const drawn = panels.flatMap((panel) => overlayPaths(panel, overlays, anywhere, view).map(([name]) => name))
+  return (Object.keys(OVERLAYS) as OverlayName[]).filter((name) =>
+    name === 'mask' ? overlays.mask : drawn.includes(name),
+  )
 }
 
 /** Round values along a map's range, but for one whose label would run into the next map's first. */
@@ -175,7 +206,8 @@ function mapsOption(context: ChartContext, panels: MapPanel[], settings: MapSett
   const { theme, width, height } = context
   const { view, scale, overlays } = settings
   const hasKey = context.standalone && Object.values(overlays).some(Boolean)
-  const size = { width, height: height - (hasKey ? KEY_HEIGHT : 0) }
+  const names = hasKey ? keyNames(panels, settings) : []
+  const size = { width, height: height - (hasKey ? keyHeight(names, width) : 0) }
   const { columns, boxes, colourBar } = mapLayout(panels.length, size, titleHeight(context))
   const bare = { splitLine: { show: false }, axisLine: { show: false, onZero: false } }
 
@@ -199,17 +231,11 @@ function mapsOption(context: ChartContext, panels: MapPanel[], settings: MapSett
   xAxis.push({ gridIndex: boxes.length, show: false })
   yAxis.push({ ...levelAxis, ...bare, gridIndex: boxes.length, position: 'right', nameGap: 36 })
 
-  const inKey = (name: OverlayName): boolean =>
-    name === 'mask'
-      ? overlays.mask
-      : panels.some((panel) =>
-          overlayPaths(panel, overlays, boxes[0], view).some(([drawn]) => drawn === name),
-        )
   const shapes = [
     ...panels.flatMap((panel, index) => panelShapes(context, panel, boxes[index], settings)),
     ...directions(boxes[0], view),
     picture(context, colourBar, (raster) => paintColourBar(raster, scale.palette)),
-    ...(hasKey ? key(context, (Object.keys(OVERLAYS) as OverlayName[]).filter(inKey)) : []),
+    ...key(context, names),
   ]
   return {
     ...baseOption(context, settings.title),
@@ -235,5 +261,10 @@ export function mapsChart(panels: MapPanel[], chosen: Partial<MapSettings> = {})
     scale: chosen.scale ?? { palette: 'viridis', levelsDb: autoLevelsDb(maps) },
     overlays: chosen.overlays ?? DEFAULT_OVERLAYS,
   }
-  return { title: settings.title, option: (context) => mapsOption(context, panels, settings) }
+  return {
+    title: settings.title,
+    option: (context) => mapsOption(context, panels, settings),
+    table: () => levelTable(panels, settings),
+    heightAt: (width) => printedHeight(panels.length, width) + keyHeight(keyNames(panels, settings), width),
+  }
 }

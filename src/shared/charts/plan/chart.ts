@@ -9,7 +9,7 @@ import type { Bearing } from '../../../core/geometry/paths'
 import type { Site } from '../../../core/geometry/site'
 import { prefixed } from '../../../core/messages/numbers'
 import type { Chart, Interval } from '../chart'
-import { curve, FONT_SIZE, plotFrame, titleHeight } from '../frame'
+import { curve, FONT_SIZE, legendLayout, plotFrame, titleHeight } from '../frame'
 import { CHART_FONT, type ChartTheme, seriesColour } from '../theme'
 import type { Plan } from './contents'
 import {
@@ -237,7 +237,9 @@ export function planChart(plan: Plan, view: PlanView): Chart {
   return {
     title,
     option(context) {
-      const scale = planScale(view, context, titleHeight(context))
+      // The margin has room for one row of the legend.
+      const moreRows = legendLayout(context, legend).height - legendLayout(context, legend.slice(0, 1)).height
+      const scale = planScale(view, context, titleHeight(context) + (context.standalone ? moreRows : 0))
       const { x, y, width, height } = scale.plot
       const [low, high] = [pointAtPixel(scale, x, y + height), pointAtPixel(scale, x + width, y)]
       const span = (axis: keyof PlanPoint): Interval => [low[axis], high[axis]]
