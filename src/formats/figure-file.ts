@@ -4,7 +4,8 @@ import { createFont } from 'fonteditor-core'
 import { create, type Font } from 'fontkit'
 import PDFDocument from 'pdfkit'
 import drawSvg from 'svg-to-pdfkit'
-import { type Figure, FIGURE_FONT, type FigureFormat } from '../shared/charts/figure'
+import type { Figure, FigureFormat } from '../shared/charts/figure'
+import { FIGURE_FONT } from '../shared/charts/theme'
 import { borrowFonts, BUNDLED_FONTS, type Warn } from './chart-fonts'
 
 /** The tag and the content of each piece of text, in which ECharts has escaped any angle bracket. */

@@ -128,3 +128,70 @@ test('a preset runs in one click, takes more trials, and goes stale when it is e
   await expect(page.getByRole('alert')).toContainText('not "3 GHz"')
   await expect(state(page)).toHaveText('40 of 40 trials')
 })
+
+test('a series from the editor is drawn, compared, and exported as a figure with its CSV', async ({
+  launch,
+  folder,
+}) => {
+  const file = (name: string) => join(folder, name)
+  const methods = ['dft', 'sic-dft', 'joint-ml']
+  writeFileSync(file('study.json'), JSON.stringify({ ...STUDY, methods, trials: 4 }))
+  writeFileSync(file('plain.json'), JSON.stringify({ ...STUDY, name: 'Plain', trials: 4 }))
+  const app = await launch({ files: [file('study.json')] })
+  const { page } = app
+  const sweep = page.getByRole('region', { name: 'Sweep' })
+  await expect(state(page)).toHaveText('12 trials to run')
+  await expect(sweep.getByLabel('Series')).toHaveCount(0)
+  await sweep.getByRole('button', { name: 'A second parameter' }).click()
+  await sweep.getByLabel('Series').selectOption('waveform.cpSamples')
+  await enterSweep(page, 'Its values', '9, 9')
+  await expect(page.getByRole('alert')).toContainText('9 is there twice')
+  await enterSweep(page, 'Its values', '9, 40, 82')
+  await press(page, 'Run')
+  await expect(state(page)).toHaveText('36 of 36 trials', SLOW)
+  await expect(page.getByRole('columnheader', { name: 'Cyclic prefix' })).toBeVisible()
+  expect(await seriousFaults(page)).toEqual([])
+  await app.screenshot('studies-series')
+
+  // The second row of the legend starts with the first value of the series.
+  const chart = page.getByRole('img', { name: 'SINR against SNR' })
+  const plot = { ...(await chart.boundingBox())!, height: 60 }
+  const picture = () => page.screenshot({ clip: { ...plot, y: plot.y + 70 } })
+  const whole = await picture()
+  await chart.click({ position: { x: 60, y: 28 } })
+  await expect.poll(async () => whole.equals(await picture())).toBe(false)
+  await app.screenshot('studies-series-hidden')
+
+  async function exportFigure(name: string) {
+    await press(page, 'Export SINR against SNR')
+    await page.getByRole('menuitem', { name: 'Figure for a paper…' }).click()
+    await page.getByLabel('Width').fill('8 cm')
+    await page.getByLabel('Width').press('Enter')
+    await page.getByLabel('Preview in grey').check()
+    expect(await seriousFaults(page)).toEqual([])
+    await app.screenshot('figure-dialog')
+    await app.answerSave(file(name))
+    await page.getByRole('button', { name: `Export ${name.slice(-3).toUpperCase()}` }).click()
+  }
+  writeFileSync(file('figure.csv'), 'my own')
+  await exportFigure('figure.pdf')
+  await expect.poll(async () => (await app.dialogs()).at(-1)!.message).toBe('Replace “figure.csv”?')
+  expect(readFileSync(file('figure.csv'), 'utf8')).toBe('my own')
+  await app.answerMessage('Replace')
+  await expect(page.getByText('Exported figure.pdf, with its CSV beside it')).toBeVisible()
+  expect(readFileSync(file('figure.pdf'), 'latin1')).toMatch(/^%PDF.*\/MediaBox \[0 0 226.77 .*\/FontFile2/s)
+  expect(readFileSync(file('figure.csv'), 'utf8')).toContain('"joint-ml, Cyclic prefix = 82 samples",-20,')
+  // The CSV is the same, so nothing is asked.
+  await exportFigure('figure.svg')
+  await expect(page.getByText('Exported figure.svg')).toBeVisible()
+  expect(readFileSync(file('figure.svg'), 'utf8')).toMatch(/^<svg width="226.77pt".*@font-face/s)
+
+  await app.drop(file('plain.json'))
+  await expect(state(page)).toHaveText('12 trials to run')
+  await press(page, 'Run')
+  await expect(state(page)).toHaveText('12 of 12 trials', SLOW)
+  await app.menu('view-compare')
+  await page.getByRole('tab', { name: 'Studies' }).click()
+  await expect(page.getByRole('row', { name: /^Its values 9, 40, 82 samples/ })).toBeVisible()
+  await app.screenshot('compare-series')
+})

@@ -76,7 +76,7 @@ function draw(): void {
     Array.isArray(series) && series.length === 1 && 'shapes' in series[0]
       ? (series[0].shapes as () => Shape[])()
       : undefined
-  const legend = frame.legend && { legend: { ...frame.legend, selected } }
+  const legend = frame.legend && { legend: [frame.legend].flat().map((part) => ({ ...part, selected })) }
   drawing.value = shapes
   // Rebuilding axes, legend and tooltip costs more than the data does, and they seldom change.
   if (!isSame(frame, drawnFrame))

@@ -8,7 +8,7 @@ import type { Chart } from './chart'
 import { FONT_SIZE } from './frame'
 import { forGrey } from './grey'
 import { chartToSvg, exportContext } from './svg'
-import { CHART_FONT, PRINT_THEME } from './theme'
+import { CHART_FONT, FIGURE_FONT, PRINT_THEME } from './theme'
 
 /** In points. By default the height suits the chart. */
 export interface FigureSize {
@@ -25,8 +25,7 @@ export const FIGURE_FORMATS = ['pdf', 'svg'] as const
 export type FigureFormat = (typeof FIGURE_FORMATS)[number]
 
 export const COLUMN_WIDTH = '3.5in'
-/** The first is embedded. The others have its widths, for a program that ignores embedded fonts. */
-export const FIGURE_FONT = 'DejaVu Sans Condensed'
+/** The first is embedded. The others have about its widths, for a program that ignores embedded fonts. */
 const FONT_FAMILIES = `'${FIGURE_FONT}', Arial, Helvetica, sans-serif`
 
 const POINTS_A_UNIT = 8 / FONT_SIZE

@@ -6,7 +6,7 @@ import type {
   XAXisComponentOption,
   YAXisComponentOption,
 } from 'echarts'
-import { clamp, sum } from '../../core/numeric/scalar'
+import { clamp } from '../../core/numeric/scalar'
 import { significant } from '../../core/messages/numbers'
 import type { ChartContext, Interval } from './chart'
 import { CHART_FONT, type ChartTheme } from './theme'
@@ -134,53 +134,44 @@ function legendRows(names: string[], width: number, widthOf: (name: string) => n
 
 interface LegendLayout {
   height: number
-  option: LegendComponentOption
+  /** Each has its `top`, counted from that of the first. */
+  parts: (LegendComponentOption & { top: number })[]
 }
 
 function plainLegend(names: string[], width: number): LegendLayout {
   const rows = legendRows(names, width, (name) => LEGEND_ICON_WIDTH + 5 + textWidth(name))
   return {
     height: rows.length * LEGEND_ROW_HEIGHT,
-    option: {
-      data: names,
-      right: LEGEND_MARGIN,
-      itemGap: LEGEND_GAP,
-      itemWidth: LEGEND_ICON_WIDTH,
-      itemHeight: 6,
-    },
+    parts: [{ data: names, top: 0, right: LEGEND_MARGIN, itemWidth: LEGEND_ICON_WIDTH, itemHeight: 6 }],
   }
 }
 
-/** Each entry is given its room and its row, so that no font can push one into the plot. A long name is wrapped. */
+/** Each row is a legend of its own, so that no font can push an entry into the plot. A long name is wrapped. */
 function keyedLegend(groups: string[][], width: number): LegendLayout {
   const icon = KEY.iconWidth + 5
   const room = width - 2 * LEGEND_MARGIN - icon
-  const rows = groups.flatMap((names) => legendRows(names, width, (name) => icon + textWidth(name)))
-  const linesOf = ([name]: string[]): number =>
-    textWidth(name) > room ? Math.ceil((1.2 * textWidth(name)) / room) : 1
-  const entries = (row: string[]): object[] => {
-    const widths = row.map((name) => Math.min(room, textWidth(name)) + LEGEND_GAP - KEY.rowGap)
-    // The last takes the rest of the row, so that the next entry starts another.
-    widths[row.length - 1] = room - sum(widths.slice(0, -1).map((own) => icon + own + KEY.rowGap))
-    // A width counts only where there is a background.
-    const style = { lineHeight: KEY.lineHeight, backgroundColor: 'transparent' }
-    return row.map((name, at) => ({
-      name,
-      textStyle: { ...style, width: widths[at], ...(textWidth(name) > room && { overflow: 'break' }) },
-    }))
-  }
-  return {
-    height: rows.reduce((total, row) => total + linesOf(row) * KEY.lineHeight + KEY.rowGap, 4),
-    option: {
-      data: rows.flatMap(entries),
-      width: width - LEGEND_MARGIN,
-      itemGap: KEY.rowGap,
-      itemWidth: KEY.iconWidth,
-      itemHeight: KEY.iconHeight,
-      itemStyle: { borderWidth: 1 },
-      lineStyle: { width: 'inherit' as 'auto' },
-    },
-  }
+  let top = 0
+  const parts = groups
+    .flatMap((names) => legendRows(names, width, (name) => icon + textWidth(name)))
+    .map((data): LegendLayout['parts'][number] => {
+      const lines = textWidth(data[0]) > room ? Math.ceil((1.2 * textWidth(data[0])) / room) : 1
+      const height = lines * KEY.lineHeight + KEY.rowGap
+      top += height
+      return {
+        data,
+        top: top - height,
+        width: 2 * width,
+        itemWidth: KEY.iconWidth,
+        itemHeight: KEY.iconHeight,
+        itemStyle: { borderWidth: 1 },
+        lineStyle: { width: 'inherit' as 'auto' },
+        textStyle: {
+          lineHeight: KEY.lineHeight,
+          ...(lines > 1 && { width: 0.92 * room, overflow: 'break' }),
+        },
+      }
+    })
+  return { height: top + 4, parts }
 }
 
 export function legendLayout(
@@ -198,7 +189,7 @@ export function plotFrame(context: ChartContext, { title, x, y, legend, lineKey 
   const layout = legendLayout(context, legend, lineKey)
   const top = legendTop + 3 + layout.height
   const widest = Math.max(0, ...(y.span ?? []).map((end) => textWidth(tickText(Math.round(end)))))
-  const left = y.log && !print ? 62 : clamp(Math.ceil(widest) + 28, 52, y.log ? 52 : 80)
+  const left = y.log ? (print ? 52 : 62) : clamp(Math.ceil(widest) + 28, 52, 80)
   const grid = { left, right: 16, top, bottom: 38 }
   const axis = (
     spec: AxisSpec,
@@ -217,14 +208,15 @@ export function plotFrame(context: ChartContext, { title, x, y, legend, lineKey 
     grid: { ...grid, outerBoundsMode: 'none' },
     xAxis: { ...axis(x, width - grid.left - grid.right, print ? 56 : 80), nameGap: 22 },
     yAxis: { ...axis(y, height - grid.top - grid.bottom, 28), nameGap: grid.left - 18 },
-    legend: {
-      ...layout.option,
-      top: legendTop,
+    legend: layout.parts.map((part) => ({
+      ...part,
+      top: legendTop + part.top,
       left: LEGEND_MARGIN,
       padding: 0,
-      textStyle: { color: theme.text, fontSize: FONT_SIZE },
+      itemGap: LEGEND_GAP,
+      textStyle: { ...part.textStyle, color: theme.text, fontSize: FONT_SIZE },
       inactiveColor: theme.axis,
-    },
+    })),
     tooltip: {
       trigger: 'axis',
       appendTo: 'body',

@@ -2,11 +2,12 @@
 import type { EChartsOption, LineSeriesOption, ScatterSeriesOption, SeriesOption } from 'echarts'
 import type { ChartTheme } from './theme'
 
+/** Paths keep their proportions in a legend, which stretches the shapes that have names. */
 const SHAPES = [
   'circle',
-  'triangle',
-  'rect',
-  'diamond',
+  'path://M0 2H2L1 0Z',
+  'path://M0 0H2V2H0Z',
+  'path://M1 0L2 1L1 2L0 1Z',
   'path://M0 0H2L1 2Z',
   'path://M1 0H2V1H3V2H2V3H1V2H0V1H1Z',
   'path://M0 0L2 1L0 2Z',

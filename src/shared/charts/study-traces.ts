@@ -1,12 +1,14 @@
 /** The lines of a study's chart: their points, their styles, and the legend that explains them. */
 import { listed } from '../../core/messages/lists'
+import { significant } from '../../core/messages/numbers'
 import type { Estimate } from '../../core/study/intervals'
 import type { MethodStatistics, Metric } from '../../core/study/statistics'
 import type { Study } from '../../core/study/study'
 import { METRIC_INFO } from '../study/metrics'
-import { valueText } from '../study/parameters'
+import { sweptParameter } from '../study/parameters'
 import type { StudyRun } from '../study/run'
 import { curvesOf, type PointSummary, sufficientLabels, summarise } from '../study/summary'
+import { columnHeading } from '../tables/table'
 import type { CurveStyle } from './frame'
 
 /** A run and the name that tells its curves from those of the others. */
@@ -109,8 +111,11 @@ function familyTraces(runs: NamedStudyRun[], metric: Metric, target?: number): T
     curvesOf(run.study, summarise(run)).map(({ name, points }, index) => {
       const { series } = points[0]
       const owned = (text?: string): string => [runs.length > 1 && runName, text].filter(Boolean).join(': ')
+      const heading =
+        run.study.series && index === 0 && columnHeading(sweptParameter(run.study, run.study.series))
+      const value = series === undefined ? '' : `${heading ? `${heading} = ` : ''}${significant(series, 9)}`
       // The space keeps a bare number apart from a method with that label.
-      const key = `${owned(index === 0 ? name : valueText(run.study, series!, run.study.series))} `
+      const key = `${owned(value)} `
       const traces = tracesOf(run.study, points, metric, target).filter((trace) => !isReported(trace))
       return { name: owned(name), key, series, traces }
     }),

@@ -10,6 +10,7 @@ export interface ChartTheme {
 
 /** Single quotes, because the SVG renderer puts this in an attribute as it is. */
 export const CHART_FONT = "'Inter Variable', Inter, 'DejaVu Sans', Arial, sans-serif"
+export const FIGURE_FONT = 'DejaVu Sans Condensed'
 
 /** Also the theme of every export. */
 export const LIGHT_THEME: ChartTheme = {

@@ -257,7 +257,9 @@ export function planChart(plan: Plan, view: PlanView): Chart {
       const splitLine = { show: false }
       return {
         ...frame,
-        legend: { ...frame.legend, itemHeight: 8, symbolKeepAspect: true },
+        legend: [frame.legend]
+          .flat()
+          .map((part) => ({ ...part, itemWidth: 14, itemHeight: 8, symbolKeepAspect: true })),
         grid: { left: x, top: y, width, height, outerBoundsMode: 'none' },
         xAxis: { ...xAxis, splitLine },
         yAxis: { ...yAxis, splitLine },
