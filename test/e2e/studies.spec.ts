@@ -184,7 +184,10 @@ test('a series from the editor is drawn, compared, and exported as a figure with
   // The CSV is the same, so nothing is asked.
   await exportFigure('figure.svg')
   await expect(page.getByText('Exported figure.svg')).toBeVisible()
-  expect(readFileSync(file('figure.svg'), 'utf8')).toMatch(/^<svg width="226.77pt".*@font-face/s)
+  const svg = readFileSync(file('figure.svg'), 'utf8')
+  expect(svg).toMatch(/^<svg width="226.77pt"/)
+  const loaded = (source: string) => new FontFace('Embedded', source).load().then(({ status }) => status)
+  expect(await page.evaluate(loaded, /url\(data:font[^)]*\)/.exec(svg)![0])).toBe('loaded')
 
   await app.drop(file('plain.json'))
   await expect(state(page)).toHaveText('12 trials to run')

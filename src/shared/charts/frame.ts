@@ -7,7 +7,7 @@ import type {
   YAXisComponentOption,
 } from 'echarts'
 import { clamp } from '../../core/numeric/scalar'
-import { significant } from '../../core/messages/numbers'
+import { decimalsFor, fixed, significant } from '../../core/messages/numbers'
 import type { ChartContext, Interval } from './chart'
 import { CHART_FONT, type ChartTheme } from './theme'
 
@@ -120,6 +120,21 @@ export function axisOption(
   } as XAXisComponentOption & YAXisComponentOption
 }
 
+/** As journals draw one: powers of ten, steps of 1, 2 or 5, and labels on ends that are round. */
+const printedAxis: typeof axisOption = (theme, spec, length, tickSpacing) => {
+  const { span, log, whole } = spec
+  const option = axisOption(theme, spec, length, tickSpacing)
+  if (log) Object.assign(option.axisLabel!, { formatter: powerText })
+  if (log || !span) return option
+  const least = Math.max(whole ? 1 : 0, (0.7 * (span[1] - span[0]) * tickSpacing) / length)
+  const decade = 10 ** Math.floor(Math.log10(least))
+  const step = decade * [1, 2, 5, 10].find((digit) => digit * decade >= least)!
+  const [showMinLabel, showMaxLabel] = span.map((end) => end % step === 0)
+  Object.assign(option.axisLabel!, { showMinLabel, showMaxLabel })
+  // Asking for more ticks than the least step allows gives exactly that step.
+  return Object.assign(option, { minInterval: step, splitNumber: 100 })
+}
+
 /** Fills rows with names, each of which takes `widthOf` and then a gap. */
 function legendRows(names: string[], width: number, widthOf: (name: string) => number): string[][] {
   const rows: string[][] = []
@@ -188,26 +203,16 @@ export function plotFrame(context: ChartContext, { title, x, y, legend, lineKey 
   const legendTop = titleHeight(context) + 6
   const layout = legendLayout(context, legend, lineKey)
   const top = legendTop + 3 + layout.height
-  const widest = Math.max(0, ...(y.span ?? []).map((end) => textWidth(tickText(Math.round(end)))))
+  const decimals = print && y.span ? decimalsFor((y.span[1] - y.span[0]) / 8) : 0
+  const widest = Math.max(0, ...(y.span ?? []).map((end) => textWidth(fixed(end, decimals))))
   const left = y.log ? (print ? 52 : 62) : clamp(Math.ceil(widest) + 28, 52, 80)
   const grid = { left, right: 16, top, bottom: 38 }
-  const axis = (
-    spec: AxisSpec,
-    length: number,
-    spacing: number,
-  ): XAXisComponentOption & YAXisComponentOption => {
-    const option = axisOption(theme, spec, length, spacing)
-    const printed = {
-      ...(spec.log && { formatter: powerText }),
-      ...(spec.span?.[0] === 0 && { showMinLabel: true }),
-    }
-    return print ? Object.assign(option, { axisLabel: { ...option.axisLabel, ...printed } }) : option
-  }
+  const axis = print ? printedAxis : axisOption
   return {
     ...baseOption(context, title),
     grid: { ...grid, outerBoundsMode: 'none' },
-    xAxis: { ...axis(x, width - grid.left - grid.right, print ? 56 : 80), nameGap: 22 },
-    yAxis: { ...axis(y, height - grid.top - grid.bottom, 28), nameGap: grid.left - 18 },
+    xAxis: { ...axis(theme, x, width - grid.left - grid.right, print ? 56 : 80), nameGap: 22 },
+    yAxis: { ...axis(theme, y, height - grid.top - grid.bottom, 28), nameGap: grid.left - 18 },
     legend: layout.parts.map((part) => ({
       ...part,
       top: legendTop + part.top,

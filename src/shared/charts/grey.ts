@@ -59,5 +59,9 @@ export function forGrey(option: EChartsOption, theme: ChartTheme): EChartsOption
       return [series, marked(series, colour, (colours.indexOf(colour) + 0.5) / colours.length)]
     }),
   )
-  return { ...option, series: all.map((series) => changed.get(series) ?? series) }
+  const isDots = curves.every(({ type }) => type === 'scatter')
+  const legend = [option.legend ?? []]
+    .flat()
+    .map((row) => (isDots ? { ...row, itemWidth: row.itemHeight } : row))
+  return { ...option, legend, series: all.map((series) => changed.get(series) ?? series) }
 }

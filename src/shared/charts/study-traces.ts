@@ -43,7 +43,7 @@ const DASHES: CurveStyle['type'][] = [
   [5, 3],
   [1.5, 2],
   [7, 2, 1.5, 2],
-  [12, 4],
+  [9, 4],
   [6, 2, 1.5, 2, 1.5, 2],
 ]
 const MAX_MARKERS = 30

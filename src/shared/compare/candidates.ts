@@ -1,5 +1,6 @@
 /** The results in a project that can be compared. */
 import type { Chart } from '../charts/chart'
+import { chartTable } from '../charts/data-table'
 import type { CaptureItem } from '../project/capture-item'
 import type { ProjectDocument } from '../project/document'
 import { isStale, type Run } from '../project/run'
@@ -65,5 +66,9 @@ export function taggedName({ tag, name }: Tagged<unknown>): string {
 /** A chart that calls things by their tags in the window, and by their names too in a file. */
 export function withNamesInFiles(make: (nameOf: (tagged: Tagged<unknown>) => string) => Chart): Chart {
   const brief = make(({ tag }) => tag)
-  return { ...brief, option: (context) => (context.standalone ? make(taggedName) : brief).option(context) }
+  return {
+    ...brief,
+    option: (context) => (context.standalone ? make(taggedName) : brief).option(context),
+    table: () => chartTable(make(taggedName)),
+  }
 }

@@ -29,7 +29,7 @@ export const HEADING_HEIGHT = 22
 const BEST_ASPECT = 1.25
 /** Of one map in a figure. */
 const ROOMY_WIDTH = 180
-const TALLEST = 280
+const PRINTED_HEIGHTS: Interval = [84, 280]
 
 /** Arranges equal maps in the rows and columns that make them largest. */
 export function mapLayout(count: number, { width, height }: Size, top = 0): MapLayout {
@@ -62,7 +62,7 @@ export function printedHeight(count: number, width: number): number {
   const room = width - MARGIN.left - MARGIN.right + COLUMN_GAP
   const rows = Math.min(3, Math.ceil(count / Math.max(1, Math.floor(room / ROOMY_WIDTH))))
   const across = room / Math.ceil(count / rows) - COLUMN_GAP
-  const down = Math.min(TALLEST, across / (rows > 1 && across > ROOMY_WIDTH ? 2 : BEST_ASPECT))
+  const down = clamp(across / (rows > 1 && across > ROOMY_WIDTH ? 2 : BEST_ASPECT), ...PRINTED_HEIGHTS)
   return Math.ceil(rows * (down + HEADING_HEIGHT + ROW_GAP) + MARGIN.bottom)
 }
 
