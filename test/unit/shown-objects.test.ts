@@ -106,7 +106,7 @@ test('a report words the objects, lists their parameters, and has a spectrogram 
     [undefined, 4, 95, 0.12, -15],
   ])
   const [, figure, ...rest] = editableChapter(item).sections.rotors()
-  expect([figure.exported().rows.at(-1), rest]).toEqual([[5e-3, 50, 20], []])
+  expect([figure.chart.table().rows.at(-1), rest]).toEqual([[5e-3, 50, 20], []])
   expect(editableChapter(sampleProject(0).scenarios[0]).sections.rotors).toBeUndefined()
 })
 
