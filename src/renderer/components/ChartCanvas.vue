@@ -45,10 +45,10 @@ function instanceToFit(): EChartsType {
   if (!instance || instance.isDisposed()) {
     instance = init(surface.value, null, { width, height, devicePixelRatio })
     drawnFrame = undefined
-    instance.on(
-      'legendselectchanged',
-      (event) => void ({ selected } = event as { selected: typeof selected }),
-    )
+    instance.on('legendselectchanged', (event) => {
+      selected = (event as { selected: typeof selected }).selected
+      requestDraw(draw, urgent)
+    })
   } else if (instance.getWidth() !== width || instance.getHeight() !== height) {
     instance.clear()
     drawnFrame = undefined
@@ -65,6 +65,7 @@ function draw(): void {
     theme: settings.chartTheme,
     pixelRatio: devicePixelRatio,
     standalone: false,
+    selected,
     raster: scratchRaster,
     stretchesImages: true,
     image: (raster) => (canvases[used] = rasterToCanvas(raster, canvases[used++])),
@@ -75,7 +76,7 @@ function draw(): void {
     Array.isArray(series) && series.length === 1 && 'shapes' in series[0]
       ? (series[0].shapes as () => Shape[])()
       : undefined
-  const legend = frame.legend && { legend: { ...frame.legend, selected } }
+  const legend = frame.legend && { legend: [frame.legend].flat().map((part) => ({ ...part, selected })) }
   drawing.value = shapes
   // Rebuilding axes, legend and tooltip costs more than the data does, and they seldom change.
   if (!isSame(frame, drawnFrame))

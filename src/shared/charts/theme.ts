@@ -10,6 +10,7 @@ export interface ChartTheme {
 
 /** Single quotes, because the SVG renderer puts this in an attribute as it is. */
 export const CHART_FONT = "'Inter Variable', Inter, 'DejaVu Sans', Arial, sans-serif"
+export const FIGURE_FONT = 'DejaVu Sans Condensed'
 
 /** Also the theme of every export. */
 export const LIGHT_THEME: ChartTheme = {
@@ -36,6 +37,15 @@ export const LIGHT_THEME: ChartTheme = {
     '#b98fd9',
     '#d9a38f',
   ],
+}
+
+/** Ink on paper. */
+export const PRINT_THEME: ChartTheme = {
+  ...LIGHT_THEME,
+  text: '#000000',
+  mutedText: '#1a1a1a',
+  axis: '#333333',
+  gridLine: '#e2e2e2',
 }
 
 export const DARK_THEME: ChartTheme = {

@@ -13,6 +13,7 @@ const receiver = computed(() => receivers.receiverOf(label))
 
 <template>
   <TextField
+    class="command"
     label="Command"
     help="The program and its arguments, with full paths, and quotes around any with a space. It stays on this computer, and is saved in no project."
     placeholder="python3 /path/mine.py"
@@ -28,3 +29,9 @@ const receiver = computed(() => receivers.receiverOf(label))
     :commit="(text) => receivers.set(label, { timeoutS: parse(timeoutSchema, text) })"
   />
 </template>
+
+<style scoped>
+.command {
+  --label-width: 58px;
+}
+</style>
