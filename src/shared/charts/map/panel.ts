@@ -29,6 +29,7 @@ const CLOSE_CELLS = 56
 const CLOSE_MARGIN = 1.25
 const CLOSE_SHARE = 0.4
 const EDGE_SHARE = 0.06
+const SPARE = { cells: 12, share: 0.15 }
 
 /** The maps up to the unambiguous range, and further where a method has found something past it. */
 export function wholeView(panels: MapPanel[]): MapView {
@@ -82,6 +83,24 @@ export function closeView(panels: MapPanel[]): MapView | undefined {
   const rangeM = narrowed('rangeM', reach('rangeM', protectedM))
   const velocityMps = narrowed('velocityMps', reach('velocityMps', 0))
   return rangeM === whole.rangeM && velocityMps === whole.velocityMps ? undefined : { rangeM, velocityMps }
+}
+
+/** All that one map has found and zero velocity, with some cells or a share of the view to spare on each side. */
+export function fittedView(panel: MapPanel): MapView {
+  const whole = wholeView([panel])
+  const points = [...panel.targets, ...panel.detections]
+  if (points.length === 0) return whole
+  const fitted = (axis: keyof MapPoint, ...more: number[]): Interval => {
+    const values = [...points.map((point) => point[axis]), ...more]
+    const [low, high] = [Math.min(...values), Math.max(...values)]
+    const spare = Math.max(SPARE.cells * panel.map[axis].step, SPARE.share * (high - low))
+    const edge = EDGE_SHARE * (high - low + spare)
+    return [
+      Math.max(low - spare, Math.min(whole[axis][0], low - edge)),
+      Math.min(high + spare, Math.max(whole[axis][1], high + edge)),
+    ]
+  }
+  return { rangeM: fitted('rangeM'), velocityMps: fitted('velocityMps', 0) }
 }
 
 /** Where cuts go unless the user moves them: the first target, or else the last map's strongest detection. */
