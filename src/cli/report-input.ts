@@ -5,7 +5,7 @@ import { InputError } from '../core/messages/input-error'
 import type { ProjectDocument } from '../shared/project/document'
 import type { ReportSettings } from '../shared/project/report-settings'
 import { SECTION_NAMES } from '../shared/report/chapter'
-import { chaptersOf, reportOf, type Report } from '../shared/report/contents'
+import { chaptersOf, omitting, reportOf, type Report } from '../shared/report/contents'
 import { quoted, suggestion } from '../shared/text/suggest'
 import { printWarnings } from './output'
 
@@ -45,11 +45,13 @@ export function chosenReport(
       names,
       chapters.map(({ name }) => name),
     )
-    chosen.omittedIds = chapters.filter(({ name }) => !names.includes(name)).map(({ id }) => id)
+    const others = chapters.filter(({ name }) => !names.includes(name)).map(({ id }) => id)
+    Object.assign(chosen, omitting(project, others))
   }
   if (sections !== undefined) {
     const wanted = sections.split(',').map((name) => name.trim())
     checkKnown('--sections', wanted, SECTION_NAMES)
+    chosen.isFull = true
     chosen.omittedSections = SECTION_NAMES.filter((name) => !wanted.includes(name))
   }
   const report = reportOf(project, chosen, basename(path).replace(/\.farecho$/i, ''))

@@ -1,15 +1,17 @@
 /** A report ends in a comment that lists what it covers, so that a later one can tell whether it may replace it. */
 import { createHash } from 'node:crypto'
+import { SECTION_NAMES } from '../shared/report/chapter'
 import type { Report } from '../shared/report/contents'
 import { checkNothingLost, type Destination, savedAt } from './destination'
 
 const MARK = /<!-- FarEcho report: ([\w -]*) -->\s*$/
 
-/** An item's id is any text, so it is hashed. */
-function contentsOf({ chapters, sections }: Report): string[] {
+/** An item's id is any text, so it is hashed. Only all the sections together hold all that a summary does. */
+function contentsOf({ chapters, sections, isFull }: Report): string[] {
   return [
     ...chapters.map(({ id }) => createHash('sha256').update(id).digest('hex').slice(0, 12)),
-    ...sections,
+    ...(isFull ? sections : []),
+    ...(sections.length === SECTION_NAMES.length ? ['summary'] : []),
   ]
 }
 

@@ -44,7 +44,7 @@ beforeAll(() => copyFileSync('test/fixtures/version-1.farecho', at('all.farecho'
 
 describe('a project with every kind of item', () => {
   test('makes one page that needs no other file, and whose scenario repeats its results', async () => {
-    succeeds('report all.farecho --out all.html')
+    succeeds('report all.farecho --out all.html --full')
     const html = read('all.html')
     for (const text of [
       'Scenario ·',
@@ -66,6 +66,19 @@ describe('a project with every kind of item', () => {
     writeFileSync(at('scenario.json'), scenario)
     const [again] = farechoJson(at(), 'run scenario.json').frames[0].methods.dft.detections
     expect(again.rangeM).toBeCloseTo(project.scenarios[0].run!.frames[0].methods.dft.detections[0].rangeM, 4)
+  })
+
+  test('is summed up by default, with what reproduces it folded away, and a full report may replace that', async () => {
+    succeeds('report all.farecho --out short.html')
+    const html = read('short.html')
+    const shown = html.replace(/<details>.*?<\/details>/gs, '')
+    expect(shown).toMatch(/class="finding".*Range-Doppler maps.*Objects, by /s)
+    expect(shown).not.toMatch(/<pre|<h3>/)
+    const [, json] = /download="study.json" href="data:application\/json,([^"]*)"/.exec(html)!
+    const { studies } = await readProject(at('all.farecho'))
+    expect(JSON.parse(decodeURIComponent(unescaped(json)))).toEqual(studies[0].run!.study)
+    succeeds('report all.farecho --out short.html --full')
+    expect(farecho(at(), 'report all.farecho --out short.html').stderr).toContain('that this report lacks')
   })
 
   test('exports charts with their text, tables with every digit, and maps with their axes', async () => {

@@ -31,6 +31,7 @@ test('the ground has a tab and a section of the report, only where it was fitted
   expect(readFileSync(svg, 'utf8')).toContain('Slowest (m/s)')
 
   await app.menu('view-report')
+  await page.getByRole('radio', { name: 'Full' }).check()
   const sentence = page.getByText(/^The ground that dft took off reaches \d+ m/)
   await sentence.scrollIntoViewIfNeeded()
   await expect(page.getByRole('img', { name: 'Ground, as dft fitted it' })).toBeVisible()

@@ -34,6 +34,8 @@ test('a report is chosen, previewed, exported and kept in the project', async ({
 
   await page.getByLabel('Title').fill(MARKUP_NAME)
   await page.getByLabel('Notes', { exact: true }).fill('The prefix is too short.')
+  await expect(report.getByRole('heading', { name: 'Link budget' })).toHaveCount(0)
+  await page.getByRole('radio', { name: 'Full' }).check()
   await page.getByRole('checkbox', { name: 'Link budget' }).uncheck()
   await page.getByRole('checkbox', { name: 'Baseline' }).uncheck()
   await expect(report.getByRole('heading', { level: 1 })).toHaveText(MARKUP_NAME)
@@ -76,6 +78,7 @@ test('a report is chosen, previewed, exported and kept in the project', async ({
   await expect.poll(() => app.title()).not.toMatch(/^•/)
   expect((await readProject(path)).report).toMatchObject({
     title: MARKUP_NAME,
+    isFull: true,
     omittedSections: ['link-budget'],
   })
 })

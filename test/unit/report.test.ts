@@ -3,10 +3,10 @@ import opening from '../../resources/examples/1-truck-car-drone.json'
 import { runScenario } from '../../src/core/analysis/run-frame'
 import { emptyProject } from '../../src/shared/project/document'
 import { newItem } from '../../src/shared/project/item'
-import { WHOLE_REPORT } from '../../src/shared/project/report-settings'
+import { USUAL_REPORT, WHOLE_REPORT } from '../../src/shared/project/report-settings'
 import { newRun } from '../../src/shared/project/run'
 import { blocksOf, SECTION_NAMES } from '../../src/shared/report/chapter'
-import { reportOf } from '../../src/shared/report/contents'
+import { omitting, reportOf } from '../../src/shared/report/contents'
 import { runFinding } from '../../src/shared/report/run-finding'
 import { parseScenario } from '../../src/shared/schema/scenario'
 import { withFileNames } from '../../src/shared/text/file-names'
@@ -51,6 +51,12 @@ describe('the finding', () => {
     expect(sentences.slice(1)).toEqual([expect.stringMatching(prefix), expect.stringMatching(limit)])
   })
 
+  test("names a recording's strongest mover, where the strongest echo stands still", () => {
+    const detections = [0, 40].map((velocityMps) => ({ rangeM: 5 * velocityMps, velocityMps, snrDb: 9 }))
+    const frame = { methods: { dft: result('dft', { detections }) }, diagnostics: [] }
+    expect(runFinding(parseScenario({}), frame, true)[0]).toContain('that moves, at 200.0 m and 40.0 m/s.')
+  })
+
   test("takes a recording's from its detections and measured limits, and passes over a method that declined", () => {
     const detections = [{ rangeM: 700, velocityMps: -3, snrDb: 30, excess: 0.5 }]
     const limits = [
@@ -91,6 +97,33 @@ test('a chapter opens on finding, maps and scorecard, closes on parameters, and 
   expect(names.slice(-4)).toEqual(['parameters', 'text', 'commands', 'scenario'])
   expect(names).toContain('range-cut')
   expect(names).not.toContain('velocity-cut')
+})
+
+describe('the choice of what to report', () => {
+  const example = { ...newItem(opening.name), scenario: parseScenario(opening) }
+  const own = { ...newItem('Mine'), scenario: parseScenario({}) }
+  const projectOf = (...scenarios: (typeof own)[]) => ({ ...emptyProject(), scenarios })
+  const names = (project: ReturnType<typeof projectOf>, settings = USUAL_REPORT) =>
+    reportOf(project, settings, '').chapters.map(({ name }) => name)
+
+  test("leaves out the untouched opening example beside the user's own items, unless it is asked for", () => {
+    const both = projectOf(example, own)
+    const edited = { ...example, scenario: { ...example.scenario, seed: 99 } }
+    expect(names(both)).toEqual(['Mine'])
+    expect(names(projectOf(example))).toEqual([opening.name])
+    for (const kept of [
+      names(projectOf(edited, own)),
+      names(both, { ...USUAL_REPORT, ...omitting(both, []) }),
+      names(both, WHOLE_REPORT),
+    ])
+      expect(kept).toEqual([opening.name, 'Mine'])
+  })
+
+  test('keeps to the sections that an earlier release saved', () => {
+    expect(reportOf(projectOf(own), USUAL_REPORT, '').isFull).toBe(false)
+    const { isFull, sections } = reportOf(projectOf(own), { ...USUAL_REPORT, omittedSections: ['maps'] }, '')
+    expect([isFull, sections]).toEqual([true, SECTION_NAMES.filter((name) => name !== 'maps')])
+  })
 })
 
 test.each([

@@ -58,7 +58,10 @@ const shown = computed(() => {
 
 function exportPage(): Promise<void> {
   const chapters = [coverageChapter(store.item!)]
-  return exportReport({ title: 'Site coverage', notes: '', sections: ['coverage'], chapters }, 'pdf')
+  return exportReport(
+    { title: 'Site coverage', notes: '', isFull: true, sections: ['coverage'], chapters },
+    'pdf',
+  )
 }
 </script>
 

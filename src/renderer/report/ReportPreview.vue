@@ -3,6 +3,7 @@ import { computed, onMounted, shallowRef, useTemplateRef, watch, watchEffect } f
 import type { Report } from '../../shared/report/contents'
 import { bodyMarkup, coverMarkup, REPORT_STYLE } from '../../shared/report/template'
 import { counted } from '../../core/messages/numbers'
+import { exportFile } from '../components/export/files'
 import { useNotices } from '../stores/notices'
 import { inWindow } from './rendering'
 
@@ -21,11 +22,13 @@ const slots: { element: HTMLElement; html: string }[] = []
 style.textContent = REPORT_STYLE
 page.className = 'report'
 page.append(cover)
-// The contents link to places in the shadow root, where the browser does not look.
-cover.addEventListener('click', (event) => {
-  const place = (event.target as Element).closest('a')?.hash
+// The contents link to places in the shadow root, where the browser does not look, and the window downloads nothing.
+page.addEventListener('click', (event) => {
+  const link = (event.target as Element).closest('a')
+  if (!link) return
   event.preventDefault()
-  if (place) page.querySelector(place)?.scrollIntoView()
+  if (link.download) void guard(() => exportFile(link.download, decodeURIComponent(link.href.split(',')[1])))
+  else page.querySelector(link.hash)?.scrollIntoView()
 })
 
 async function drawChapters(whole: Report, signal: AbortSignal): Promise<void> {

@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import { FileCode, FileDown, ListChecks, ListX } from 'lucide-vue-next'
 import { computed, shallowRef } from 'vue'
-import { WHOLE_REPORT, type ReportSettings } from '../../shared/project/report-settings'
+import { USUAL_REPORT, type ReportSettings } from '../../shared/project/report-settings'
 import { SECTION_NAMES, SECTIONS } from '../../shared/report/chapter'
-import { chaptersOf, reportOf } from '../../shared/report/contents'
+import { chaptersOf, omittedIdsOf, omitting, reportOf } from '../../shared/report/contents'
 import { counted } from '../../core/messages/numbers'
 import CheckRow from '../components/CheckRow.vue'
 import FormSection from '../components/FormSection.vue'
@@ -15,6 +15,19 @@ import { useProjectFile } from '../stores/project-file'
 import { exportReport } from './rendering'
 import ReportPreview from './ReportPreview.vue'
 
+const LENGTHS = [
+  {
+    isFull: false,
+    title: 'Summary',
+    help: 'A page or two for each item: the finding, the map, the objects and the limits.',
+  },
+  {
+    isFull: true,
+    title: 'Full',
+    help: 'The sections that you choose, with an appendix of parameters and files.',
+  },
+]
+
 const project = useProject()
 const file = useProjectFile()
 const document = useDocumentInView('report')
@@ -23,10 +36,11 @@ const isExporting = shallowRef(false)
 /** All that is typed in one visit to a field is one undo step. */
 const visit = shallowRef({})
 
-const settings = computed(() => document.value.report ?? WHOLE_REPORT)
+const settings = computed(() => document.value.report ?? USUAL_REPORT)
 const chapters = computed(() => chaptersOf(document.value))
 const defaultTitle = computed(() => (file.path ? file.name : 'FarEcho report'))
 const report = computed(() => reportOf(document.value, settings.value, defaultTitle.value))
+const omittedIds = computed(() => omittedIdsOf(document.value, settings.value))
 const staleCount = computed(() => report.value.chapters.filter(({ isStale }) => isStale).length)
 const canExport = computed(() => !isExporting.value && report.value.chapters.length > 0)
 
@@ -38,9 +52,12 @@ function write(field: 'title' | 'notes', { target }: Event): void {
   change({ [field]: (target as HTMLInputElement).value }, visit.value)
 }
 
-function toggle(list: 'omittedSections' | 'omittedIds', key: string): void {
-  const omitted = settings.value[list]
-  change({ [list]: omitted.includes(key) ? omitted.filter((other) => other !== key) : [...omitted, key] })
+function toggled(list: string[], key: string): string[] {
+  return list.includes(key) ? list.filter((other) => other !== key) : [...list, key]
+}
+
+function omit(ids: string[]): void {
+  change(omitting(document.value, ids))
 }
 
 async function exportAs(format: 'pdf' | 'html'): Promise<void> {
@@ -73,8 +90,23 @@ async function exportAs(format: 'pdf' | 'html'): Promise<void> {
           :value="settings.notes"
           @input="write('notes', $event)"
         />
+        <div class="lengths" role="radiogroup" aria-label="Length">
+          <label v-for="{ isFull, title, help } in LENGTHS" :key="title" :data-help="help">
+            <input
+              type="radio"
+              name="length"
+              :checked="report.isFull === isFull"
+              @change="change({ isFull })"
+            />
+            {{ title }}
+          </label>
+        </div>
       </div>
-      <FormSection title="Sections" :summary="`${report.sections.length} of ${SECTION_NAMES.length}`">
+      <FormSection
+        v-if="report.isFull"
+        title="Sections"
+        :summary="`${report.sections.length} of ${SECTION_NAMES.length}`"
+      >
         <div>
           <CheckRow
             v-for="name in SECTION_NAMES"
@@ -82,18 +114,14 @@ async function exportAs(format: 'pdf' | 'html'): Promise<void> {
             :label="SECTIONS[name].title"
             :data-help="SECTIONS[name].help"
             :checked="report.sections.includes(name)"
-            @toggle="toggle('omittedSections', name)"
+            @toggle="change({ isFull: true, omittedSections: toggled(settings.omittedSections, name) })"
           />
         </div>
       </FormSection>
       <FormSection title="Items" :summary="`${report.chapters.length} of ${chapters.length}`">
         <template #tools>
-          <IconButton label="Include every item" :icon="ListChecks" @click="change({ omittedIds: [] })" />
-          <IconButton
-            label="Include no item"
-            :icon="ListX"
-            @click="change({ omittedIds: chapters.map(({ id }) => id) })"
-          />
+          <IconButton label="Include every item" :icon="ListChecks" @click="omit([])" />
+          <IconButton label="Include no item" :icon="ListX" @click="omit(chapters.map(({ id }) => id))" />
         </template>
         <div>
           <CheckRow
@@ -101,8 +129,8 @@ async function exportAs(format: 'pdf' | 'html'): Promise<void> {
             :key="id"
             :label="name"
             :is-stale
-            :checked="!settings.omittedIds.includes(id)"
-            @toggle="toggle('omittedIds', id)"
+            :checked="!omittedIds.includes(id)"
+            @toggle="omit(toggled(omittedIds, id))"
           >
             <span class="muted">{{ kind }}</span>
           </CheckRow>
@@ -150,9 +178,26 @@ async function exportAs(format: 'pdf' | 'html'): Promise<void> {
   font-weight: 600;
 }
 
-.words input {
+.words input[type='text'] {
   margin-bottom: 6px;
   font-weight: 400;
+}
+
+.lengths,
+.lengths label {
+  display: flex;
+  gap: 6px;
+  align-items: center;
+}
+
+.lengths {
+  gap: 18px;
+  margin-top: 8px;
+}
+
+.lengths input {
+  margin: 0;
+  accent-color: var(--accent);
 }
 
 textarea {

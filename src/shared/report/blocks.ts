@@ -13,10 +13,12 @@ const PAGE_WIDTH = 680
 const UNBROKEN_ROWS = 10
 const JSON_LINE = 122
 
-const isHalf = (block: Block): boolean => block.kind === 'chart' && block.isHalf === true
+const isHalf = (block: Block): boolean => 'isHalf' in block && block.isHalf === true
+
+const mapsHeight = (count: number): number => (count > 3 ? 400 : count > 1 ? 320 : 350)
 
 function figureSize(block: Extract<Block, { chart: Chart }>): Size {
-  const height = block.kind === 'chart' ? (block.height ?? 230) : block.panels.length > 3 ? 400 : 320
+  const height = block.kind === 'chart' ? (block.height ?? 230) : mapsHeight(block.panels.length)
   return { width: isHalf(block) ? PAGE_WIDTH / 2 : PAGE_WIDTH, height }
 }
 
@@ -65,6 +67,7 @@ export function blockMarkup(block: Block, drawing: Partial<ChartContext> = {}): 
   switch (block.kind) {
     case 'text':
       return markup`<p>${block.text}</p>`
+    case 'about':
     case 'note':
     case 'question':
       return markup`<p class="${block.kind}">${block.text}</p>`
@@ -75,12 +78,17 @@ export function blockMarkup(block: Block, drawing: Partial<ChartContext> = {}): 
     case 'parameters':
       return markup`${parametersMarkup(block.parameters.filter((parameter) => !block.unlisted?.includes(parameter)))}
 ${Boolean(block.unlisted?.length) && markup`<p class="about">Settings that are not listed are at their defaults.</p>`}`
-    case 'table':
-      return tableMarkup(block.table, block.maxRows)
+    case 'table': {
+      const table = tableMarkup(block.table, block.maxRows)
+      return isHalf(block) ? markup`<div class="half">${table}</div>` : table
+    }
     case 'commands':
       return markup`<pre class="commands">${block.lines.join('\n')}</pre>`
-    case 'json':
-      return markup`<pre class="json">${compactJson(block.value)}</pre>`
+    case 'json': {
+      const url = `data:application/json,${encodeURIComponent(JSON.stringify(block.value, null, 2))}`
+      return markup`<p class="download"><a download="${block.name}.json" href="${url}">Download ${block.name}.json</a></p>
+<pre class="json">${compactJson(block.value)}</pre>`
+    }
     case 'chart':
     case 'maps': {
       if ('inWords' in block && block.inWords) return markup`<p>${block.inWords}</p>`

@@ -59,10 +59,10 @@ export const APPENDIX_SECTIONS: readonly SectionName[] = ['parameters', 'reprodu
  */
 export type Block =
   | { kind: 'text'; text: string }
-  | { kind: 'note' | 'question'; text: string }
+  | { kind: 'note' | 'question' | 'about'; text: string }
   | { kind: 'finding' | 'warnings' | 'decisions'; lines: string[] }
   | { kind: 'parameters'; parameters: Parameter[]; unlisted?: Parameter[] }
-  | { kind: 'table'; name: string; table: Table; maxRows?: number; exported?: () => Table }
+  | { kind: 'table'; name: string; table: Table; maxRows?: number; isHalf?: boolean; exported?: () => Table }
   | {
       kind: 'chart'
       name: string
@@ -90,6 +90,8 @@ export interface Chapter {
   /** Warnings and decisions, which follow the lead whichever sections are chosen. */
   remarks(): Block[]
   sections: Sections
+  /** All that a short report says between the opening and the remarks, in a page or two. */
+  summary(): Block[]
 }
 
 type Sections = Partial<Record<SectionName, () => Block[]>>

@@ -1,8 +1,11 @@
-import { isOnSite } from '../../core/scenario/scenario'
+import openingExample from '../../../resources/examples/1-truck-car-drone.json'
+import { asSimulated, isOnSite } from '../../core/scenario/scenario'
 import type { ProjectDocument } from '../project/document'
 import type { Note } from '../project/note'
 import type { ReportSettings } from '../project/report-settings'
-import { SECTION_NAMES, timeText, type Chapter, type SectionName } from './chapter'
+import { sameParameters } from '../schema/same-parameters'
+import { parseScenario } from '../schema/scenario'
+import { SECTION_NAMES, timeText, type Block, type Chapter, type SectionName } from './chapter'
 import { coverageChapter } from './coverage-chapter'
 import { editableChapter, pinnedChapter } from './run-chapter'
 import { studyChapter } from './study-chapter'
@@ -10,13 +13,15 @@ import { studyChapter } from './study-chapter'
 export interface Report {
   title: string
   notes: string
+  /** Whether a chapter has `sections` in place of its summary. */
+  isFull: boolean
   sections: SectionName[]
   chapters: Chapter[]
 }
 
 function noteChapter({ id, name, text, createdAt }: Note): Chapter {
   const state = `Begun on ${timeText(createdAt)}`
-  const sections: Chapter['sections'] = { notes: () => [{ kind: 'note', text }] }
+  const notes = (): Block[] => [{ kind: 'note', text }]
   return {
     id,
     name,
@@ -26,7 +31,8 @@ function noteChapter({ id, name, text, createdAt }: Note): Chapter {
     opening: () => [],
     lead: {},
     remarks: () => [],
-    sections,
+    sections: { notes },
+    summary: notes,
   }
 }
 
@@ -55,13 +61,44 @@ export function chaptersOf(project: ProjectDocument): Chapter[] {
   ]
 }
 
-/** The chosen items that have something in the chosen sections. */
+/** The example that the window opens on, if it is untouched and the user has work of their own beside it. */
+function idleExampleId({ scenarios, captures, pinnedRuns, studies }: ProjectDocument): string | undefined {
+  if ([scenarios, captures, pinnedRuns, studies].flat().length < 2) return undefined
+  return scenarios.find(
+    ({ name, scenario }) =>
+      name === openingExample.name && sameParameters(scenario, asSimulated(parseScenario(openingExample))),
+  )?.id
+}
+
+export function omittedIdsOf(
+  project: ProjectDocument,
+  { omittedIds, keepsExample }: ReportSettings,
+): string[] {
+  const example = keepsExample ? undefined : idleExampleId(project)
+  return example === undefined ? omittedIds : [...omittedIds, example]
+}
+
+/** The settings that leave out just these items. The example comes back by itself once it has been edited. */
+export function omitting(
+  project: ProjectDocument,
+  ids: string[],
+): Pick<ReportSettings, 'omittedIds' | 'keepsExample'> {
+  const example = idleExampleId(project)
+  return {
+    omittedIds: ids.filter((id) => id !== example),
+    keepsExample: example !== undefined && !ids.includes(example),
+  }
+}
+
+/** The chosen items, less those that have nothing in the chosen sections of a full report. */
 export function reportOf(project: ProjectDocument, settings: ReportSettings, projectName: string): Report {
-  const sections = SECTION_NAMES.filter((name) => !settings.omittedSections.includes(name))
+  const { title, notes, omittedSections, isFull = omittedSections.length > 0 } = settings
+  const sections = SECTION_NAMES.filter((name) => !isFull || !omittedSections.includes(name))
+  const omittedIds = omittedIdsOf(project, settings)
   const chapters = chaptersOf(project).filter(
     (chapter) =>
-      !settings.omittedIds.includes(chapter.id) &&
+      !omittedIds.includes(chapter.id) &&
       sections.some((name) => chapter.lead[name] ?? chapter.sections[name]),
   )
-  return { title: settings.title.trim() || projectName, notes: settings.notes, sections, chapters }
+  return { title: title.trim() || projectName, notes, isFull, sections, chapters }
 }

@@ -39,6 +39,7 @@ function pageBlocks(item: ScenarioItem, coverage: SiteCoverage): Block[] {
 }
 
 export function coverageChapter(item: ScenarioItem): Chapter {
+  const page = (): Block[] => pageBlocks(item, siteCoverage(item.scenario))
   return {
     id: `${item.id} coverage`,
     name: item.name,
@@ -47,7 +48,8 @@ export function coverageChapter(item: ScenarioItem): Chapter {
       Object.keys(checkedReaches(item)).length > 0 ? 'From theory, checked by simulation' : 'From theory',
     isStale: false,
     opening: () => [],
-    lead: { coverage: () => pageBlocks(item, siteCoverage(item.scenario)) },
+    lead: { coverage: page },
+    summary: page,
     remarks: () => [],
     sections: {},
   }

@@ -10,11 +10,10 @@ import { timelineChart } from '../charts/capture'
 import { convergenceChart, recordedMetrics } from '../charts/convergence'
 import { cutChart, type CutSettings } from '../charts/cuts'
 import { linkBudgetChart } from '../charts/link-budget'
-import { autoLevelsDb } from '../charts/map/colours'
-import { levelName, mapsChart } from '../charts/map/maps'
-import { closeView, firstPoint, lastIteration, mapPanels } from '../charts/map/panel'
+import { levelName } from '../charts/map/maps'
+import { firstPoint, lastIteration, mapPanels } from '../charts/map/panel'
 import { gathered, withLock } from '../diagnostics/gather'
-import type { CaptureItem } from '../project/capture-item'
+import type { CaptureItem, FramePlace } from '../project/capture-item'
 import type { PinnedRun } from '../project/pinned-run'
 import { isStale, type Run } from '../project/run'
 import type { ScenarioItem } from '../project/scenario-item'
@@ -42,9 +41,11 @@ import {
 import { analyzeCommand, withReceivers } from './commands'
 import { groundSection } from './ground-blocks'
 import { limitBlocks } from './limit-blocks'
+import { mapBlocks } from './map-blocks'
 import { pictureBlocks } from './pictures'
 import { rotorSection } from './rotor-blocks'
 import { runFinding, trackFinding, waveformText } from './run-finding'
+import { runSummary } from './run-summary'
 import { allDetectionsTable, coverageTable, errorTable, receivedFrameTable, targetTable } from './tables'
 import { trackSection } from './track-blocks'
 
@@ -59,21 +60,8 @@ interface Subject {
 /** Detections listed for each method, beyond one for each target. */
 const MAX_EXTRA_DETECTIONS = 12
 const MAX_ROWS = 24
-/** More maps than this are too small for one figure. */
-const MAPS_A_FIGURE = 6
 /** A peak less than this far over the floor is mostly floor. */
 const BURIED_DB = 6
-
-function mapBlocks({ scenario, captureSettings }: Subject, frame: FrameResult): Block[] {
-  const panels = mapPanels(scenario, frame)
-  if (panels.length === 0) return [textBlock('This run kept no maps.')]
-  const scale = { palette: 'viridis', levelsDb: autoLevelsDb(panels.map(({ map }) => map)) } as const
-  const settings = { levelName: levelName(captureSettings !== undefined), scale, view: closeView(panels) }
-  return Array.from({ length: Math.ceil(panels.length / MAPS_A_FIGURE) }, (_, index): Block => {
-    const shown = panels.slice(index * MAPS_A_FIGURE, (index + 1) * MAPS_A_FIGURE)
-    return { kind: 'maps', panels: shown, chart: mapsChart(shown, settings) }
-  })
-}
 
 function cutBlocks({ scenario, captureSettings }: Subject, frame: FrameResult): Block[] {
   const panels = mapPanels(scenario, frame)
@@ -92,9 +80,15 @@ function cutBlocks({ scenario, captureSettings }: Subject, frame: FrameResult): 
   return [...cuts, ...(metric ? chartBlocks('convergence', convergenceChart(frame, metric)) : [])]
 }
 
-function timelineBlocks({ capture, run }: Subject): Block[] {
+/** Of a capture whose results are for the several frames that it holds. */
+function placesOf({ capture, run }: Subject): FramePlace[] {
   const places = capture?.excerpt.frames ?? []
-  if (places.length < 2 || places.length !== run?.frames.length) return []
+  return places.length > 1 && places.length === run?.frames.length ? places : []
+}
+
+function timelineBlocks(subject: Subject): Block[] {
+  const [{ run }, places] = [subject, placesOf(subject)]
+  if (!run || places.length === 0) return []
   return [
     ...pictureBlocks(places, run.frames),
     ...chartBlocks('range-timeline', timelineChart(places, run.frames, 'rangeM')),
@@ -191,9 +185,10 @@ function openingBlocks({ scenario, captureSettings, run, capture }: Subject): Bl
       ? ` Maps and scores are of frame ${capture?.excerpt.frames[0].index ?? 0}.`
       : ''
   return [
-    textBlock(
-      `${frames.replace(/^1 /, 'One ')} of ${waveformText(scenario, captureSettings?.estimates === true)}${origin}.${shown}`,
-    ),
+    {
+      kind: 'about',
+      text: `${frames.replace(/^1 /, 'One ')} of ${waveformText(scenario, captureSettings?.estimates === true)}${origin}.${shown}`,
+    },
     ...(run ? [] : [textBlock('This has not been run, so there are no measurements.')]),
   ]
 }
@@ -207,6 +202,12 @@ function runChapter(item: { id: string; name: string }, kind: Chapter['kind'], s
   const { scenario, captureSettings, run } = subject
   const frame = run?.frames[0]
   const first = { ...subject, scenario: shownScenario(scenario, run, 0) }
+  const isCapture = captureSettings !== undefined
+  const finding = (): Block[] =>
+    lineBlocks(
+      'finding',
+      frame ? [...runFinding(first.scenario, frame, isCapture), ...trackFinding(run.tracking)] : [],
+    )
   return {
     id: item.id,
     name: item.name,
@@ -216,15 +217,12 @@ function runChapter(item: { id: string; name: string }, kind: Chapter['kind'], s
     opening: () => openingBlocks(subject),
     lead: frame
       ? {
-          finding: () =>
-            lineBlocks('finding', [
-              ...runFinding(first.scenario, frame, captureSettings !== undefined),
-              ...trackFinding(run.tracking),
-            ]),
-          maps: () => mapBlocks(first, frame),
+          finding,
+          maps: () => mapBlocks(first.scenario, frame, isCapture),
           detections: () => tableBlocks('scorecard', scorecardTable(frame, scenario.targets.length)),
         }
       : {},
+    summary: () => (run ? [...finding(), ...runSummary(first.scenario, run, placesOf(subject))] : []),
     remarks: () => remarkBlocks(subject),
     sections: {
       parameters: () => [

@@ -11,6 +11,7 @@ import type { Tracking } from '../../core/results/tracks'
 import { hasSiteEchoes, type Scenario } from '../../core/scenario/scenario'
 import { predict } from '../../core/theory/predict'
 import { coverage } from '../../core/waveform/coverage'
+import { foundObjects, rankedLabels } from '../tables/found-objects'
 import { floorName, isMisfit } from '../tables/limits'
 import { objectName, shapeClauses } from '../tables/objects'
 import { listed, sharedClauses } from '../../core/messages/lists'
@@ -59,21 +60,8 @@ export function waveformText({ waveform, array }: Scenario, isEstimates = false)
   return `${subcarriers} subcarriers of ${prefixed(spacingHz, 'Hz')} × ${counted(symbols, isEstimates ? 'packet' : 'symbol')} at ${prefixed(carrierHz, 'Hz')}, ${prefix}${antennas}`
 }
 
-/** The methods that ran, best first: by targets found, then by false alarms, then by floor. */
-function ranked({ methods }: FrameResult): Result[] {
-  const faults = (result: Result): number[] => [
-    result.missed?.length ?? 0,
-    result.missed ? falseAlarms(result) : 0,
-    result.floorDb ?? -result.dynamicRangeDb,
-  ]
-  return Object.entries(methods)
-    .flatMap(([label, result]) => (result.declined ? [] : { ...result, label }))
-    .sort(
-      (a, b) =>
-        faults(a)
-          .map((fault, at) => fault - faults(b)[at])
-          .find(Boolean) ?? 0,
-    )
+function ranked(frame: FrameResult): Result[] {
+  return rankedLabels(frame).map((label) => ({ ...frame.methods[label], label }))
 }
 
 function foundText({ targets }: Scenario, missed: number[]): string {
@@ -100,7 +88,7 @@ function placeText({ rangeM, velocityMps, azimuthDeg, heightM }: Detection): str
   return listed([`${fixed(rangeM, 1)} m`, `${fixed(velocityMps, 1)} m/s`, ...azimuth, ...height])
 }
 
-function detectionSentence(scenario: Scenario, results: Result[]): string {
+function detectionSentence(scenario: Scenario, frame: FrameResult, results: Result[]): string {
   const isScored = scenario.targets.length > 0
   const predicate = (result: Result): string => {
     const count = result.detections.length
@@ -113,7 +101,11 @@ function detectionSentence(scenario: Scenario, results: Result[]): string {
   }
   const clauses = sharedClauses(results.map((result) => [result.label, predicate(result)])).join('; ')
   const [strongest] = isScored ? [] : results[0].detections
-  return strongest ? `${clauses}. The strongest lies at ${placeText(strongest)}.` : `${clauses}.`
+  if (!strongest) return `${clauses}.`
+  const { velocityResolutionMps } = frame.coverage ?? coverage(scenario.waveform)
+  const [first] = foundObjects(frame, results[0].label, velocityResolutionMps).detections
+  const mover = first === strongest ? '' : `; the strongest that moves, at ${placeText(first)}`
+  return `${clauses}. The strongest lies at ${placeText(strongest)}${mover}.`
 }
 
 /** The bodies and rotors of the best method that tells any. */
@@ -248,7 +240,7 @@ export function runFinding(scenario: Scenario, frame: FrameResult, isCapture: bo
           : best && simulatedLimitSentence(scenario, best),
       ]
   return [
-    detectionSentence(scenario, results),
+    detectionSentence(scenario, frame, results),
     ...[objectSentence(scenario, results), ...rest].flatMap((sentence) => sentence ?? []),
   ]
 }

@@ -21,7 +21,7 @@ import { withReceivers } from './commands'
 import { studyFinding, studyScorecard, sweepText } from './study-finding'
 
 const MAX_ROWS = 150
-const CHART_HEIGHT = 240
+const CHART_HEIGHT = 270
 const LEADING_CHARTS = 2
 
 /** The charts that have something to show. */
@@ -58,6 +58,8 @@ export function studyChapter(item: StudyItem): Chapter {
   const total = study.trials * pointCount(study)
   const origin = run ? `Computed by FarEcho ${run.appVersion} on ${timeText(run.computedAt)}. ` : ''
   const unfinished = `Unfinished: the statistics rest on ${done} of ${total} trials.`
+  const finding = (): Block[] => lineBlocks('finding', run ? studyFinding(study, summarise(run)) : [])
+  const studies = (): Block[] => (run ? leadBlocks(run, item.study.charts) : [])
   return {
     id: item.id,
     name: item.name,
@@ -67,16 +69,12 @@ export function studyChapter(item: StudyItem): Chapter {
     opening: () => [
       ...(isStale ? changeBlocks(studyParameters(study), studyParameters(item.study)) : []),
       ...(item.study.description ? [textBlock(item.study.description)] : []),
-      textBlock(sweepText(study)),
+      { kind: 'about', text: sweepText(study) },
       ...(run ? [] : [textBlock('This has not been run, so there are no statistics.')]),
       ...lineBlocks('warnings', run && done < total ? [unfinished] : []),
     ],
-    lead: run
-      ? {
-          finding: () => lineBlocks('finding', studyFinding(study, summarise(run))),
-          studies: () => leadBlocks(run, item.study.charts),
-        }
-      : {},
+    lead: run ? { finding, studies } : {},
+    summary: () => [...finding(), ...studies()],
     remarks: () => diagnosticBlocks(studyDiagnostics(study, run ? summarise(run) : []), study),
     sections: {
       parameters: () => [{ kind: 'parameters', parameters: studyParameters(study) }],

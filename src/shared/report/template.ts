@@ -49,9 +49,9 @@ function contentsMarkup(chapters: Chapter[]): Markup {
   return markup`<nav aria-label="Contents"><ol>${entries}</ol></nav>`
 }
 
-export function coverMarkup({ title, notes, chapters }: Report): Markup {
+export function coverMarkup({ title, notes, chapters, isFull }: Report): Markup {
   return markup`<header><h1>${title}</h1>
-<p class="about">FarEcho ${APP_VERSION} · ${timeText(new Date().toISOString())}</p>
+<p class="about">FarEcho ${APP_VERSION} · ${timeText(new Date().toISOString())}${!isFull && markup`<span class="printed"> · A summary. Its HTML form also holds the settings and files that reproduce it.</span>`}</p>
 ${notes.trim() !== '' && blockMarkup({ kind: 'note', text: notes })}
 ${chapters.length > 1 && chapters.length <= CONTENTS_ON_COVER && contentsMarkup(chapters)}
 ${chapters.length === 0 && markup`<p>There is nothing in this report.</p>`}</header>`
@@ -76,7 +76,7 @@ async function partMarkup(blocks: () => Block[], rendering: Rendering): Promise<
 
 async function sectionsMarkup(
   chapter: Chapter,
-  names: SectionName[],
+  names: readonly SectionName[],
   rendering: Rendering,
 ): Promise<Markup[]> {
   const parts: Markup[] = []
@@ -90,31 +90,45 @@ async function sectionsMarkup(
   return parts
 }
 
-async function chapterMarkup(
-  chapter: Chapter,
-  number: number,
-  sections: SectionName[],
-  rendering: Rendering,
-): Promise<Markup> {
+/** A chapter's summary and warnings. What reproduces it is folded away, and is not printed. */
+async function summaryMarkup(chapter: Chapter, rendering: Rendering): Promise<Markup> {
+  const front = [await partMarkup(chapter.opening, rendering), await partMarkup(chapter.summary, rendering)]
+  const remarks = chapter.remarks()
+  const remarked = (kind: Block['kind']): Markup[] =>
+    remarks.filter((block) => block.kind === kind).map((block) => blockMarkup(block))
+  const folded = [...remarked('decisions'), ...(await sectionsMarkup(chapter, APPENDIX_SECTIONS, rendering))]
+  return markup`${front}${remarked('warnings')}
+${folded.length > 0 && markup`<details><summary>Settings, and how to reproduce this</summary>${folded}</details>`}`
+}
+
+async function fullMarkup(chapter: Chapter, sections: SectionName[], rendering: Rendering): Promise<Markup> {
   const parts: Markup[] = []
   for (const blocks of frontOf(chapter, sections)) parts.push(await partMarkup(blocks, rendering))
   const details = sections.filter((name) => !APPENDIX_SECTIONS.includes(name))
-  return markup`<article id="item-${number}">
-<div class="heading"><h2><span class="place">${number}</span> ${chapter.name}${staleMark(chapter)}</h2>
-<p class="about">${chapter.kind} · ${chapter.state}</p></div>
-${parts}${await sectionsMarkup(chapter, details, rendering)}</article>\n`
+  return markup`${parts}${await sectionsMarkup(chapter, details, rendering)}`
 }
 
-/** All that follows the cover, a piece at a time: each chapter, then each chapter's appendix. */
-export async function* bodyMarkup(
-  { chapters, sections }: Report,
+async function chapterMarkup(
+  chapter: Chapter,
+  number: number,
+  { isFull, sections }: Report,
   rendering: Rendering,
-): AsyncGenerator<Markup> {
+): Promise<Markup> {
+  const body = await (isFull ? fullMarkup(chapter, sections, rendering) : summaryMarkup(chapter, rendering))
+  return markup`<article id="item-${number}" class="${isFull ? 'full' : 'summary'}">
+<div class="heading"><h2><span class="place">${number}</span> ${chapter.name}${staleMark(chapter)}</h2>
+<p class="about">${chapter.kind} · ${chapter.state}</p></div>
+${body}</article>\n`
+}
+
+/** All that follows the cover, a piece at a time: each chapter, then in a full report each chapter's appendix. */
+export async function* bodyMarkup(report: Report, rendering: Rendering): AsyncGenerator<Markup> {
+  const { chapters, sections, isFull } = report
   for (const [index, chapter] of chapters.entries()) {
     rendering.onProgress?.({ share: index / chapters.length, label: chapter.name })
-    yield chapterMarkup(chapter, index + 1, sections, rendering)
+    yield chapterMarkup(chapter, index + 1, report, rendering)
   }
-  const appended = sections.filter((name) => APPENDIX_SECTIONS.includes(name))
+  const appended = sections.filter((name) => isFull && APPENDIX_SECTIONS.includes(name))
   for (const [index, chapter] of chapters.entries()) {
     const parts = await sectionsMarkup(chapter, appended, rendering)
     if (parts.length === 0) continue

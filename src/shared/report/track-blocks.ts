@@ -8,7 +8,7 @@ import type { Run } from '../project/run'
 import { trackListTable, trackPointTable, trackScoreTable } from '../tables/tracks'
 import { type Block, diagnosticBlocks, tableBlocks, textBlock } from './chapter'
 
-const PLAN_HEIGHT = 290
+const PLAN_HEIGHT = 350
 const MAX_ROWS = 30
 
 function summaryBlocks({ scenario, tracking }: TrackedRun): Block[] {
@@ -32,7 +32,7 @@ function summaryBlocks({ scenario, tracking }: TrackedRun): Block[] {
 }
 
 /** A plan shows the last frame, with the tracks that led to it. */
-function figureBlocks(run: Run, label: string): Block[] {
+export function trackFigureBlocks(run: Run, label: string): Block[] {
   if (!hasPlan(run.scenario))
     return isTracked(run)
       ? [{ kind: 'chart', name: 'track-ranges', chart: trackChart(run, label, 'rangeM') }]
@@ -54,7 +54,7 @@ export function trackSection(run: Run | undefined): { tracks?: () => Block[] } {
   return {
     tracks: () => [
       ...(isTracked(run) ? summaryBlocks(run) : []),
-      ...Object.keys(run.frames[0].methods).flatMap((label) => figureBlocks(run, label)),
+      ...Object.keys(run.frames[0].methods).flatMap((label) => trackFigureBlocks(run, label)),
     ],
   }
 }
