@@ -271,7 +271,7 @@ test('channel estimates are imported without a transmitted file, and pictured ov
 
   const picture = page.getByRole('img', { name: 'Time-Doppler of dft' })
   const velocityAt = async (share) => {
-    await pickFrame(picture, Math.floor(23 * share), (width) => 52 + share * (width - 118))
+    await pickFrame(picture, Math.floor(23 * share), (width) => 60 + share * (width - 126))
     return (await tableRow(page, /^Detections/, 'Detection 1'))['Velocity m/s']
   }
   await expect(picture).toBeVisible()

@@ -10,7 +10,9 @@ const FULL_SIZE = { width: 2 ** 16, height: 1000 }
 /** The points of a chart that has one pair of axes: a row for each, under the name of its curve. */
 export function curveTable(chart: Chart): Table {
   const { xAxis, yAxis, series } = chart.option(exportContext(FULL_SIZE))
-  const axes = [xAxis, yAxis].flat().map((axis) => ({ title: axis?.name ?? '' }))
+  const axes = [xAxis, yAxis]
+    .flat()
+    .map((axis) => ({ title: (axis as { dataName?: string } | undefined)?.dataName ?? '' }))
   return {
     title: chart.title,
     columns: [{ title: 'Curve', isText: true }, ...axes],

@@ -7,8 +7,8 @@ import type {
   YAXisComponentOption,
 } from 'echarts'
 import { clamp } from '../../core/numeric/scalar'
-import { decimalsFor, fixed, significant } from '../../core/messages/numbers'
-import type { ChartContext, Interval } from './chart'
+import { significant } from '../../core/messages/numbers'
+import type { Chart, ChartContext, Interval } from './chart'
 import { CHART_FONT, type ChartTheme } from './theme'
 
 export const FONT_SIZE = 11
@@ -19,6 +19,12 @@ const LEGEND_GAP = 9
 const LEGEND_MARGIN = 10
 /** Of a legend whose icons must show dashes and markers. */
 const KEY = { iconWidth: 28, iconHeight: 8, lineHeight: 13, rowGap: 2 }
+
+/** An axis that reaches this far from zero counts in thousands. */
+const LARGE = 1e4
+const PREFIXABLE_UNIT = /\((m|m\/s|Hz|Hz\/s)\)$/
+/** From an axis to its labels, from those to its name, and the room for the name. */
+const UPRIGHT = { labels: 6, gap: 4, name: 18 }
 
 export interface AxisSpec {
   /** With its unit: "Range (m)". */
@@ -42,6 +48,14 @@ export interface PlotSpec {
 
 // Formatters are the same functions every time, so that the window can tell when a chart's frame has not changed.
 const tickText = (value: number): string => significant(value, 9)
+const inThousands = (value: number): string => tickText(value / 1e3)
+const inMillions = (value: number): string => tickText(value / 1e6)
+const withPrefix = (value: number): string =>
+  Math.abs(value) >= 1e6
+    ? `${inMillions(value)}M`
+    : Math.abs(value) >= 1e3
+      ? `${inThousands(value)}k`
+      : tickText(value)
 const powerText = (value: number): string =>
   `10${String(Math.round(Math.log10(value))).replace(/./g, (sign) => '⁰¹²³⁴⁵⁶⁷⁸⁹⁻'['0123456789-'.indexOf(sign)])}`
 const tooltipText = (value: unknown): string => significant(Number(value), 4)
@@ -85,18 +99,52 @@ export function baseOption(context: ChartContext, title: string): EChartsOption 
   }
 }
 
+/** An axis's name and the text of its ticks. Large values take a prefix: in the unit, or else on each tick. */
+function lettering({ name, span = [0, 0], log }: AxisSpec): { name: string; formatter: typeof tickText } {
+  const reach = Math.max(...span.map(Math.abs))
+  if (reach < LARGE) return { name, formatter: tickText }
+  if (log) return { name, formatter: powerText }
+  if (!PREFIXABLE_UNIT.test(name))
+    return { name, formatter: span[1] - span[0] > reach / 10 ? withPrefix : tickText }
+  return reach < 1e3 * LARGE
+    ? { name: name.replace(PREFIXABLE_UNIT, '(k$1)'), formatter: inThousands }
+    : { name: name.replace(PREFIXABLE_UNIT, '(M$1)'), formatter: inMillions }
+}
+
+const tickCount = (length: number, tickSpacing: number): number =>
+  clamp(Math.round(length / tickSpacing), 2, 10)
+
+/** How far from an upright axis its name must stand to clear the widest tick, and never less than `least`. */
+export function nameGap(spec: AxisSpec, length: number, tickSpacing: number, least: number): number {
+  if (!spec.span) return least
+  const [low, high] = spec.span
+  // A step is a whole number of these, so no tick has more digits than the multiples nearest the ends.
+  const unit = 10 ** Math.floor(Math.log10((high - low) / tickCount(length, tickSpacing)))
+  const ticks = spec.log
+    ? [low, high, 10 * low]
+    : [0, 1]
+        .flatMap((step) => [Math.ceil(low / unit) + step, Math.floor(high / unit) - step])
+        .map((count) => count * unit)
+  const widest = Math.max(...ticks.map(lettering(spec).formatter).map(textWidth))
+  return Math.max(least, Math.ceil(widest) + UPRIGHT.labels + UPRIGHT.gap)
+}
+
 /** An axis whose ticks lie about `tickSpacing` pixels apart over `length` pixels. */
 export function axisOption(
   theme: ChartTheme,
-  { name, span, log, whole }: AxisSpec,
+  spec: AxisSpec,
   length: number,
   tickSpacing: number,
 ): XAXisComponentOption & YAXisComponentOption {
+  const { span, log, whole } = spec
+  const { name, formatter } = lettering(spec)
   // The ends of a given span are seldom round, so they get neither tick nor label.
   const showEnds = span && !whole ? false : undefined
   return {
     type: log ? 'log' : 'value',
     name,
+    // The data keep their unit, whatever prefix the ticks have.
+    dataName: spec.name,
     nameLocation: 'middle',
     nameMoveOverlap: false,
     nameTextStyle: { color: theme.mutedText, fontSize: FONT_SIZE },
@@ -104,17 +152,17 @@ export function axisOption(
     max: span?.[1],
     scale: true,
     minInterval: whole ? 1 : undefined,
-    splitNumber: clamp(Math.round(length / tickSpacing), 2, 10),
+    splitNumber: tickCount(length, tickSpacing),
     axisLine: { show: true, onZero: false, lineStyle: { color: theme.axis } },
     axisTick: { show: true, length: 3, lineStyle: { color: theme.axis } },
     axisLabel: {
       color: theme.mutedText,
       fontSize: FONT_SIZE,
-      margin: 6,
+      margin: UPRIGHT.labels,
       hideOverlap: true,
       showMinLabel: showEnds,
       showMaxLabel: showEnds,
-      formatter: tickText,
+      formatter,
     },
     splitLine: { lineStyle: { color: theme.gridLine } },
   } as XAXisComponentOption & YAXisComponentOption
@@ -203,16 +251,17 @@ export function plotFrame(context: ChartContext, { title, x, y, legend, lineKey 
   const legendTop = titleHeight(context) + 6
   const layout = legendLayout(context, legend, lineKey)
   const top = legendTop + 3 + layout.height
-  const decimals = print && y.span ? decimalsFor((y.span[1] - y.span[0]) / 8) : 0
-  const widest = Math.max(0, ...(y.span ?? []).map((end) => textWidth(fixed(end, decimals))))
-  const left = y.log ? (print ? 52 : 62) : clamp(Math.ceil(widest) + 28, 52, 80)
-  const grid = { left, right: 16, top, bottom: 38 }
+  const bottom = 38
+  const plotHeight = height - top - bottom
+  // Ticks in print are closer, and those of a logarithmic axis are short powers of ten.
+  const gap = nameGap(print && y.log ? { name: y.name } : y, plotHeight, print ? 20 : 28, 34)
+  const grid = { left: gap + UPRIGHT.name, right: 16, top, bottom }
   const axis = print ? printedAxis : axisOption
   return {
     ...baseOption(context, title),
     grid: { ...grid, outerBoundsMode: 'none' },
     xAxis: { ...axis(theme, x, width - grid.left - grid.right, print ? 56 : 80), nameGap: 22 },
-    yAxis: { ...axis(theme, y, height - grid.top - grid.bottom, 28), nameGap: grid.left - 18 },
+    yAxis: { ...axis(theme, y, plotHeight, 28), nameGap: gap },
     legend: layout.parts.map((part) => ({
       ...part,
       top: legendTop + part.top,
@@ -234,6 +283,12 @@ export function plotFrame(context: ChartContext, { title, x, y, legend, lineKey 
       axisPointer: { label: { formatter: pointerText(x.name) } },
     },
   }
+}
+
+/** The height at which a chart of `plotFrame`, in a panel this wide, has a plot of `plotHeight` under its legend. */
+export function heightForPlot(chart: Chart, context: ChartContext, plotHeight: number): number {
+  const { top, bottom } = chart.option(context).grid as Record<'top' | 'bottom', number>
+  return top + plotHeight + bottom
 }
 
 /** A curve through [x, y] points. It has no markers unless `symbol` names one. */

@@ -6,6 +6,8 @@ export interface ChartTheme {
   gridLine: string
   /** One for each method, and then spare ones: see `method-colours.ts`. */
   series: readonly string[]
+  /** Tell one method's tracks apart. None is a method's colour. */
+  tracks: readonly string[]
 }
 
 /** Single quotes, because the SVG renderer puts this in an attribute as it is. */
@@ -37,6 +39,7 @@ export const LIGHT_THEME: ChartTheme = {
     '#b98fd9',
     '#d9a38f',
   ],
+  tracks: ['#b3261e', '#00796b', '#6a2fb5', '#a85f00', '#3d7a00', '#c2187a', '#263a8c', '#6d4c41'],
 }
 
 /** Ink on paper. */
@@ -72,6 +75,11 @@ export const DARK_THEME: ChartTheme = {
     '#b05ce0',
     '#ffd9b8',
   ],
+  tracks: ['#ff8f87', '#5fe3c8', '#c9a6ff', '#ffc966', '#b4e66e', '#ff9ad5', '#aab9ff', '#d7b8a8'],
+}
+
+export function trackColour({ tracks }: ChartTheme, id: number): string {
+  return tracks[id % tracks.length]
 }
 
 export function seriesColour(theme: ChartTheme, index: number): string {

@@ -2,7 +2,7 @@
 import type { EChartsOption, GridComponentOption } from 'echarts'
 import { unitFor } from './capture'
 import type { Box, ChartContext, Interval, Raster, Size } from './chart'
-import { axisOption, baseOption, titleHeight } from './frame'
+import { axisOption, baseOption, nameGap, titleHeight } from './frame'
 import type { ColourScale } from './map/colours'
 import { drawingSeries, picture, text, type Shape } from './map/drawing'
 import { paintColourBar } from './map/paint'
@@ -19,7 +19,7 @@ export interface TimeFrame extends ColourScale {
   marks(box: Box): Shape[]
 }
 
-const MARGIN = { left: 52, right: 66, top: 10, bottom: 38 }
+const MARGIN = { left: 60, right: 66, top: 10, bottom: 38 }
 export const HALO = 'rgba(10, 8, 30, 0.55)'
 const ON_PICTURE = { fill: '#ffffff', stroke: HALO, fontSize: 10 }
 
@@ -72,7 +72,11 @@ export function timeFrameOption(context: ChartContext, frame: TimeFrame): EChart
       { gridIndex: 1, show: false },
     ],
     yAxis: [
-      { ...axisOption(theme, { name, span: view }, box.height, 32), ...bare, nameGap: 36 },
+      {
+        ...axisOption(theme, { name, span: view }, box.height, 32),
+        ...bare,
+        nameGap: Math.min(MARGIN.left - 14, nameGap({ name, span: view }, box.height, 32, 36)),
+      },
       { ...level, ...bare, gridIndex: 1, position: 'right', nameGap: 28 },
     ],
     series: [

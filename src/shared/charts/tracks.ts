@@ -8,7 +8,7 @@ import { columnHeading } from '../tables/table'
 import type { Chart, Interval } from './chart'
 import { curve, plotFrame, verticalMarks } from './frame'
 import { resultColours } from './method-colours'
-import { seriesColour } from './theme'
+import { seriesColour, trackColour } from './theme'
 
 export const TRACK_QUANTITIES = {
   rangeM: { title: 'Range', unit: 'm' },
@@ -54,9 +54,8 @@ export function trackChart(
   const { moments } = tracking
   const pair = (timeS: number, estimate: Partial<Record<TrackQuantity, number>>): number[][] =>
     estimate[quantity] === undefined ? [] : [[timeS, estimate[quantity]]]
-  const tracks = (tracking.tracks[label] ?? []).map(({ points }) =>
-    points.flatMap((point) => pair(point.timeS, point)),
-  )
+  const joined = tracking.tracks[label] ?? []
+  const tracks = joined.map(({ points }) => points.flatMap((point) => pair(point.timeS, point)))
   const truths = scenario.targets.map((target) =>
     moments.flatMap(({ timeS }) =>
       pair(timeS, { heightM: scenario.site.heightM ?? 0, ...stateAt(target, timeS, scenario) }),
@@ -103,7 +102,9 @@ export function trackChart(
         series: [
           ...truths.map((data) => curve('Targets', theme.text, data, { width: 1, type: 'dashed' })),
           dots,
-          ...tracks.map((data) => curve('Tracks', colour, data)),
+          // The first gives the legend a line in no one track's colour.
+          curve('Tracks', theme.mutedText, []),
+          ...tracks.map((data, index) => curve('Tracks', trackColour(theme, joined[index].id), data)),
           { type: 'line', data: [], markLine: verticalMarks(theme, marks) },
         ],
       }

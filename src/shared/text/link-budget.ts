@@ -3,7 +3,7 @@ import type { BudgetCurve, RangeBudget } from '../../core/theory/range-budget'
 import { WANTED_PD } from '../../core/theory/reach'
 import { coverage } from '../../core/waveform/coverage'
 import { listed } from '../../core/messages/lists'
-import { decimalsFor, fixed, significant } from '../../core/messages/numbers'
+import { decimalsFor, fixed, prefixed, significant } from '../../core/messages/numbers'
 
 /** To a tenth of a bin, since the rate of detection depends on the place within one. */
 export function reachText(
@@ -13,8 +13,10 @@ export function reachText(
   const { maxRangeM, rangeResolutionM } = coverage(waveform)
   if (rangeM === 0) return 'at no range'
   const reach =
-    rangeM >= maxRangeM ? 'all the way' : `to ${fixed(rangeM, decimalsFor(rangeResolutionM / 10))} m`
-  return hasGaps ? `${reach} but for gaps` : reach
+    rangeM >= maxRangeM
+      ? `to the map's edge, ${prefixed(maxRangeM, 'm', 3)}`
+      : `to ${rangeM >= 1e4 ? prefixed(rangeM, 'm') : `${fixed(rangeM, decimalsFor(rangeResolutionM / 10))} m`}`
+  return hasGaps ? `${reach}, with gaps` : reach
 }
 
 /** What the link budget promises, or why it promises nothing. */
@@ -25,7 +27,7 @@ export function budgetSentence(scenario: Scenario, budget: RangeBudget): string 
   const receiver = scenario.array.antennas > 1 ? 'On one antenna, the DFT' : 'The DFT'
   const ideal =
     sufficient.furthestRangeM === undefined
-      ? `; a sufficient prefix has no figure, for it brings ${listed(sufficient.leavesOut)}`
-      : `, and with a sufficient prefix ${reachText(scenario, sufficient)}`
+      ? `; a prefix long enough for every echo has no figure, for it brings ${listed(sufficient.leavesOut)}`
+      : `; with a prefix long enough for every echo, ${reachText(scenario, sufficient)}`
   return `${receiver} finds a target of ${significant(rcsM2)} m² in ${100 * WANTED_PD}% of frames ${reachText(scenario, chosen)}${ideal}. That is a mean over its places between bins, and errs short among a stronger echo's sidelobes.`
 }

@@ -9,8 +9,8 @@ import type { Bearing } from '../../../core/geometry/paths'
 import type { Site } from '../../../core/geometry/site'
 import { prefixed } from '../../../core/messages/numbers'
 import type { Chart, Interval } from '../chart'
-import { curve, FONT_SIZE, legendLayout, plotFrame, titleHeight } from '../frame'
-import { CHART_FONT, type ChartTheme, seriesColour } from '../theme'
+import { curve, FONT_SIZE, legendLayout, plotFrame, textWidth, titleHeight } from '../frame'
+import { CHART_FONT, type ChartTheme, seriesColour, trackColour } from '../theme'
 import type { Plan } from './contents'
 import {
   errorOutline,
@@ -28,6 +28,10 @@ type Drawn = NonNullable<Extract<CustomSeriesRenderItemReturn, { type: 'group' }
 
 const SPOKE_DEG = 30
 const RING_PIXELS = 100
+/** Every azimuth, nearest first to the left of the site, across from the label of the prefix. */
+const RING_LABELS_DEG = Array.from({ length: 360 }, (_, step) => step - 180).sort(
+  (a, b) => Math.abs(a + 80) - Math.abs(b + 80),
+)
 /** The most detections of one kind, strongest first. */
 const MAX_MARKS = 200
 const SITE = { xM: 0, yM: 0 }
@@ -60,6 +64,22 @@ function drawing(name: string, z: number, children: Drawn[]): CustomSeriesOption
   }
 }
 
+function caption(theme: ChartTheme, text: string, x: number, y: number, align: 'left' | 'right'): Drawn {
+  const font = { fontSize: FONT_SIZE - 1, fontFamily: CHART_FONT, verticalAlign: 'bottom' } as const
+  return { type: 'text', style: { text, x, y, align, fill: theme.mutedText, ...font } }
+}
+
+/** A ring's range, as near to one bearing as the view allows. */
+function ringLabel({ isAllRound }: Plan, scale: PlanScale, theme: ChartTheme, rangeM: number): Drawn[] {
+  const text = prefixed(rangeM, 'm', 6)
+  const place = RING_LABELS_DEG.filter((azimuthDeg) => isAllRound || Math.abs(azimuthDeg) <= 90)
+    .map((azimuthDeg) => pixelOf(scale, planPoint({ rangeM, azimuthDeg })))
+    .find(
+      ([x, y]) => isInPlot(scale, [x, y]) && isInPlot(scale, [x - textWidth(text) - 4, y - FONT_SIZE - 2]),
+    )
+  return place ? [caption(theme, text, place[0] - 2, place[1] - 1, 'right')] : []
+}
+
 /** Range rings at round steps, spokes, and the ground that the prefix protects. */
 function backdrop(plan: Plan, scale: PlanScale, theme: ChartTheme): CustomSeriesOption {
   const { protectedRangeM, site } = plan
@@ -71,13 +91,14 @@ function backdrop(plan: Plan, scale: PlanScale, theme: ChartTheme): CustomSeries
     (Math.hypot(plot.width, plot.height) * metresPerPixel) / 2,
   ]
   const first = Math.max(1, Math.ceil((centreM - reachM) / stepM))
-  const rings = Array.from({ length: Math.floor((centreM + reachM) / stepM) - first + 1 }, (_, ring) =>
-    arc(plan, { rangeM: (first + ring) * stepM }),
+  const radiiM = Array.from(
+    { length: Math.floor((centreM + reachM) / stepM) - first + 1 },
+    (_, ring) => (first + ring) * stepM,
   )
+  const rings = radiiM.map((rangeM) => arc(plan, { rangeM }))
   const spokes = arc(plan, { rangeM: centreM + reachM }, undefined, SPOKE_DEG).map((end) => [SITE, end])
   const [x, y] = pixelOf(scale, planPoint({ rangeM: protectedRangeM, azimuthDeg: 90 }, site))
   const text = `Prefix limit, ${prefixed(protectedRangeM, 'm', 3)}`
-  const font = { fontSize: FONT_SIZE - 1, fontFamily: CHART_FONT, verticalAlign: 'bottom' } as const
   return drawing('Ground', 1, [
     ...[...rings, ...spokes].map((points) => outline(scale, points, { stroke: theme.gridLine })),
     outline(scale, arc(plan, { rangeM: protectedRangeM }, site), {
@@ -86,7 +107,8 @@ function backdrop(plan: Plan, scale: PlanScale, theme: ChartTheme): CustomSeries
       stroke: theme.mutedText,
       lineDash: [4, 3],
     }),
-    { type: 'text', style: { text, x: x + 5, y: y - 2, fill: theme.mutedText, ...font } },
+    ...radiiM.flatMap((rangeM) => ringLabel(plan, scale, theme, rangeM)),
+    caption(theme, text, x + 5, y - 2, 'left'),
   ])
 }
 
@@ -123,40 +145,23 @@ function labelled(texts: string[], colour: string, position: 'top' | 'bottom'): 
   }
 }
 
-function trackSeries({ site, tracks, frame }: Plan, colour: string): SeriesOption[] {
-  const heads = tracks.flatMap(({ id, points }) =>
-    points.flatMap((point) => (point.frame === frame ? { id, point } : [])),
-  )
-  return [
-    ...tracks.flatMap(({ points }) => {
-      const sofar = points.filter((point) => point.frame <= frame)
-      const rest = points.slice(Math.max(0, sofar.length - 1))
-      const line = (part: typeof points, opacity: number): SeriesOption => ({
-        ...curve(
-          'Tracks',
-          colour,
-          part.map((point) => pairOf(planPoint(point, site))),
-        ),
-        lineStyle: { width: 2, opacity },
-        z: 4,
-      })
-      return [line(sofar, 1), line(rest, 0.45)]
-    }),
-    marks(
-      'Tracks',
-      heads.map(({ point }) => planPoint(point, site)),
-      colour,
-      {
+/** Each track as far as the frame that is shown, and its number if it still goes on. */
+function trackSeries({ site, tracks, frame }: Plan, theme: ChartTheme): SeriesOption[] {
+  const drawn = tracks.flatMap(({ id, points }): SeriesOption[] => {
+    const colour = trackColour(theme, id)
+    const sofar = points.filter((point) => point.frame <= frame)
+    const places = sofar.map((point) => planPoint(point, site))
+    return [
+      { ...curve('Tracks', colour, places.map(pairOf), { width: 2 }), z: 4 },
+      marks('Tracks', sofar.at(-1)?.frame === frame ? places.slice(-1) : [], colour, {
         symbolSize: 14,
         itemStyle: { color: 'transparent', opacity: 1 },
-        label: labelled(
-          heads.map(({ id }) => `#${id}`),
-          colour,
-          'bottom',
-        ),
-      },
-    ),
-  ]
+        label: labelled([`#${id}`], colour, 'bottom'),
+      }),
+    ]
+  })
+  // The first gives the legend a line in no one track's colour.
+  return [curve('Tracks', theme.mutedText, [], { width: 2 }), ...drawn]
 }
 
 function planSeries(plan: Plan, scale: PlanScale, theme: ChartTheme): SeriesOption[] {
@@ -217,7 +222,7 @@ function planSeries(plan: Plan, scale: PlanScale, theme: ChartTheme): SeriesOpti
       itemStyle: hollow(colour),
     }),
     drawing('Ellipses', 4, ellipses),
-    ...trackSeries(plan, colour),
+    ...trackSeries(plan, theme),
   ]
 }
 
@@ -262,7 +267,7 @@ export function planChart(plan: Plan, view: PlanView): Chart {
           .map((part) => ({ ...part, itemWidth: 14, itemHeight: 8, symbolKeepAspect: true })),
         grid: { left: x, top: y, width, height, outerBoundsMode: 'none' },
         xAxis: { ...xAxis, splitLine },
-        yAxis: { ...yAxis, splitLine },
+        yAxis: { ...yAxis, splitLine, nameGap: x - 16 },
         series: planSeries(plan, scale, context.theme),
       }
     },

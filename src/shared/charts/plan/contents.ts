@@ -34,7 +34,7 @@ export interface Plan {
   /** With a transmitter apart, the one whose ellipse of equal range is drawn. */
   selected?: Detection
   tracks: Track[]
-  /** The index of that frame. Tracks are faint after it. */
+  /** The index of that frame. Tracks are drawn up to it. */
   frame: number
 }
 

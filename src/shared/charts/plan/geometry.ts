@@ -40,7 +40,7 @@ export interface PlanScale {
   metresPerPixel: number
 }
 
-const MARGINS = { left: 52, right: 16, top: 28, bottom: 38 }
+const MARGINS = { left: 64, right: 16, top: 28, bottom: 38 }
 const ELLIPSE_POINTS = 40
 const ROOM = 1.16
 
