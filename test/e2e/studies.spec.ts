@@ -26,6 +26,27 @@ async function enterSweep(page: Page, label: string, text: string) {
   await field.press('Enter')
 }
 
+/** Measures each plot by its upright axis: the longest run of ink down the left of its canvas. */
+async function expectTallPlots(page: Page) {
+  const heights = () =>
+    page.locator('main [role="img"] canvas').evaluateAll((canvases: HTMLCanvasElement[]) =>
+      canvases.map((canvas) => {
+        const { data, width, height } = canvas.getContext('2d')!.getImageData(0, 0, 100, canvas.height)
+        const pixels = new Uint32Array(data.buffer)
+        let longest = 0
+        for (let x = 0; x < width; x++)
+          for (let y = 0, run = 0; y < height; y++) {
+            run = pixels[y * width + x] === pixels[0] ? 0 : run + 1
+            longest = Math.max(longest, run)
+          }
+        return longest / devicePixelRatio
+      }),
+    )
+  await expect.poll(async () => (await heights()).length).toBeGreaterThan(1)
+  await expect.poll(async () => Math.min(...(await heights()))).toBeGreaterThanOrEqual(250)
+  console.log(await heights())
+}
+
 /** A CSV file without its run times. Electron and Node round sines and powers differently in the last digit. */
 function statistics(path: string) {
   const { data } = Papa.parse<Record<string, string>>(readFileSync(path, 'utf8').trim(), { header: true })
@@ -98,7 +119,9 @@ test('a preset runs in one click, takes more trials, and goes stale when it is e
   await app.menu('view-studies')
   await expect(page.getByRole('heading', { name: 'Start a study' })).toBeVisible()
   expect(await seriousFaults(page)).toEqual([])
+  await expect(page.getByRole('button', { name: /^Drones over a rural NR cell/ })).toBeInViewport()
   await app.screenshot('studies-presets')
+  await page.getByRole('button', { name: /^Which receiver or remedy does best/ }).click()
   await page.getByRole('button', { name: /^RMSE against the bound/ }).click()
   await expect(state(page)).toContainText('left', SLOW)
 
@@ -152,9 +175,11 @@ test('a series from the editor is drawn, compared, and exported as a figure with
   await expect(page.getByRole('columnheader', { name: 'Cyclic prefix' })).toBeVisible()
   expect(await seriousFaults(page)).toEqual([])
   await app.screenshot('studies-series')
+  await expectTallPlots(page)
 
   // The second row of the legend starts with the first value of the series.
   const chart = page.getByRole('img', { name: 'SINR against SNR' })
+  await chart.scrollIntoViewIfNeeded()
   const plot = { ...(await chart.boundingBox())!, height: 60 }
   const picture = () => page.screenshot({ clip: { ...plot, y: plot.y + 70 } })
   const whole = await picture()
@@ -197,4 +222,5 @@ test('a series from the editor is drawn, compared, and exported as a figure with
   await page.getByRole('tab', { name: 'Studies' }).click()
   await expect(page.getByRole('row', { name: /^Its values 9, 40, 82 samples/ })).toBeVisible()
   await app.screenshot('compare-series')
+  await expectTallPlots(page)
 })

@@ -8,6 +8,7 @@ import { METRIC_INFO } from '../../shared/study/metrics'
 import { sweptParameter } from '../../shared/study/parameters'
 import { MAX_SERIES_VALUES } from '../../shared/study/schema'
 import ChartPanel from '../components/ChartPanel.vue'
+import { plotRoom } from '../studies/plot-room'
 import ParameterChanges from './ParameterChanges.vue'
 import { useComparison } from './store'
 
@@ -57,7 +58,7 @@ const parameterLists = computed(() =>
 
 <template>
   <div v-if="chosen.length > 1" class="comparison">
-    <ChartPanel v-for="({ metric, chart }, index) in charts" :key="index" :chart>
+    <ChartPanel v-for="({ metric, chart }, index) in charts" :key="index" :chart :style="plotRoom(chart)">
       <template #heading>
         <select
           :aria-label="`Metric of chart ${index + 1}`"
@@ -81,9 +82,10 @@ const parameterLists = computed(() =>
 .comparison {
   position: relative;
   display: grid;
-  grid-template: minmax(0, 1fr) max(150px, 24vh) / repeat(2, minmax(0, 1fr));
+  grid-template: minmax(min-content, 1fr) max(150px, 24vh) / repeat(2, minmax(0, 1fr));
   gap: 6px;
   margin: 6px;
+  overflow-y: auto;
 }
 
 .wide:not(.enlarged) {

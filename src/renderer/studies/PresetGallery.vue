@@ -1,25 +1,20 @@
 <script setup lang="ts">
-import { ChartLine, Crosshair, Play, Plus } from 'lucide-vue-next'
+import { ChartLine, ChevronRight, Crosshair, Play, Plus } from 'lucide-vue-next'
+import { shallowRef } from 'vue'
 import { parseScenario } from '../../shared/schema/scenario'
 import { parseStudy } from '../../shared/study/schema'
 import { blankScenario } from '../scene/examples'
 import { useScene } from '../scene/store'
 import { useNotices } from '../stores/notices'
-import { DRONE_PRESETS, JOINT_ML_PRESETS, PAPER_PRESETS, type Preset, REMEDY_PRESETS } from './presets'
+import { type Preset, QUESTIONS } from './presets'
 import { useStudyRuns } from './runs'
 import { useStudies } from './store'
-
-const GROUPS = [
-  { title: "The paper's figures", presets: PAPER_PRESETS },
-  { title: 'Beyond the paper: joint-ml', presets: JOINT_ML_PRESETS },
-  { title: 'Other remedies, and their cost', presets: REMEDY_PRESETS },
-  { title: 'Drones, as 3GPP scores them', presets: DRONE_PRESETS },
-].filter(({ presets }) => presets.length > 0)
 
 const studies = useStudies()
 const runs = useStudyRuns()
 const scene = useScene()
 const { guard } = useNotices()
+const opened = shallowRef<string | undefined>(QUESTIONS[0].title)
 
 /** Adds the presets to the project, and runs the studies among them in turn until one is cancelled. */
 async function start(presets: Preset[]): Promise<void> {
@@ -41,16 +36,24 @@ async function start(presets: Preset[]): Promise<void> {
         <Plus :size="13" />Sweep the current scenario
       </button>
     </div>
-    <section v-for="{ title, presets } in GROUPS" :key="title" :aria-label="title">
+    <section v-for="{ title, about, presets } in QUESTIONS" :key="title" :aria-label="title">
       <div class="bar">
-        <h2 class="spacer">{{ title }}</h2>
-        <button class="button" @click="guard(() => start(presets))"><Play :size="13" />Run all</button>
+        <h2 class="spacer">
+          <button :aria-expanded="opened === title" @click="opened = opened === title ? undefined : title">
+            <ChevronRight :size="14" />{{ title }}
+            <span class="muted truncate">{{ about }}</span>
+          </button>
+        </h2>
+        <button v-if="opened === title" class="button" @click="guard(() => start(presets))">
+          <Play :size="13" />Run all {{ presets.length }}
+        </button>
+        <span v-else class="muted">{{ presets.length }} presets</span>
       </div>
-      <div class="cards">
+      <div v-if="opened === title" class="presets">
         <button
           v-for="preset in presets"
           :key="preset.name"
-          class="card"
+          class="preset"
           @click="guard(() => start([preset]))"
         >
           <component :is="preset.sweep ? ChartLine : Crosshair" :size="15" />
@@ -74,46 +77,73 @@ async function start(presets: Preset[]): Promise<void> {
   align-items: center;
 }
 
-section .bar {
-  margin: 14px 0 7px;
+.gallery > * {
+  max-width: 1000px;
+}
+
+.gallery > .bar {
+  margin-bottom: 12px;
 }
 
 h1 {
   font-size: 14px;
 }
 
-.cards {
-  display: grid;
-  grid-template-columns: repeat(auto-fill, minmax(max(260px, 24%), 1fr));
-  gap: 6px;
-}
-
-.card {
-  display: grid;
-  grid-template: auto 1fr / auto 1fr;
-  gap: 2px 8px;
-  padding: 8px 10px;
+section {
+  margin-top: 6px;
   border: 1px solid var(--line);
   border-radius: 7px;
   background: var(--panel);
+}
+
+section .bar {
+  padding-right: 10px;
+}
+
+h2 {
+  min-width: 0;
+}
+
+h2 button {
+  display: flex;
+  gap: 8px;
+  align-items: center;
+  width: 100%;
+  height: 42px;
+  padding: 0 10px;
+  font-size: 13px;
+  white-space: nowrap;
+}
+
+h2 span {
+  font-size: 12px;
+  font-weight: 400;
+}
+
+[aria-expanded='true'] svg {
+  rotate: 90deg;
+}
+
+.preset {
+  display: grid;
+  grid-template-columns: auto 230px 1fr;
+  gap: 8px;
+  width: 100%;
+  padding: 7px 10px 7px 32px;
+  border-top: 1px solid var(--line);
   text-align: left;
 }
 
-.card:hover {
-  border-color: var(--accent);
+.preset:hover {
+  background: var(--hover);
 }
 
-.card svg {
+.preset svg {
   margin-top: 1px;
   color: var(--accent);
 }
 
-.card strong {
+.preset strong {
   font-weight: 600;
-}
-
-.card span {
-  grid-column: 2;
-  font-size: 11px;
 }
 </style>

@@ -7,6 +7,7 @@ import { targetName } from '../../shared/study/parameters'
 import type { StudyRun } from '../../shared/study/run'
 import type { PointSummary } from '../../shared/study/summary'
 import ChartPanel from '../components/ChartPanel.vue'
+import { plotRoom } from './plot-room'
 
 /** One metric of a run. Detection can be narrowed to one target. */
 const { run, points, metric } = defineProps<{ run: StudyRun; points: PointSummary[]; metric: Metric }>()
@@ -23,7 +24,7 @@ const chart = computed(() => {
 </script>
 
 <template>
-  <ChartPanel :chart :title="chart?.title ?? METRIC_INFO[metric].title">
+  <ChartPanel :chart :style="plotRoom(chart)" :title="chart?.title ?? METRIC_INFO[metric].title">
     <template #tools>
       <select v-if="targetCount > 1" v-model="chosen" class="compact" aria-label="Targets that must be found">
         <option :value="undefined">all targets</option>

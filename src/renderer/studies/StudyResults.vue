@@ -53,22 +53,20 @@ function openTrial({ trial, scenario }: FailedTrial): void {
 </script>
 
 <template>
-  <div
-    v-if="run && overview"
-    class="results"
-    :class="[`of-${item.study.charts.length}`, { stale: isStaleRun(run, study) }]"
-  >
-    <StudyChart v-for="metric in item.study.charts" :key="metric" class="chart" :run :points :metric />
-    <TablePanel
-      class="table"
-      :table="overview"
-      :exported="() => ({ ...studyTable(run!), title: item.name })"
-    />
-  </div>
-  <p v-else class="empty">{{ runs.active.has(item.id) ? 'Running…' : 'No results yet. Press Run.' }}</p>
   <div v-if="findings.length > 0" class="messages finding" role="status" aria-label="Findings" tabindex="0">
     <p v-for="finding in findings" :key="finding"><Goal :size="14" />{{ finding }}</p>
   </div>
+  <div v-if="run && overview" class="frame">
+    <div class="results" :class="{ stale: isStaleRun(run, study) }">
+      <StudyChart v-for="metric in item.study.charts" :key="metric" class="chart" :run :points :metric />
+      <TablePanel
+        class="table"
+        :table="overview"
+        :exported="() => ({ ...studyTable(run!), title: item.name })"
+      />
+    </div>
+  </div>
+  <p v-else class="empty">{{ runs.active.has(item.id) ? 'Running…' : 'No results yet. Press Run.' }}</p>
   <div v-if="failures.length > 0" class="messages failure" role="alert">
     <p v-for="{ text, first } in failures" :key="text">
       <CircleAlert :size="14" /><span class="spacer">{{ text }}</span>
@@ -81,48 +79,32 @@ function openTrial({ trial, scenario }: FailedTrial): void {
 </template>
 
 <style scoped>
-/* Six tracks hold one, two or three charts in a row, and the last row is always full. */
-.results {
-  --rows: 1;
-
+/* An enlarged panel fills this, wherever the results are scrolled to. */
+.frame {
   position: relative;
-  display: grid;
   flex: 1;
-  grid-template: repeat(var(--rows), minmax(0, 1fr)) max(150px, 24vh) / repeat(6, minmax(0, 1fr));
-  gap: 6px;
   min-height: 0;
+}
+
+.results {
+  display: flex;
+  flex-wrap: wrap;
+  gap: 6px;
+  height: 100%;
+  overflow-y: auto;
 }
 
 .stale :deep(:is([role='img'], tbody)) {
   opacity: 0.62;
 }
 
-.of-3,
-.of-4,
-.of-5,
-.of-6 {
-  --rows: 2;
+.chart {
+  flex: 1 1 max(400px, 40%);
 }
 
-.of-7,
-.of-8,
-.of-9 {
-  --rows: 3;
-}
-
-.chart:not(.enlarged) {
-  grid-column: span 2;
-}
-
-:is(.of-2, .of-3, .of-4) > .chart:not(.enlarged),
-:is(.of-5, .of-7) > .chart:nth-child(n + 4):not(.enlarged),
-.of-8 > .chart:nth-child(n + 7):not(.enlarged) {
-  grid-column: span 3;
-}
-
-.table:not(.enlarged),
-.results:is(.of-1, .of-3) > .chart:nth-last-child(2):not(.enlarged) {
-  grid-column: 1 / -1;
+.table:not(.enlarged) {
+  flex: 1 1 100%;
+  height: max(200px, 24vh);
 }
 
 .empty {
@@ -164,6 +146,7 @@ function openTrial({ trial, scenario }: FailedTrial): void {
 
 .finding {
   max-height: 76px;
+  margin: 0 0 6px;
   background: var(--accent-soft);
 }
 </style>
