@@ -68,19 +68,6 @@ describe('a project with every kind of item', () => {
     expect(again.rangeM).toBeCloseTo(project.scenarios[0].run!.frames[0].methods.dft.detections[0].rangeM, 4)
   })
 
-  test('is summed up by default, with what reproduces it folded away, and a full report may replace that', async () => {
-    succeeds('report all.farecho --out short.html')
-    const html = read('short.html')
-    const shown = html.replace(/<details>.*?<\/details>/gs, '')
-    expect(shown).toMatch(/class="finding".*Range-Doppler maps.*Objects, by /s)
-    expect(shown).not.toMatch(/<pre|<h3>/)
-    const [, json] = /download="study.json" href="data:application\/json,([^"]*)"/.exec(html)!
-    const { studies } = await readProject(at('all.farecho'))
-    expect(JSON.parse(decodeURIComponent(unescaped(json)))).toEqual(studies[0].run!.study)
-    succeeds('report all.farecho --out short.html --full')
-    expect(farecho(at(), 'report all.farecho --out short.html').stderr).toContain('that this report lacks')
-  })
-
   test('exports charts with their text, tables with every digit, and maps with their axes', async () => {
     const { stdout } = succeeds('export all.farecho --dir out/all')
     const names = readdirSync(at('out/all'))

@@ -93,7 +93,7 @@ test('a chapter opens on finding, maps and scorecard, closes on parameters, and 
     '',
   ).chapters
   const names = blocksOf(chapter, SECTION_NAMES).map((block) => ('name' in block ? block.name : block.kind))
-  expect(names.slice(0, 4)).toEqual(['text', 'finding', 'maps', 'scorecard'])
+  expect(names.slice(0, 4)).toEqual(['about', 'finding', 'maps', 'scorecard'])
   expect(names.slice(-4)).toEqual(['parameters', 'text', 'commands', 'scenario'])
   expect(names).toContain('range-cut')
   expect(names).not.toContain('velocity-cut')

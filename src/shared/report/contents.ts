@@ -66,7 +66,8 @@ function idleExampleId({ scenarios, captures, pinnedRuns, studies }: ProjectDocu
   if ([scenarios, captures, pinnedRuns, studies].flat().length < 2) return undefined
   return scenarios.find(
     ({ name, scenario }) =>
-      name === openingExample.name && sameParameters(scenario, asSimulated(parseScenario(openingExample))),
+      name === openingExample.name &&
+      sameParameters(asSimulated(scenario), asSimulated(parseScenario(openingExample))),
   )?.id
 }
 

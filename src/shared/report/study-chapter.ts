@@ -21,6 +21,7 @@ import { withReceivers } from './commands'
 import { studyFinding, studyScorecard, sweepText } from './study-finding'
 
 const MAX_ROWS = 150
+const SUMMARY_ROWS = 12
 const CHART_HEIGHT = 270
 const LEADING_CHARTS = 2
 
@@ -34,10 +35,10 @@ function figures(run: StudyRun, charts: StudyRun['study']['charts']): Block[] {
   })
 }
 
-function leadBlocks(run: StudyRun, charts: StudyRun['study']['charts']): Block[] {
+function leadBlocks(run: StudyRun, charts: StudyRun['study']['charts'], maxRows?: number): Block[] {
   return [
     ...figures(run, charts).slice(0, LEADING_CHARTS),
-    ...tableBlocks('scorecard', studyScorecard(run.study, summarise(run))),
+    ...tableBlocks('scorecard', studyScorecard(run.study, summarise(run)), maxRows),
   ]
 }
 
@@ -59,7 +60,7 @@ export function studyChapter(item: StudyItem): Chapter {
   const origin = run ? `Computed by FarEcho ${run.appVersion} on ${timeText(run.computedAt)}. ` : ''
   const unfinished = `Unfinished: the statistics rest on ${done} of ${total} trials.`
   const finding = (): Block[] => lineBlocks('finding', run ? studyFinding(study, summarise(run)) : [])
-  const studies = (): Block[] => (run ? leadBlocks(run, item.study.charts) : [])
+  const studies = (maxRows?: number): Block[] => (run ? leadBlocks(run, item.study.charts, maxRows) : [])
   return {
     id: item.id,
     name: item.name,
@@ -74,7 +75,7 @@ export function studyChapter(item: StudyItem): Chapter {
       ...lineBlocks('warnings', run && done < total ? [unfinished] : []),
     ],
     lead: run ? { finding, studies } : {},
-    summary: () => [...finding(), ...studies()],
+    summary: () => [...finding(), ...studies(SUMMARY_ROWS)],
     remarks: () => diagnosticBlocks(studyDiagnostics(study, run ? summarise(run) : []), study),
     sections: {
       parameters: () => [{ kind: 'parameters', parameters: studyParameters(study) }],

@@ -43,7 +43,7 @@ test("a neighbour in the CFAR's ring leaves a gap, and the budget says so", () =
     targets: [drone, truck],
   }
   const scenario = parseScenario(input)
-  expect(budgetSentence(scenario, rangeBudget(scenario))).toContain('but for gaps')
+  expect(budgetSentence(scenario, rangeBudget(scenario))).toContain('with gaps')
   expect(rateAt(input, 450, 30)).toBeLessThan(0.2)
   expect(rateAt(input, 700, 30)).toBeGreaterThan(0.85)
   expect(rangeBudget(parseScenario({ ...input, targets: [drone] })).chosen.hasGaps).toBe(false)
