@@ -1,7 +1,8 @@
 import { defineConfig } from '@playwright/test'
 
 /** Whole journeys that restart the app or run many frames. `npm test` leaves them to `npm run test:e2e:slow`. */
-const SLOW = /(accessibility|decisions|receivers|shared-project|studies|tracks|unsaved-work)\.spec\.ts$/
+const SLOW =
+  /(accessibility|decisions|every-view|receivers|shared-project|studies|tracks|unsaved-work)\.spec\.ts$/
 
 export default defineConfig({
   projects: [

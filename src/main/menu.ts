@@ -67,6 +67,7 @@ export function installMenu(window: BrowserWindow, recent: RecentFiles, inbox: F
       item('&Report', 'view-report', 'CmdOrCtrl+4'),
       item('Co&verage', 'view-coverage', 'CmdOrCtrl+5'),
       SEPARATOR,
+      item('Show or Hide &Every Detail', 'toggle-detail', 'CmdOrCtrl+E'),
       item('Switch T&heme', 'toggle-theme', 'CmdOrCtrl+Shift+L'),
       { role: 'zoomIn' },
       { role: 'zoomOut' },

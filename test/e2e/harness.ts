@@ -24,6 +24,8 @@ export interface LaunchOptions {
   runtime?: Runtime
   /** The page's size; by default 1280 by 720. */
   size?: [number, number]
+  /** Leaves the window as a new user gets it. Otherwise it shows every setting, method and note. */
+  isPlain?: boolean
 }
 
 export function checkoutRuntime(): Runtime {
@@ -232,6 +234,7 @@ export const test = base.extend<Fixtures>({
         answers = [],
         runtime = checkoutRuntime(),
         size: [width, height] = [1280, 720],
+        isPlain = false,
       } = {}) => {
         const electron = await _electron.launch({
           executablePath: runtime.executable,
@@ -245,6 +248,8 @@ export const test = base.extend<Fixtures>({
         await app.page.waitForURL('app://farecho/**')
         // A view appears once the page listens to the menus, and has opened its files or its example.
         await app.page.locator('main > *').first().waitFor({ state: 'attached' })
+        if (!isPlain && !(await app.page.evaluate(() => localStorage.getItem('detail'))))
+          await app.menu('toggle-detail')
         await app.resize(width, height)
         return app
       },

@@ -1,16 +1,6 @@
-import type { Page } from '@playwright/test'
 import { expect, test } from './harness'
 import { scenarioFile, settled } from './scene-page'
-
-/** Text that an ellipsis or the edge of its element cuts off. */
-function cutOff(page: Page) {
-  return page.evaluate(() =>
-    [...document.querySelectorAll<HTMLElement>('main *, footer *')]
-      .filter((element) => element.offsetWidth > 0 && getComputedStyle(element).textOverflow === 'ellipsis')
-      .filter((element) => element.scrollWidth > element.clientWidth + 1)
-      .map((element) => (element as HTMLInputElement).value ?? element.innerText),
-  )
-}
+import { textFaults } from './text-faults'
 
 test('at 1280 × 720 the maps have most of the room, and long names and good news cover nothing', async ({
   launch,
@@ -31,7 +21,7 @@ test('at 1280 × 720 the maps have most of the room, and long names and good new
     (await page.getByRole('region', { name: region }).boundingBox())!
   const [maps, last] = [await box('Range-Doppler maps'), await box(/^Detections/)]
   expect(maps.height / (last.y + last.height - maps.y)).toBeGreaterThan(0.6)
-  expect(await cutOff(page)).toEqual([])
+  expect(await textFaults(page)).toEqual([])
 
   await page.getByRole('application').first().hover()
   await expect(page.getByText(/^Click to move the cuts/)).toBeVisible()

@@ -50,3 +50,14 @@ export async function centreOf(page: Page, button: string) {
     .boundingBox())!
   return { x: x + width / 2, y: y + height / 2 }
 }
+
+/** Shows a panel, by its tab or from the menu of those that have no room. */
+export async function showPanel(page: Page, group: string, name: string) {
+  const tabs = page.getByRole('tablist', { name: group, exact: true })
+  await expect(async () => {
+    const tab = tabs.getByRole('tab', { name, exact: true })
+    if (await tab.isVisible()) return tab.click({ timeout: 2000 })
+    await page.getByRole('button', { name: `More of ${group}` }).click({ timeout: 2000 })
+    await page.getByRole('menuitem', { name, exact: true }).click({ timeout: 2000 })
+  }).toPass({ timeout: 30_000 })
+}

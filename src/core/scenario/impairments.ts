@@ -304,7 +304,7 @@ export function clutterReachM(waveform: Waveform, { clutterRangeM }: Impairments
 
 /** Radios' flaws. Choosing one replaces every key that any of them sets. */
 export const RADIO_PRESETS: Record<string, Impairments> = {
-  'Ideal radio': {},
+  None: {},
   'Lab USRP': {
     amplifierBackoffDb: 15,
     rippleDb: 0.5,

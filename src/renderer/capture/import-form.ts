@@ -11,7 +11,7 @@ import type { CaptureItem } from '../../shared/project/capture-item'
 import { newItem } from '../../shared/project/item'
 import { check } from '../../shared/schema/check'
 import { parseScenario } from '../../shared/schema/scenario'
-import { fileName } from '../../shared/text/file-names'
+import { captureName, fileName } from '../../shared/text/file-names'
 import { bridge, runJob } from '../bridge'
 import { useRuns } from '../scene/runs'
 import { type Changes, useScene } from '../scene/store'
@@ -259,7 +259,7 @@ export function useImportForm({ paths: dropped = [], scenario: given, replaces }
       project.update('captures', replaces.id, ({ run: _run, ...item }) => ({ ...item, ...read }))
       scene.frameIndex = 0
       void useRuns().run()
-    } else scene.show(project.add('captures', { ...newItem(fileName(rx).slice(0, 190)), ...read }))
+    } else scene.show(project.add('captures', { ...newItem(captureName(rx)), ...read }))
   }
 
   return {

@@ -2,16 +2,30 @@
 import { ChevronRight } from 'lucide-vue-next'
 import { watch } from 'vue'
 import { remembered } from '../stores/settings'
+import { useSearch } from './fields/search'
 
 /** A part of a sidebar that folds away, and remembers that. `summary` tells what it holds. */
-const { title, folded, opened } = defineProps<{
+const {
+  title,
+  keywords = '',
+  folded,
+  opened,
+} = defineProps<{
   title: string
   summary?: string
+  /** Finds it in a search, for what it holds besides fields. */
+  keywords?: string
+  /** It cannot be folded. */
+  fixed?: boolean
   folded?: boolean
   /** Unfolds it on turning true, as when a field in it is at fault. */
   opened?: boolean
   disabled?: boolean
 }>()
+const { isSearching, matches } = useSearch(
+  () => title,
+  () => keywords,
+)
 const isOpen = remembered(`section ${title}`, !folded)
 watch(
   () => opened,
@@ -21,9 +35,10 @@ watch(
 </script>
 
 <template>
-  <section :aria-label="title">
+  <section :aria-label="title" :class="{ matches }">
     <div class="bar">
-      <h2>
+      <h2 v-if="fixed || isSearching" class="fixed">{{ title }}</h2>
+      <h2 v-else>
         <button :aria-expanded="isOpen" @click="isOpen = !isOpen">
           <ChevronRight :size="13" />{{ title }}
           <span class="summary truncate">{{ summary }}</span>
@@ -31,7 +46,7 @@ watch(
       </h2>
       <fieldset :disabled @click="isOpen = true"><slot name="tools" /></fieldset>
     </div>
-    <fieldset v-if="isOpen" class="fields" :disabled><slot /></fieldset>
+    <fieldset v-if="isOpen || fixed || isSearching" class="fields" :disabled><slot /></fieldset>
   </section>
 </template>
 
@@ -54,6 +69,11 @@ h2 button {
 h2 {
   flex: 1;
   min-width: 0;
+}
+
+.fixed {
+  padding-left: 10px;
+  line-height: 30px;
 }
 
 h2 button {

@@ -3,10 +3,10 @@ import { nextTick, shallowRef, useTemplateRef, type Component } from 'vue'
 import { useNotices } from '../stores/notices'
 import IconButton from './IconButton.vue'
 import type { MenuItem } from './menu'
+import { showBeside } from './popover'
 
 defineProps<{ label: string; icon: Component; items: MenuItem[] }>()
 
-const EDGE = 6
 const anchor = useTemplateRef('anchor')
 const menu = useTemplateRef('menu')
 const isOpen = shallowRef(false)
@@ -18,12 +18,7 @@ function choices(): HTMLElement[] {
 async function open(): Promise<void> {
   isOpen.value = true
   await nextTick()
-  const popup = menu.value!
-  popup.showPopover()
-  const { left, top, bottom } = anchor.value!.getBoundingClientRect()
-  const fitsBelow = bottom + popup.offsetHeight + EDGE < innerHeight
-  popup.style.left = `${Math.min(left, innerWidth - popup.offsetWidth - EDGE)}px`
-  popup.style.top = `${fitsBelow ? bottom + 2 : Math.max(EDGE, top - popup.offsetHeight - 2)}px`
+  showBeside(menu.value!, anchor.value!)
   choices()[0]?.focus()
 }
 
@@ -69,7 +64,8 @@ function choose(item: MenuItem): void {
         v-for="(item, index) in items"
         :key="index"
         type="button"
-        role="menuitem"
+        :role="item.checked === undefined ? 'menuitem' : 'menuitemcheckbox'"
+        :aria-checked="item.checked"
         :class="{ first: item.startsGroup }"
         :disabled="item.disabled"
         @click="choose(item)"
@@ -86,24 +82,7 @@ function choose(item: MenuItem): void {
   display: inline-flex;
 }
 
-[popover] {
-  inset: auto;
-  min-width: 170px;
-  max-width: 560px;
-  max-height: calc(100vh - 12px);
-  margin: 0;
-  padding: 4px;
-  border: 1px solid var(--line-strong);
-  border-radius: 7px;
-  background: var(--raised);
-  box-shadow: var(--shadow);
-  color: var(--text);
-  font-size: 12px;
-  font-weight: 400;
-  white-space: normal;
-}
-
-[role='menuitem'] {
+[role^='menuitem'] {
   position: relative;
   display: block;
   width: 100%;
@@ -113,9 +92,19 @@ function choose(item: MenuItem): void {
   overflow-wrap: anywhere;
 }
 
-[role='menuitem']:is(:hover:enabled, :focus-visible) {
+[role^='menuitem']:is(:hover:enabled, :focus-visible) {
   outline: 0;
   background: var(--accent-soft);
+}
+
+[aria-checked] {
+  padding-left: 26px;
+}
+
+[aria-checked='true']::after {
+  position: absolute;
+  left: 9px;
+  content: '✓';
 }
 
 .first {

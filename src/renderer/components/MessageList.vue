@@ -1,9 +1,10 @@
 <script setup lang="ts">
-import { CircleAlert, Info, TriangleAlert } from 'lucide-vue-next'
-import { computed, shallowRef } from 'vue'
+import { ChevronDown, ChevronUp, CircleAlert, Info, TriangleAlert } from 'lucide-vue-next'
+import { computed } from 'vue'
 import type { Diagnostic } from '../../core/diagnostics/catalogue'
 import type { Fix } from '../../core/diagnostics/entry'
 import { merged } from '../../core/diagnostics/merge'
+import { counted } from '../../core/messages/numbers'
 import {
   type Advice,
   type AdviceContext,
@@ -12,6 +13,7 @@ import {
   withTitles,
 } from '../../shared/diagnostics/window'
 import { useNotices } from '../stores/notices'
+import { useSettings } from '../stores/settings'
 
 /** What went wrong, what may be wrong and what FarEcho chose, in the window's words. With `apply`, a fix is a button. */
 const {
@@ -20,12 +22,15 @@ const {
   scenario,
   paths,
   apply,
+  isFoldable,
 } = defineProps<{
   problem?: string
   diagnostics?: readonly Diagnostic[]
   scenario?: AdviceContext['scenario']
   paths?: AdviceContext['paths']
   apply?: (fix: Fix) => unknown
+  /** Warnings and notes take one line until it is opened. */
+  isFoldable?: boolean
 }>()
 
 const KINDS = {
@@ -33,11 +38,8 @@ const KINDS = {
   warning: { icon: TriangleAlert, role: 'status', label: 'Warnings' },
   note: { icon: Info, role: 'status', label: 'Choices made for you' },
 }
-/** More than this many of a kind wait behind a button. */
-const FEW = 2
-
 const { guard } = useNotices()
-const opened = shallowRef<string[]>([])
+const { detail } = useSettings()
 
 const groups = computed(() => {
   const context = { scenario, paths }
@@ -49,28 +51,35 @@ const groups = computed(() => {
   }
   return (['problem', 'warning', 'note'] as const)
     .filter((kind) => all[kind].length > 0)
-    .map((kind) => {
-      const lines = opened.value.includes(kind) ? all[kind] : all[kind].slice(0, FEW)
-      return {
-        kind,
-        ...KINDS[kind],
-        lines,
-        isLong: all[kind].length > FEW,
-        hidden: all[kind].length - lines.length,
-      }
-    })
+    .map((kind) => ({ kind, ...KINDS[kind], lines: all[kind] }))
 })
 
-function toggle(kind: string): void {
-  const others = opened.value.filter((other) => other !== kind)
-  opened.value = others.length < opened.value.length ? others : [...others, kind]
-}
+/** The one line: how many there are of each kind, and the most important. */
+const summary = computed(() => {
+  const said = groups.value.filter(({ kind }) => kind !== 'problem')
+  const counts = said.map(({ kind, lines }) => counted(lines.length, kind)).join(', ')
+  return isFoldable && said.length > 0 ? { ...said[0], counts } : undefined
+})
+const isFolded = computed(() => summary.value !== undefined && !detail.notes)
+const listed = computed(() => groups.value.filter(({ kind }) => kind === 'problem' || !isFolded.value))
 </script>
 
 <template>
   <div v-if="groups.length > 0" class="messages" role="group" aria-label="Notes" tabindex="0">
+    <button
+      v-if="summary"
+      class="summary"
+      :class="summary.kind"
+      :aria-expanded="!isFolded"
+      @click="detail.notes = isFolded"
+    >
+      <component :is="summary.icon" :size="14" />
+      {{ summary.counts }}
+      <span class="truncate" data-abridged>{{ isFolded ? summary.lines[0].text : '' }}</span>
+      <component :is="isFolded ? ChevronUp : ChevronDown" :size="14" />
+    </button>
     <div
-      v-for="{ kind, icon, role, label, lines, isLong, hidden } in groups"
+      v-for="{ kind, icon, role, label, lines } in listed"
       :key="kind"
       :class="kind"
       :role
@@ -84,14 +93,6 @@ function toggle(kind: string): void {
             {{ line.fix.label }}
           </button>
         </span>
-        <button
-          v-if="isLong && index === FEW - 1"
-          class="more"
-          :aria-expanded="hidden === 0"
-          @click="toggle(kind)"
-        >
-          {{ hidden > 0 ? `${hidden} more` : 'Fewer' }}
-        </button>
       </p>
     </div>
   </div>
@@ -117,7 +118,7 @@ p {
   line-height: 18px;
 }
 
-span {
+p span {
   flex: 1;
   min-width: 0;
   overflow-wrap: anywhere;
@@ -125,7 +126,7 @@ span {
   user-select: text;
 }
 
-svg {
+p svg {
   margin-top: 2px;
 }
 
@@ -149,6 +150,27 @@ button {
   white-space: nowrap;
 }
 
+.summary {
+  position: sticky;
+  top: 0;
+  display: flex;
+  gap: 7px;
+  align-items: center;
+  width: 100%;
+  height: 24px;
+  padding: 0 10px;
+}
+
+.summary.note {
+  background: var(--ground);
+}
+
+.summary span {
+  flex: 1;
+  font-weight: 400;
+  text-align: left;
+}
+
 .fix {
   margin-left: 3px;
   padding: 0 7px;
@@ -164,7 +186,7 @@ button {
   font-weight: 500;
 }
 
-button:hover {
+.fix:hover {
   text-decoration: underline;
 }
 </style>

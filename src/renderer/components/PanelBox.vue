@@ -31,11 +31,13 @@ onMounted(() => {
         :label="tabs.label"
         :tabs="tabs.names.value"
       />
-      <slot v-else name="heading"
-        ><h2 class="truncate">{{ title }}</h2></slot
-      >
+      <template v-else>
+        <slot name="heading"
+          ><h2 class="wrapped">{{ title }}</h2></slot
+        >
+        <span class="spacer" />
+      </template>
       <slot name="badge" />
-      <span class="spacer" />
       <slot name="tools" />
       <IconButton
         v-if="!fixed"

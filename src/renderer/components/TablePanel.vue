@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { Download } from 'lucide-vue-next'
-import { computed } from 'vue'
+import { computed, useTemplateRef, watch } from 'vue'
 import { cellText, type Table } from '../../shared/tables/table'
 import { exportCsv } from './export/files'
 import { useNotices } from '../stores/notices'
@@ -8,7 +8,7 @@ import IconButton from './IconButton.vue'
 import PanelBox from './PanelBox.vue'
 
 /** A table in a card, with CSV export. Given `pick`, its rows can be chosen. The slot stands in for no rows. */
-const { table } = defineProps<{
+const { table, pickedRow } = defineProps<{
   table: Table
   /** A fuller table for the CSV file. */
   exported?: () => Table
@@ -21,6 +21,7 @@ const { table } = defineProps<{
   flagged?: boolean[]
   /** The titles of columns that a small window shows only while the panel is enlarged. */
   minor?: string[]
+  fixed?: boolean
 }>()
 
 /** Room for every target, with as many false alarms. */
@@ -28,10 +29,17 @@ const MAX_ROWS = 512
 const UNBROKEN_NAME = 14
 const rows = computed(() => table.rows.slice(0, MAX_ROWS))
 const { guard } = useNotices()
+
+const body = useTemplateRef('body')
+watch(
+  () => pickedRow,
+  (row) => body.value?.rows[row ?? -1]?.scrollIntoView({ block: 'nearest' }),
+  { flush: 'post' },
+)
 </script>
 
 <template>
-  <PanelBox :title="table.title">
+  <PanelBox :title="table.title" :fixed>
     <template #tools>
       <slot name="tools" />
       <IconButton
@@ -57,7 +65,7 @@ const { guard } = useNotices()
             </th>
           </tr>
         </thead>
-        <tbody :data-help="pickHelp">
+        <tbody ref="body" :data-help="pickHelp">
           <tr
             v-for="(row, index) in rows"
             :key="index"
@@ -166,6 +174,7 @@ i {
 }
 
 .pickable {
+  scroll-margin-top: 22px;
   cursor: pointer;
 }
 

@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { Dices, FileDown, RadioTower } from 'lucide-vue-next'
 import { computed } from 'vue'
+import { isOnSite } from '../../core/scenario/scenario'
 import { coverageCharts } from '../../shared/charts/coverage'
 import { methodColours } from '../../shared/charts/method-colours'
 import { seriesColour } from '../../shared/charts/theme'
@@ -76,6 +77,14 @@ function exportPage(): Promise<void> {
       <div class="header">
         <h1>{{ shown?.question ?? store.item.name }}</h1>
         <span class="spacer" />
+        <button
+          v-if="!isOnSite(store.item.scenario)"
+          class="button"
+          data-help="This scenario is in free space. Add one with a mast, ground and wind, to change into your own."
+          @click="PRESETS[0].action"
+        >
+          <RadioTower :size="13" />Start from a mast
+        </button>
         <button
           class="button"
           data-help="Simulates frames at each reach, and draws the share that found the target on its curve."

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { Pin, Play, Sigma } from 'lucide-vue-next'
+import { Columns3, Pin, Play, Sigma } from 'lucide-vue-next'
 import { computed, shallowRef } from 'vue'
 import type { Scenario } from '../../core/scenario/scenario'
 import { useSettings } from '../stores/settings'
@@ -39,6 +39,15 @@ const provenance = computed(() => {
       @click="showsTheory = true"
     >
       <Sigma :size="13" />Theory
+    </button>
+    <button
+      v-else
+      class="button"
+      data-help="Every method's map side by side, with cuts, scores and all that each has measured."
+      :aria-pressed="settings.detail.methods"
+      @click="settings.detail.methods = !settings.detail.methods"
+    >
+      <Columns3 :size="13" />Compare methods
     </button>
     <TheoryDialog v-if="showsTheory" :scenario @close="showsTheory = false" />
     <template v-if="scene.editable">

@@ -3,6 +3,7 @@ import { defineAsyncComponent } from 'vue'
 import { useViewCommands } from '../shell/commands'
 import { paced } from '../stores/drag'
 import ScenarioEditor from './editor/ScenarioEditor.vue'
+import { useInspection } from './inspection'
 import NoteEditor from './NoteEditor.vue'
 import ProjectItems from './ProjectItems.vue'
 import SceneResults from './results/SceneResults.vue'
@@ -12,8 +13,10 @@ import { useScene } from './store'
 import { blankScenario } from './examples'
 
 const CaptureSection = defineAsyncComponent(() => import('../capture/CaptureSection.vue'))
+const ObjectList = defineAsyncComponent(() => import('../capture/ObjectList.vue'))
 
 const scene = useScene()
+const inspection = useInspection()
 const scenario = paced(() => scene.scenario)
 const { run, pin } = useRuns()
 useViewCommands({ run, pin })
@@ -23,6 +26,7 @@ useViewCommands({ run, pin })
   <div class="split">
     <div class="sidebar">
       <ProjectItems />
+      <ObjectList v-if="inspection.isFocused && inspection.objects" />
       <div v-if="scenario" :key="scene.selectedId" class="editor">
         <CaptureSection v-if="scene.selected?.collection === 'captures'" :item="scene.selected.item" />
         <ScenarioEditor

@@ -66,19 +66,11 @@ export function derivedValues(scenario: Scenario, isCapture: boolean, ofPackets?
           },
         ]),
     {
-      title: 'Max range',
+      title: 'Unambiguous',
       help: pattern
-        ? 'The unambiguous range of the known cells: a delay of one symbol, less on a comb that is not staggered.'
-        : 'The unambiguous range: a delay of one symbol.',
-      value: rounded(maxRangeM),
-      unit: 'm',
-    },
-    {
-      title: 'Max velocity',
-      help: pattern
-        ? 'The unambiguous velocity of the known cells, over that range. Gaps between them also leave false peaks within it.'
-        : 'The unambiguous velocity: half a Doppler cycle in a symbol.',
-      value: `±${rounded(maxVelocityMps)}`,
+        ? 'Echoes past this range or speed fold back. A comb that is not staggered shortens the range, and gaps leave false peaks within the speed.'
+        : 'Echoes past this range or speed fold back: a delay of one symbol, and half a Doppler cycle in a symbol. It is not how far the radar sees.',
+      value: `${rounded(maxRangeM)} m, ±${rounded(maxVelocityMps)}`,
       unit: 'm/s',
     },
     ...(pattern && !isCapture

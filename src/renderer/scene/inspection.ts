@@ -6,15 +6,17 @@ import { contains, fullView, length, type MapPoint, type MapView } from '../../s
 import { DEFAULT_OVERLAYS } from '../../shared/charts/map/overlays'
 import {
   closeView,
+  fittedView,
   lastIteration,
   mapPanels,
   subjectsOf,
   wholeView,
   type MapPanel,
 } from '../../shared/charts/map/panel'
+import { bestLabel, foundObjects } from '../../shared/tables/found-objects'
 import { rotorObjects } from '../../shared/tables/objects'
 import { paced, steady, useDrag } from '../stores/drag'
-import { remembered } from '../stores/settings'
+import { remembered, useSettings } from '../stores/settings'
 import { useScene } from './store'
 
 /** A click on a map selects an object within a bin, or within this share of the view. */
@@ -36,11 +38,23 @@ export const useInspection = defineStore('inspection', () => {
 
   const showsConvergence = shallowRef(false)
 
-  const panelsAt = (step?: number): ReturnType<typeof mapPanels> =>
-    scene.frame && scene.resultScenario ? mapPanels(scene.resultScenario, scene.frame, step) : []
+  const { detail } = useSettings()
+  /** A capture asks what is out there, so it shows one receiver until the user compares them. */
+  const isFocused = computed(() => scene.isCapture && !detail.methods)
+  const labels = steady(() => Object.keys(scene.frame?.methods ?? {}))
+  /** The method whose detections are listed and whose threshold the cuts show. The first frame's best serves a whole capture. */
+  const method = computed(() => {
+    const best = scene.isCapture && scene.run ? bestLabel(scene.run.frames[0]) : undefined
+    return [chosenMethod.value, best].find((label) => labels.value.includes(label!)) ?? labels.value.at(-1)
+  })
+
+  function panelsAt(step?: number): MapPanel[] {
+    const all = scene.frame && scene.resultScenario ? mapPanels(scene.resultScenario, scene.frame, step) : []
+    return isFocused.value ? all.filter(({ label }) => label === method.value) : all
+  }
   const finalPanels = computed(() => panelsAt())
   const panels = computed(() =>
-    iteration.value === undefined ? finalPanels.value : panelsAt(iteration.value),
+    iteration.value === undefined || isFocused.value ? finalPanels.value : panelsAt(iteration.value),
   )
 
   const finalMaps = computed(() => finalPanels.value.map(({ map }) => map))
@@ -54,27 +68,23 @@ export const useInspection = defineStore('inspection', () => {
       : { palette: palette.value, levelsDb: levelsDb.value ?? autoLevelsDb(finalMaps.value) },
   )
 
-  const labels = steady(() => Object.keys(scene.frame?.methods ?? {}))
-  /** The method whose detections are listed and whose threshold the cuts show. */
-  const method = computed(
-    () => labels.value.find((label) => label === chosenMethod.value) ?? labels.value.at(-1),
-  )
+  const objects = computed(() => {
+    const { frame, resultCoverage, resultScenario } = scene
+    if (!frame || method.value === undefined) return undefined
+    return foundObjects(frame, method.value, resultCoverage!.velocityResolutionMps, resultScenario!.targets)
+  })
 
   const cursor = computed((): MapPoint => {
     const chosen = chosenCursor.value
     if (typeof chosen === 'object') return chosen
     const panel = finalPanels.value.at(-1)
-    const { rangeM = 0, velocityMps = 0 } = panel?.targets[chosen ?? 0] ?? panel?.detections[0] ?? {}
+    const first = isFocused.value ? objects.value?.detections[0] : panel?.detections[0]
+    const { rangeM = 0, velocityMps = 0 } = panel?.targets[chosen ?? 0] ?? first ?? {}
     return { rangeM, velocityMps }
   })
 
-  /** The object with rotors that is selected: the target that the cursor follows, or the nearest to the cursor. */
-  const rotors = paced(() => {
-    if (!scene.frame) return undefined
-    const objects = rotorObjects(scene.frame, scene.resultScenario?.targets ?? [], method.value)
-    if (objects.length === 0) return undefined
-    if (typeof chosenCursor.value === 'number')
-      return objects.find(({ target }) => target === chosenCursor.value)
+  /** The point that the cursor has selected, if it is near one. */
+  function nearest<Point extends MapPoint>(points: Point[]): Point | undefined {
     const { rangeResolutionM, velocityResolutionMps } = scene.resultCoverage!
     const reach = (axis: keyof MapPoint, bin: number): number =>
       Math.max(bin, PICK_SHARE * length(view.value[axis]))
@@ -83,22 +93,33 @@ export const useInspection = defineStore('inspection', () => {
         (rangeM - cursor.value.rangeM) / reach('rangeM', rangeResolutionM),
         (velocityMps - cursor.value.velocityMps) / reach('velocityMps', velocityResolutionMps),
       )
-    return objects
-      .filter((object) => gap(object) <= 1)
+    return points
+      .filter((point) => gap(point) <= 1)
       .sort((a, b) => gap(a) - gap(b))
       .at(0)
+  }
+
+  /** The object with rotors that is selected: the target that the cursor follows, or the nearest to the cursor. */
+  const rotors = paced(() => {
+    if (!scene.frame) return undefined
+    const objects = rotorObjects(scene.frame, scene.resultScenario?.targets ?? [], method.value)
+    if (objects.length === 0) return undefined
+    const chosen = chosenCursor.value
+    return typeof chosen === 'number' ? objects.find(({ target }) => target === chosen) : nearest(objects)
   })
 
   watch(
     () => scene.selectedId,
     () => (iteration.value = levelsDb.value = chosenCursor.value = undefined),
   )
+  const openingOf = (shown: MapPanel[]): MapView | undefined =>
+    isFocused.value && shown.length > 0 ? fittedView(shown[0]) : closeView(shown)
   let opening: MapView | undefined
   // A new waveform can leave a zoom or a cursor outside the maps.
   watch(
-    () => JSON.stringify([scene.selectedId, fullView(finalMaps.value)]),
+    () => JSON.stringify([scene.selectedId, isFocused.value, fullView(finalMaps.value)]),
     () => {
-      zoom.value = opening = closeView(finalPanels.value)
+      zoom.value = opening = openingOf(finalPanels.value)
       if (typeof chosenCursor.value === 'object') chosenCursor.value = undefined
     },
     { immediate: true },
@@ -107,7 +128,7 @@ export const useInspection = defineStore('inspection', () => {
   watch(finalPanels, (now) => {
     const isInSight = (panel: MapPanel): boolean =>
       subjectsOf(panel).every((point) => contains(view.value, point))
-    if (opening && zoom.value === opening && !now.every(isInSight)) zoom.value = opening = closeView(now)
+    if (opening && zoom.value === opening && !now.every(isInSight)) zoom.value = opening = openingOf(now)
   })
 
   return {
@@ -126,7 +147,10 @@ export const useInspection = defineStore('inspection', () => {
     scale,
     labels,
     method,
+    isFocused,
+    objects,
     cursor,
+    nearest,
     rotors,
   }
 })

@@ -1,7 +1,8 @@
 <script setup lang="ts">
-import { Moon, Sun } from 'lucide-vue-next'
+import { AudioWaveform, Moon, Sun } from 'lucide-vue-next'
 import { useNavigation } from '../stores/navigation'
 import { useSettings } from '../stores/settings'
+import { execute } from './commands'
 import { VIEWS, type View } from './views'
 
 defineProps<{ current: View['name'] }>()
@@ -11,16 +12,25 @@ const settings = useSettings()
 
 <template>
   <nav aria-label="Views">
-    <button
-      v-for="view in VIEWS"
-      :key="view.name"
-      :class="{ last: view.name === 'help' }"
-      :aria-current="view.name === current ? 'page' : undefined"
-      @click="navigation.view = view.name"
-    >
-      <component :is="view.icon" :size="19" />
-      {{ view.title }}
-    </button>
+    <template v-for="view in VIEWS" :key="view.name">
+      <button
+        :data-help="view.help"
+        :class="{ last: view.name === 'help' }"
+        :aria-current="view.name === current ? 'page' : undefined"
+        @click="navigation.view = view.name"
+      >
+        <component :is="view.icon" :size="19" />
+        {{ view.title }}
+      </button>
+      <button
+        v-if="view.name === 'scene'"
+        data-help="Analyse a recording: what is out there? You can also drop its files on the window."
+        @click="execute('import-capture')"
+      >
+        <AudioWaveform :size="19" />
+        Recording
+      </button>
+    </template>
     <button
       class="last"
       :aria-label="`${settings.isDark ? 'Light' : 'Dark'} theme`"

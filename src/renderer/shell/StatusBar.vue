@@ -29,7 +29,7 @@ for (const type of ['pointerover', 'focusin']) {
   <footer>
     <span class="project truncate" :title="file.path ?? 'Not saved yet'">{{ file.name }}</span>
     <span v-if="project.isUnsaved" class="badge">Unsaved</span>
-    <span class="history">
+    <span v-if="project.canUndo || project.canRedo" class="history">
       <IconButton label="Undo" :icon="Undo2" :disabled="!project.canUndo" @click="execute('undo')" />
       <IconButton label="Redo" :icon="Redo2" :disabled="!project.canRedo" @click="execute('redo')" />
     </span>

@@ -69,6 +69,7 @@ const HANDLERS: Handlers = {
   redo: () => travel('redo'),
   cancel: () => useTasks().cancelAll(),
   'toggle-theme': () => useSettings().toggleTheme(),
+  'toggle-detail': () => useSettings().toggleDetail(),
   'view-scene': () => (useNavigation().view = 'scene'),
   'view-studies': () => (useNavigation().view = 'studies'),
   'view-compare': () => (useNavigation().view = 'compare'),

@@ -16,6 +16,8 @@ export const useSettings = defineStore('settings', () => {
   const themeSource = remembered<'system' | 'light' | 'dark'>('theme', 'system')
   /** Whether an edit starts a run. */
   const isLive = remembered('live', true)
+  /** What the window shows beyond the answer: every setting, every method of a capture, and every note. */
+  const detail = remembered('detail', { settings: false, methods: false, notes: false })
   const png = remembered('png', { width: 2400, height: 1200, scale: 2 })
   /** As typed. An empty height suits the chart. */
   const figure = remembered('figure', { width: COLUMN_WIDTH, height: '' })
@@ -35,5 +37,10 @@ export const useSettings = defineStore('settings', () => {
     themeSource.value = isDark.value ? 'light' : 'dark'
   }
 
-  return { isDark, chartTheme, isLive, png, figure, toggleTheme }
+  function toggleDetail(): void {
+    const isOn = !Object.values(detail.value).every(Boolean)
+    Object.assign(detail.value, { settings: isOn, methods: isOn, notes: isOn })
+  }
+
+  return { detail, toggleDetail, isDark, chartTheme, isLive, png, figure, toggleTheme }
 })

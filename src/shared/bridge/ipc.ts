@@ -28,6 +28,7 @@ export type Command =
   | 'cancel'
   | 'pin'
   | 'toggle-theme'
+  | 'toggle-detail'
   | 'help'
   | `view-${ViewName}`
 

@@ -121,7 +121,8 @@ export function explainRecord(
     let misfit: string | undefined
     if (toFit.length > 0) {
       if (scene.echoes.length >= maxEchoes) misfit = `peaks remain at the limit of ${maxEchoes} echoes`
-      else if (budget.isSpent || rounds.length >= MAX_ROUNDS) misfit = 'peaks remain at the limit on work'
+      else if (budget.isSpent || rounds.length >= MAX_ROUNDS)
+        misfit = 'the search ran out of time with echoes still unfitted'
     }
     const isDone = misfit !== undefined || toFit.length === 0 || fruitless >= MAX_FRUITLESS_ROUNDS
     // Noise that fills only part of the band is denser there than its power says.

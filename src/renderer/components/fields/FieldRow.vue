@@ -1,14 +1,16 @@
 <script setup lang="ts">
 import { useId } from 'vue'
+import { useSearch } from './search'
 
 /** A label and its control, which takes the slot's attributes. `--label-width` sets where the control starts. */
-defineProps<{ label: string; help: string; error?: string }>()
+const { label } = defineProps<{ label: string; help: string; error?: string }>()
+const { matches } = useSearch(() => label)
 const id = useId()
 </script>
 
 <template>
-  <div class="field" :data-help="help">
-    <label :for="id" class="truncate" :title="help">{{ label }}</label>
+  <div v-if="matches" class="field" :data-help="help">
+    <label :for="id" :title="help">{{ label }}</label>
     <slot :control="{ id, 'aria-description': help }" />
     <p v-if="error" class="field-error" role="alert">{{ error }}</p>
   </div>
@@ -25,5 +27,6 @@ const id = useId()
 
 label {
   color: var(--muted);
+  line-height: 1.1;
 }
 </style>

@@ -9,6 +9,7 @@ import type { MenuItem } from '../../components/menu'
 import MenuButton from '../../components/MenuButton.vue'
 import type { Changes } from '../store'
 import MethodRow from './MethodRow.vue'
+import { withMethod } from './with-method'
 
 /** The receivers to run, with the options that the registry declares. `edit` gets paths under "methods". */
 const { methods, edit } = defineProps<{
@@ -20,21 +21,15 @@ const { methods, edit } = defineProps<{
 
 const colours = computed(() => methodColours(methods))
 
-function add(method: string): void {
-  let label = method
-  for (let number = 2; methods.some((entry) => entry.label === label); number++) label = `${method}-${number}`
-  edit({ methods: [...methods, { method, label }] })
-}
-
 const ADD_ITEMS: MenuItem[] = METHODS.map(({ name, title, summary }) => ({
   label: title,
   detail: summary,
-  action: () => add(name),
+  action: () => edit({ methods: withMethod(methods, name) }),
 }))
 </script>
 
 <template>
-  <FormSection title="Methods" :disabled>
+  <FormSection title="Methods" keywords="receivers" :disabled>
     <template #tools><MenuButton label="Add a method" :icon="Plus" :items="ADD_ITEMS" /></template>
     <div>
       <MethodRow

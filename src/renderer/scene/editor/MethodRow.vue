@@ -7,6 +7,7 @@ import { isNumeric, type KeyInfo } from '../../../core/messages/keys'
 import { own } from '../../../core/methods/own'
 import type { MethodEntry } from '../../../core/scenario/scenario'
 import { seriesColour } from '../../../shared/charts/theme'
+import { useSearch } from '../../components/fields/search'
 import IconButton from '../../components/IconButton.vue'
 import { useReceivers } from '../../stores/receivers'
 import { useSettings } from '../../stores/settings'
@@ -39,6 +40,8 @@ const options = computed(() => Object.entries(info.value.options))
 /** Where nothing can be clicked, options that were set are shown from the start. */
 const isOpen = shallowRef(disabled && Object.keys(entry).length > 2)
 
+const { isSearching } = useSearch(() => entry.label)
+const showsAll = computed(() => isOpen.value || isSearching.value)
 const isOwn = computed(() => entry.method === own.name)
 
 /** A program's command is known by its label, and so follows that. */
@@ -82,7 +85,7 @@ const summary = computed(() => {
     <div class="method" :data-help="info.summary">
       <i :style="{ background: seriesColour(settings.chartTheme, colour) }" />
       <span class="label wrapped">{{ entry.label }}</span>
-      <span class="spacer summary truncate" :title="summary">{{ summary }}</span>
+      <span class="spacer summary wrapped">{{ summary }}</span>
       <IconButton
         :label="`Options of ${entry.label}`"
         :icon="SlidersHorizontal"
@@ -97,9 +100,9 @@ const summary = computed(() => {
         @click="remove"
       />
     </div>
-    <div v-if="isOpen || (isOwn && !disabled)" class="options">
-      <ProgramFields v-if="isOwn && !disabled" :label="entry.label" :shows-all="isOpen" />
-      <SectionFields v-if="isOpen" :prefix="`methods.${index}.`" :fields :values :edit="editEntry" />
+    <div v-if="showsAll || (isOwn && !disabled)" class="options">
+      <ProgramFields v-if="isOwn && !disabled" :label="entry.label" :shows-all />
+      <SectionFields v-if="showsAll" :prefix="`methods.${index}.`" :fields :values :edit="editEntry" />
     </div>
   </div>
 </template>

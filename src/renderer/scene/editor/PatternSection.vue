@@ -6,6 +6,7 @@ import { REFERENCE_SIGNALS } from '../../../core/waveform/reference-signals'
 import type { Waveform } from '../../../core/waveform/waveform'
 import { significant } from '../../../core/messages/numbers'
 import { PATTERN_PRESETS } from '../../../shared/schema/waveform-presets'
+import { useSearch } from '../../components/fields/search'
 import FormSection from '../../components/FormSection.vue'
 import type { Changes } from '../store'
 import PresetField from './PresetField.vue'
@@ -17,6 +18,8 @@ const { waveform } = defineProps<{
   edit: (changes: Changes) => void
   disabled?: boolean
 }>()
+
+const { isSearching } = useSearch()
 
 const summary = computed(() => {
   const { pattern } = waveform
@@ -36,7 +39,7 @@ const summary = computed(() => {
       :value="waveform.pattern"
       :apply="(pattern) => edit({ 'waveform.pattern': pattern })"
     />
-    <ResourceGrid :waveform />
+    <ResourceGrid v-if="!isSearching" :waveform />
     <SectionFields
       prefix="waveform.pattern."
       :fields="PATTERN_KEYS"

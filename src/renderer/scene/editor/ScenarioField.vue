@@ -5,14 +5,24 @@ import { prefixed } from '../../../core/messages/numbers'
 import type { Commit } from '../../components/fields/commit'
 import ChoiceField from '../../components/fields/ChoiceField.vue'
 import FlagField from '../../components/fields/FlagField.vue'
+import { useSearch } from '../../components/fields/search'
 import TextField from '../../components/fields/TextField.vue'
 
 /** The control that suits a key. Clearing an optional one commits undefined. */
-const { info, value, commit } = defineProps<{
+const {
+  info,
+  value,
+  commit,
+  path = '',
+} = defineProps<{
+  /** Its key, by which a search finds it too. */
+  path?: string
   info: KeyInfo & { kind?: string }
   value: OptionValue | number[][] | undefined
   commit: Commit<OptionValue | undefined>
 }>()
+
+useSearch(() => path)
 
 const SWITCH: Record<string, boolean> = { yes: true, no: false }
 

@@ -2,6 +2,7 @@
 import { computed, shallowRef } from 'vue'
 import { applies, isInUse, type KeyInfo } from '../../../core/messages/keys'
 import type { OptionValue } from '../../../core/scenario/scenario'
+import { useSearch } from '../../components/fields/search'
 import type { Changes } from '../store'
 import ScenarioField from './ScenarioField.vue'
 
@@ -17,12 +18,16 @@ const { fields, values } = defineProps<{
 }>()
 
 const showsAll = shallowRef(false)
+const { isSearching } = useSearch()
 const plain = computed(() => Object.keys(fields).filter((key) => !('keys' in fields[key])))
 const folded = computed(() =>
   plain.value.filter((key) => applies(fields, values, key) && !isInUse(fields, values, key)),
 )
 const shown = computed(() =>
-  plain.value.filter((key) => isInUse(fields, values, key) || (showsAll.value && folded.value.includes(key))),
+  plain.value.filter(
+    (key) =>
+      isSearching.value || isInUse(fields, values, key) || (showsAll.value && folded.value.includes(key)),
+  ),
 )
 
 function valueAt(key: string): OptionValue | undefined {
@@ -35,12 +40,13 @@ function valueAt(key: string): OptionValue | undefined {
     v-for="key in shown"
     :key
     v-memo="[valueAt(key), prefix, fields[key]]"
+    :path="prefix + key"
     :info="fields[key]"
     :value="valueAt(key)"
     :commit="(value) => edit({ [prefix + key]: value })"
   />
   <button
-    v-if="folded.length > 0"
+    v-if="folded.length > 0 && !isSearching"
     type="button"
     class="more"
     :aria-expanded="showsAll"

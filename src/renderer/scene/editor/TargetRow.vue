@@ -26,6 +26,7 @@ const { scenario, index, edit, prediction, isCapture, hasAzimuth } = defineProps
   isCapture?: boolean
   hasAzimuth: boolean
   showsShape: boolean
+  isBrief?: boolean
 }>()
 
 /** The room for text in each cell at the sidebar's least width, and the share of it that an azimuth's column leaves. */
@@ -95,8 +96,9 @@ function switchStrength(): void {
 
 <template>
   <div class="target" :class="{ 'two-lines': isTwoLines }" role="group" :aria-label="name">
+    <span v-if="isBrief" class="plain wrapped">{{ name }}</span>
     <TextInput
-      v-for="key in keys"
+      v-for="key in keys.slice(isBrief ? 1 : 0)"
       :key
       :aria-label="`${TARGET_KEYS[key].title} of ${name}`"
       :aria-description="TARGET_KEYS[key].help"
@@ -106,7 +108,9 @@ function switchStrength(): void {
       :value="shown(key)"
       :commit="(text) => commit(key, text)"
     />
+    <span v-if="isBrief" class="plain muted">{{ TARGET_KEYS[strength].unit }}</span>
     <button
+      v-else
       class="unit"
       :aria-label="`${TARGET_KEYS[strength].unit}: give ${name} by ${strength === 'snrDb' ? 'RCS' : 'SNR'}`"
       data-help="Switch between SNR in dB and radar cross-section in m²."
@@ -153,6 +157,15 @@ function switchStrength(): void {
   padding: 0 2px 0 5px;
 }
 
+.plain {
+  align-self: center;
+  padding-left: 2px;
+}
+
+.plain:first-child {
+  font-weight: 500;
+}
+
 .unit {
   border: 1px solid var(--line);
   border-radius: var(--radius);
@@ -176,6 +189,10 @@ function switchStrength(): void {
   margin: 0 0 4px 2px;
   padding-left: 8px;
   border-left: 2px solid var(--line);
+}
+
+.shape:not(:has(.field)) {
+  display: none;
 }
 
 .prediction {

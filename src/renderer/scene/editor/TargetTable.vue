@@ -5,6 +5,7 @@ import { CROSS_SECTIONS, TARGET_CLASSES } from '../../../core/scenario/cross-sec
 import { LIMITS, type Scenario, type Target } from '../../../core/scenario/scenario'
 import { coverage } from '../../../core/waveform/coverage'
 import { predict } from '../../../core/theory/predict'
+import { useSearch } from '../../components/fields/search'
 import FormSection from '../../components/FormSection.vue'
 import IconButton from '../../components/IconButton.vue'
 import type { MenuItem } from '../../components/menu'
@@ -18,6 +19,8 @@ const { scenario, edit } = defineProps<{
   edit: (changes: Changes) => void
   disabled?: boolean
   isCapture?: boolean
+  /** Only the numbers can be changed. */
+  isBrief?: boolean
 }>()
 
 /** Steps of the golden ratio spread any number of new targets evenly over the map. */
@@ -40,6 +43,7 @@ const page = computed(() => {
   return { first, end: Math.min(count, first + PAGE_ROWS) }
 })
 const predictions = computed(() => predict(scenario).targets)
+const { isSearching } = useSearch()
 const showsShapes = shallowRef(false)
 const hasAzimuth = computed(() => scenario.array.antennas > 1)
 
@@ -66,19 +70,26 @@ const CLASS_ITEMS: MenuItem[] = TARGET_CLASSES.map((kind) => {
 <template>
   <FormSection
     title="Targets"
+    keywords="name range velocity azimuth strength snr rcs class"
+    :fixed="isBrief"
     :class="{ azimuth: hasAzimuth }"
     :summary="isCapture ? 'for scoring only' : ''"
     :disabled
   >
     <template #tools>
       <IconButton
-        v-if="scenario.targets.length > 0"
+        v-if="scenario.targets.length > 0 && !isBrief"
         label="Lengths and rotors"
         :icon="Shapes"
         :aria-expanded="showsShapes"
         @click="showsShapes = !showsShapes"
       />
-      <MenuButton v-if="!isCapture" label="Add a 3GPP class" :icon="ListPlus" :items="CLASS_ITEMS" />
+      <MenuButton
+        v-if="!isCapture && !isBrief"
+        label="Add a 3GPP class"
+        :icon="ListPlus"
+        :items="CLASS_ITEMS"
+      />
       <IconButton
         label="Add a target"
         :icon="Plus"
@@ -102,7 +113,8 @@ const CLASS_ITEMS: MenuItem[] = TARGET_CLASSES.map((kind) => {
       :edit
       :is-capture
       :has-azimuth
-      :shows-shape="showsShapes"
+      :is-brief
+      :shows-shape="showsShapes || isSearching"
     />
   </FormSection>
   <div

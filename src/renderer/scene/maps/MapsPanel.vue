@@ -15,8 +15,8 @@ import { useScene } from '../store'
 import { mapExportItems } from './export-map'
 import type { MapControls } from './gestures'
 import MapControlsBar from './MapControlsBar.vue'
+import MapKey from './MapKey.vue'
 import MapStage from './MapStage.vue'
-import OverlayToggles from './OverlayToggles.vue'
 import TargetHandles from './TargetHandles.vue'
 import { around, confined } from './zoom'
 
@@ -102,18 +102,19 @@ function markDrawn(): void {
       >
     </template>
     <template #tools>
-      <OverlayToggles :is-scored="tools.isScored" />
+      <MapKey :is-scored="tools.isScored" />
       <IconButton
+        v-if="inspection.zoom"
+        label="Show the whole map"
+        :icon="ZoomOut"
+        @click="inspection.zoom = undefined"
+      />
+      <IconButton
+        v-else
         label="Zoom to the targets"
         :icon="Focus"
         :disabled="!tools.hasPoints"
         @click="fitTargets"
-      />
-      <IconButton
-        label="Show the whole map"
-        :icon="ZoomOut"
-        :disabled="!inspection.zoom"
-        @click="inspection.zoom = undefined"
       />
       <ChartMenu v-bind="tools.menu" />
     </template>

@@ -136,13 +136,15 @@ function nudge(event: KeyboardEvent, index: number): void {
 </script>
 
 <template>
-  <button
+  <!-- The keyboard and screen readers need each target once, however many maps show it. -->
+  <component
+    :is="focusable ? 'button' : 'span'"
     v-for="{ target, index, style } in handles"
     :key="index"
+    class="handle"
     :class="{ dragged: index === dragged, ahead: runs.showsStale, small }"
     :style
-    :tabindex="focusable ? 0 : -1"
-    :aria-label="`Move ${targetName(target, index)}`"
+    :aria-label="focusable ? `Move ${targetName(target, index)}` : undefined"
     data-help="Drag to move this target, or use the arrow keys."
     @pointerdown.left.stop="grab"
     @keydown="nudge($event, index)"
@@ -151,7 +153,7 @@ function nudge(event: KeyboardEvent, index: number): void {
 </template>
 
 <style scoped>
-button {
+.handle {
   position: absolute;
   top: -12px;
   left: -12px;

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { computed, onUnmounted, shallowRef } from 'vue'
+import { computed, defineAsyncComponent, onUnmounted, shallowRef } from 'vue'
 import { gathered, withLock } from '../../../shared/diagnostics/gather'
 import { applyFix } from '../../capture/apply-fix'
 import { steady, useDrag } from '../../stores/drag'
@@ -12,6 +12,8 @@ import { RESULT_PANELS } from './panels'
 import MessageList from '../../components/MessageList.vue'
 import PanelGroup from '../../components/PanelGroup.vue'
 import MapsPanel from '../maps/MapsPanel.vue'
+
+const CaptureAnswer = defineAsyncComponent(() => import('../../capture/CaptureAnswer.vue'))
 
 const scene = useScene()
 const drag = useDrag()
@@ -66,7 +68,8 @@ const messages = computed<typeof latest.value>((previous) =>
 
 <template>
   <div class="area">
-    <div class="results" :class="{ stale: runs.showsStale, low: isLow }" :style="rowCounts">
+    <CaptureAnswer v-if="inspection.isFocused && hasMaps" :class="{ stale: runs.showsStale }" />
+    <div v-else class="results" :class="{ stale: runs.showsStale, low: isLow }" :style="rowCounts">
       <template v-if="hasFrame">
         <PanelGroup v-if="hasMaps" class="maps" label="View" :panels="STAGE" />
         <p v-else class="maps empty">This frame was stored without its maps.</p>
@@ -82,7 +85,7 @@ const messages = computed<typeof latest.value>((previous) =>
     </div>
   </div>
   <PlaybackBar v-if="isTracked" />
-  <MessageList class="notes" v-bind="messages" />
+  <MessageList class="notes" v-bind="messages" is-foldable />
 </template>
 
 <style scoped>
