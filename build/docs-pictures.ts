@@ -1,7 +1,7 @@
 /** Takes the pictures of the README and the tutorial from the built app: `npm run build && npm run docs:pictures`. */
 import { join } from 'node:path'
 import { expect, test, type App } from '../test/e2e/harness'
-import { choose, enter, settled, tableRow } from '../test/e2e/scene-page'
+import { choose, enter, settled } from '../test/e2e/scene-page'
 
 const FOLDER = join(__dirname, '..', 'docs', 'images')
 
@@ -25,7 +25,7 @@ async function warm({ page }: App) {
 }
 
 test('the Scene view', async ({ launch }) => {
-  const app = await launch({ size: [1600, 960] })
+  const app = await launch({ isPlain: true, size: [1600, 960] })
   await warm(app)
   await shoot(app, 'scene-light')
   await app.menu('toggle-theme')
@@ -34,7 +34,7 @@ test('the Scene view', async ({ launch }) => {
 })
 
 test('the tutorial', async ({ launch, folder }) => {
-  const app = await launch({ size: [1360, 800] })
+  const app = await launch({ isPlain: true, size: [1360, 800] })
   const { page } = app
   await warm(app)
   await shoot(app, 'tutorial-opening')
@@ -77,8 +77,7 @@ test('the tutorial', async ({ launch, folder }) => {
   await expect(dialog.getByRole('button', { name: 'Import' })).toBeEnabled()
   await shoot(app, 'tutorial-import')
   await dialog.getByRole('button', { name: 'Import' }).click()
-  await expect.poll(async () => (await tableRow(page, 'Scorecard', 'joint-ml')).False).toBeUndefined()
-  expect((await tableRow(page, 'Scorecard', 'joint-ml')).Found).toBe(3)
+  await expect(page.getByRole('region', { name: 'Objects' }).getByRole('rowheader')).toHaveCount(3)
 
   await app.menu('view-report')
   await page.getByLabel('Title').fill('Choosing a prefix')

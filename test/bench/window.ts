@@ -71,7 +71,7 @@ test('launch to first map', async ({ launch }) => {
   const timesMs: number[] = []
   for (let run = 0; run < 5; run++) {
     const startedMs = Date.now()
-    const app = await launch()
+    const app = await launch({ isPlain: true })
     const markedMs = await app.page.waitForFunction(() => {
       const [mark] = performance.getEntriesByName('first-map')
       return mark && performance.timeOrigin + mark.startTime
@@ -153,7 +153,7 @@ async function drag(app: App, name?: string) {
 
 for (const size of SIZES) {
   test(`dragging at ${size.join(' × ')}`, async ({ launch }) => {
-    const app = await launch({ size })
+    const app = await launch({ size, isPlain: true })
     await settled(app.page)
     await app.page.waitForTimeout(REACH_MS)
     await drag(app, `first drag at ${size.join(' × ')}`)
@@ -193,6 +193,7 @@ test('three 4096 × 256 maps', async ({ launch, folder }) => {
   await measure('zoom of three 4096 × 256 maps', 'wheel', (repeat) =>
     page.mouse.wheel(0, repeat % 2 ? 100 : -100),
   )
+  await page.getByRole('button', { name: /Marks and colours/ }).click()
   await page.getByLabel('Highest level').focus()
   await measure('recolour of three 4096 × 256 maps', 'keydown', (repeat) =>
     page.keyboard.press(repeat % 2 ? 'ArrowUp' : 'ArrowDown'),

@@ -21,7 +21,7 @@ test('a program is added, runs once agreed, and its saved results open without i
   let app = await launch({ files: [scenarioFile(folder, SCENE)] })
   await settled(app.page)
   await choose(app.page, 'Add a method', /Your own program/)
-  await expect(app.page.getByText('Give its command under Methods')).toBeVisible()
+  await expect(app.page.getByText('Type its command at the left')).toBeVisible()
   await enter(app.page, 'Command', program.command())
   await app.page.getByRole('button', { name: 'Options of own' }).click()
   await enter(app.page, 'Label', 'mine')

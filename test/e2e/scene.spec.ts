@@ -51,11 +51,13 @@ test('edit a target, see its peak, cancel, lose a worker, save, reopen and expor
       await expect(page.locator('html')).toHaveAttribute('data-theme', theme)
       await settled(page)
     }
+    await page.getByRole('button', { name: /Marks and colours/ }).click()
     for (const overlay of await page
-      .getByRole('group', { name: 'Overlays' })
-      .getByRole('button', { pressed: true })
-      .elementHandles())
-      await overlay.click()
+      .getByRole('group', { name: 'Marks and colours' })
+      .locator('> label input')
+      .all())
+      await overlay.uncheck()
+    await page.keyboard.press('Escape')
     const [rangeM, velocityMps] = [52 * RANGE_BIN_M, -13 * VELOCITY_BIN_MPS]
     await enter(page, 'Range of Truck', `${(rangeM / 1000).toFixed(5)} km`)
     await enter(page, 'Velocity of Truck', velocityMps.toFixed(2))
@@ -165,7 +167,7 @@ test('the opening example, dragging, bad values, items and undo', async ({ app }
     await page.keyboard.press('Shift+ArrowLeft')
     expect(middleM - (await readRangeM())).toBeCloseTo(10 * RANGE_BIN_M, -1)
     await page.keyboard.press('0')
-    await expect(page.getByRole('button', { name: 'Show the whole map' })).toBeDisabled()
+    await expect(page.getByRole('button', { name: 'Show the whole map' })).toHaveCount(0)
   })
 
   await test.step('results follow a drag, which is one undo step', async () => {

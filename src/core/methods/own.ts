@@ -28,7 +28,7 @@ export const FAILED = 'its program failed'
 export class NoReceiverError extends InputError {}
 
 export function noCommandText(label: string): string {
-  return `"${label}" is your own receiver, and no file holds its command. Give that with --receiver, or under Methods in the window.`
+  return `"${label}" is your own receiver, and no file holds its command. Give that with --receiver, or in the window's editor.`
 }
 
 /** Hands a frame to the program of a label, and waits for its answer. */

@@ -45,7 +45,7 @@ export const useReceivers = defineStore('receivers', () => {
       if (agreed.has(keyOf(itemId, label))) return [label, receiverOf(label)]
       const step = receiverOf(label).command
         ? 'Press Run to start it'
-        : 'Give its command under Methods, and press Run'
+        : 'Type its command at the left, and press Run'
       throw new InputError(`“${label}” is your own program. ${step}.`)
     })
     return receivers.length > 0 ? allowing(Object.fromEntries(receivers), runJob) : runJob

@@ -22,7 +22,7 @@ import { rippleBirths, rippleDeath } from './ripple'
 
 type Proposer = [TermName, (state: FitState) => Proposal | undefined]
 
-/** A new flaw or interferer is one more line in these. The first need no echo to act on. */
+/** Every flaw and interferer has a line in these. The first need no echo to act on. */
 const ADDED: Proposer[] = [
   ['tones', proposeTones],
   ['clicks', proposeClicks],
