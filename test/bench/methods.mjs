@@ -1,6 +1,6 @@
 // Times the built CLI's methods beside the NumPy reference, on the same frames and one thread each, then measures how
 // time and memory scale. Arguments choose among the parts: small, large, scaling, nr, cores, antennas, recordings,
-// targets, outdoors, passive.
+// targets, outdoors, passive, waits.
 import { cpus } from 'node:os'
 import { join } from 'node:path'
 import { antennas, cores, nr, recordings, targetsOf } from './full-frames.mjs'
@@ -20,6 +20,7 @@ import {
 import { outdoors } from './outdoors.mjs'
 import { passive } from './passive.mjs'
 import { stagesOf } from './stages.mjs'
+import { waits } from './waits.mjs'
 
 const target = (rangeM, velocityMps) => ({ rangeM, velocityMps, snrDb: 10 })
 
@@ -137,6 +138,7 @@ const PARTS = {
   targets,
   outdoors,
   passive,
+  waits,
 }
 const versions = run(python, [
   '-c',
@@ -144,4 +146,5 @@ const versions = run(python, [
 ])
 console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}, ${versions.stdout.trim()}`)
 const chosen = process.argv.slice(2)
-for (const [name, part] of Object.entries(PARTS)) if (chosen.length === 0 || chosen.includes(name)) part()
+for (const [name, part] of Object.entries(PARTS))
+  if (chosen.length === 0 || chosen.includes(name)) await part()

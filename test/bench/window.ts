@@ -2,12 +2,16 @@
  * How quickly the window answers, in real Electron: `npm run build && npm run bench:window`.
  * A time runs from the input event's own timestamp to the end of the first frame that shows its result.
  */
+import { execFileSync } from 'node:child_process'
+import { writeFileSync } from 'node:fs'
 import { cpus, loadavg } from 'node:os'
+import { join, resolve } from 'node:path'
 import type { Page } from '@playwright/test'
 import { DEFAULT_SCENARIO } from '../../src/core/scenario/scenario'
 import { metresPerSample } from '../../src/core/waveform/coverage'
-import { test, type App } from '../e2e/harness'
-import { centreOf, scenarioFile, settled } from '../e2e/scene-page'
+import { expect, test, type App } from '../e2e/harness'
+import { centreOf, choose, enter, scenarioFile, settled } from '../e2e/scene-page'
+import SITES from './waits.json'
 
 const FRAME_MS = 1000 / 60
 const DRAG_MOVES = 150
@@ -141,7 +145,7 @@ async function drag(app: App, name?: string) {
     report(
       `${name}, ${frames.length} frames`,
       timesMs.map((paintedMs, index) => paintedMs - inputs[index].atMs),
-      100,
+      50,
       longTasksMs,
     )
   const each = Object.entries(spentMs).map(([kind, ms]) => `${kind} ${(ms / frames.length).toFixed(1)}`)
@@ -199,3 +203,72 @@ test('three 4096 × 256 maps', async ({ launch, folder }) => {
     page.keyboard.press(repeat % 2 ? 'ArrowUp' : 'ArrowDown'),
   )
 })
+
+for (const [size, scenario] of Object.entries(SITES)) {
+  test(`the waits of a ${size} site`, async ({ launch, folder }) => {
+    const [file, rx, tx] = [scenarioFile(folder, scenario), join(folder, 'rx.npy'), join(folder, 'tx.npy')]
+    execFileSync(process.execPath, [
+      'out/cli/index.js',
+      'simulate',
+      file,
+      '--rx',
+      rx,
+      '--tx',
+      tx,
+      '--frames',
+      '2',
+    ])
+    writeFileSync(join(folder, 'radio.json'), JSON.stringify(scenario))
+    const sweep = { parameter: 'targets.0.rangeM', values: [400, 800] }
+    const series = { parameter: 'site.windMps', values: [2, 8] }
+    writeFileSync(
+      join(folder, 'study.json'),
+      JSON.stringify({ name: 'Family', scenario, sweep, series, trials: 2 }),
+    )
+    const app = await launch({ isPlain: true })
+    const { page } = app
+    const shows = (selector: string, text = '') =>
+      page.waitForFunction(
+        ([css, words]) =>
+          [...document.querySelectorAll(css)].some((each) => each.textContent!.includes(words)),
+        [selector, text],
+      )
+    async function timed(job: string, work: () => Promise<unknown>) {
+      const started = performance.now()
+      await work()
+      console.log(`${size}, ${job}: ${((performance.now() - started) / 1e3).toFixed(2)} s`)
+    }
+
+    await settled(page)
+    await timed('run', () => app.drop(file).then(() => shows('tbody th', 'Target 1')))
+    await app.menu('view-coverage')
+    await shows('.work[aria-busy=false]')
+    await timed('coverage', () => enter(page, 'Wind', '6').then(() => shows('.work[aria-busy=false]')))
+
+    await app.menu('view-scene')
+    await settled(page)
+    await page.getByRole('button', { name: 'Choose methods' }).click()
+    await page.getByRole('menuitemcheckbox', { name: /Your own program/ }).click()
+    await enter(page, 'Command', `python3 -B "${resolve('resources/receivers/dft.py')}"`)
+    await app.answerMessage('Run')
+    await timed('run, with the Python example', () => app.menu('run').then(() => shows('tbody th', 'own')))
+
+    await timed('analyze, two frames', async () => {
+      await app.drop(rx, tx)
+      await page.getByRole('dialog').getByRole('button', { name: 'Import', exact: true }).click()
+      await shows('[aria-label=Objects] tbody')
+    })
+
+    await app.drop(join(folder, 'study.json'))
+    await expect(page.getByTestId('study-state')).toBeVisible()
+    await timed('study, 8 trials in a series', () =>
+      app.menu('run').then(() => shows('[data-testid=summary]', 'Family: done')),
+    )
+    await app.answerSave(join(folder, 'figure.pdf'))
+    await timed('one figure', async () => {
+      await choose(page, /^Export Detection probability/, 'Figure for a paper…')
+      await page.getByRole('dialog').getByRole('button', { name: /PDF/ }).click()
+      await shows('footer', 'figure.pdf')
+    })
+  })
+}

@@ -30,6 +30,7 @@ async function look(app: App, place: string, faults: Set<string>) {
   }
   await note(place)
   await app.screenshot(`walk/${place.replace(/\W+/g, '-')}`)
+  if (await page.getByRole('dialog').isVisible()) return
   for (const group of await page
     .getByRole('tablist')
     .evaluateAll((all) => all.map((list) => list.ariaLabel!))) {
@@ -109,6 +110,8 @@ test('each example, in the Scene and Coverage views', async ({ launch }) => {
     await atBothSizes(app, `coverage of ${name}`, faults)
   }
   expect([...faults]).toEqual([])
+  const seen = await app.page.evaluate(() => (document.querySelector('canvas') as any).texts)
+  expect(seen).toContainEqual(expect.objectContaining({ text: 'Height (m)' }))
 })
 
 test('a capture from its dialog on, a study, and the other views with both', async ({ launch, folder }) => {
@@ -131,6 +134,7 @@ test('a capture from its dialog on, a study, and the other views with both', asy
   await app.drop(file('rx.npy'), file('tx.npy'))
   const dialog = page.getByRole('dialog')
   await expect(dialog.getByRole('button', { name: 'Import', exact: true })).toBeEnabled()
+  await expect(dialog.locator('canvas')).toHaveCount(3)
   for (const folded of await dialog.locator('h2 [aria-expanded=false]').elementHandles()) await folded.click()
   await atBothSizes(app, 'import', faults)
   await dialog.getByRole('button', { name: 'Import', exact: true }).click()

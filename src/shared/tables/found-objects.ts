@@ -6,18 +6,18 @@ import { type Table, withoutEmptyColumns } from './table'
 
 /** The methods that ran, best first: by targets found, then by false alarms, then by floor. */
 export function rankedLabels({ methods }: FrameResult): string[] {
+  const ran = Object.keys(methods).filter((label) => !methods[label].declined)
+  const haveFloors = ran.every((label) => methods[label].floorDb !== undefined)
   const faults = (label: string): number[] => {
     const { missed, detections, floorDb, dynamicRangeDb } = methods[label]
     return [
       missed?.length ?? 0,
       missed ? detections.filter(isFalseAlarm).length : 0,
-      floorDb ?? -dynamicRangeDb,
+      haveFloors ? floorDb! : -dynamicRangeDb,
     ]
   }
   const worseBy = (a: number[], b: number[]): number => a.map((fault, at) => fault - b[at]).find(Boolean) ?? 0
-  return Object.keys(methods)
-    .filter((label) => !methods[label].declined)
-    .sort((a, b) => worseBy(faults(a), faults(b)))
+  return ran.sort((a, b) => worseBy(faults(a), faults(b)))
 }
 
 export function bestLabel(frame: FrameResult): string | undefined {

@@ -19,6 +19,14 @@ const { scenario, isCapture } = defineProps<{
 
 type Section = keyof typeof SECTIONS
 const MOST_SURROUNDINGS = 4
+const FOREMOST = [
+  'site.heightM',
+  'site.terrain',
+  'site.windMps',
+  'impairments.clutterDb',
+  'impairments.windMps',
+  'impairments.leakageDb',
+]
 
 const fieldAt = (path: string): KeyInfo => {
   const [section, key] = path.split('.')
@@ -35,8 +43,9 @@ const stated = (section: Section): string[] =>
 
 /** A value that was shown stays, so that clearing it does not take its field from under the hand. */
 const surroundings = computed<string[]>((before = []) => {
-  const now = isCapture ? [] : [...stated('site'), ...stated('impairments')].slice(0, MOST_SURROUNDINGS)
-  return [...new Set([...before, ...now])]
+  const all = isCapture ? [] : [...stated('site'), ...stated('impairments')]
+  const now = [...new Set([...FOREMOST.filter((path) => all.includes(path)), ...all])]
+  return [...new Set([...before, ...now.slice(0, MOST_SURROUNDINGS)])]
 })
 
 const groups = computed(() => {

@@ -31,7 +31,7 @@ function asText(): string | undefined {
   if (Array.isArray(value)) return value.map((point) => point.join(' ')).join('; ')
   if (typeof value !== 'number') return value?.toString()
   if (info.unit === 'Hz') return prefixed(value, 'Hz', 12)
-  return value !== 0 && Math.abs(value) < 1e-3 ? value.toExponential() : String(value)
+  return value !== 0 && Math.abs(value) < 1e-3 ? value.toExponential() : String(Number(value.toPrecision(12)))
 }
 </script>
 
