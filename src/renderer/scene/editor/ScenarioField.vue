@@ -5,14 +5,24 @@ import { prefixed } from '../../../core/messages/numbers'
 import type { Commit } from '../../components/fields/commit'
 import ChoiceField from '../../components/fields/ChoiceField.vue'
 import FlagField from '../../components/fields/FlagField.vue'
+import { useSearch } from '../../components/fields/search'
 import TextField from '../../components/fields/TextField.vue'
 
 /** The control that suits a key. Clearing an optional one commits undefined. */
-const { info, value, commit } = defineProps<{
+const {
+  info,
+  value,
+  commit,
+  path = '',
+} = defineProps<{
+  /** Its key, by which a search finds it too. */
+  path?: string
   info: KeyInfo & { kind?: string }
   value: OptionValue | number[][] | undefined
   commit: Commit<OptionValue | undefined>
 }>()
+
+useSearch(() => path)
 
 const SWITCH: Record<string, boolean> = { yes: true, no: false }
 
@@ -21,7 +31,7 @@ function asText(): string | undefined {
   if (Array.isArray(value)) return value.map((point) => point.join(' ')).join('; ')
   if (typeof value !== 'number') return value?.toString()
   if (info.unit === 'Hz') return prefixed(value, 'Hz', 12)
-  return value !== 0 && Math.abs(value) < 1e-3 ? value.toExponential() : String(value)
+  return value !== 0 && Math.abs(value) < 1e-3 ? value.toExponential() : String(Number(value.toPrecision(12)))
 }
 </script>
 
