@@ -15,24 +15,19 @@ async function labProject(folder: string) {
   writeFileSync(join(folder, 'scene.json'), JSON.stringify({ ...RADIO, targets: TARGETS }))
   const farecho = (...words: string[]) =>
     execFileSync(process.execPath, [resolve('out/cli/index.js'), ...words], { cwd: folder, stdio: 'ignore' })
-  function made(...words: string[]) {
-    farecho(...words, '--out', 'part.farecho', '--replace')
-    return readProject(join(folder, 'part.farecho'))
-  }
-  const project = await made('run', resolve('resources/examples/1-truck-car-drone.json'))
-  for (const name of ['7-drones-in-flight', '9-whole-street'])
-    project.scenarios.push(...(await made('run', resolve(`resources/examples/${name}.json`))).scenarios)
+  const path = join(folder, 'Lab.farecho')
+  for (const name of ['1-truck-car-drone', '7-drones-in-flight', '9-whole-street'])
+    farecho('run', resolve(`resources/examples/${name}.json`), '--out', path)
   farecho(...'simulate scene.json --rx rx.npy --tx tx.npy --frames 4'.split(' '))
-  for (const flags of ['--name Yard', '--name Tracked --track --frame-period 10ms']) {
-    const line = `analyze rx.npy --tx tx.npy --scenario radio.json --frames 4 ${flags}`
-    project.captures.push(...(await made(...line.split(' '))).captures)
-  }
-  project.pinnedRuns.push({ ...newItem('Pinned'), run: project.captures[0].run! })
-  project.studies = (
-    await made('study', resolve('resources/remedies/4-prefix.json'), '--trials', '1')
-  ).studies
-  await writeProject(join(folder, 'Lab.farecho'), project)
-  return join(folder, 'Lab.farecho')
+  for (const flags of ['--name Yard', '--name Tracked --track --frame-period 10ms'])
+    farecho(...`analyze rx.npy --tx tx.npy --scenario radio.json --frames 4 ${flags} --out`.split(' '), path)
+  farecho('study', resolve('resources/remedies/4-prefix.json'), '--trials', '1', '--out', path)
+  const project = await readProject(path)
+  await writeProject(path, {
+    ...project,
+    pinnedRuns: [{ ...newItem('Pinned'), run: project.captures[0].run! }],
+  })
+  return path
 }
 
 test("a lab's report has a page or two an item, with no JSON and no opening example", async ({

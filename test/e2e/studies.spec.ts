@@ -44,7 +44,6 @@ async function expectTallPlots(page: Page) {
     )
   await expect.poll(async () => (await heights()).length).toBeGreaterThan(1)
   await expect.poll(async () => Math.min(...(await heights()))).toBeGreaterThanOrEqual(250)
-  console.log(await heights())
 }
 
 /** A CSV file without its run times. Electron and Node round sines and powers differently in the last digit. */
