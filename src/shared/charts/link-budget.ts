@@ -52,7 +52,7 @@ export function linkBudgetChart(scenario: Scenario, budget: RangeBudget = rangeB
       const marks = target === undefined ? [] : [{ at: scenario.targets[target].rangeM, label: subject }]
       const series = [
         ...budgetSeries('This prefix', seriesColour(theme, ownColour('dft')), chosen),
-        ...budgetSeries('Long enough prefix', seriesColour(theme, SPARE_COLOUR), sufficient),
+        ...budgetSeries('Long prefix', seriesColour(theme, SPARE_COLOUR), sufficient),
         {
           ...curve(verdict, theme.text, needed, { width: 1, type: 'dashed' }),
           markLine: verticalMarks(theme, marks),

@@ -14,7 +14,7 @@ export function reachText(
   if (rangeM === 0) return 'at no range'
   const reach =
     rangeM >= maxRangeM
-      ? `to the map's edge, ${prefixed(maxRangeM, 'm', 3)}`
+      ? `to ${prefixed(maxRangeM, 'm', 3)} or more`
       : `to ${rangeM >= 1e4 ? prefixed(rangeM, 'm') : `${fixed(rangeM, decimalsFor(rangeResolutionM / 10))} m`}`
   return hasGaps ? `${reach}, with gaps` : reach
 }

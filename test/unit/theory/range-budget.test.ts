@@ -81,5 +81,5 @@ test.each([
   expect(JSON.stringify(budget)).not.toContain('furthestRangeM')
   expect(budgetSentence(scenario, budget)).toMatch(new RegExp(`gives no range.*${cause}`))
   const curves = curveTable(linkBudgetChart(scenario, budget)).rows.map(([name]) => name)
-  expect([...new Set(curves)]).toEqual(['This prefix', 'Long enough prefix'])
+  expect([...new Set(curves)]).toEqual(['This prefix', 'Long prefix'])
 })
