@@ -2,7 +2,7 @@ import { defineConfig } from '@playwright/test'
 
 /** Whole journeys that restart the app or run many frames. `npm test` leaves them to `npm run test:e2e:slow`. */
 const SLOW =
-  /(accessibility|decisions|every-view|receivers|report-pages|shared-project|studies|tracks|unsaved-work)\.spec\.ts$/
+  /(accessibility|capture|compare|coverage|decisions|every-view|import|opening|receivers|report-pages|shared-project|studies|tracks|unsaved-work)\.spec\.ts$/
 
 export default defineConfig({
   projects: [

@@ -9,7 +9,7 @@ import { GROUPED_20, intelLog, walkerPackets } from '../support/cards'
 import { noiseVector } from '../support/numbers'
 import { seriousFaults } from './accessibility'
 import { expect, test } from './harness'
-import { choose, enter, settled, tableRow } from './scene-page'
+import { choose, enter, settled, tableRow, showPanel } from './scene-page'
 
 const [FIRST_SAMPLE, PERIOD, FRAMES] = [3000, 12_000, 12]
 const rangeInFrame = (frame) => 700 - 20 * frame
@@ -109,14 +109,14 @@ test('a recording is previewed, imported, stepped through, and kept when its fil
   await page.getByRole('button', { name: 'Next frame' }).click()
   await expectFrame(page, 8)
   await expect(page.getByText('9 of 12 frames stored')).toBeVisible()
-  await page.getByRole('tab', { name: 'Over time' }).click()
+  await showPanel(page, 'Chart', 'Over time')
   await page.getByLabel('Picture', { exact: true }).selectOption('Range-time')
   const picture = page.getByRole('img', { name: 'Range-time of joint-ml' })
   await pickFrame(picture, 4, (width) => width / 2 - 7)
   await expectFrame(page, 4)
   await app.screenshot('capture-picture')
   await page.getByRole('slider', { name: 'Frame' }).fill('8')
-  await page.getByRole('tab', { name: 'Timeline' }).click()
+  await showPanel(page, 'Chart', 'Timeline')
   await expect(page.getByRole('img', { name: 'Range of detections against time' })).toBeVisible()
   expect(await seriousFaults(page)).toEqual([])
   await app.screenshot('capture-timeline')

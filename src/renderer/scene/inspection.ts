@@ -71,7 +71,7 @@ export const useInspection = defineStore('inspection', () => {
   const objects = computed(() => {
     const { frame, resultCoverage, resultScenario } = scene
     if (!frame || method.value === undefined) return undefined
-    return foundObjects(frame, method.value, resultCoverage!.velocityResolutionMps, resultScenario!.targets)
+    return foundObjects(frame, method.value, resultCoverage!, resultScenario!.targets)
   })
 
   const cursor = computed((): MapPoint => {

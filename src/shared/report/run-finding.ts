@@ -102,8 +102,11 @@ function detectionSentence(scenario: Scenario, frame: FrameResult, results: Resu
   const clauses = sharedClauses(results.map((result) => [result.label, predicate(result)])).join('; ')
   const [strongest] = isScored ? [] : results[0].detections
   if (!strongest) return `${clauses}.`
-  const { velocityResolutionMps } = frame.coverage ?? coverage(scenario.waveform)
-  const [first] = foundObjects(frame, results[0].label, velocityResolutionMps).detections
+  const [first] = foundObjects(
+    frame,
+    results[0].label,
+    frame.coverage ?? coverage(scenario.waveform),
+  ).detections
   const mover = first === strongest ? '' : `; the strongest that moves, at ${placeText(first)}`
   return `${clauses}. The strongest lies at ${placeText(strongest)}${mover}.`
 }

@@ -29,8 +29,12 @@ export function runSummary(scenario: Scenario, run: Run, places: readonly FrameP
   const label = bestLabel(frame)
   if (label === undefined) return []
   const isCapture = run.captureSettings !== undefined
-  const { velocityResolutionMps } = frame.coverage ?? coverage(scenario.waveform)
-  const { table } = foundObjects(frame, label, velocityResolutionMps, scenario.targets)
+  const { table } = foundObjects(
+    frame,
+    label,
+    frame.coverage ?? coverage(scenario.waveform),
+    scenario.targets,
+  )
   const objects = { ...table, title: `Objects, by ${label}`, note: snrNote(frame, [label]) }
   const isPictured = places.length > 0 && picturedMethods(run.frames).includes(label)
   const pictures: Block[] = isPictured
