@@ -120,13 +120,17 @@ export function cores() {
 }
 
 export function antennas() {
+  const positionsWavelengths = Array.from({ length: 32 }, (_, at) => [0, (at % 8) / 2, (at >> 3) / 2])
   const rows = ['dft', 'sic-dft', 'joint-ml'].map((method) => {
     const [one, four] = [1, 4].map(
       (count) => timed(nrScenario(4096, 112, 5, { array: { antennas: count } }), method, 3).ms,
     )
-    return [method, { 'one, ms': one, 'four, ms': four, ratio: rounded(four / one) }]
+    const [alone, panel] = [{}, { positionsWavelengths }].map(
+      (array) => timed(nrScenario(1024, 56, 5, { array }), method, 3).ms,
+    )
+    return [method, { 'four against one': rounded(four / one), '4 × 8 against one': rounded(panel / alone) }]
   })
-  console.log('\nAntennas, at 4096 × 112 with five targets')
+  console.log('\nAntennas, with five targets: four at 4096 × 112, and a panel at 1024 × 56')
   console.table(Object.fromEntries(rows))
 }
 

@@ -21,7 +21,7 @@ export interface MapLayout {
   colourBar: Box
 }
 
-const MARGIN = { left: 54, right: 70, bottom: 38 }
+const MARGIN = { left: 62, right: 70, bottom: 38 }
 const COLUMN_GAP = 12
 const ROW_GAP = 4
 export const HEADING_HEIGHT = 22

@@ -1,7 +1,7 @@
 import type { EChartsOption, GridComponentOption, XAXisComponentOption, YAXisComponentOption } from 'echarts'
 import { clamp } from '../../../core/numeric/scalar'
 import type { Box, Chart, ChartContext, Interval } from '../chart'
-import { axisOption, baseOption, textWidth, titleHeight } from '../frame'
+import { axisOption, baseOption, nameGap, textWidth, titleHeight } from '../frame'
 import { seriesColour } from '../theme'
 import { autoLevelsDb, type ColourScale } from './colours'
 import { clipped, devicePixels, drawingSeries, line, picture, text, tile, type Shape } from './drawing'
@@ -40,6 +40,7 @@ export interface MapSettings {
 const KEY_HEIGHT = 30
 const KEY_ROW_HEIGHT = 25
 const KEY_MARGIN = 12
+const NAME_WIDTH = 13
 const TICK_SPACING = 54
 const HALO = 'rgba(10, 8, 30, 0.55)'
 const BOLD_WIDTH = 1.15
@@ -219,8 +220,15 @@ function mapsOption(context: ChartContext, panels: MapPanel[], settings: MapSett
     return { ...axis, ...bare, ...ticks, gridIndex, nameGap: 22, show: gridIndex + columns >= boxes.length }
   })
   const yAxis = boxes.map((box, gridIndex): YAXisComponentOption => {
-    const axis = axisOption(theme, { name: 'Velocity (m/s)', span: view.velocityMps }, box.height, 40)
-    return { ...axis, ...bare, gridIndex, nameGap: 39, show: gridIndex % columns === 0 }
+    const spec = { name: 'Velocity (m/s)', span: view.velocityMps }
+    const gap = Math.min(boxes[0].x - NAME_WIDTH, nameGap(spec, box.height, 40, 39))
+    return {
+      ...axisOption(theme, spec, box.height, 40),
+      ...bare,
+      gridIndex,
+      nameGap: gap,
+      show: gridIndex % columns === 0,
+    }
   })
   const levelAxis = axisOption(
     theme,
