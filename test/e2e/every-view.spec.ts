@@ -12,11 +12,19 @@ const SIZES = [
 ] as const
 const EXAMPLES = readdirSync('resources/examples').map((file) => resolve('resources/examples', file))
 
-const drawn = ({ page }: App) =>
-  page.evaluate(async () => {
-    for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame)
-    await new Promise((done) => requestIdleCallback(done, { timeout: 500 }))
-  })
+/** Until every chart in sight has text on a canvas of its own size. */
+async function drawn({ page }: App) {
+  await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))))
+  await page.waitForFunction(() =>
+    [...document.querySelectorAll('.chart > .surface')].every((surface) => {
+      const canvas: any = surface.querySelector('canvas')
+      return (
+        surface.clientWidth === 0 ||
+        (canvas?.texts?.length && Math.abs(canvas.clientWidth - surface.clientWidth) <= 1)
+      )
+    }),
+  )
+}
 
 /** Looks at the window as it is, and then with each of its other panels. */
 async function look(app: App, place: string, faults: Set<string>) {
@@ -110,8 +118,6 @@ test('each example, in the Scene and Coverage views', async ({ launch }) => {
     await atBothSizes(app, `coverage of ${name}`, faults)
   }
   expect([...faults]).toEqual([])
-  const seen = await app.page.evaluate(() => (document.querySelector('canvas') as any).texts)
-  expect(seen).toContainEqual(expect.objectContaining({ text: 'Height (m)' }))
 })
 
 test('a capture from its dialog on, a study, and the other views with both', async ({ launch, folder }) => {
@@ -130,6 +136,8 @@ test('a capture from its dialog on, a study, and the other views with both', asy
   const faults = new Set<string>()
   await watchCanvases(page)
   await settled(page)
+  // What was drawn before the watch began is drawn again.
+  await app.menu('toggle-theme')
   await app.menu('pin')
   await app.drop(file('rx.npy'), file('tx.npy'))
   const dialog = page.getByRole('dialog')

@@ -88,6 +88,7 @@ test("a capture's tracks open from its project, and play", async ({ launch, fold
       stdio: 'ignore',
     })
   const { page } = await launch({ files: [join(folder, 'flight.farecho')] })
+  await page.getByRole('tab', { name: 'Plan view' }).click()
   await expect(page.getByRole('img', { name: 'Plan view of joint-ml' })).toBeVisible()
   await expect.poll(() => tableRow(page, 'Track scores', 'joint-ml')).toMatchObject({ Tracks: 2, Missed: 0 })
   await page.getByRole('button', { name: 'Play', exact: true }).click()

@@ -25,7 +25,9 @@ const MAX_SCORECARD_ROWS = 10
 /** Characters of a method's label that fit on a line of the scorecard. */
 const LABEL_LINE = 16
 const { leftChart, rightChart, scores, detections } = RESULT_PANELS
-const STAGE = [{ name: 'Range-Doppler maps', component: MapsPanel }, PLAN_PANEL]
+const MAPS = { name: 'Range-Doppler maps', component: MapsPanel }
+/** A capture comes here to have its methods' maps compared. */
+const STAGES = { scenario: [MAPS, PLAN_PANEL], capture: [MAPS, { ...PLAN_PANEL, opens: false }] }
 const ALL_CHARTS = [leftChart[0], rightChart[0], ...leftChart.slice(1), ...rightChart.slice(1)]
 
 const lowWindow = matchMedia('(max-height: 880px)')
@@ -71,7 +73,12 @@ const messages = computed<typeof latest.value>((previous) =>
     <CaptureAnswer v-if="inspection.isFocused && hasMaps" :class="{ stale: runs.showsStale }" />
     <div v-else class="results" :class="{ stale: runs.showsStale, low: isLow }" :style="rowCounts">
       <template v-if="hasFrame">
-        <PanelGroup v-if="hasMaps" class="maps" label="View" :panels="STAGE" />
+        <PanelGroup
+          v-if="hasMaps"
+          class="maps"
+          label="View"
+          :panels="scene.isCapture ? STAGES.capture : STAGES.scenario"
+        />
         <p v-else class="maps empty">This frame was stored without its maps.</p>
         <PanelGroup v-if="isLow" class="charts" label="Chart" :panels="ALL_CHARTS" />
         <template v-else>
