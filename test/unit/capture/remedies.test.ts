@@ -220,7 +220,7 @@ describe('an array', () => {
     { delay: 5.3, hertz: 4500, snrDb: 12, step: -1.7 },
     { delay: 8, hertz: -6000, snrDb: 8, step: 2.2 },
   ]
-  const recorded = (late: number[], first = 0, all = seen, order = range(late.length)) => {
+  const recorded = (late: number[], first = 0, all = seen, order = range(late.length), seed = 0) => {
     const records = late.map((skew, antenna) =>
       receive(
         [grid],
@@ -229,7 +229,7 @@ describe('an array', () => {
           delay: delay + skew,
           phase: step * order[antenna] - (2 * Math.PI * (path.hertz ?? 0) * skew) / RATE,
         })),
-        { seed: antenna + 1, starts: [first] },
+        { seed: 10 * seed + antenna + 1, starts: [first] },
       ),
     )
     return saveArray(at('array.npy'), concatenated(...records), [late.length, records[0].length / 2])
@@ -248,6 +248,20 @@ describe('an array', () => {
     const analysis = await read(recorded(late, first))
     expectRight(analysis, 'skew')
     expectAzimuths(analysis)
+  })
+
+  test('has its skews measured as finely as a tapered fit of the strongest path allows', async () => {
+    const errors = []
+    for (const seed of range(12)) {
+      const { diagnostics } = await read(recorded([0, 0.3, 0, -0.6], 0, seen.slice(0, 1), undefined, seed))
+      const { skews } = diagnostics.find(({ code }) => code === 'skew').values
+      errors.push(skews[1] - 0.3, skews[3] + 0.6)
+    }
+    // The bound on the difference of two delays at 25 dB, and what Hann tapers over the band and the frame add to it.
+    const rows = N - 2 * WAVEFORM.edgeSubcarriers
+    const bound = (2 * 6 * (N / rows) ** 2) / (2 * Math.PI) ** 2 / (10 ** 2.5 * rows * WAVEFORM.symbols)
+    const expected = Math.sqrt(2.34 * 1.5 * bound)
+    expect(Math.hypot(...errors) / Math.sqrt(errors.length)).toBeLessThan(1.7 * expected)
   })
 
   test.each([[[2, 3, 0, 1]], [[0, 2, 1, 3]], [[3, 2, 1, 0]], [[1, 2, 3, 4, 5, 0]]])(

@@ -23,7 +23,9 @@ export function* skews(
     if (own.echo !== 'found' || own.dopplerBin !== survey.dopplerBin || 'grid' in recorded.received)
       return NaN
     const lag = wrap(own.delay - near, -waveform.subcarriers / 2, waveform.subcarriers)
-    return fitter.fit(recorded.received.samples, near + lag, 1).delaySamples
+    // At the middle of the frame, the drift's error does not add to the delay's.
+    const { delaySamples, drift } = fitter.fit(recorded.received.samples, near + lag, 1)
+    return delaySamples + drift * fitter.middleTime
   })
   const live = delays.filter(Number.isFinite).sort((a, b) => a - b)
   const usual = live[(live.length - 1) >> 1]

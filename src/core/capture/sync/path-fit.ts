@@ -98,7 +98,8 @@ export class PathFitter {
   private readonly lines: Line[]
   private readonly bandRows: number
   private readonly middleRow: number
-  private readonly middleTime: number
+  /** In samples from the frame's first. */
+  readonly middleTime: number
   private alias?: { step?: number }
 
   constructor(
