@@ -164,6 +164,15 @@ export class RadioFit {
     this.refit(this.fitter.fit.echoes)
   }
 
+  /** Fits the ground from nothing, beside echoes from some starts. */
+  refitAnew(ground: Ground, starts: EchoShape[]): void {
+    const { record } = this.fitter
+    addScaled(record.samples, ground.echo, ONE)
+    applyMask(record, record.samples)
+    ground.forget()
+    this.refit(starts)
+  }
+
   /** Puts an object's echo back into the record, before it starts again. */
   giveBack({ spread }: SpreadObject): void {
     addScaled(this.fitter.record.samples, spread.echo, ONE)
@@ -177,15 +186,18 @@ export class RadioFit {
     return gone
   }
 
-  /** Fits echoes from some starts and from the residual's new peaks, and the ground and the objects with them. */
-  refit(starts: EchoShape[], peaks: EchoShape[] = []): void {
+  /** Fits echoes from some starts and from the residual's new peaks, and the ground and the objects with them. Returns false if they creep beside those. */
+  refit(starts: EchoShape[], peaks: EchoShape[] = []): boolean {
     const { ground, fitter } = this
-    if (!this.hasComponents) return void fitter.attempt([...starts, ...peaks])
+    if (!this.hasComponents) {
+      fitter.attempt([...starts, ...peaks])
+      return true
+    }
     const { samples } = fitter.record
     const products: Ambiguity['products'] = ground
       ? productsBeside(ground, fitter.ambiguity)
       : (...all) => fitter.ambiguity.products(...all)
-    fitter.refitBeside(
+    return fitter.refitBeside(
       starts,
       products,
       (residual) => {

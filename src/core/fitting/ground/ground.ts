@@ -285,6 +285,12 @@ export class Ground {
     this.renderAnew()
   }
 
+  forget(): void {
+    for (const lines of [this.echo, ...this.taps]) clear(lines)
+    this.halfTaps.clear()
+    ;[this.equations, this.survey, this.contraction] = [[], undefined, 1]
+  }
+
   /** Forgets its sway, and learns nothing new during some work. Its echo changes. */
   holdStill(work: () => void): void {
     this.equations = this.equations.slice(0, 1)

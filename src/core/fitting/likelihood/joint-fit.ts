@@ -122,14 +122,14 @@ export class JointFit implements Problem {
 
   /**
    * Fits echoes together with another component, whose part of them `products` leaves out. `peaks` join them from the
-   * residual as it is. There is no way back.
+   * residual as it is. There is no way back. Returns whether they came to rest.
    */
   refitBeside(
     starts: EchoShape[],
     products: Ambiguity['products'],
     absorb: (residual: HeapArray) => void,
     peaks: EchoShape[],
-  ): void {
+  ): boolean {
     const { record, renderer, settings, residual } = this
     const isExhausted = (): boolean => this.work + problem.work > this.workLimit
     const energyAt = (start: number): number => this.ambiguity.energyAt(start)
@@ -149,8 +149,10 @@ export class JointFit implements Problem {
       writeResidual(residual, record, renderer, [])
       absorb(residual)
     }
-    this.take(all.length > 0 ? streamedRefit(problem, all, residual).echoes : [])
+    const solution = all.length > 0 ? streamedRefit(problem, all, residual) : undefined
+    this.take(solution?.echoes ?? [])
     this.work += problem.work
+    return !solution?.isCreeping
   }
 
   /** Fits new echoes together with those that there are. */

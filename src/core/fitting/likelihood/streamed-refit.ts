@@ -202,7 +202,7 @@ export function streamedRefit(
   problem: Problem,
   starts: (EchoShape | FittedEcho)[],
   out: HeapArray,
-): Solution {
+): Solution & { isCreeping?: boolean } {
   const { record, settings, absorb } = problem
   const { antennas } = record.frame.array
   const errorShare = record.pilotSymbols
@@ -235,7 +235,10 @@ export function streamedRefit(
       gain < enough ||
       count >= (absorb ? MOST_STEPS_BESIDE : MAX_STEPS) ||
       (problem.exhausted && count > 1 && saved >= 0)
-    if (isOver) return best === point ? { ...point, normal: model.normal } : settle(best.echoes, model.normal)
+    if (isOver) {
+      const last = best === point ? { ...point, normal: model.normal } : settle(best.echoes, model.normal)
+      return { ...last, isCreeping: gain >= enough }
+    }
 
     // A step that would leave nothing worth another needs no projections after it.
     if (

@@ -82,7 +82,14 @@ export class GroundMoves {
     if (movers.length < scene.echoes.length || dropped.length > 0) points.assume(movers)
     const ground = (scene.radio.ground = this.unborn())
     points.settings.leastNoise = leastNoiseOf(scene.record, true)
-    scene.radio.refit([...scene.echoes, ...this.standOutsOf(ground, seen ?? ground.look(points.residual))])
+    const peaks = this.standOutsOf(ground, seen ?? ground.look(points.residual))
+    const kept = scene.echoes
+    if (!scene.radio.refit([...kept, ...peaks]) && peaks.length > 0) {
+      // Where the ground falls steeply, as under a mast, its first cells stand out and yet are no points.
+      const { cost } = points.fit
+      scene.radio.refitAnew(ground, kept)
+      if (points.fit.cost > cost) scene.radio.refitAnew(ground, [...kept, ...peaks])
+    }
     points.settings.leastNoise = Math.max(points.settings.leastNoise, TAILS * ground.power)
   }
 
