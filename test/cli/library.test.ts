@@ -85,6 +85,20 @@ test.each([
   await expect.poll(program.remains).toEqual([])
 })
 
+test('a script lives until the last thread of its analysis has ended', () => {
+  const scenario = { ...SCENE, waveform: { subcarriers: 2048, symbols: 128 }, methods: ['joint-ml'] }
+  farechoJson(at(), `simulate ${saved('scene.json', scenario)} --frames 4 --rx rx.npy --tx tx.npy`)
+  const [rx, options] = [at('rx.npy'), { tx: at('tx.npy'), scenario, workers: 4 }].map((each) =>
+    JSON.stringify(each),
+  )
+  const script = `import { analyze } from 'farecho'
+    for (const call of [1, 2]) console.log((await analyze(${rx}, ${options})).frames.length)`
+  const { status, stdout } = spawnSync(process.execPath, ['--input-type=module', '-e', script], {
+    encoding: 'utf8',
+  })
+  expect([status, stdout]).toEqual([0, '4\n4\n'])
+})
+
 test('a module imports it by name, and ends by itself', () => {
   const script = `import { run } from 'farecho'
     console.log(Object.keys((await run({ methods: ['dft'] })).frames[0].methods).join())`

@@ -27,8 +27,11 @@ export function startThread(
   const [cancelFlag, answerFlag] = [0, 1].map(() => new Int32Array(new SharedArrayBuffer(4)))
   const workerData: ThreadData = { cancelFlag, answerFlag, preload }
   const thread = new Worker(join(__dirname, 'job-thread.js'), { workerData })
+  // A job may be posted before the thread is ready.
+  let hasJob = false
   thread.on('message', (message: FromWorker) => {
-    if (!holdsProcess && (message.type === 'ready' || message.type === 'done')) thread.unref()
+    if (message.type === 'done') hasJob = false
+    if (!holdsProcess && !hasJob) thread.unref()
     onMessage(message)
   })
   thread.on('error', (error) => onMessage({ type: 'died', reason: error.message }))
@@ -36,8 +39,11 @@ export function startThread(
   return {
     post(message) {
       if (message.type === 'cancel') return void Atomics.store(cancelFlag, 0, 1)
-      if (message.type === 'run') Atomics.store(cancelFlag, 0, 0)
-      thread.ref()
+      if (message.type === 'run') {
+        Atomics.store(cancelFlag, 0, 0)
+        hasJob = true
+        thread.ref()
+      }
       thread.postMessage(message)
       if (message.type !== 'answer') return
       Atomics.store(answerFlag, 0, 1)
