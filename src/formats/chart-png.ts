@@ -15,7 +15,10 @@ function anchored(svg: string, { width, height }: Size): string {
   )
 }
 
-/** Each curve comes in a clipped group of its own, which costs a whole picture. Neighbours with one clip can share it. */
+/** ECharts gives a curve that asks for no clip one that starts above the picture. */
+const IDLE_CLIP = /^M[\d.]+ -/
+
+/** Each curve comes in a clipped group of its own, which costs a whole picture. Idle clips go, and neighbours share theirs. */
 function sharingClips(svg: string): string {
   const clips = svg.matchAll(/<clipPath id="([^"]*)">\s*<path d="([^"]*)"/g)
   const shapes = new Map([...clips].map(([, id, shape]) => [id, shape]))
@@ -23,7 +26,8 @@ function sharingClips(svg: string): string {
   return svg.replace(/(<\/g>\s*)?<g clip-path="url\(#([^)]*)\)">/g, (tags, closing, id: string) => {
     const isSame = closing && shapes.get(id) === open
     open = shapes.get(id)
-    return isSame ? '' : tags
+    if (isSame) return ''
+    return IDLE_CLIP.test(open ?? '') ? `${closing ?? ''}<g>` : tags
   })
 }
 

@@ -1,6 +1,6 @@
 import { stat } from 'node:fs/promises'
 import { buf as crc32 } from 'crc-32'
-import { Zip, ZipDeflate, ZipPassThrough } from 'fflate'
+import { Zip, ZipDeflate, type ZipInputFile } from 'fflate'
 import { openPromise, type Entry, type ZipFile } from 'yauzl'
 import { InputError } from '../../core/messages/input-error'
 
@@ -38,9 +38,16 @@ export function* zipPieces(entries: Iterable<ArchiveEntry>): Generator<Uint8Arra
     pieces.push(piece)
   })
   for (const { name, bytes, compress } of entries) {
-    const file = compress ? new ZipDeflate(name, { level: 1 }) : new ZipPassThrough(name)
-    zip.add(file)
-    file.push(bytes, true)
+    if (compress) {
+      const file = new ZipDeflate(name, { level: 1 })
+      zip.add(file)
+      file.push(bytes, true)
+    } else {
+      // This checksum is several times faster than that of ZipPassThrough.
+      const file: ZipInputFile = { filename: name, size: bytes.length, crc: crc32(bytes), compression: 0 }
+      zip.add(file)
+      file.ondata!(null, bytes as Uint8Array<ArrayBuffer>, true)
+    }
     yield Buffer.concat(pieces.splice(0))
   }
   zip.end()

@@ -1,5 +1,5 @@
 /** The worker's side: it writes each frame where the host says, and has the host pass on the request. */
-import { writeFileSync } from 'node:fs'
+import { rmSync, writeFileSync } from 'node:fs'
 import type { Frame } from '../../core/frame/frame'
 import { connectOwnReceivers, NoReceiverError, ReceiverFailure } from '../../core/methods/own'
 import { antennaAxis, gridArray, type OutputArray } from '../../formats/writers/array'
@@ -26,6 +26,8 @@ export function exchangeThrough(ask: (question: Question) => Answer): void {
     }
     let answer = ask({ label })
     while ('write' in answer) {
+      // Some file systems send a file that is overwritten to the disk at once.
+      rmSync(answer.write, { force: true })
       writeFileSync(answer.write, Buffer.concat([...multiArrayPieces(answer.write, arraysOf(frame))]))
       answer = ask({ label, request: { frame: answer.write, ...told } })
     }
