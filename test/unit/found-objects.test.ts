@@ -3,7 +3,7 @@ import { runScenario } from '../../src/core/analysis/run-frame'
 import { coverage } from '../../src/core/waveform/coverage'
 import { fittedView, mapPanels } from '../../src/shared/charts/map/panel'
 import { parseScenario } from '../../src/shared/schema/scenario'
-import { bestLabel, foundObjects } from '../../src/shared/tables/found-objects'
+import { bestLabel, foundObjects, withMovers } from '../../src/shared/tables/found-objects'
 import { captureName } from '../../src/shared/text/file-names'
 
 const targets = [
@@ -27,11 +27,18 @@ test.each([1, 2, 3])('movers come first, and what noise has made comes last (see
   expect(new Set(rows.slice(3).map(([name]) => name.split(' ')[1]))).toEqual(new Set(['Faint']))
 })
 
+test('frames in which something moves are told from those in which all stands still', () => {
+  const frames = [targets.slice(0, 1), targets, [], targets.slice(2)].map((some) =>
+    runScenario({ ...scene(1e-9, 1), targets: some }),
+  )
+  expect(withMovers(frames, 'joint-ml', coverage(scene(1e-9, 1).waveform))).toEqual([1, 3])
+})
+
 test('a fitted view holds all that was found, in a part of the map', () => {
   const scenario = scene(1e-9, 1)
   const [panel] = mapPanels(scenario, runScenario(scenario, { maps: { rangeCells: 128, velocityCells: 64 } }))
   const { rangeM, velocityMps } = fittedView(panel)
-  expect([rangeM[0] < 50, rangeM[1] > 300, rangeM[1] < 600]).toEqual([true, true, true])
+  expect([rangeM[0] < 50, rangeM[1] > 300, rangeM[1] < 700]).toEqual([true, true, true])
   expect([velocityMps[0] < -30, velocityMps[1] > 40, velocityMps[1] < 200]).toEqual([true, true, true])
 })
 

@@ -7,7 +7,7 @@ import { USUAL_REPORT, WHOLE_REPORT } from '../../src/shared/project/report-sett
 import { newRun } from '../../src/shared/project/run'
 import { blocksOf, SECTION_NAMES } from '../../src/shared/report/chapter'
 import { omitting, reportOf } from '../../src/shared/report/contents'
-import { runFinding } from '../../src/shared/report/run-finding'
+import { budgetText, moverFinding, runFinding } from '../../src/shared/report/run-finding'
 import { parseScenario } from '../../src/shared/schema/scenario'
 import { withFileNames } from '../../src/shared/text/file-names'
 
@@ -27,6 +27,26 @@ const result = (method: string, more: object) => ({
 })
 
 describe('the finding', () => {
+  test('says when something moves in a recording', () => {
+    const scenario = parseScenario({})
+    const frames = [0, 40, 0, -40].map((velocityMps) => ({
+      methods: { dft: result('dft', { detections: [{ rangeM: 100, velocityMps }] }) },
+    }))
+    const places = frames.map((_, index) => ({ index, timeS: index / 2 }))
+    expect(moverFinding(scenario, frames, places)).toEqual([
+      'dft sees something move in 2 of the 4 frames, from 500 ms to 1.5 s.',
+    ])
+    expect(moverFinding(scenario, [frames[0], frames[2]], places.slice(2))).toEqual([
+      'dft sees nothing move in any of the 2 frames.',
+    ])
+  })
+
+  test('states the power and the cross-sections only where they count', () => {
+    expect(budgetText(parseScenario(opening))).toBe('')
+    const sized = { radio: { txPowerDbm: 46 }, targets: [{ name: 'Drone', rangeM: 900, rcsM2: 0.05 }] }
+    expect(budgetText(parseScenario(sized))).toMatch(/sends 46 dBm.* Drone 0.05 m²\.$/)
+  })
+
   test('names what each method found, the best first, and the cost of the prefix', () => {
     const [found, prefix, limit] = findingOf({ ...opening, methods: ['dft', 'sic-dft', 'joint-ml'] })
     expect(found).toBe(

@@ -44,7 +44,7 @@ import { limitBlocks } from './limit-blocks'
 import { mapBlocks } from './map-blocks'
 import { pictureBlocks } from './pictures'
 import { rotorSection } from './rotor-blocks'
-import { runFinding, trackFinding, waveformText } from './run-finding'
+import { budgetText, moverFinding, runFinding, trackFinding, waveformText } from './run-finding'
 import { runSummary } from './run-summary'
 import { allDetectionsTable, coverageTable, errorTable, receivedFrameTable, targetTable } from './tables'
 import { trackSection } from './track-blocks'
@@ -187,7 +187,7 @@ function openingBlocks({ scenario, captureSettings, run, capture }: Subject): Bl
   return [
     {
       kind: 'about',
-      text: `${frames.replace(/^1 /, 'One ')} of ${waveformText(scenario, captureSettings?.estimates === true)}${origin}.${shown}`,
+      text: `${frames.replace(/^1 /, 'One ')} of ${waveformText(scenario, captureSettings?.estimates === true)}${origin}.${captureSettings ? '' : budgetText(scenario)}${shown}`,
     },
     ...(run ? [] : [textBlock('This has not been run, so there are no measurements.')]),
   ]
@@ -206,7 +206,13 @@ function runChapter(item: { id: string; name: string }, kind: Chapter['kind'], s
   const finding = (): Block[] =>
     lineBlocks(
       'finding',
-      frame ? [...runFinding(first.scenario, frame, isCapture), ...trackFinding(run.tracking)] : [],
+      frame
+        ? [
+            ...runFinding(first.scenario, frame, isCapture),
+            ...moverFinding(scenario, run.frames, placesOf(subject)),
+            ...trackFinding(run.tracking),
+          ]
+        : [],
     )
   return {
     id: item.id,

@@ -9,9 +9,11 @@ import {
 } from '../../core/results/frame-result'
 import type { Tracking } from '../../core/results/tracks'
 import { hasSiteEchoes, type Scenario } from '../../core/scenario/scenario'
+import { crossSectionM2 } from '../../core/simulation/link-budget'
 import { predict } from '../../core/theory/predict'
 import { coverage } from '../../core/waveform/coverage'
-import { foundObjects, rankedLabels } from '../tables/found-objects'
+import type { FramePlace } from '../project/capture-item'
+import { bestLabel, foundObjects, rankedLabels, withMovers } from '../tables/found-objects'
 import { floorName, isMisfit } from '../tables/limits'
 import { objectName, shapeClauses } from '../tables/objects'
 import { listed, sharedClauses } from '../../core/messages/lists'
@@ -246,6 +248,27 @@ export function runFinding(scenario: Scenario, frame: FrameResult, isCapture: bo
     detectionSentence(scenario, frame, results),
     ...[objectSentence(scenario, results), ...rest].flatMap((sentence) => sentence ?? []),
   ]
+}
+
+/** Of a recording, whose other sentences are about its first frame. */
+export function moverFinding({ waveform }: Scenario, frames: FrameResult[], places: FramePlace[]): string[] {
+  const label = bestLabel(frames[0])
+  if (places.length === 0 || label === undefined) return []
+  const moving = withMovers(frames, label, coverage(waveform)).map((at) => prefixed(places[at].timeS, 's', 3))
+  if (moving.length === 0) return [`${label} sees nothing move in any of the ${frames.length} frames.`]
+  const when = moving.length === 1 ? `at ${moving[0]}` : `from ${moving[0]} to ${moving.at(-1)}`
+  return [`${label} sees something move in ${shareText(moving.length, frames.length)} frames, ${when}.`]
+}
+
+/** What gives the targets their strengths, where the radar equation does. */
+export function budgetText({ targets, radio }: Scenario): string {
+  const sized = targets.flatMap((target, index) => {
+    const rcsM2 = crossSectionM2(target)
+    return rcsM2 === undefined ? [] : `${targetName(target, index)} ${significant(rcsM2)} m²`
+  })
+  if (sized.length === 0) return ''
+  const sections = sized.length <= MAX_NAMED ? ` Cross-sections: ${sized.join(', ')}.` : ''
+  return ` The radio sends ${significant(radio.txPowerDbm)} dBm, with gains of ${significant(radio.txGainDbi)} dBi out and ${significant(radio.rxGainDbi)} dBi back.${sections}`
 }
 
 export function trackFinding(tracking: Tracking | undefined): string[] {

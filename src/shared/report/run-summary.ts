@@ -35,7 +35,8 @@ export function runSummary(scenario: Scenario, run: Run, places: readonly FrameP
     frame.coverage ?? coverage(scenario.waveform),
     scenario.targets,
   )
-  const objects = { ...table, title: `Objects, by ${label}`, note: snrNote(frame, [label]) }
+  const note = [table.note, snrNote(frame, [label])].filter(Boolean).join(' ') || undefined
+  const objects = { ...table, title: `Objects, by ${label}`, note }
   const isPictured = places.length > 0 && picturedMethods(run.frames).includes(label)
   const pictures: Block[] = isPictured
     ? [

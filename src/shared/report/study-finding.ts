@@ -13,7 +13,6 @@ import { waveformText } from './run-finding'
 
 const RELIABLE_PD = 0.9
 const ROW_METRICS: Metric[] = [
-  'pd',
   'falseAlarms',
   'rangeRmseM',
   'velocityRmseMps',
@@ -25,6 +24,11 @@ const ROW_METRICS: Metric[] = [
 function median(values: (number | undefined)[]): number | undefined {
   const sorted = values.flatMap((value) => (Number.isFinite(value) ? value! : [])).sort((a, b) => a - b)
   return sorted.length > 0 ? (sorted[sorted.length >> 1] + sorted[(sorted.length - 1) >> 1]) / 2 : undefined
+}
+
+function lowest(values: (number | undefined)[]): number | undefined {
+  const known = values.flatMap((value) => value ?? [])
+  return known.length > 0 ? Math.min(...known) : undefined
 }
 
 function rangeText(study: Study, sweep: Sweep): string {
@@ -48,8 +52,10 @@ function curveSentences(study: Study, points: PointSummary[]): string[] {
     const gains = points.map(
       ({ methods: all, theory }) => (all[index].sinrDb?.value ?? NaN) - (theory.sinrDb ?? NaN),
     )
+    const gainDb = Math.max(...gains.filter(Number.isFinite))
+    const gainAt = points[gains.indexOf(gainDb)]?.value
     // The bound and the theory are those of the scenario's own prefix.
-    return { label, reliable, ...(!sufficientCp && { overBound: median(ratios), gainDb: median(gains) }) }
+    return { label, reliable, ...(!sufficientCp && { overBound: median(ratios), gainDb, gainAt }) }
   })
   const sentences = reachSentences(study, points)
   if (!study.requirements && points.some((point) => point.methods.some(({ pd }) => pd))) {
@@ -68,13 +74,13 @@ function curveSentences(study: Study, points: PointSummary[]): string[] {
     .sort((a, b) => b.gainDb! - a.gainDb!)
   if (strongest) {
     sentences.push(
-      `Of the SINR that the short prefix costs, ${strongest.label} wins back the most: a median of ${level(strongest.gainDb)} dB over what theory gives the frame as received.`,
+      `Of the SINR that the short prefix costs, ${strongest.label} wins back the most: up to ${level(strongest.gainDb)} dB over what theory gives the frame as received, at ${valueText(study, strongest.gainAt!)}.`,
     )
   }
   const [nearest] = methods.filter(({ overBound }) => overBound).sort((a, b) => a.overBound! - b.overBound!)
   if (nearest) {
     sentences.push(
-      `Where it finds the targets, ${nearest.label} has the least range error: a median of ${fixed(nearest.overBound, 2)} times the Cramér-Rao bound, which noise sets.`,
+      `Where it finds the targets, ${nearest.label} has the least range error: a median of ${fixed(nearest.overBound, 2)} times the Cramér-Rao bound, which noise sets. With ${counted(study.trials, 'trial')}, chance moves an RMSE by about ${fixed(100 / Math.sqrt(2 * study.trials), 0)}%.`,
     )
   }
   return sentences
@@ -92,16 +98,18 @@ export function studyFinding(study: Study, summary: PointSummary[]): string[] {
 export function studyScorecard(study: Study, summary: PointSummary[]): Table {
   const metrics: Metric[] = study.requirements ? [...REQUIRED_METRICS, 'elapsedMs'] : ROW_METRICS
   return withoutEmptyColumns({
-    title: 'Medians over the sweep, with errors only where the targets are found',
+    title: 'The lowest Pd, then medians over the sweep, with errors only where the targets are found',
     columns: [
       { title: 'Method', isText: true },
       { title: 'Series', isText: true },
+      { title: 'Lowest Pd', decimals: 3 },
       ...metrics.map((metric) => METRIC_INFO[metric]),
     ],
     rows: curvesOf(study, summary).flatMap(({ name, points }) =>
       study.scenario.methods.map(({ label }, index) => [
         label,
         name,
+        lowest(points.map(({ methods }) => methods[index].pd?.value)),
         ...metrics.map((metric) =>
           median(
             points

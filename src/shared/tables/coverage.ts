@@ -23,11 +23,17 @@ export function reachTable({ methods }: SiteCoverage, checked: CheckedReaches): 
         help: 'The furthest slant range at which 90% of frames find the target.',
       },
       { title: 'Limited by', isText: true },
+      {
+        title: 'Blind within',
+        unit: 'm',
+        decimals: 0,
+        help: 'Nearer than this it is hidden, as above the beam.',
+      },
       { title: 'Found there', unit: '%', decimals: 0, help: 'In simulated frames.' },
       { title: '95% interval', isText: true },
       { title: 'Trials', decimals: 0 },
     ],
-    rows: Object.entries(methods).map(([label, { reachM, limitedBy }]) => {
+    rows: Object.entries(methods).map(([label, { reachM, limitedBy, nearestM }]) => {
       const own = trials.get(label)
       return [
         label,
@@ -35,6 +41,7 @@ export function reachTable({ methods }: SiteCoverage, checked: CheckedReaches): 
         limitedBy
           ? `${LIMIT_WORDS[limitedBy]}${reachM === 0 ? ', at every range' : ''}`
           : 'no figure from theory',
+        nearestM || undefined,
         own && 100 * own.found,
         own?.interval.map((end) => fixed(100 * end, 0)).join(' to '),
         own?.trials,

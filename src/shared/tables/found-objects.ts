@@ -53,6 +53,15 @@ function kindOf(found: Detection, { rangeResolutionM, velocityResolutionMps }: C
   return Math.abs(velocityMps) < velocityResolutionMps / 2 ? 'Still' : 'Mover'
 }
 
+/** The places among `frames` of those in which a method sees something move. */
+export function withMovers(frames: FrameResult[], label: string, bins: Coverage): number[] {
+  const moves = (found: Detection, frame: FrameResult): boolean =>
+    KINDS.indexOf(kindOf(found, frame.coverage ?? bins)) <= KINDS.indexOf('Mover')
+  return frames.flatMap((frame, position) =>
+    frame.methods[label]?.detections.some((found) => moves(found, frame)) ? position : [],
+  )
+}
+
 /** Movers first, then what stands still, and last what noise may have made; each strongest first. */
 export function foundObjects(
   frame: FrameResult,
@@ -85,5 +94,8 @@ export function foundObjects(
       help: 'Per resource element, over what the method leaves unexplained',
     },
   ]
-  return { detections, table: withoutEmptyColumns({ title: 'Objects', columns, rows }) }
+  const note = detections.some(({ rangeM }) => rangeM < -bins.rangeResolutionM / 2)
+    ? 'A range is negative where a path comes before the one at range zero.'
+    : undefined
+  return { detections, table: withoutEmptyColumns({ title: 'Objects', columns, rows, note }) }
 }

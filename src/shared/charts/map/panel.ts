@@ -29,7 +29,7 @@ const CLOSE_CELLS = 56
 const CLOSE_MARGIN = 1.25
 const CLOSE_SHARE = 0.4
 const EDGE_SHARE = 0.06
-const SPARE = { cells: 12, share: 0.15, pastMap: 0.02 }
+const SPARE = { cells: { rangeM: 28, velocityMps: 12 }, share: 0.15, pastMap: 0.02 }
 
 /** The maps up to the unambiguous range, and further where a method has found something past it. */
 export function wholeView(panels: MapPanel[]): MapView {
@@ -93,7 +93,7 @@ export function fittedView(panel: MapPanel): MapView {
   const fitted = (axis: keyof MapPoint, ...more: number[]): Interval => {
     const values = [...points.map((point) => point[axis]), ...more]
     const [low, high] = [Math.min(...values), Math.max(...values)]
-    const spare = Math.max(SPARE.cells * panel.map[axis].step, SPARE.share * (high - low))
+    const spare = Math.max(SPARE.cells[axis] * panel.map[axis].step, SPARE.share * (high - low))
     const edge = SPARE.pastMap * (high - low + spare)
     return [
       Math.max(low - spare, Math.min(whole[axis][0], low - edge)),
