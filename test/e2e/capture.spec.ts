@@ -297,4 +297,7 @@ test("a Wi-Fi card's log that is dropped on the window needs no setting", async 
     'Range m': expect.closeTo(45, 0),
     'Velocity m/s': expect.closeTo(1.5, 1),
   })
+  await app.page.getByRole('button', { name: 'Compare methods' }).click()
+  await app.page.getByRole('button', { name: 'Movers in 2 of 2 frames' }).click()
+  await expect(app.page.getByText('Frame 1 at')).toBeVisible()
 })

@@ -27,14 +27,19 @@ test('it opens with few controls, and a search reaches every other setting', asy
   }
   await search.fill('transmit pow')
   await expect(page.locator('.editor label')).toHaveText(['Transmit power'])
+  await expect(page.getByText('Power and gains do not change a target')).toBeVisible()
   await enter(page, 'Transmit power', '33')
   await app.screenshot('search')
   await search.fill('no such thing')
   await expect(page.getByText('No setting has that name.')).toBeVisible()
   await search.press('Escape')
 
+  await enter(page, 'SNR of Drone', '-13 dBsm')
+  await expect(page.getByLabel('RCS of Drone')).toHaveValue('0.050119')
+  await expect(page.getByLabel('Transmit power')).toHaveValue('33')
+
   await page.getByRole('button', { name: 'Choose methods' }).click()
-  await page.getByRole('menuitemcheckbox', { name: 'sic-esprit' }).click()
+  await page.getByRole('menuitemcheckbox', { name: /^sic-esprit/ }).click()
   await expect(page.getByRole('application')).toHaveCount(3)
   await page.getByRole('button', { name: 'All settings' }).click()
   await expect(page.getByLabel('Transmit power')).toHaveValue('33')
@@ -98,6 +103,9 @@ test('a recording opens on one large map beside its objects, movers first', asyn
   const x = 50 + (400 * (rangeM - rangeA)) / (rangeB - rangeA)
   await map.click({ position: { x, y: 50 + (300 * (velocityMps - speedA)) / (speedB - speedA) } })
   await expect(objects.locator('[aria-current]')).toHaveText('4 Mover')
+  const [ring, plot] = [(await page.getByTestId('picked-object').boundingBox())!, (await map.boundingBox())!]
+  expect(Math.abs(ring.x + ring.width / 2 - plot.x - x)).toBeLessThan(3)
+  await app.screenshot('capture-picked')
 
   const notes = page.getByRole('group', { name: 'Notes' })
   expect((await notes.boundingBox())!.height).toBeLessThan(30)

@@ -28,7 +28,7 @@ export const FILES = {
   ),
   'rate-assumed': warning<{ sampleRateHz: number }>(
     ({ sampleRateHz }, { setting }) =>
-      `Nothing gives the sample rate, so ranges and velocities are for ${prefixed(sampleRateHz, 'S/s')}. Give the true one with ${setting('sampleRateHz')}.`,
+      `Nothing gives the sample rate, so ranges and velocities are for ${prefixed(sampleRateHz, 'S/s')}. Give the true one with ${setting('sampleRate')}.`,
   ),
   'carrier-assumed': warning<{ carrierHz: number }>(
     ({ carrierHz }, { setting }) =>

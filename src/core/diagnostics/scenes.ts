@@ -65,7 +65,7 @@ export const SCENES = {
     () => ({ scenario: { echoModel: 'bandlimited' } }),
   ),
   'sweep-idle': warning(
-    (_, { key }) => `it has no effect, because no target is given by its ${key('rcsM2')} or its class.`,
+    () => 'it has no effect, because no target is given by its cross-section or its class.',
   ),
   'first-frame-only': warning(() => 'a study runs only the first frame in each trial.'),
   'other-prefix': warning(

@@ -37,6 +37,7 @@ const { guard } = useNotices()
     <div v-else class="empty">
       <h1>Choose two or more runs</h1>
       <p>Pin a run in the Scene view, change something, and come back. Or take runs from another project.</p>
+      <p>To compare receivers over many trials, go to Studies.</p>
     </div>
   </div>
 </template>

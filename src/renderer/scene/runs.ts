@@ -5,7 +5,7 @@ import { useNavigation } from '../stores/navigation'
 import { useProject } from '../stores/project'
 import { useReceivers } from '../stores/receivers'
 import { useSettings } from '../stores/settings'
-import { useTasks } from '../stores/tasks'
+import { OUTDATED, useTasks } from '../stores/tasks'
 import { sourceOf } from './sources'
 import { useScene } from './store'
 import { createWarmUp } from './warm-up'
@@ -41,7 +41,7 @@ export const useRuns = defineStore('runs', () => {
 
   function drop(): void {
     clearTimeout(active.value?.deadline)
-    active.value?.controller.abort()
+    active.value?.controller.abort(OUTDATED)
     active.value = undefined
   }
 

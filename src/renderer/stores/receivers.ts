@@ -3,10 +3,15 @@ import { InputError } from '../../core/messages/input-error'
 import { ownLabels } from '../../core/methods/own'
 import type { Scenario } from '../../core/scenario/scenario'
 import type { RunJob } from '../../shared/jobs/contract'
-import { allowing, type Receiver, USUAL_TIMEOUT_S } from '../../shared/jobs/receivers'
+import { type Receiver, type Receivers, USUAL_TIMEOUT_S } from '../../shared/jobs/receivers'
 import { unwrap } from '../../shared/outcome'
 import { bridge, runJob } from '../bridge'
 import { remembered } from './settings'
+
+/** Lets every job that goes this way start these programs. */
+function allowing(receivers: Receivers | undefined, run: RunJob): RunJob {
+  return (kind, request, options) => run(kind, request, { ...options, receivers })
+}
 
 /**
  * The commands of the user's own receivers, by label. They stay on this computer, and go into no file. An item may start

@@ -17,6 +17,9 @@ export interface TaskOptions {
   onProgress(progress: { share: number; label: string }): void
 }
 
+/** The reason to abort with when it is not the user who cancels. The status bar then says nothing of it. */
+export const OUTDATED = Symbol('outdated')
+
 /** Work that ends within this time shows no progress, which would only cost repaints. */
 const QUIET_MS = 250
 
@@ -49,7 +52,8 @@ export const useTasks = defineStore('tasks', () => {
       summary.value = `${title}: done in ${prefixed((performance.now() - startedMs) / 1000, 's', 2)}`
       return value
     } catch (error) {
-      summary.value = `${title}: ${toFailure(error).kind === 'cancelled' ? 'cancelled' : 'failed'}`
+      if (controller.signal.reason !== OUTDATED)
+        summary.value = `${title}: ${toFailure(error).kind === 'cancelled' ? 'cancelled' : 'failed'}`
       throw error
     } finally {
       clearTimeout(timer)

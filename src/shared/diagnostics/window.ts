@@ -48,6 +48,7 @@ const SETTING_TITLES: Record<string, string> = {
     ),
   ]),
   carrier: 'Carrier',
+  sampleRate: 'Sample rate',
   scenario: 'Take from',
   tx: 'Transmitted',
 }

@@ -1,6 +1,5 @@
 import type { z } from 'zod'
 import { quantity } from '../schema/fields'
-import type { RunJob } from './contract'
 
 /** One of the user's own programs. It comes from a flag, an option or the window's settings, and never from a file. */
 export interface Receiver {
@@ -14,8 +13,3 @@ export type Receivers = Record<string, Receiver>
 
 export const USUAL_TIMEOUT_S = 60
 export const timeoutSchema: z.ZodType<number> = quantity('s', 0.01, 1e6)
-
-/** Lets every job that goes this way start these programs. */
-export function allowing(receivers: Receivers | undefined, runJob: RunJob): RunJob {
-  return (kind, request, options) => runJob(kind, request, { ...options, receivers })
-}

@@ -8,6 +8,7 @@ import { counted, prefixed, significant } from '../../../core/messages/numbers'
 import FormSection from '../../components/FormSection.vue'
 import type { Changes } from '../store'
 import ArrayFields from './ArrayFields.vue'
+import { hasBudget } from './has-budget'
 import MethodList from './MethodList.vue'
 import PatternSection from './PatternSection.vue'
 import PresetField from './PresetField.vue'
@@ -73,6 +74,9 @@ const summaries = computed(() => {
   <TargetTable :scenario :edit :disabled :is-capture />
   <FormSection v-if="!isCapture" title="Radio" :summary="summaries.radio" :disabled>
     <SectionFields prefix="radio." :fields="SECTIONS.radio" :values="scenario.radio" :edit />
+    <p v-if="!hasBudget(scenario)" class="muted wrapped">
+      Power and gains do not change a target that is given by its SNR. Type its strength in dBsm or m².
+    </p>
     <ArrayFields :array="scenario.array" :edit />
   </FormSection>
   <FormSection title="Waveform" :summary="summaries.waveform" :disabled>

@@ -4,6 +4,7 @@ import { isAtDefault, type KeyInfo } from '../../../core/messages/keys'
 import { type Scenario, SECTIONS } from '../../../core/scenario/scenario'
 import FormSection from '../../components/FormSection.vue'
 import type { Changes } from '../store'
+import { hasBudget } from './has-budget'
 import MethodChoice from './MethodChoice.vue'
 import ScenarioField from './ScenarioField.vue'
 import TargetTable from './TargetTable.vue'
@@ -49,15 +50,10 @@ const surroundings = computed<string[]>((before = []) => {
 })
 
 const groups = computed(() => {
-  const { targets, array, site, radio } = scenario
+  const { array } = scenario
   if (isCapture) return { signal: [], receiver: ['detector.clutter', 'detector.pfa'] }
-  // Power matters only where the radar equation gives something its strength.
-  const hasBudget =
-    targets.some(({ snrDb }) => snrDb === undefined) ||
-    site.terrain !== undefined ||
-    radio.isolationDb !== undefined
   return {
-    signal: ['waveform.cpSamples', hasBudget ? 'radio.txPowerDbm' : 'waveform.constellation'],
+    signal: ['waveform.cpSamples', hasBudget(scenario) ? 'radio.txPowerDbm' : 'waveform.constellation'],
     receiver: [
       ...(array.antennas > 1 && !array.positionsWavelengths ? ['array.antennas'] : []),
       ...(surroundings.value.length > 0 ? ['detector.clutter'] : []),

@@ -28,6 +28,7 @@ const colours = computed(() =>
 const items = computed((): MenuItem[] => [
   ...methods.map((entry) => ({
     label: entry.label,
+    detail: METHODS.find(({ name }) => name === entry.method)?.summary,
     checked: true,
     disabled: methods.length === 1,
     action: () => edit({ methods: methods.filter((other) => other !== entry) }),

@@ -32,6 +32,7 @@ const { scenario, index, edit, prediction, isCapture, hasAzimuth } = defineProps
 /** The room for text in each cell at the sidebar's least width, and the share of it that an azimuth's column leaves. */
 const CELL_WIDTHS = { name: 50, rangeM: 47, velocityMps: 42, azimuthDeg: 33, snrDb: 37, rcsM2: 37 }
 const WITH_AZIMUTH = 0.75
+const STRENGTH_HELP = 'An SNR in each cell, such as -10 dB, or a cross-section, such as -13 dBsm or 0.05 m².'
 
 const target = computed(() => scenario.targets[index])
 const name = computed(() => targetName(target.value, index))
@@ -73,13 +74,15 @@ function shown(key: Column): string | number | undefined {
     : value
 }
 
-/** A cross-section that is typed in replaces the class. */
+/** A strength replaces the one before, and its unit may say that it is of the other kind. */
 function commit(key: Column, text: string): void {
-  const isCleared = text === '' && (key === 'name' || key === 'azimuthDeg')
-  edit({
-    [`targets.${index}.${key}`]: isCleared ? undefined : text,
-    ...(key === 'rcsM2' && { [`targets.${index}.class`]: undefined }),
-  })
+  if (key !== strength.value) {
+    const isCleared = text === '' && (key === 'name' || key === 'azimuthDeg')
+    return edit({ [`targets.${index}.${key}`]: isCleared ? undefined : text })
+  }
+  const { snrDb: _snr, rcsM2: _rcs, class: _class, ...place } = target.value
+  const kind = /(sm|²|\^2)\s*$/i.test(text) ? 'rcsM2' : /db\s*$/i.test(text) ? 'snrDb' : key
+  edit({ [`targets.${index}`]: { ...place, [kind]: text } })
 }
 
 /** Restates the strength the other way, as the same echo. */
@@ -102,7 +105,7 @@ function switchStrength(): void {
       :key
       :aria-label="`${TARGET_KEYS[key].title} of ${name}`"
       :aria-description="TARGET_KEYS[key].help"
-      :data-help="TARGET_KEYS[key].help"
+      :data-help="key === strength ? STRENGTH_HELP : TARGET_KEYS[key].help"
       :placeholder="key === 'name' ? `No. ${index + 1}` : key === 'azimuthDeg' ? '0' : undefined"
       :readonly="key === 'velocityMps' && !!target.waypoints?.length"
       :value="shown(key)"

@@ -84,12 +84,7 @@ const CLASS_ITEMS: MenuItem[] = TARGET_CLASSES.map((kind) => {
         :aria-expanded="showsShapes"
         @click="showsShapes = !showsShapes"
       />
-      <MenuButton
-        v-if="!isCapture && !isBrief"
-        label="Add a 3GPP class"
-        :icon="ListPlus"
-        :items="CLASS_ITEMS"
-      />
+      <MenuButton v-if="!isCapture" label="Add a 3GPP class" :icon="ListPlus" :items="CLASS_ITEMS" />
       <IconButton
         label="Add a target"
         :icon="Plus"

@@ -5,6 +5,7 @@ import { length, levelAt, type MapPoint } from '../../../shared/charts/map/geome
 import { levelName, mapsChart } from '../../../shared/charts/map/maps'
 import { subjectsOf } from '../../../shared/charts/map/panel'
 import { decimalsFor, fixed, level } from '../../../core/messages/numbers'
+import PickedObject from '../../capture/PickedObject.vue'
 import ChartMenu from '../../components/ChartMenu.vue'
 import IconButton from '../../components/IconButton.vue'
 import PanelBox from '../../components/PanelBox.vue'
@@ -133,6 +134,7 @@ function markDrawn(): void {
         :focusable="index === 0 || isCrowded"
         :small="isCrowded"
       />
+      <PickedObject v-if="inspection.isFocused" />
     </MapStage>
     <template #footer><MapControlsBar :readout /></template>
   </PanelBox>
