@@ -60,6 +60,7 @@ test('the tutorial', async ({ launch, folder }) => {
   await shoot(app, 'tutorial-compare')
 
   await app.menu('view-studies')
+  await page.getByText('Which receiver or remedy does best?').click()
   await page.getByRole('button', { name: /RMSE against the bound/ }).click()
   await expect(page.getByTestId('study-state')).toHaveText(/^([\d,]+) of \1 trials/, { timeout: 400_000 })
   await shoot(app, 'tutorial-study')
