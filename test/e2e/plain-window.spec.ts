@@ -73,6 +73,7 @@ test('a recording opens on one large map beside its objects, movers first', asyn
   const app = await launch({ isPlain: true })
   const { page } = app
   await watchCanvases(page)
+  await page.getByRole('button', { name: 'dft', exact: true }).click()
   await page.getByRole('button', { name: 'Recording' }).click()
   await expect(page.getByRole('dialog')).toBeVisible()
   await app.drop(...files)
@@ -85,7 +86,7 @@ test('a recording opens on one large map beside its objects, movers first', asyn
   await app.screenshot('capture-answer')
   await expect(page.getByRole('button', { name: 'yard/rx.npy', exact: true })).toBeVisible()
   await expect(objects.getByRole('rowheader').nth(7)).toBeInViewport({ ratio: 1 })
-  await expect(page.getByRole('application')).toHaveCount(1)
+  await expect(page.getByRole('application')).toHaveAccessibleName('Map of joint-ml')
   const panel = (await page.getByRole('region', { name: 'Range-Doppler maps' }).boundingBox())!
   expect(panel.width * panel.height).toBeGreaterThan((1280 * 720) / 2)
   expect([...(await textFaults(page)), ...(await seriousFaults(page))]).toEqual([])

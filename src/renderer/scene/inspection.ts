@@ -110,7 +110,10 @@ export const useInspection = defineStore('inspection', () => {
 
   watch(
     () => scene.selectedId,
-    () => (iteration.value = levelsDb.value = chosenCursor.value = undefined),
+    () => {
+      iteration.value = levelsDb.value = chosenCursor.value = undefined
+      if (scene.isCapture) chosenMethod.value = undefined
+    },
   )
   const openingOf = (shown: MapPanel[]): MapView | undefined =>
     isFocused.value && shown.length > 0 ? fittedView(shown[0]) : closeView(shown)
