@@ -5,6 +5,7 @@ import { type Impairments, RADIO_PRESETS } from '../../../core/scenario/impairme
 import { asSimulated, SCENE_KEYS, type Scenario, SECTIONS } from '../../../core/scenario/scenario'
 import { sampleRateHz } from '../../../core/waveform/waveform'
 import { counted, prefixed, significant } from '../../../core/messages/numbers'
+import { useSearch } from '../../components/fields/search'
 import FormSection from '../../components/FormSection.vue'
 import type { Changes } from '../store'
 import ArrayFields from './ArrayFields.vue'
@@ -29,6 +30,8 @@ const { scenario, edit, isCapture, decodes } = defineProps<{
   /** Whether a capture's detections are joined into tracks. */
   isTracked?: boolean
 }>()
+
+const { isSearching } = useSearch()
 
 const CAPTURE_MODEL = { echoModel: SCENE_KEYS.echoModel }
 const SIMULATION = { ...SCENE_KEYS, echoModel: { ...SCENE_KEYS.echoModel, whenAbsent: undefined } }
@@ -61,7 +64,9 @@ const summaries = computed(() => {
   const antennas = array.antennas > 1 ? `, ${array.antennas} antennas` : ''
   return {
     waveform: `${prefixed(rateHz, 'S/s')}, prefix ${prefixed(waveform.cpSamples / rateHz, 's', 3)}`,
-    radio: `EIRP ${significant(radio.txPowerDbm + radio.txGainDbi)} dBm${antennas}`,
+    radio:
+      (hasBudget(scenario) ? `EIRP ${significant(radio.txPowerDbm + radio.txGainDbi)} dBm` : 'power unused') +
+      antennas,
     detector: `${significant(detector.pfa)}, ${detector.window}`,
     model: (scenario.echoModel ?? 'auto') + antennas,
     simulation: asSimulated(scenario).echoModel + (time ? `, ${counted(time.frames, 'frame')}` : ''),
@@ -74,7 +79,7 @@ const summaries = computed(() => {
   <TargetTable :scenario :edit :disabled :is-capture />
   <FormSection v-if="!isCapture" title="Radio" :summary="summaries.radio" :disabled>
     <SectionFields prefix="radio." :fields="SECTIONS.radio" :values="scenario.radio" :edit />
-    <p v-if="!hasBudget(scenario)" class="muted wrapped">
+    <p v-if="isSearching && !hasBudget(scenario)" class="muted wrapped">
       Power and gains do not change a target that is given by its SNR. Type its strength in dBsm or m².
     </p>
     <ArrayFields :array="scenario.array" :edit />
