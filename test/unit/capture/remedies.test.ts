@@ -52,6 +52,20 @@ test('a recording that needs no remedy gets none', async () => {
     expectRight(await analyse(receive([grid], paths, { starts: every(4, first) }), { frames: 'all' }))
 })
 
+test.each([0, 40, 110, 900])(
+  'buffers that begin anywhere are each searched, though the first is only %i samples off',
+  async (first) => {
+    const starts = [first, 1500, 700]
+    const rows = starts.map((start, seed) =>
+      receive([grid], paths, { starts: [start], tail: 2000 - start, seed: seed + 1 }),
+    )
+    const file = saveArray(at('buffers.npy'), concatenated(...rows), [rows.length, rows[0].length / 2])
+    const analysis = await analyseFiles(file, tx, scene, { frames: 'all' })
+    expect(startsOf(analysis)).toEqual(starts)
+    expectRight(analysis)
+  },
+)
+
 describe('two radios are locked', () => {
   test.each([400, -7000, 31e3, 140e3])('with the carrier %d Hz off', async (offsetHz) => {
     const analysis = await analyse(receive([grid], paths, { starts: [600.3], offsetHz, ppm: 2 }))

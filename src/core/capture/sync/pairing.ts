@@ -162,6 +162,17 @@ function withAnyStart(files: Files, ways: Orientation[], sent: SentFrames, origi
   }
 }
 
+/** The first row of a stack may begin near its frame by chance. The next shows whether each begins at a place of its own. */
+function withRowsApart(files: Files, there: Pairing): Pairing {
+  const { capture, frame, rule, orientation, transmission } = there
+  const [next] = files.signals.rx.layout.frames ? capture.indices(frame.index + 1, 1) : []
+  if (next === undefined || rule.start === 'auto' || capture.look(next).survey.echo === 'found') return there
+  const searched = { ...files.search, start: 'auto', orElse: rule.start } as const
+  const apart = pairingOf(files, { orientation, rule: searched, sent: transmission.frames })
+  const moved = Math.abs(apart.capture.look(next).frame.startSample! - rule.start)
+  return moved > symbolSamples(files.waveform) * capture.step ? apart : there
+}
+
 /** Files are taken to begin together, so a frame that lies later in TX is looked for as late in RX, and then at 0. */
 function withLikelyStart(files: Files, ways: Orientation[], sent: SentFrames): Pairing {
   const { layout } = files.signals.rx
@@ -226,7 +237,7 @@ function pairedOnOne(files: Files): Pairing | NoFrameError {
   const found =
     withLag(files, ways, sent) ??
     (start === undefined
-      ? withLikelyStart(files, ways, sent)
+      ? withRowsApart(files, withLikelyStart(files, ways, sent))
       : oriented(files, ways, sent, { start, ...search }))
   if (!hasEcho(found)) return found
   const { rule, transmission, orientation } = found
