@@ -14,7 +14,7 @@ const { points } = await study({ scenario, sweep: { parameter: 'snrDb', values: 
 const pd: number | null = points[0].methods['sic-dft'].pd
 // @ts-expect-error: there is no such key
 const wrong: ScenarioFile = { waveform: { subcariers: 64 } }
-console.log(Math.round(rangeM), pd)
+console.log([Math.round(rangeM), pd].join(' '))
 `
 
 /** Compiles a strict TypeScript program against the package that is installed in a folder, and runs it. */
