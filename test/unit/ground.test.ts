@@ -6,6 +6,7 @@ import { ToeplitzInverse } from '../../src/core/kernels/toeplitz'
 import { at } from '../../src/core/kernels/vector'
 import { conjugate, plus, times, ZERO } from '../../src/core/numeric/complex'
 import { RandomStream } from '../../src/core/numeric/random'
+import { metresPerSample } from '../../src/core/waveform/coverage'
 import { noiseVector, range } from '../support/numbers'
 import { foundCount, METRES_PER_BIN, MPS_PER_BIN, scene, target } from '../support/scenes'
 
@@ -92,3 +93,21 @@ it.each([1, 2])(
     expect(limits.map(({ cause }) => cause)).toEqual(['noise', 'prefix', 'qam', 'ground'])
   },
 )
+
+it.each([
+  [0, 1],
+  [0.5, 2],
+  [0.3, 3],
+])('the canceller leaves only noise of a 70 dB echo that is %d of a sample late', (fraction, seed) => {
+  const settings = {
+    seed,
+    echoModel: 'bandlimited',
+    waveform: { subcarriers: 512, cpSamples: 36, centred: true, edgeSubcarriers: 50 },
+    detector: { pfa: 1e-9, clutter: 'static' },
+  }
+  const bin = metresPerSample(scene(settings).waveform)
+  const targets = [target(10 * bin, 60, -10), target((2 + fraction) * bin, 0, 70)]
+  const { detections } = runScenario(scene({ ...settings, targets })).methods.dft
+  expect(detections).toHaveLength(1)
+  expect(Math.abs(detections[0].snrDb + 10)).toBeLessThan(0.7)
+})

@@ -21,10 +21,10 @@ import { amplitudeAt, type Echo, latticeOf, type Position } from '../../waveform
 import type { Notch } from '../likelihood/doppler-tile'
 import { applyMask, type MaskedRecord, partsWithin, type Span, takeWithin } from '../masked-record'
 import { hull, type Levels, reachOf, STORM_SWAY_MPS, swayOf, swayShares, withoutRepeats } from './extent'
-import { halfRateTone } from './half-rate-tone'
 import { DIFFUSE_CELLS, diffuseLevel, diffuseLevels, LOBE_CELLS, ProfileReader } from './profile'
-import { latePairs, type StreamProducts, streamProducts } from './stream-products'
+import { autocorrelationOf, halvesOf, latePairs, type StreamProducts } from './stream-products'
 import { SymbolFilter } from './symbol-filter'
+import { halfRateTone, mayHoldTails } from './tails'
 import { TapEquations } from './tap-equations'
 import { TimeShapes } from './time-shapes'
 
@@ -125,7 +125,7 @@ export class Ground {
       zeros((1 + this.shapes.orders.length) * this.filter.taps),
     )
     this.late = complexes(latePairs(waveform, length, this.filter))
-    this.products = this.measureStream()
+    this.products = this.measureStream(false)
   }
 
   /** The taps of each order, from the steady one up. */
@@ -235,13 +235,14 @@ export class Ground {
         this.options.spend?.(PASS_WORK * countOf(residual))
         const shared = others()
         withScratch(() => {
-          const { heard, survey } = this.hear(residual)
+          const { heard, survey, heardEnergy } = this.hear(residual)
           const change = survey.noisePower / (this.survey?.noisePower ?? Infinity)
-          const isFalling = !(change > 1 / 2)
+          // A floor that has just fallen is the true one already, unless much of it is ground that can be heard.
+          const isFalling = !(change > 1 / 2) && heardEnergy > (this.record.count * survey.noisePower) / 4
           const [enough, hasGrown, before] = [
             Math.max(SETTLED.noisePowers, (SETTLED.share * this.freedom) / (2 * heard.length)) *
               survey.noisePower,
-            !this.isHeldStill && this.grow(survey, isFalling),
+            !this.isHeldStill && this.grow(survey, residual, isFalling),
             most,
           ]
           this.survey = survey
@@ -281,7 +282,7 @@ export class Ground {
   resend(): void {
     this.options.send(this.stream)
     this.filter.reload()
-    this.products = this.measureStream()
+    this.products = this.measureStream(this.products.halves !== undefined)
     this.renderAnew()
   }
 
@@ -337,8 +338,15 @@ export class Ground {
     )
   }
 
-  private measureStream(): StreamProducts {
-    return streamProducts(this.record.frame.waveform, this.stream, this.filter, this.late)
+  private measureStream(
+    withHalves: boolean,
+    autocorrelation = autocorrelationOf(this.stream, this.filter),
+  ): StreamProducts {
+    const { record, stream, filter, late } = this
+    return {
+      autocorrelation,
+      halves: withHalves ? halvesOf(record.frame.waveform, stream, filter, late) : undefined,
+    }
   }
 
   private lineOf(lines: HeapArray, line: number): HeapArray {
@@ -358,8 +366,11 @@ export class Ground {
     halves?.add(out, this.halfTaps, lines)
   }
 
-  /** The inner products of each antenna's residual with the taps of the orders that matter, and what they show. */
-  private hear(residual: HeapArray): { heard: HeapArray[][]; survey: Survey } {
+  /**
+   * The inner products of each antenna's residual with the taps of the orders that matter, what they show, and about how
+   * much of its energy they would explain.
+   */
+  private hear(residual: HeapArray): { heard: HeapArray[][]; survey: Survey; heardEnergy: number } {
     const { filter, reader, shapes, record, unitEnergy } = this
     const orders = shapes.orders.slice(
       0,
@@ -398,7 +409,8 @@ export class Ground {
     const floor = diffuseLevels(probed, DIFFUSE_CELLS * reader.cell).map((level) =>
       Math.max(noisePower, level / 2),
     )
-    return { heard, survey: { byOrder, floor, noisePower, unfitted, steady } }
+    const heardEnergy = toTaps * sum(heard.flatMap((lines) => lines.slice(0, orders.length).map(energy)))
+    return { heard, heardEnergy, survey: { byOrder, floor, noisePower, unfitted, steady } }
   }
 
   /** The span of each order that a survey calls for, given the steady levels that are to be within reach. */
@@ -435,9 +447,20 @@ export class Ground {
     return changed.length > 0
   }
 
-  private grow(survey: Survey, isFalling: boolean): boolean {
+  private grow(survey: Survey, residual: HeapArray, isFalling: boolean): boolean {
     const floor = survey.floor.map((level) => level * (isFalling ? UNEVEN : 1))
-    return this.takeSpans(this.spansFor(survey, this.withoutRepeats(survey.unfitted), this.spans, floor))
+    const spans = this.spansFor(survey, this.withoutRepeats(survey.unfitted), this.spans, floor)
+    const { record, filter, margin, products } = this
+    // Echoes at half samples cost as much as two passes. Where delays wrap, no echo has tails.
+    const mayTakeHalves = spans.length > 0 && !products.halves && !filter.wraps
+    if (
+      mayTakeHalves &&
+      mayHoldTails(record, residual, survey.noisePower, products.autocorrelation, margin)
+    ) {
+      this.products = this.measureStream(true, products.autocorrelation)
+      this.equations = []
+    }
+    return this.takeSpans(spans)
   }
 
   /** Gives back to a residual what lies outside the spans that are needed now, if that is much. Returns whether it did. */

@@ -75,24 +75,36 @@ function delayByHalf(samples: HeapArray, { centred }: Waveform): void {
   })
 }
 
-/** It writes the late stream into `late`. Where delays wrap, each symbol meets only itself, and no echo has tails to make. */
-export function streamProducts(
+function productsWith(filter: SymbolFilter, samples: HeapArray, shift: number): HeapArray {
+  return filter.correlate(samples, [filter.energies.map(() => 1)], shift)[0]
+}
+
+/** From lag zero. Where delays wrap, each symbol meets only itself. */
+export function autocorrelationOf(stream: HeapArray, filter: SymbolFilter): Float64Array {
+  const { taps, early, wraps } = filter
+  return withScratch(() =>
+    (wraps
+      ? rotateLines(productsWith(filter, stream, 0), taps, early)
+      : productsWith(filter, stream, early)
+    ).slice(),
+  )
+}
+
+/** It writes the late stream into `late`. */
+export function halvesOf(
   waveform: Waveform,
   stream: HeapArray,
   filter: SymbolFilter,
   late: HeapArray,
-): StreamProducts {
-  const { taps, early, energies } = filter
-  const productsWith = (samples: HeapArray, shift: number): HeapArray =>
-    filter.correlate(samples, [energies.map(() => 1)], shift)[0]
+): Halves {
   return withScratch(() => {
-    if (filter.wraps) return { autocorrelation: rotateLines(productsWith(stream, 0), taps, early).slice() }
     const delayed = complexes(2 * countOf(late))
-    copyPadded(delayed, 0, stream, -taps, countOf(delayed))
+    copyPadded(delayed, 0, stream, -filter.taps, countOf(delayed))
     delayByHalf(delayed, waveform)
-    return {
-      autocorrelation: productsWith(stream, early).slice(),
-      halves: new Halves(toSingles(late, delayed), filter, productsWith(delayed, taps + early)),
-    }
+    return new Halves(
+      toSingles(late, delayed),
+      filter,
+      productsWith(filter, delayed, filter.taps + filter.early),
+    )
   })
 }

@@ -65,11 +65,16 @@ export class TimeShapes {
   }
 
   private orthonormal(shape: Float64Array): Float64Array {
-    const product = (other: Float64Array): number =>
-      other.reduce((total, value, symbol) => total + this.weights[symbol] * value * shape[symbol], 0)
+    const { weights } = this
+    const product = (other: Float64Array): number => {
+      let total = 0
+      for (let symbol = 0; symbol < shape.length; symbol++)
+        total += weights[symbol] * other[symbol] * shape[symbol]
+      return total
+    }
     for (const known of [...this.orders, ...this.probes]) {
       const along = product(known)
-      known.forEach((value, symbol) => (shape[symbol] -= along * value))
+      for (let symbol = 0; symbol < shape.length; symbol++) shape[symbol] -= along * known[symbol]
     }
     const size = Math.sqrt(product(shape))
     return shape.map((value) => value / size)
