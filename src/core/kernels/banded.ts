@@ -1,4 +1,4 @@
-import { countOf, type HeapArray, kernels, reals } from './heap'
+import { countOf, type HeapArray, kernels, realZeros } from './heap'
 
 /** A real symmetric band matrix. Row i holds columns i − reach to i, so entry (i, j) is element (i + 1)·reach + j. */
 export interface Banded {
@@ -8,7 +8,7 @@ export interface Banded {
 }
 
 export function bandedZeros(size: number, reach: number): Banded {
-  return { size, reach, values: reals(size * (reach + 1)).fill(0) }
+  return { size, reach, values: realZeros(size * (reach + 1)) }
 }
 
 /** Replaces a positive definite A by the lower triangular L of A = LLᵀ, and returns ln det A. */

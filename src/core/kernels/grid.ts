@@ -1,5 +1,15 @@
 /** Typed wrappers of the kernels on two-dimensional arrays, which are stored a line at a time. */
-import { complexes, countOf, type HeapArray, kernels, part, reals, withScratch, zeros } from './heap'
+import {
+  complexes,
+  countOf,
+  type HeapArray,
+  kernels,
+  part,
+  realZeros,
+  reals,
+  withScratch,
+  zeros,
+} from './heap'
 
 /** Copies `height` lines of `width` numbers between arrays whose lines are `outPitch` and `pitch` apart. */
 export function copyBlock(
@@ -67,7 +77,7 @@ export function gram(x: HeapArray, width: number): HeapArray {
 
 /** Returns Σ_m |x[m, n]|² for each n. */
 export function columnEnergy(x: HeapArray, width: number): HeapArray {
-  const out = reals(width).fill(0)
+  const out = realZeros(width)
   kernels().addColumnEnergy(out.byteOffset, x.byteOffset, width, countOf(x) / width)
   return out
 }

@@ -18,6 +18,7 @@ type KernelName =
   | 'addPairLines'
   | 'addPieceMoments'
   | 'addScaled'
+  | 'addPowerOfPairs'
   | 'addToKnots'
   | 'addTones'
   | 'addUnderEnvelope'
@@ -38,11 +39,13 @@ type KernelName =
   | 'filterPairs'
   | 'fourthMoment'
   | 'interpolate'
+  | 'inverseEnergies'
   | 'invertDense'
   | 'joinPairs'
   | 'largest'
   | 'levinson'
   | 'lineMoments'
+  | 'matchPairs'
   | 'multiply'
   | 'multiplyOuter'
   | 'multiplyRamp'
@@ -134,6 +137,10 @@ export function zeros(count: number): HeapArray {
   const array = complexes(count)
   kernels().clear(array.byteOffset, count)
   return array
+}
+
+export function realZeros(count: number): HeapArray {
+  return zeros(Math.ceil(count / 2)).subarray(0, count) as HeapArray
 }
 
 export function upload(values: Float64Array): HeapArray {

@@ -79,6 +79,11 @@ export function blockSums(power: HeapArray): HeapArray {
   return out
 }
 
+/** The first cell of a real array that exceeds a level, or else its length. */
+export function firstAbove(power: HeapArray, level: number): number {
+  return kernels().nextAbove(power.byteOffset, 0, 0, level, 0, power.length)
+}
+
 /** The cells of a real array that exceed a level, or that many times their scale: one a cell, or one a block. */
 export function cellsAbove(power: HeapArray, level: number, scales?: HeapArray): number[] {
   const shift = scales && scales.length < power.length ? Math.log2(BLOCK_CELLS) : 0

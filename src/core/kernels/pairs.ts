@@ -32,6 +32,11 @@ export function multiplyPairs(pairs: Pairs, factors: HeapArray): void {
   kernels().multiplyPairs(pairs.byteOffset, factors.byteOffset, countOf(pairs))
 }
 
+/** out = x ⊙ factors*, for both numbers of each pair. */
+export function matchPairs(out: Pairs, x: Pairs, factors: Pairs): void {
+  kernels().matchPairs(out.byteOffset, x.byteOffset, factors.byteOffset, countOf(out))
+}
+
 /** The real and imaginary parts of all the numbers in turn. */
 export function singlesOf({ buffer, byteOffset, length }: Pairs): Float32Array {
   return new Float32Array(buffer, byteOffset, 2 * length)

@@ -52,10 +52,16 @@ test('a recording that needs no remedy gets none', async () => {
     expectRight(await analyse(receive([grid], paths, { starts: every(4, first) }), { frames: 'all' }))
 })
 
-test.each([0, 40, 110, 900])(
-  'buffers that begin anywhere are each searched, though the first is only %i samples off',
-  async (first) => {
-    const starts = [first, 1500, 700]
+test.each([
+  [0, 1500],
+  [40, 1500],
+  [110, 1500],
+  [900, 1500],
+  [40, 15],
+])(
+  'buffers that begin anywhere are each searched, though the first two are %i and %i samples off',
+  async (first, second) => {
+    const starts = [first, second, 700]
     const rows = starts.map((start, seed) =>
       receive([grid], paths, { starts: [start], tail: 2000 - start, seed: seed + 1 }),
     )

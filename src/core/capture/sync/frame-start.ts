@@ -2,8 +2,10 @@
  * Finds a frame in a stream by correlation with what was sent. Each of several symbols is correlated on its own and
  * the powers are added, since Doppler would cancel one correlation over the whole frame.
  */
-import { complexes, countOf, type HeapArray, part, reals, upload, withScratch } from '../../kernels/heap'
-import { energy, fillPhasors, multiply } from '../../kernels/vector'
+import { inverseEnergies } from '../../kernels/correlation'
+import { complexes, countOf, type HeapArray, realZeros, upload, withScratch } from '../../kernels/heap'
+import { firstAbove } from '../../kernels/map'
+import { energy, fillPhasors, largest, multiply } from '../../kernels/vector'
 import { sum } from '../../numeric/scalar'
 import { maximum, median } from '../../numeric/select'
 import { modulate } from '../../waveform/ofdm'
@@ -21,13 +23,6 @@ export interface Sighting {
   cyclesPerSample: number
   /** False where only a part of the frame matches. */
   isWhole: boolean
-}
-
-interface Correlation {
-  power: Float64Array
-  /** The same over what noise would give. */
-  scores: Float64Array
-  firstMatch?: number
 }
 
 const MAX_SYMBOLS = 16
@@ -51,6 +46,8 @@ const MOST_SCORES = 2 ** 21
 const LOOK_AHEAD_LAGS = 2 ** 19
 /** A whole frame has this share of the best score, where a part of one has less. */
 const GOOD_MATCH = 0.7
+/** Beside a burst, silence holds only the rounding errors of the transforms, which lie well under this share of it. */
+const ROUNDING = 1e-11
 /** −ln of the chance that noise passes at one lag. */
 const SURPRISE = 21
 
@@ -99,7 +96,7 @@ export class FrameCorrelator {
 
   /** The correlation's power at `count` lags from `first`. */
   power(read: SampleReader, first: number, count: number): Float64Array {
-    return this.correlate(read, first, count, [0])[0].power
+    return this.measure(read, first, count).power
   }
 
   /** The lag from `first` to `end` of the first frame's strongest path, if there is a frame. */
@@ -116,8 +113,8 @@ export class FrameCorrelator {
       onProgress?.((lag - first) / (stop - first))
       const count = Math.min(BLOCK_LAGS, stop - lag)
       if (origin === undefined && lag > first && !this.mayHoldFrame(read, lag, count, [0])) continue
-      const [{ firstMatch, ...block }] = this.correlate(read, lag, count, [0])
-      if (origin === undefined && firstMatch !== undefined) {
+      const { firstMatch, ...block } = this.measure(read, lag, count)
+      if (origin === undefined && firstMatch < Infinity) {
         origin = lag
         stop = Math.min(end, firstMatch + frame + LOOK_AHEAD_LAGS)
       }
@@ -163,14 +160,21 @@ export class FrameCorrelator {
       const count = Math.min(longest, Math.max(2048, frame, (lag - first) >> 1), stop - lag)
       const isWorthIt =
         best || lag - first < BLOCK_LAGS / offsets.length || this.mayHoldFrame(read, lag, count, offsets)
-      const tried = isWorthIt ? this.correlate(read, lag, count, offsets) : []
-      stop = Math.min(stop, ...tried.map(({ firstMatch = Infinity }) => firstMatch + reach))
-      for (const [index, { scores }] of tried.entries()) {
-        const inReach = scores.subarray(0, stop - lag)
-        const score = maximum(inReach)
-        if (score > (best?.score ?? this.threshold()))
-          best = { lag: lag + inReach.indexOf(score), cyclesPerSample: offsets[index], score, isWhole: true }
-      }
+      withScratch(() => {
+        const tried = isWorthIt ? this.scoresAt(read, lag, count, offsets) : []
+        stop = Math.min(stop, ...tried.map((scores) => lag + this.firstMatch(scores) + reach))
+        for (const [index, scores] of tried.entries()) {
+          const inReach = scores.subarray(0, stop - lag) as HeapArray
+          const score = largest(inReach)
+          if (score > (best?.score ?? this.threshold()))
+            best = {
+              lag: lag + inReach.indexOf(score),
+              cyclesPerSample: offsets[index],
+              score,
+              isWhole: true,
+            }
+        }
+      })
       lag += count
       if (!best || lag < stop) continue
       if (this.matchesThroughout(read, best)) return best
@@ -196,48 +200,61 @@ export class FrameCorrelator {
     if (starts.length === 0) return true
     // The bound is loose by about this much.
     const threshold = this.threshold(starts.length, Math.log(count * offsets.length) - 2)
-    return this.correlate(read, first, count, offsets, starts).some(
-      ({ scores }) => maximum(scores) > threshold,
+    return withScratch(() =>
+      this.scoresAt(read, first, count, offsets, starts).some((scores) => largest(scores) > threshold),
     )
   }
 
-  /** One for each carrier offset. */
-  private correlate(
+  private firstMatch(scores: HeapArray): number {
+    const lag = firstAbove(scores, this.threshold())
+    return lag < scores.length ? lag : Infinity
+  }
+
+  /** With no carrier offset. */
+  private measure(
+    read: SampleReader,
+    first: number,
+    count: number,
+  ): { power: Float64Array; scores: Float64Array; firstMatch: number } {
+    return withScratch(() => {
+      const power = realZeros(count)
+      const [scores] = this.scoresAt(read, first, count, [0], this.starts, power)
+      return { power: power.slice(), scores: scores.slice(), firstMatch: first + this.firstMatch(scores) }
+    })
+  }
+
+  /** For each carrier offset, the correlation's power over what noise would give. The power itself is added to `power`. */
+  private scoresAt(
     read: SampleReader,
     first: number,
     count: number,
     offsets: readonly number[],
     all = this.starts,
-  ): Correlation[] {
+    power?: HeapArray,
+  ): HeapArray[] {
     const length = symbolSamples(this.waveform)
-    const sums = offsets.map(() => ({ power: new Float64Array(count), scores: new Float64Array(count) }))
+    const sums = offsets.map(() => realZeros(count))
     // The symbols of a short frame are read together, since their windows overlap.
     const isShort = frameSamples(this.waveform) <= all.length * Math.min(count, BLOCK_LAGS)
     for (const starts of isShort ? [all] : all.map((start) => [start])) {
       const places = count + starts[starts.length - 1] - starts[0]
       withScratch(() => {
         const samples = upload(read(first + starts[0], places + length - 1))
-        const [correlator, weights] = [
-          new Correlator(samples, length, 0, places),
-          inverseEnergies(samples, length),
-        ]
-        offsets.forEach((cyclesPerSample, index) => {
+        const correlator = new Correlator(samples, length, 0, places)
+        // With these weights, a burst of another signal scores no higher than steady noise.
+        const inverses = inverseEnergies(samples, length, ROUNDING * energy(samples) || Infinity)
+        sums.forEach((sum, index) => {
           for (const start of starts)
             withScratch(() => {
-              const [template, from] = [this.templateAt(start, cyclesPerSample), start - starts[0]]
-              const gain = length / energy(template)
-              correlator.each(template, from, count, (run, lag) =>
-                addRun(sums[index], lag, run, weights, from + lag, gain),
-              )
+              const [template, from] = [this.templateAt(start, offsets[index]), start - starts[0]]
+              const [weights, gain] = [inverses.subarray(from) as HeapArray, length / energy(template)]
+              correlator.addTo([{ sum, gain, weights }, ...(power ? [{ sum: power }] : [])], template, from)
             })
         })
       })
     }
-    return sums.map(({ power, scores }) => {
-      this.raiseOnCombs(scores, all.length)
-      const lag = firstAbove(scores, this.threshold(all.length))
-      return { power, scores, firstMatch: lag < count ? first + lag : undefined }
-    })
+    for (const scores of sums) this.raiseOnCombs(scores, all.length)
+    return sums
   }
 
   /**
@@ -287,39 +304,4 @@ export class FrameCorrelator {
       )
     return template
   }
-}
-
-/** For each place, 1 / Σ|x|² over `length` samples from there. So a burst of another signal scores no higher than steady noise. */
-function inverseEnergies(samples: HeapArray, length: number): HeapArray {
-  const out = reals(countOf(samples) - length + 1)
-  // Beside a burst, silence holds only the rounding errors of the transforms.
-  const least = 1e-12 * energy(samples) || Infinity
-  let total = energy(part(samples, 0, length)) + least
-  for (let place = 0, a = 0, b = 2 * length; place < out.length; place++, a += 2, b += 2) {
-    out[place] = 1 / total
-    if (b < samples.length)
-      total += samples[b] ** 2 + samples[b + 1] ** 2 - samples[a] ** 2 - samples[a + 1] ** 2
-  }
-  return out
-}
-
-function addRun(
-  { power, scores }: Correlation,
-  lag: number,
-  run: Float64Array,
-  weights: Float64Array,
-  place: number,
-  gain: number,
-): void {
-  for (let at = 0; at < run.length; at += 2, lag++) {
-    const value = run[at] * run[at] + run[at + 1] * run[at + 1]
-    power[lag] += value
-    scores[lag] += gain * value * weights[place++]
-  }
-}
-
-function firstAbove(values: Float64Array, level: number): number {
-  let index = 0
-  while (index < values.length && !(values[index] > level)) index++
-  return index
 }

@@ -2,7 +2,7 @@
 import type { AntennaArray } from '../../geometry/array'
 import { wrap } from '../../numeric/scalar'
 import { maximum, median } from '../../numeric/select'
-import { frameSamples, symbolSamples } from '../../waveform/schedule'
+import { frameSamples, recordSamples, symbolSamples } from '../../waveform/schedule'
 import type { Waveform } from '../../waveform/waveform'
 import { findJump } from '../checks/jumps'
 import { type Capture, type Looked, NoFrameError } from '../read/capture'
@@ -62,6 +62,8 @@ const EMPTY_BEGINNING = 10
 const EARLY_SAMPLES = 2
 /** Another reading must gather this much more of the energy in the strongest path. */
 const BETTER_ROWS = 1.3
+/** So many more rows of a stack are looked at, if they have room to begin anywhere. */
+const ROWS_LOOKED_AT = 3
 /** How many more antennas are searched when the first shows nothing, and over how many samples they are ranked. */
 const SPARE = { antennas: 2, samples: 2 ** 16 }
 
@@ -98,20 +100,21 @@ export function strongestDelay({ capture, frame, survey }: Pairing): number {
   return 'grid' in received ? delay : withoutAlias(waveform, transmitted, received.samples, delay)
 }
 
-/** The first orientation that shows an echo, or else the stated one. */
+/** The first orientation that shows an echo, or else the stated one. The others are tried as any cause of no match is. */
 function oriented(
   files: Files,
-  ways: Orientation[],
+  [first, ...others]: Orientation[],
   sent: SentFrames,
   rule: StartRule,
 ): Pairing | NoFrameError {
-  let stated: Pairing | NoFrameError | undefined
-  for (const orientation of ways) {
-    const tried = attempt(files, { orientation, rule, sent })
-    if (hasEcho(tried)) return tried
-    stated ??= tried
+  const stated = attempt(files, { orientation: first, rule, sent })
+  const isWhole = rule.start !== 'auto' || rule.lags !== undefined
+  const short = isWhole ? rule : { ...rule, lags: TRIED_LAGS.withPrefixes }
+  for (const orientation of hasEcho(stated) ? [] : others) {
+    const tried = attempt(files, { orientation, rule: short, sent })
+    if (hasEcho(tried)) return isWhole ? tried : attempt(files, { orientation, rule, sent })
   }
-  return stated!
+  return stated
 }
 
 /** Where the frame's correlation peaks clearly higher than within a symbol after its start, in samples from there. */
@@ -162,14 +165,19 @@ function withAnyStart(files: Files, ways: Orientation[], sent: SentFrames, origi
   }
 }
 
-/** The first row of a stack may begin near its frame by chance. The next shows whether each begins at a place of its own. */
+/** A row of a stack may begin near its frame by chance. The first that does not shows whether each begins at a place of its own. */
 function withRowsApart(files: Files, there: Pairing): Pairing {
   const { capture, frame, rule, orientation, transmission } = there
-  const [next] = files.signals.rx.layout.frames ? capture.indices(frame.index + 1, 1) : []
-  if (next === undefined || rule.start === 'auto' || capture.look(next).survey.echo === 'found') return there
+  const { layout } = files.signals.rx
+  if (layout.kind === 'grid' || !layout.frames || rule.start === 'auto') return there
+  if (layout.length <= recordSamples(files.waveform) * capture.step) return there
+  const row = capture
+    .indices(frame.index + 1, ROWS_LOOKED_AT)
+    .find((index) => capture.look(index).survey.echo !== 'found')
+  if (row === undefined) return there
   const searched = { ...files.search, start: 'auto', orElse: rule.start } as const
   const apart = pairingOf(files, { orientation, rule: searched, sent: transmission.frames })
-  const moved = Math.abs(apart.capture.look(next).frame.startSample! - rule.start)
+  const moved = Math.abs(apart.capture.look(row).frame.startSample! - rule.start)
   return moved > symbolSamples(files.waveform) * capture.step ? apart : there
 }
 

@@ -101,10 +101,11 @@ function segmentsOf(placing: Placing): Segment[] {
 }
 
 function noFrame({ signals, settings }: Placing, place: string, isCutShort: boolean): NoFrameError {
-  const remedy = isCutShort ? 'search from a later sample' : settings.lock ? 'the carrier' : 'state the start'
+  const checked = settings.lock ? 'the files, the waveform and the carrier' : 'the files and the waveform'
+  const remedy = isCutShort ? 'search from a later sample' : 'state the start'
   return new NoFrameError(
     isCutShort ? 'searchFrom' : 'start',
-    `${signals.rx.name}: no whole frame starts in ${place}: nothing there matches ${signals.tx.name}. Check the files and the waveform, or ${remedy}`,
+    `${signals.rx.name}: no whole frame starts in ${place}: nothing there matches ${signals.tx.name}. Check ${checked}, or ${remedy}`,
   )
 }
 

@@ -3,7 +3,7 @@ import { delaySpectrum } from '../../channel/delay-spectrum'
 import { byAntenna, type Frame } from '../../frame/frame'
 import { fastLength, fftPairs } from '../../kernels/fft'
 import { copyBlock } from '../../kernels/grid'
-import { complexes, type HeapArray, part, reals, withScratch } from '../../kernels/heap'
+import { complexes, type HeapArray, part, realZeros, withScratch } from '../../kernels/heap'
 import { addWholePower, joinPairs, type Pairs, pairUp, splitProducts } from '../../kernels/pairs'
 import { clear, copyPadded, fillPhasors, paddedPart } from '../../kernels/vector'
 import { wrap } from '../../numeric/scalar'
@@ -62,7 +62,7 @@ export class SymbolCorrelator {
     const { frame, size, lags } = this
     const records = byAntenna(frame, residual)
     const lines = records.map(() => complexes(frame.waveform.symbols * lags) as Pairs)
-    const energies = reals(lags).fill(0)
+    const energies = realZeros(lags)
     this.eachGroup((first, count) => {
       if ((first / this.group) % 128 === 127) pulse()
       const twos = Math.ceil(count / 2)

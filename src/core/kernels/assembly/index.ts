@@ -1,6 +1,7 @@
 export * from './banded'
 export * from './beams'
 export * from './cholesky'
+export * from './correlation'
 export * from './delays'
 export * from './envelopes'
 export * from './fft'

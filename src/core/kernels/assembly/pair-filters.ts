@@ -8,6 +8,13 @@ function pairTimes(z: v128, factors: v128, signs: v128): v128 {
   return times<f32>(z, v128.shuffle<f32>(factors, factors, 0, 0, 2, 2), imags)
 }
 
+/** out = x · conj(factors) */
+export function matchPairs(out: usize, x: usize, factors: usize, count: i32): void {
+  const signs = signBits<f32>(true)
+  for (let i: usize = 0, end = bytes(count); i < end; i += COMPLEX)
+    v128.store(out + i, pairTimes(v128.load(x + i), v128.load(factors + i), signs))
+}
+
 /** sums[shape, n] += Σ weight[shape, block] · x[block, n] · conj(sent[block, n]), in double precision. It overwrites x. */
 export function correlatePairs(
   sums: usize,
@@ -18,12 +25,8 @@ export function correlatePairs(
   linePitch: i32,
   shapes: i32,
 ): void {
-  const signs = signBits<f32>(true)
   const pitch = bytes(linePitch)
-  for (let line: usize = 0; line < 4 * pitch; line += pitch) {
-    for (let i = line, end = line + bytes(size); i < end; i += COMPLEX)
-      v128.store(x + i, pairTimes(v128.load(x + i), v128.load(sent + i), signs))
-  }
+  for (let line: usize = 0; line < 4 * pitch; line += pitch) matchPairs(x + line, x + line, sent + line, size)
   for (const last = weights + 64 * shapes; weights < last; weights += 64, sums += pitch) {
     const w0 = v128.load(weights)
     const w1 = v128.load(weights, 16)
