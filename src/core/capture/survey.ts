@@ -3,8 +3,9 @@ import { fittedPart } from '../frame/frame'
 import type { Observation } from '../frame/observation'
 import { fft, fftColumns } from '../kernels/fft'
 import { columnEnergy } from '../kernels/grid'
-import { complexes, countOf, type HeapArray, part, upload, withScratch } from '../kernels/heap'
-import { copy, dot, energy, fillPhasors, multiplyConjugate } from '../kernels/vector'
+import { complexes, countOf, type HeapArray, part, reals, upload, withScratch } from '../kernels/heap'
+import { scaledPower } from '../kernels/map'
+import { copy, dot, energy, fillPhasors, largest, multiplyConjugate } from '../kernels/vector'
 import { powerOf } from '../numeric/complex'
 import { bisect } from '../numeric/scalar'
 import { selectRank } from '../numeric/select'
@@ -17,6 +18,9 @@ export type Recorded = Pick<Observation, 'waveform' | 'transmitted' | 'received'
 export interface Profile {
   symbol: number
   power: Float32Array
+  /** Where it is highest, and its mean. */
+  peakLag: number
+  mean: number
 }
 
 export interface Survey {
@@ -84,14 +88,16 @@ function profilesOf({ waveform, skipSymbols }: Recorded, sent: HeapArray, delays
   const lines = countOf(sent) / rows
   const least = (EMPTY_SYMBOL * energy(sent)) / lines
   const profiles: Profile[] = []
+  const [levels, powers] = [reals(rows), new Float32Array(lines * rows)]
   for (let line = 0; line < lines; line++) {
     const sentEnergy = energy(part(sent, line * rows, rows))
     if (sentEnergy <= least) continue
-    const gain = sentEnergy ** -2
-    const power = new Float32Array(rows)
-    for (let lag = 0, index = 2 * line * rows; lag < rows; lag++, index += 2)
-      power[lag] = gain * (delays[index] * delays[index] + delays[index + 1] * delays[index + 1])
-    profiles.push({ symbol: skipSymbols + line, power })
+    const [own, gain] = [part(delays, line * rows, rows), sentEnergy ** -2]
+    scaledPower(levels, own, gain, false)
+    const power = powers.subarray(line * rows, (line + 1) * rows)
+    power.set(levels)
+    const [peakLag, mean] = [levels.indexOf(largest(levels)), (gain * energy(own)) / rows]
+    profiles.push({ symbol: skipSymbols + line, power, peakLag, mean })
   }
   return profiles
 }

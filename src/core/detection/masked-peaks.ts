@@ -1,6 +1,5 @@
 /** A strong echo in a cell-averaging CFAR's training ring raises the threshold over its neighbours. */
 import { sum, wrap } from '../numeric/scalar'
-import { median } from '../numeric/select'
 import type { Detector } from '../scenario/detector'
 import { LIMITS } from '../waveform/limits'
 import type { Position } from '../waveform/steering'
@@ -24,6 +23,7 @@ export function maskedPeaks(
   matched: MatchedGrid,
   detector: Detector,
   passed: number[],
+  floor: number,
 ): { index: number; threshold: number }[] {
   const { power } = map
   const { lattice } = matched
@@ -43,7 +43,7 @@ export function maskedPeaks(
     )
 
   const isPassed = new Set(passed)
-  const overFloor = (median(power) * -Math.log(detector.pfa)) / Math.LN2
+  const overFloor = (floor * -Math.log(detector.pfa)) / Math.LN2
   const peaks = peaksAbove(map, PLAIN.thresholds * overFloor).sort((a, b) => power[b] - power[a])
   let ordered: Cfar | undefined
   return peaks.slice(0, MOST_EXAMINED).flatMap((index) => {

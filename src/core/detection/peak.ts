@@ -2,6 +2,7 @@ import { type Complex, polar, powerOf, scaled, times } from '../numeric/complex'
 import { wrap } from '../numeric/scalar'
 import type { Band } from '../waveform/resource-map'
 import type { Lattice, Position } from '../waveform/steering'
+import type { MapLevels } from './range-doppler'
 
 /** An echo before it has a direction: each antenna has an amplitude of its own. */
 export interface Peak extends Position {
@@ -97,6 +98,8 @@ export interface SearchOptions {
   removedPower?: number
   /** Writes H again. With it, the search may work in H's own memory, and leave anything there. */
   refill?: () => void
+  /** Is told the levels of H's map, if the search has had to measure them. */
+  onLevels?: (levels: MapLevels) => void
   /** Called often during a long search. It may throw to cancel it. */
   onStep?: () => void
 }

@@ -2,8 +2,9 @@ import { fastLength, fft, fftColumns } from '../kernels/fft'
 import { multiplyOuter } from '../kernels/grid'
 import { complexes, countOf, type HeapArray, part, reals, withScratch } from '../kernels/heap'
 import { cellsAbove, scaledPower } from '../kernels/map'
-import { clear } from '../kernels/vector'
+import { clear, largest } from '../kernels/vector'
 import { wrap } from '../numeric/scalar'
+import { median } from '../numeric/select'
 import type { Detector } from '../scenario/detector'
 import type { Position } from '../waveform/steering'
 import { FloorSample } from './antenna-floor'
@@ -20,6 +21,12 @@ export interface RangeDopplerMap {
   dopplerStep: number
   /** How the floor's power divides among independent directions: one share for each antenna. */
   floorShares: number[]
+}
+
+/** A map's highest power, and its median. */
+export interface MapLevels {
+  peak: number
+  floor: number
 }
 
 export interface MapOptions {
@@ -91,6 +98,10 @@ export function rangeDopplerMap(
     return sample?.shares(power) ?? [1]
   })
   return { power, delayCells, dopplerCells, delayStep: 1 / zeroPadding, dopplerStep, floorShares }
+}
+
+export function levelsOfMap({ power }: RangeDopplerMap): MapLevels {
+  return { peak: largest(power), floor: median(power) }
 }
 
 export function cellAt(map: RangeDopplerMap, { delaySamples, dopplerBins }: Position): number {

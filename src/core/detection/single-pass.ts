@@ -19,7 +19,7 @@ import {
 } from './peak'
 import { Periodogram, type Responses } from './periodogram'
 import { spurAt } from './spurs'
-import { positionOfCell, rangeDopplerMap } from './range-doppler'
+import { levelsOfMap, positionOfCell, rangeDopplerMap } from './range-doppler'
 import { SeparableResponses } from './responses'
 import { taperOf } from './taper'
 
@@ -55,7 +55,7 @@ function disturbs(periodogram: Periodogram, peak: Peak, responses: Responses): b
 function candidatesOf(
   matched: MatchedGrid,
   detector: Detector,
-  { within, refill, onStep }: SearchOptions,
+  { within, refill, onLevels, onStep }: SearchOptions,
 ): { cell: Position; height: number; least: number; wasMasked: boolean }[] {
   const map = rangeDopplerMap(matched, detector, { onStep, overwrite: refill !== undefined })
   const detection = cfar(map, matched, detector)
@@ -63,9 +63,11 @@ function candidatesOf(
     within?.(positionOfCell(map, index).delaySamples) ?? true
   const passed = detection.peaks()
   const mayBeMasked = detector.unmask && detector.cfar === 'cell-averaging'
+  const levels = mayBeMasked ? levelsOfMap(map) : undefined
+  if (levels) onLevels?.(levels)
   const peaks: { index: number; threshold?: number }[] = [
     ...passed.map((index) => ({ index })),
-    ...(mayBeMasked ? maskedPeaks(map, matched, detector, passed) : []),
+    ...(levels ? maskedPeaks(map, matched, detector, passed, levels.floor) : []),
   ].sort((a, b) => map.power[b.index] - map.power[a.index])
   if (!peaks.some(isWanted)) return []
 
@@ -86,13 +88,10 @@ function candidatesOf(
  * A peak that stronger echoes' sidelobes explain is dropped. The rest are refined in turn with the others' responses
  * removed, which solves their amplitudes jointly.
  */
-export function searchOnce(
-  matched: MatchedGrid,
-  detector: Detector,
-  { refine, within, removedPower = 0, refill, onStep }: SearchOptions,
-): Finding[] {
+export function searchOnce(matched: MatchedGrid, detector: Detector, options: SearchOptions): Finding[] {
+  const { refine, within, removedPower = 0, refill, onStep } = options
   const { lattice, array } = matched
-  const candidates = withScratch(() => candidatesOf(matched, detector, { refine, within, refill, onStep }))
+  const candidates = withScratch(() => candidatesOf(matched, detector, options))
   if (candidates.length === 0) return []
   refill?.()
 

@@ -1,7 +1,7 @@
 import { inUse, knownEnergy, layoutOf, type Sent } from '../detection/layout'
 import { match, type MatchedGrid, runsOf } from '../detection/matched-grid'
 import type { SearchOptions } from '../detection/peak'
-import { CACHED_CELLS } from '../detection/range-doppler'
+import { CACHED_CELLS, type MapLevels } from '../detection/range-doppler'
 import type { Frame } from '../frame/frame'
 import { complexes, countOf, type HeapArray, part, withScratch } from '../kernels/heap'
 import { copy, duplicate, energy } from '../kernels/vector'
@@ -18,7 +18,7 @@ import type { Estimate } from './method'
 export interface Finder {
   filter: FilterName
   /** Returns them strongest first. */
-  find(matched: MatchedGrid, options?: Pick<SearchOptions, 'removedPower' | 'refill'>): Echo[]
+  find(matched: MatchedGrid, options?: Pick<SearchOptions, 'removedPower' | 'refill' | 'onLevels'>): Echo[]
 }
 
 /** From this many cells on, making an array again costs less than touching fresh memory to keep it. */
@@ -29,13 +29,14 @@ function findIn(
   frame: Frame,
   grid: HeapArray,
   finder: Finder,
+  onLevels?: SearchOptions['onLevels'],
 ): { matched: MatchedGrid; echoes: Echo[]; restore?: () => void } {
   const { filter } = finder
   const matched = match(frame, grid, filter)
   if (filter !== 'matched' || matched.pattern || countOf(frame.transmitted) < LARGE_CELLS)
-    return { matched, echoes: finder.find(matched) }
+    return { matched, echoes: finder.find(matched, { onLevels }) }
   const refill = (): void => void withScratch(() => match(frame, grid, filter, matched.values))
-  return { matched, echoes: finder.find(matched, { refill }), restore: refill }
+  return { matched, echoes: finder.find(matched, { refill, onLevels }), restore: refill }
 }
 
 export function searchGrid(frame: Frame, grid: HeapArray, finder: Finder): Echo[] {
@@ -98,7 +99,8 @@ export function unexplainedPower(frame: Sent, grid: HeapArray, echoes: Echo[]): 
 
 /** The estimate of a method that prepares one grid and searches it once. */
 export function estimateOnGrid(frame: Frame, grid: HeapArray, finder: Finder): Estimate {
-  const { matched, echoes, restore } = findIn(frame, grid, finder)
+  let mapLevels: MapLevels | undefined
+  const { matched, echoes, restore } = findIn(frame, grid, finder, (levels) => (mapLevels = levels))
   restore?.()
-  return { echoes, grid, matched, residualPower: unexplainedPower(frame, grid, echoes) }
+  return { echoes, grid, matched, mapLevels, residualPower: unexplainedPower(frame, grid, echoes) }
 }

@@ -1,5 +1,6 @@
 import { dopplerCellBins } from '../detection/layout'
 import type { MatchedGrid } from '../detection/matched-grid'
+import type { MapLevels } from '../detection/range-doppler'
 import type { Diagnostic } from '../diagnostics/catalogue'
 import type { Frame } from '../frame/frame'
 import type { TurnCovariance } from '../geometry/direction'
@@ -77,6 +78,8 @@ export interface Estimate extends Belief {
   ground?: GroundShape
   /** What the method's map is drawn from. */
   matched: MatchedGrid
+  /** Of that map, where the method has measured them. */
+  mapLevels?: MapLevels
   /** For an iterative method, the belief before the first iteration and after each. */
   history?: Belief[]
   /** What the method doubts, and what it chose. */

@@ -71,15 +71,3 @@ export function maximum(values: Float64Array): number {
   for (let index = 0; index < values.length; index++) if (values[index] > largest) largest = values[index]
   return largest
 }
-
-/** The largest absolute value, which is not finite if any value is not. */
-export function largestSize(values: Float64Array): number {
-  let largest = 0
-  for (let index = 0; index < values.length; index++) {
-    const size = Math.abs(values[index])
-    if (size <= largest) continue
-    if (Number.isNaN(size)) return size
-    largest = size
-  }
-  return largest
-}

@@ -1,13 +1,18 @@
 import { cfar } from '../detection/cfar'
 import { match, type MatchedGrid } from '../detection/matched-grid'
-import { rangeDopplerMap } from '../detection/range-doppler'
+import { levelsOfMap, type MapLevels, rangeDopplerMap } from '../detection/range-doppler'
 import { gridPower } from '../fitting/fixed-window'
-import { type Belief, gridOf, type GroundShape, type Method, type MethodRun } from '../fitting/method'
+import {
+  type Belief,
+  type Estimate,
+  gridOf,
+  type GroundShape,
+  type Method,
+  type MethodRun,
+} from '../fitting/method'
 import type { Frame } from '../frame/frame'
 import { type HeapArray, withScratch } from '../kernels/heap'
-import { largest } from '../kernels/vector'
 import { toDb } from '../numeric/decibels'
-import { median } from '../numeric/select'
 import type { FrameOptions, GroundProfile, IterationResult, MethodResult } from '../results/frame-result'
 import type { FilterName } from '../scenario/detector'
 import type { Detector, Target } from '../scenario/scenario'
@@ -81,20 +86,23 @@ function earlierIteration(scoring: Scoring, belief: Belief, filter: FilterName):
   })
 }
 
+const dynamicRangeDb = ({ peak, floor }: MapLevels): number => toDb(peak / floor || 1)
+
 /** What a result takes from the method's final map. */
 function mapResults(
   scoring: Scoring,
-  matched: MatchedGrid,
+  { matched, mapLevels }: Estimate,
 ): Pick<MethodResult, 'dynamicRangeDb' | 'profiles' | 'map'> {
   const { frame, detector, maps, profiles, zeroRangeM, onStep } = scoring
+  if (mapLevels && !maps && !profiles) return { dynamicRangeDb: dynamicRangeDb(mapLevels) }
   const map = rangeDopplerMap(matched, detector, { onStep })
-  const floor = median(map.power)
+  const levels = mapLevels ?? levelsOfMap(map)
   onStep?.()
   const thresholdAt = maps && !maps.draft ? cfar(map, matched, detector).thresholdAt : undefined
   return {
-    dynamicRangeDb: toDb(largest(map.power) / floor || 1),
+    dynamicRangeDb: dynamicRangeDb(levels),
     ...(profiles && {
-      profiles: mapProfiles(map, { waveform: frame.waveform, zeroRangeM, reference: floor || 1 }),
+      profiles: mapProfiles(map, { waveform: frame.waveform, zeroRangeM, reference: levels.floor || 1 }),
     }),
     ...(maps && { map: displayMap(map, styleOf(scoring, maps), thresholdAt) }),
   }
@@ -128,7 +136,7 @@ export function methodResult(
     detections,
     iterations: Math.max(0, history.length - 1),
     elapsedMs,
-    ...withScratch(() => mapResults(scoring, matched)),
+    ...withScratch(() => mapResults(scoring, estimate)),
     ...quality,
     ...estimate.findings,
     ...(estimate.ground && { ground: groundProfile(scoring, estimate.ground, estimate.residualPower) }),

@@ -126,6 +126,17 @@ export function modulate(waveform: Waveform, grid: HeapArray, length = frameSamp
   return stream
 }
 
-export function demodulate(waveform: Schedule, stream: HeapArray, out?: HeapArray): HeapArray {
-  return toGrid(waveform, takeWindows(waveform, stream, 0, out))
+export function demodulate(
+  waveform: Schedule,
+  stream: HeapArray,
+  out = complexes(waveform.subcarriers * waveform.symbols),
+): HeapArray {
+  const rows = waveform.subcarriers
+  const group = Math.ceil(GROUP_SAMPLES / rows)
+  for (let first = 0; first < waveform.symbols; first += group) {
+    const some = symbolsOf(waveform, first, Math.min(group, waveform.symbols - first))
+    const lines = part(out, first * rows, some.symbols * rows)
+    toGrid(some, takeWindows(some, stream, symbolStart(waveform, first), lines))
+  }
+  return out
 }

@@ -2,7 +2,7 @@
 import type { CaptureSettings, FileRole } from '../../core/capture/settings'
 import { type Layout, NotFiniteError } from '../../core/capture/signal'
 import type { Diagnostic } from '../../core/diagnostics/catalogue'
-import { largestSize } from '../../core/numeric/select'
+import { largestSize } from '../../core/kernels/off-heap'
 import { frameSamples } from '../../core/waveform/schedule'
 import type { Waveform } from '../../core/waveform/waveform'
 
@@ -38,6 +38,7 @@ export function checkFinite(
 
 /** Puts zeros, in place, for complex numbers that are not finite. */
 export function withoutFiller(values: Float64Array): Float64Array {
+  if (Number.isFinite(largestSize(values))) return values
   for (let index = 0; index < values.length; index += 2) {
     if (!Number.isFinite(values[index]) || !Number.isFinite(values[index + 1]))
       values[index] = values[index + 1] = 0

@@ -1,7 +1,8 @@
 /** Compares the delay profiles of symbols and of frames. */
 import { fft } from '../../kernels/fft'
 import { withScratch, zeros } from '../../kernels/heap'
-import { multiplyConjugate } from '../../kernels/vector'
+import { addScaled, multiplyConjugate } from '../../kernels/vector'
+import { ONE } from '../../numeric/complex'
 import { wrap } from '../../numeric/scalar'
 import { median } from '../../numeric/select'
 import type { Profile } from '../survey'
@@ -21,9 +22,23 @@ const LEAST_MISMATCH = 5e-4
 /** A step in gain is this many dB, and this many times the RMS change on both sides, which have so many symbols. A beat reaches 4. */
 const STEP = { decibels: 0.1, times: 6, symbols: 4 }
 
+/** Several checks ask for that of a whole frame, and every later frame for the first one's. */
+const knownShapes = new WeakMap<readonly Profile[], Shape>()
+
 export function shapeOf(profiles: readonly Profile[]): Shape {
-  const levels = new Float64Array(profiles[0].power.length)
-  for (const { power } of profiles) for (let lag = 0; lag < levels.length; lag++) levels[lag] += power[lag]
+  return knownShapes.get(profiles) ?? knownShapes.set(profiles, measureShape(profiles)).get(profiles)!
+}
+
+function measureShape(profiles: readonly Profile[]): Shape {
+  const lags = profiles[0].power.length
+  const levels = withScratch(() => {
+    const [total, line] = [zeros(Math.ceil(lags / 2)), zeros(Math.ceil(lags / 2))]
+    for (const { power } of profiles) {
+      line.set(power)
+      addScaled(total, line, ONE)
+    }
+    return total.slice(0, lags)
+  })
   const symbols = profiles.length
   const floor = median(levels.slice()) / symbols
   const least = floor * (1 + 4 / Math.sqrt(symbols) + 8 / symbols)

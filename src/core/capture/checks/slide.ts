@@ -15,14 +15,9 @@ const STEADY = { stray: 0.1, power: 1.25, stretches: 7 }
 
 /** The samples by which the strongest echo comes later in each symbol than in the last, if it slides steadily. */
 export function slideOf(profiles: readonly Profile[]): number | undefined {
-  const peaks = profiles.flatMap(({ symbol, power }) => {
-    let [lag, total] = [0, 0]
-    for (let other = 0; other < power.length; other++) {
-      total += power[other]
-      if (power[other] > power[lag]) lag = other
-    }
-    return power[lag] * power.length > CLEAR_PEAK * total ? { symbol, lag, lags: power.length } : []
-  })
+  const peaks = profiles.flatMap(({ symbol, power, peakLag: lag, mean }) =>
+    power[lag] > CLEAR_PEAK * mean ? { symbol, lag, lags: power.length } : [],
+  )
   for (const gap of [Math.floor(peaks.length / 3), 1]) {
     if (gap < 1 || peaks.length < gap + 4) continue
     const pairs = peaks.slice(gap).map(({ symbol, lag, lags }, index) => ({

@@ -1,8 +1,8 @@
 /** The transmitted and received signals as the core wants them, once their layouts are known. */
 import { upload, withScratch } from '../../kernels/heap'
+import { largestSize, scaleValues } from '../../kernels/off-heap'
 import { significant } from '../../messages/numbers'
 import { wrap } from '../../numeric/scalar'
-import { largestSize } from '../../numeric/select'
 import { rotateLines, turnBodies } from '../../waveform/ofdm'
 import { sampleRateHz, type Waveform } from '../../waveform/waveform'
 import { type CaptureSettings, SettingError } from '../settings'
@@ -23,7 +23,7 @@ export function unitGain(values: Float64Array): number {
 
 /** Scales in place, so that powers neither overflow nor vanish whatever the file's scale. */
 export function scaled(values: Float64Array, gain = unitGain(values)): Float64Array {
-  for (let index = 0; gain !== 1 && index < values.length; index++) values[index] *= gain
+  if (gain !== 1) scaleValues(values, gain)
   return values
 }
 

@@ -176,7 +176,7 @@ export class Transmission {
     const transmitted =
       layout.kind === 'grid'
         ? scaled(gridReader(layout, this.orientation, 'tx', waveform)(key))
-        : withoutRounding(scaled(withScratch(() => demodulate(waveform, upload(samples!)).slice())))
+        : withScratch(() => withoutRounding(scaled(demodulate(waveform, upload(samples!)))).slice())
     if (!transmitted.some(Boolean)) {
       const which = this.frames.isAlongside
         ? `the frame at sample ${Math.round(this.frames.start + key)}`
