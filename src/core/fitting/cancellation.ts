@@ -8,7 +8,7 @@ import { powerOf } from '../numeric/complex'
 import { sum } from '../numeric/scalar'
 import { echoRenderer } from '../channel/echo-models'
 import { spilledShare } from '../channel/spill'
-import { addFreeEchoes, type Echo, latticeOf } from '../waveform/steering'
+import { addFreeEchoes, type Echo, latticeOf, type Position } from '../waveform/steering'
 import { delayTap, excessDelay } from '../waveform/waveform'
 import { type Finder, gridPower, LARGE_CELLS, searchGrid, unexplainedPower } from './fixed-window'
 import type { OptionSpec } from './method-info'
@@ -40,6 +40,10 @@ const NEGLIGIBLE = 0.01
 
 /** An iteration that would change the grid by less than this share of the unexplained power changes no result. */
 const UNSEEN_CHANGE = 1e-3
+/** A draft does not search again after an iteration that changes less than this share, which hides no echo. */
+const SLIGHT_CHANGE = 0.1
+/** A draft takes all iterations but the first in one step, and leaves so many to mend that step. */
+const LATE_ITERATIONS = 2
 
 /** A history keeps its grids up to this many cells in all. Further ones are made again when they are asked for. */
 const KEPT_CELLS = 2 ** 22
@@ -83,6 +87,10 @@ function relativeChange(frame: Frame, before: HeapArray, after: HeapArray): numb
   return Math.sqrt(Math.max(0, change) / total)
 }
 
+function squaredMove(a: Position, b: Position): number {
+  return (a.delaySamples - b.delaySamples) ** 2 + (a.dopplerBins - b.dopplerBins) ** 2
+}
+
 /**
  * About the power by which the cleaned grid would change, if these echoes were cancelled in place of the last.
  * Moving an echo by δ cells changes π²δ²/3 of its interference.
@@ -90,14 +98,26 @@ function relativeChange(frame: Frame, before: HeapArray, after: HeapArray): numb
 function expectedChange(frame: Frame, last: Echo[], echoes: Echo[]): number {
   const changes = (from: Echo[], to: Echo[]): number[] =>
     from.map((echo) => {
-      const moves = to.map(
-        (other) =>
-          (echo.delaySamples - other.delaySamples) ** 2 + (echo.dopplerBins - other.dopplerBins) ** 2,
-      )
+      const moves = to.map((other) => squaredMove(echo, other))
       const interference = powerOf(echo.amplitude) * spilledShare(frame.waveform, echo)
       return interference * Math.min(1, (Math.PI ** 2 / 3) * Math.min(...moves))
     })
   return layoutOf(frame).cellPower * Math.max(sum(changes(last, echoes)), sum(changes(echoes, last)))
+}
+
+/**
+ * Where so many iterations would take each echo that has only moved. Each leaves the share of its error that the window
+ * does not see, since that part of the cleaned grid is the last model.
+ */
+function extrapolated(frame: Frame, last: Echo[], echoes: Echo[], iterations: number): Echo[] {
+  return echoes.map((echo) => {
+    const before = last.find((other) => squaredMove(echo, other) < 1 / 4)
+    if (!before) return echo
+    const seen = visibleShare(frame, echo)
+    const reach = (1 - (1 - seen) ** iterations) / seen
+    const along = (axis: keyof Position): number => before[axis] + reach * (echo[axis] - before[axis])
+    return { ...echo, delaySamples: along('delaySamples'), dopplerBins: along('dopplerBins') }
+  })
 }
 
 export function cancelSuccessively(frame: Frame, context: MethodContext, finder: Finder): Estimate {
@@ -109,12 +129,20 @@ export function cancelSuccessively(frame: Frame, context: MethodContext, finder:
   const history: Belief[] = [belief]
   let cancelled: Echo[] | undefined
   let cancel: ReturnType<typeof canceller> | undefined
+  /** The iterations that a draft's steps have stood for. */
+  let done = 1
   /** A grid that no stage holds. */
   let spare: HeapArray | undefined
   while (history.length <= maxIterations) {
     context.onIteration(history.length / (maxIterations + 1))
     const least = (NEGLIGIBLE * belief.residualPower) / layoutOf(frame).cellPower
-    const notable = belief.echoes.filter(
+    let found = belief.echoes
+    if (context.isDraft && cancelled) {
+      const stride = Math.max(1, maxIterations - done - (done === 1 ? LATE_ITERATIONS : 0))
+      found = extrapolated(frame, cancelled, found, stride)
+      done += stride
+    }
+    const notable = found.filter(
       (echo) =>
         spilledShare(frame.waveform, echo) > 0 &&
         powerOf(echo.amplitude) > least * visibleShare(frame, echo) ** 2,
@@ -122,11 +150,13 @@ export function cancelSuccessively(frame: Frame, context: MethodContext, finder:
     if (notable.length === 0) break
     // A large frame is spared the last iteration, which would only confirm that it has settled. A draft is spared all
     // that would not be seen.
-    if (cancelled && (context.isDraft || countOf(frame.transmitted) >= LARGE_CELLS)) {
-      const tolerated = context.isDraft ? Infinity : tolerance ** 2 * gridPower(frame, belief.grid)
-      const allowed = Math.min(tolerated, UNSEEN_CHANGE * belief.residualPower)
-      if (expectedChange(frame, cancelled, notable) < allowed) break
-    }
+    const isSpared = context.isDraft || countOf(frame.transmitted) >= LARGE_CELLS
+    const change = cancelled && isSpared ? expectedChange(frame, cancelled, notable) : Infinity
+    if (
+      change < UNSEEN_CHANGE * belief.residualPower &&
+      (context.isDraft || change < tolerance ** 2 * gridPower(frame, belief.grid))
+    )
+      break
     cancelled = notable
 
     const cancelInterference = (cancel ??= canceller(frame, context))
@@ -135,10 +165,12 @@ export function cancelSuccessively(frame: Frame, context: MethodContext, finder:
     // Cancelling must never be worse than doing nothing.
     if (!(residualPower < belief.residualPower)) break
 
-    const settled = relativeChange(frame, belief.grid, grid) < tolerance
+    const settled =
+      (context.isDraft && change < SLIGHT_CHANGE * residualPower) ||
+      relativeChange(frame, belief.grid, grid) < tolerance
     const isKept = (stage: number): boolean => stage * cells <= KEPT_CELLS
     spare = isKept(history.length - 1) ? undefined : belief.grid
-    const echoes = settled ? belief.echoes : searchGrid(frame, grid, finder)
+    const echoes = settled ? found : searchGrid(frame, grid, finder)
     belief = { grid, residualPower, echoes }
     const remakeGrid = (): HeapArray => {
       const out = spare ?? complexes(cells)
