@@ -20,6 +20,8 @@ export type Direction = 'forward' | 'inverse'
 const LARGEST_RADIX = 61
 /** Longer transforms are split in two, so that they work in the cache and need no long table of roots. */
 const LONGEST_DIRECT = 1 << 16
+/** An array of so few numbers stays in the cache, and its columns are transformed where they lie. */
+const WHOLE_COLUMNS = 1 << 13
 const PLAN_HEADER_BYTES = 128
 
 /** The word of a header that says that a plan is for pairs. */
@@ -96,7 +98,7 @@ function planColumns(
   filled?: number,
 ): void {
   const length = countOf(data) / width
-  const tile = length <= 2048 ? 8 : 4
+  const tile = length * width <= WHOLE_COLUMNS ? width : length <= 2048 ? 8 : 4
   withScratch(() => {
     const work = reserve(3 * length * tile + 16)
     const inverse = +(direction === 'inverse')

@@ -30,17 +30,26 @@ export function displayMap(
   const rangeM = reducedAxis(0 - zeroRangeM, delayStep * metresPerSample(waveform), delayCells, across)
   const velocityMps = reducedAxis(0 - receding * velocityStep, velocityStep, dopplerCells, down)
 
+  const firstOf = (line: number): number => ((line - receding + dopplerCells) % dopplerCells) * delayCells
+  const inDb = (levels: HeapArray): Float32Array => new Float32Array(toDecibels(levels, reference))
+  if (across * down === 1 && !thresholdAt) {
+    return withScratch(() => {
+      const levels = reals(power.length)
+      levels.set(power.subarray(firstOf(0)))
+      levels.set(power.subarray(0, firstOf(0)), power.length - firstOf(0))
+      return { rangeM, velocityMps, powerDb: inDb(levels) }
+    })
+  }
+
   const highest = new Int32Array(rangeM.count * velocityMps.count).fill(-1)
   for (let line = 0; line < dopplerCells; line++) {
-    const from = ((line - receding + dopplerCells) % dopplerCells) * delayCells
-    const to = Math.floor(line / down) * rangeM.count
+    const [from, to] = [firstOf(line), Math.floor(line / down) * rangeM.count]
     for (let cell = from, index = to; cell < from + delayCells; index++) {
       for (const end = Math.min(cell + across, from + delayCells); cell < end; cell++) {
         if (highest[index] < 0 || power[cell] > power[highest[index]]) highest[index] = cell
       }
     }
   }
-  const inDb = (levels: HeapArray): Float32Array => new Float32Array(toDecibels(levels, reference))
   return withScratch(() => {
     const levels = reals(highest.length)
     for (let index = 0; index < levels.length; index++) levels[index] = power[highest[index]]

@@ -47,7 +47,7 @@ export function fftRows(plan: usize, length: i32, count: i32, data: usize, work:
 
 /**
  * Transforms the columns of a length × width array in place, `tile` columns at a time so that they stay in the
- * cache. Rows from `filled` on are taken as zero. `work` holds 3·length·tile + 16 numbers.
+ * cache, or all at once. Rows from `filled` on are taken as zero. `work` holds 3·length·tile + 16 numbers.
  */
 export function fftColumns(
   plan: usize,
@@ -59,6 +59,10 @@ export function fftColumns(
   work: usize,
   inverse: bool,
 ): void {
+  if (tile == width) {
+    memory.fill(data + bytes(filled * width), 0, bytes((length - filled) * width))
+    return transform(plan, length, width, data, work, inverse)
+  }
   for (let column = 0; column < width; column += tile) {
     const lanes = min(tile, width - column)
     copyBlock(work, lanes, data + bytes(column), width, lanes, filled)
