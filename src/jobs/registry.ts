@@ -4,6 +4,7 @@ import type { JobHandler } from './job'
 /** The code of each kind of job, read on first use. */
 export const JOB_HANDLERS: { [Kind in JobKind]: () => Promise<JobHandler<Kind>> } = {
   runScenario: async () => (await import('./run-scenario')).handler,
+  previewScenario: async () => (await import('./run-scenario')).preview,
   runTrials: async () => (await import('./run-trials')).handler,
   theory: async () => (await import('./theory')).handler,
   coverage: async () => (await import('./coverage')).handler,

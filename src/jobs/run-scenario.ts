@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { previewScenario } from '../core/analysis/preview'
 import { runScenario } from '../core/analysis/run-frame'
 import { parse } from '../shared/schema/check'
 import { parseScenario } from '../shared/schema/scenario'
@@ -15,3 +16,6 @@ export const handler: JobHandler<'runScenario'> = ({ scenario, maps }, { progres
     maps: parse(mapSizeSchema.optional(), maps, 'maps'),
     onProgress: progress,
   })
+
+export const preview: JobHandler<'previewScenario'> = ({ scenario, maps }, { progress }) =>
+  previewScenario(parseScenario(scenario), parse(mapSizeSchema, maps, 'maps'), progress)

@@ -207,6 +207,9 @@ export interface FrameResult {
   diagnostics: Diagnostic[]
 }
 
+/** All that the maps show, by the methods' labels. */
+export type MapPreviews = Record<string, Pick<MethodResult, 'map' | 'detections'>>
+
 export interface FrameOptions {
   /** The largest display map to return, or nothing for no maps. Intermediate iterations get 1024 × 128 at most. */
   maps?: {

@@ -1,6 +1,7 @@
 import { defineStore } from 'pinia'
 import { computed, nextTick, shallowRef, watch } from 'vue'
 import { toFailure } from '../../shared/outcome'
+import { useDrag } from '../stores/drag'
 import { useNavigation } from '../stores/navigation'
 import { useProject } from '../stores/project'
 import { useReceivers } from '../stores/receivers'
@@ -37,7 +38,9 @@ export const useRuns = defineStore('runs', () => {
   const failure = shallowRef('')
 
   let isDrafting = false
-  const warmUp = createWarmUp(() => tasks.running.length === 0 && useNavigation().view === 'scene')
+  const warmUp = createWarmUp(
+    () => tasks.running.length === 0 && !useDrag().isActive && useNavigation().view === 'scene',
+  )
 
   function drop(): void {
     clearTimeout(active.value?.deadline)
@@ -157,5 +160,16 @@ export const useRuns = defineStore('runs', () => {
     if (scene.selectedId === id) scene.pin()
   }
 
-  return { active, failure, showsStale, run: runAsked, follow, startDrafts, endDrafts, finished, pin }
+  return {
+    active,
+    failure,
+    showsStale,
+    run: runAsked,
+    follow,
+    startDrafts,
+    endDrafts,
+    afterWarmUp: warmUp.after,
+    finished,
+    pin,
+  }
 })

@@ -32,13 +32,17 @@ function withValue(node: unknown, [key, ...rest]: string[], value: unknown): unk
   return copy
 }
 
-/** The scenario with the changes made, or an InputError. It names a field only if that is not one of those changed. */
-export function changedScenario(scenario: Scenario, changes: Changes): Scenario {
-  const draft = Object.entries(changes).reduce<unknown>(
+/** A scenario with some changes, which nothing has checked. */
+export function withChanges(scenario: Scenario, changes: Changes): unknown {
+  return Object.entries(changes).reduce<unknown>(
     (node, [path, value]) => withValue(node, path.split('.'), value),
     scenario,
   )
-  const checked = checkScenario(draft)
+}
+
+/** The scenario with the changes made, or an InputError. It names a field only if that is not one of those changed. */
+export function changedScenario(scenario: Scenario, changes: Changes): Scenario {
+  const checked = checkScenario(withChanges(scenario, changes))
   if (checked.ok) return checked.value
   const [{ path, message }] = checked.issues
   throw new InputError(path in changes ? message : withTitles(`${path}: ${message}`, { scenario }))

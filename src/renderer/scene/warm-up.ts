@@ -3,17 +3,19 @@
  * nothing else is going on, worker and page therefore go through a few drafts whose results nobody sees.
  */
 import { ownLabels } from '../../core/methods/own'
+import type { FrameResult } from '../../core/results/frame-result'
 import type { Scenario } from '../../core/scenario/scenario'
 import type { ChartContext } from '../../shared/charts/chart'
 import { mapsChart } from '../../shared/charts/map/maps'
-import { mapPanels } from '../../shared/charts/map/panel'
+import { mapPanels, previewPanels } from '../../shared/charts/map/panel'
 import { LIGHT_THEME } from '../../shared/charts/theme'
 import type { Run } from '../../shared/project/run'
 import { parseScenario } from '../../shared/schema/scenario'
 import { runJob } from '../bridge'
 import { MAP_SIZE } from './sources'
 
-const DRAFTS = 40
+const DRAFTS = 50
+const STEPS_A_BEAT = 8
 /** Methods that take longer than this together, even from cold, cannot follow a drag anyway. */
 const QUICK_MS = 400
 /** The first target comes this much of the way closer over the drafts, so that they take different paths. */
@@ -32,7 +34,7 @@ export interface WarmUp {
   /** Goes on from where it stopped, if this run was a quick one. */
   resume(run: Run): void
   /** Stops, and starts a job as soon as the worker is free. One sent sooner would go to another, cold worker. */
-  after<Value>(start: () => Promise<Value>): Promise<Value>
+  after: <Value>(start: () => Promise<Value>) => Promise<Value>
 }
 
 function moved({ targets: [first, ...others], ...rest }: Scenario, share: number): Scenario {
@@ -40,20 +42,22 @@ function moved({ targets: [first, ...others], ...rest }: Scenario, share: number
 }
 
 /** A step of a drag, as far as it can go with nothing shown. */
-async function rehearse(draft: Scenario): Promise<void> {
+async function rehearse(draft: Scenario, last: FrameResult, isBeat: boolean): Promise<void> {
   const scenario = parseScenario(draft)
-  const frame = await runJob('runScenario', { scenario, maps: { ...MAP_SIZE, draft: true } })
-  mapsChart(mapPanels(scenario, frame)).option(UNSEEN)
+  const panels = isBeat
+    ? mapPanels(scenario, await runJob('runScenario', { scenario, maps: { ...MAP_SIZE, draft: true } }))
+    : previewPanels(scenario, last, await runJob('previewScenario', { scenario, maps: MAP_SIZE }))
+  mapsChart(panels).option(UNSEEN)
 }
 
 export function createWarmUp(isIdle: () => boolean): WarmUp {
   let done = 0
-  let scenario: Scenario | undefined
+  let quick: Run | undefined
   let draft: Promise<unknown> | undefined
 
   function next(): void {
-    if (draft || !scenario || done >= DRAFTS || !isIdle()) return
-    draft = rehearse(moved(scenario, done++ / DRAFTS))
+    if (draft || !quick || done >= DRAFTS || !isIdle()) return
+    draft = rehearse(moved(quick.scenario, done / DRAFTS), quick.frames[0], done++ % STEPS_A_BEAT === 0)
       .catch(() => (done = DRAFTS))
       .then(() => {
         draft = undefined
@@ -68,12 +72,11 @@ export function createWarmUp(isIdle: () => boolean): WarmUp {
         0,
       )
       const isDraggable = !run.captureSettings && run.frames.length === 1 && run.scenario.targets.length > 0
-      scenario =
-        isDraggable && ownLabels(run.scenario).length === 0 && elapsedMs < QUICK_MS ? run.scenario : undefined
+      quick = isDraggable && ownLabels(run.scenario).length === 0 && elapsedMs < QUICK_MS ? run : undefined
       if (done < DRAFTS) requestIdleCallback(next)
     },
     after(start) {
-      scenario = undefined
+      quick = undefined
       return draft ? draft.then(start) : start()
     },
   }

@@ -10,7 +10,7 @@ import type {
 import type { CoverageJob } from './coverage'
 import type { AnalysePartJob, FindEstimatesJob, GuessWaveformJob } from './recording'
 import type { Receivers } from './receivers'
-import type { RunScenarioJob, TheoryJob } from './scenario'
+import type { PreviewScenarioJob, RunScenarioJob, TheoryJob } from './scenario'
 import type { RunTrialsJob } from './study'
 
 /**
@@ -19,6 +19,7 @@ import type { RunTrialsJob } from './study'
  */
 export interface Jobs {
   runScenario: RunScenarioJob
+  previewScenario: PreviewScenarioJob
   runTrials: RunTrialsJob
   theory: TheoryJob
   coverage: CoverageJob

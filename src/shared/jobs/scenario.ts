@@ -1,5 +1,5 @@
 import type { Diagnostic } from '../../core/diagnostics/catalogue'
-import type { FrameOptions, FrameResult } from '../../core/results/frame-result'
+import type { FrameOptions, FrameResult, MapPreviews } from '../../core/results/frame-result'
 import type { Scenario } from '../../core/scenario/scenario'
 import type { Prediction, TargetBound } from '../../core/theory/predict'
 import type { RangeBudget } from '../../core/theory/range-budget'
@@ -9,6 +9,13 @@ export interface RunScenarioJob {
   request: { scenario: Scenario; maps?: FrameOptions['maps'] }
   partial: never
   result: FrameResult
+}
+
+/** The same for the maps alone, as a draft. */
+export interface PreviewScenarioJob {
+  request: Required<RunScenarioJob['request']>
+  partial: never
+  result: MapPreviews
 }
 
 /** What the closed forms say of a scenario. */

@@ -1,6 +1,7 @@
 import { createPinia, setActivePinia } from 'pinia'
 import { afterEach, beforeEach, expect, test, vi } from 'vitest'
 import { shallowRef } from 'vue'
+import { previewScenario } from '../../../src/core/analysis/preview'
 import { runScenario } from '../../../src/core/analysis/run-frame'
 import { paced, useDrag } from '../../../src/renderer/stores/drag'
 import { parseScenario } from '../../../src/shared/schema/scenario'
@@ -47,6 +48,23 @@ test('a draft has the maps, detections and scores of a full run', () => {
       history.map((step) => step.residualDb),
     )
   }
+})
+
+test('a preview has the maps and detections of a draft, over ground and with a sufficient prefix too', () => {
+  const scenario = parseScenario({
+    targets: [600, 800].map((rangeM) => ({ rangeM, velocityMps: 30, snrDb: 10 })),
+    impairments: { clutterDb: 5 },
+    methods: ['sic-dft', 'joint-ml', { method: 'dft', sufficientCp: true }],
+  })
+  const size = { rangeCells: 4096, velocityCells: 256 }
+  const [draft, full] = [true, false].map(
+    (draft) => runScenario(scenario, { maps: { ...size, draft } }).methods,
+  )
+  const previews = previewScenario(scenario, size)
+  expect(Object.keys(previews)).toEqual(Object.keys(draft))
+  for (const [label, { map, detections }] of Object.entries(draft))
+    expect(previews[label]).toEqual({ map, detections })
+  expect(previews['joint-ml'].map.powerDb).toEqual(full['joint-ml'].map.powerDb)
 })
 
 test('a draft of SIC stops sooner, with the same targets found and its SINR within 0.15 dB', () => {

@@ -18,6 +18,7 @@ import type { MapControls } from './gestures'
 import MapControlsBar from './MapControlsBar.vue'
 import MapKey from './MapKey.vue'
 import MapStage from './MapStage.vue'
+import { usePreviews } from './previews'
 import TargetHandles from './TargetHandles.vue'
 import { around, confined } from './zoom'
 
@@ -29,6 +30,7 @@ const MAX_HANDLES_ON_ALL_MAPS = 32
 const scene = useScene()
 const runs = useRuns()
 const inspection = useInspection()
+const previews = usePreviews()
 const hovered = shallowRef<{ index: number; point: MapPoint }>()
 
 const labels = steady(() => inspection.panels.map(({ label }) => label))
@@ -40,8 +42,13 @@ const step = steady(() => ({
   velocityMps: current.value.map.velocityMps.step,
 }))
 const chart = computed(() => {
-  const { panels, view, scale, overlays } = inspection
-  return mapsChart(panels, { view, scale, overlays: { ...overlays }, levelName: levelName(scene.isCapture) })
+  const { view, scale, overlays } = inspection
+  return mapsChart(previews.panels, {
+    view,
+    scale,
+    overlays: { ...overlays },
+    levelName: levelName(scene.isCapture),
+  })
 })
 
 const controls: MapControls = {
@@ -91,7 +98,7 @@ function markDrawn(): void {
     requestAnimationFrame(() => setTimeout(() => performance.mark('first-map')))
   }
   performance.clearMarks('maps drawn')
-  performance.mark('maps drawn', { detail: inspection.panels[0].targets })
+  performance.mark('maps drawn', { detail: previews.panels[0].targets })
 }
 </script>
 

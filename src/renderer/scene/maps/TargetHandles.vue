@@ -11,8 +11,9 @@ import { useDrag } from '../../stores/drag'
 import { useNotices } from '../../stores/notices'
 import { useInspection } from '../inspection'
 import { useRuns } from '../runs'
-import { useScene } from '../store'
+import { type Changes, useScene } from '../store'
 import { followPointer, stepped } from './gestures'
+import { usePreviews } from './previews'
 import { around, clampedTo } from './zoom'
 
 /** Something to grab over each target of one map. The chart draws the targets themselves. */
@@ -30,6 +31,7 @@ const scene = useScene()
 const inspection = useInspection()
 const runs = useRuns()
 const drag = useDrag()
+const previews = usePreviews()
 /** The index of the target that is being dragged. */
 const dragged = shallowRef<number>()
 
@@ -46,7 +48,7 @@ const handles = computed<typeof placed.value>((previous) =>
   drag.isActive && !runs.showsStale && previous ? previous : placed.value,
 )
 
-function move(index: number, to: MapPoint, gesture: unknown): void {
+function changesFor(index: number, to: MapPoint): Changes {
   // Short of the edge, so that rounding cannot take the target out of sight.
   const { view } = inspection
   const inner = around([fromPixel(PERCENT, view, 0.3, 0.3), fromPixel(PERCENT, view, 99.7, 99.7)])
@@ -62,12 +64,15 @@ function move(index: number, to: MapPoint, gesture: unknown): void {
     )
   // The radar equation has no answer at range 0.
   const nearestM = scene.scenario!.targets[index].rcsM2 === undefined ? 0 : 1
-  const place = {
+  return {
     [`targets.${index}.rangeM`]: Math.max(nearestM, rounded('rangeM')),
     [`targets.${index}.velocityMps`]: rounded('velocityMps'),
   }
+}
+
+function move(index: number, changes: Changes, gesture: unknown): void {
   inspection.chosenCursor = index
-  void useNotices().guard(() => scene.edit(place, gesture))
+  void useNotices().guard(() => scene.edit(changes, gesture))
 }
 
 /** The target nearest to the pointer, since handles may cover each other. */
@@ -79,46 +84,63 @@ function nearest({ clientX, clientY }: PointerEvent, plot: Box): number {
   return handles.value.reduce((best, other) => (gap(other) < gap(best) ? other : best)).index
 }
 
-/** The pointer itself turns into a ring, which costs no painting. The scenario follows it when a run can start. */
+/**
+ * The pointer itself turns into a ring, which costs no painting. The maps follow it whenever the worker is free, and the
+ * scenario on each beat.
+ */
 function grab(down: PointerEvent): void {
   // Measured once: asking again would force a layout on every move.
   const plot = (down.currentTarget as Element).parentElement!.getBoundingClientRect()
   const index = nearest(down, plot)
   const needsFullRuns =
     inspection.iteration !== undefined || inspection.showsConvergence || inspection.overlays.mask
-  let at: MapPoint
-  let timer: number | undefined
+  /** Where the pointer is, if the scenario is not there yet. */
+  let changes: Changes | undefined
+  let lastPlace: string | undefined
+  /** It runs for as long as no maps have been asked for there. */
+  let lagTimer: number | undefined
   let restTimer: number | undefined
-  const catchUp = (): void => {
-    if (timer === undefined) return
-    clearTimeout(timer)
-    timer = undefined
-    move(index, at, down)
+  let editedBeat: number | undefined = 0
+  const endLag = (): void => (lagTimer = void clearTimeout(lagTimer))
+  const edit = (): void => {
+    endLag()
+    if (!changes) return
+    previews.cancel()
+    move(index, changes, down)
+    ;[changes, editedBeat] = [undefined, drag.beat]
   }
-  const stopWatching = watch(
-    () => runs.active,
-    (active) => active ?? catchUp(),
-    { flush: 'sync' },
-  )
+  const isBusy = (): boolean => Boolean(runs.active ?? previews.active)
+  const catchUp = (): void => {
+    if (lagTimer === undefined || isBusy()) return
+    if (needsFullRuns || drag.beat !== editedBeat || !previews.isPossible()) return edit()
+    endLag()
+    void previews.show(changes!)
+  }
+  const rest = (): void => {
+    clearTimeout(restTimer)
+    edit()
+    runs.endDrafts()
+  }
+  const stopWatching = watch(isBusy, catchUp, { flush: 'sync' })
   inspection.chosenCursor = index
   followPointer(
     down,
     (event) => {
-      at = fromPixel(plot, inspection.view, event.clientX, event.clientY)
+      const wanted = changesFor(index, fromPixel(plot, inspection.view, event.clientX, event.clientY))
+      if (JSON.stringify(wanted) === lastPlace) return
+      ;[changes, lastPlace] = [wanted, JSON.stringify(wanted)]
       dragged.value = index
       announceMovement()
       drag.start()
       if (!needsFullRuns) runs.startDrafts()
       clearTimeout(restTimer)
-      restTimer = window.setTimeout(runs.endDrafts, REST_MS)
-      timer ??= window.setTimeout(catchUp, MAX_LAG_MS)
-      if (!runs.active) catchUp()
+      restTimer = window.setTimeout(rest, REST_MS)
+      lagTimer ??= window.setTimeout(edit, MAX_LAG_MS)
+      catchUp()
     },
     () => {
-      catchUp()
       stopWatching()
-      clearTimeout(restTimer)
-      runs.endDrafts()
+      rest()
       dragged.value = undefined
       drag.end()
     },
@@ -131,7 +153,7 @@ function nudge(event: KeyboardEvent, index: number): void {
   if (!to) return
   event.stopPropagation()
   event.preventDefault()
-  move(index, to, event.currentTarget)
+  move(index, changesFor(index, to), event.currentTarget)
 }
 </script>
 

@@ -10,6 +10,20 @@ function pixelsOf({ pixels, width, height }: Raster): Uint32Array {
   return new Uint32Array(pixels.buffer, pixels.byteOffset, width * height)
 }
 
+function shadeOf(levelDb: number, lowDb: number, shadesPerDb: number): number {
+  return Math.max(0, Math.min(SHADES - 1, (levelDb - lowDb) * shadesPerDb)) | 0
+}
+
+function shadeLine(
+  out: Uint32Array,
+  levelsDb: Float32Array,
+  shades: Uint32Array,
+  lowDb: number,
+  shadesPerDb: number,
+): void {
+  for (let x = 0; x < out.length; x++) out[x] = shades[shadeOf(levelsDb[x], lowDb, shadesPerDb)]
+}
+
 /**
  * Paints the part of a map that is in view, one pixel to a device pixel. A pixel that covers several cells shows
  * their maximum, so no peak vanishes. With `maskColour`, cells above the CFAR threshold take that colour.
@@ -32,11 +46,24 @@ export function paintMap(
   const columns = cellSpans(map.rangeM, view.rangeM, width)
   const rows = cellSpans(map.velocityMps, view.velocityMps, height).reverse()
   const rowCells = map.rangeM.count
+  const hasPixelACell =
+    !thresholdDb && columns.every(([first, last], x) => first === last && first === columns[0][0] + x)
 
   for (let y = 0; y < height; y++) {
     const [firstRow, lastRow] = rows[y]
     if (y > 0 && firstRow === rows[y - 1][0] && lastRow === rows[y - 1][1]) {
       pixels.copyWithin(y * width, (y - 1) * width, y * width)
+      continue
+    }
+    if (hasPixelACell && firstRow === lastRow) {
+      const first = firstRow * rowCells + columns[0][0]
+      shadeLine(
+        pixels.subarray(y * width, (y + 1) * width),
+        powerDb.subarray(first),
+        shades,
+        lowDb,
+        shadesPerDb,
+      )
       continue
     }
     pixels.fill(BEYOND_MAP, y * width, (y + 1) * width)
@@ -52,8 +79,7 @@ export function paintMap(
           if (thresholdDb && powerDb[cell] > thresholdDb[cell]) isMasked = true
         }
       }
-      const shade = Math.max(0, Math.min(SHADES - 1, (peakDb - lowDb) * shadesPerDb))
-      pixels[y * width + x] = isMasked ? mask : shades[shade | 0]
+      pixels[y * width + x] = isMasked ? mask : shades[shadeOf(peakDb, lowDb, shadesPerDb)]
     }
   }
 }

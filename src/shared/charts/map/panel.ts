@@ -1,4 +1,10 @@
-import type { Detection, DisplayMap, FrameResult, MethodResult } from '../../../core/results/frame-result'
+import type {
+  Detection,
+  DisplayMap,
+  FrameResult,
+  MapPreviews,
+  MethodResult,
+} from '../../../core/results/frame-result'
 import type { Scenario, Target } from '../../../core/scenario/scenario'
 import { coverage } from '../../../core/waveform/coverage'
 import { waveformFor, type Waveform } from '../../../core/waveform/waveform'
@@ -133,6 +139,15 @@ export function stateAt(
 ): Pick<MethodResult, 'map' | 'detections'> {
   const step = result.history[iteration]
   return step?.map && step.detections.length > 0 ? step : result
+}
+
+/** The panels of a frame with other maps and detections. */
+export function previewPanels(scenario: Scenario, frame: FrameResult, previews: MapPreviews): MapPanel[] {
+  const methods = Object.entries(frame.methods).map(([label, result]) => [
+    label,
+    { ...result, ...previews[label] },
+  ])
+  return mapPanels(scenario, { ...frame, methods: Object.fromEntries(methods) as FrameResult['methods'] })
 }
 
 /** A panel for each method that has a map: its result, or its state after `iteration` iterations. */
