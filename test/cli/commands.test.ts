@@ -213,10 +213,17 @@ test.each([
   expect(run(line)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) })
 })
 
-test('a sweep of the radio warns that targets given by SNR ignore it', () => {
+test('a sweep of the radio warns that targets given by SNR ignore it, unless it leaks', () => {
   const sweep = { parameter: 'radio.txPowerDbm', values: [30, 40] }
   save('power.json', { scenario: { targets }, sweep, methods: ['dft'], trials: 1 })
   expect(json('study power.json').warnings.join()).toContain('radio.txPowerDbm: it has no effect')
+  save('leak.json', {
+    scenario: { targets, radio: { isolationDb: 120 } },
+    sweep,
+    methods: ['dft'],
+    trials: 1,
+  })
+  expect(json('study leak.json').warnings.join()).not.toContain('no effect')
 })
 
 test('--start auto warns when it has put a moving target at range zero', () => {

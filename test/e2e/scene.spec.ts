@@ -306,7 +306,17 @@ test('of two targets that overlap the nearer is dragged, and not past the unambi
   const { x, y } = await centreOf(page, 'Move T0')
   await page.mouse.move(x, y)
   await page.mouse.down()
+  // With the clock held there is no beat, so only the maps follow.
+  const clock = await page.evaluateHandle(() => ({ setTimeout, setInterval }))
+  await page.evaluate(() => void Object.assign(window, { setTimeout: () => 0, setInterval: () => 0 }))
   await page.mouse.move(x - 40, y + 250, { steps: 4 })
+  const shownMps = () =>
+    page.evaluate(
+      () => (performance.getEntriesByName('maps drawn')[0] as PerformanceMark).detail[0].velocityMps,
+    )
+  await expect.poll(shownMps).toBeLessThan(-290)
+  await expect(page.getByLabel('Velocity of T0')).toHaveValue('0')
+  await clock.evaluate((timers) => void Object.assign(window, timers))
   await page.mouse.up()
   await expect(page.getByLabel('Velocity of T0')).toHaveValue(/^-29\d/)
   await expect(page.getByLabel('Range of T1')).toHaveValue('640')

@@ -65,7 +65,8 @@ export const SCENES = {
     () => ({ scenario: { echoModel: 'bandlimited' } }),
   ),
   'sweep-idle': warning(
-    () => 'it has no effect, because no target is given by its cross-section or its class.',
+    () =>
+      'it has no effect, because no target is given by its cross-section or its class, and there is no terrain or isolation.',
   ),
   'first-frame-only': warning(() => 'a study runs only the first frame in each trial.'),
   'other-prefix': warning(

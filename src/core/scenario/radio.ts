@@ -8,7 +8,7 @@ export const RADIO_KEYS = {
     default: 40,
     title: 'Transmit power',
     unit: 'dBm',
-    help: 'The total over the band. The radio matters to targets given by RCS.',
+    help: 'The total over the band. The radio matters to targets given by RCS, to terrain and to isolation.',
   },
   txGainDbi: {
     kind: 'number',

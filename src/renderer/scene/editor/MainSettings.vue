@@ -1,10 +1,10 @@
 <script setup lang="ts">
 import { computed } from 'vue'
+import { hasBudget } from '../../../core/scenario/has-budget'
 import { isAtDefault, type KeyInfo } from '../../../core/messages/keys'
 import { type Scenario, SECTIONS } from '../../../core/scenario/scenario'
 import FormSection from '../../components/FormSection.vue'
 import type { Changes } from '../store'
-import { hasBudget } from './has-budget'
 import MethodChoice from './MethodChoice.vue'
 import ScenarioField from './ScenarioField.vue'
 import TargetTable from './TargetTable.vue'

@@ -1,4 +1,4 @@
-import type { Scenario } from '../../../core/scenario/scenario'
+import type { Scenario } from './scenario'
 
 /** Power, gains and noise figure matter only where the radar equation gives something its strength. */
 export function hasBudget({ targets, site, radio }: Scenario): boolean {
