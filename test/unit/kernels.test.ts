@@ -34,6 +34,17 @@ const into = (kernel) => () => {
 
 describe('each kernel matches plain TypeScript', () => {
   it.each([
+    [
+      'fillPhasorsAt',
+      into((out) =>
+        vector.fillPhasorsAt(
+          out,
+          Float64Array.from(b, ({ re }) => re),
+          7.3,
+        ),
+      ),
+      flat(b.map(({ re }) => polar(1, 2 * Math.PI * 7.3 * re))),
+    ],
     ['scale', into((out) => vector.scale(out, onHeap(b), factor)), flat(b.map((z) => times(z, factor)))],
     [
       'addScaled',

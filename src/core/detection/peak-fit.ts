@@ -118,12 +118,14 @@ export class PeakFit {
 
   /** The peaks whose responses must still be subtracted from the residual, to leave only `without` in it. */
   private pending(without?: Fitted): Peak[] {
-    const changed = this.items.flatMap((item) => {
+    const changed: Peak[] = []
+    for (const item of this.items) {
       const { peak, subtracted } = item
-      if (item !== without && peak === subtracted) return []
-      return [...(item === without ? [] : [peak]), ...(subtracted ? [opposite(subtracted)] : [])]
-    })
-    return [...changed, ...this.removed.map(opposite)]
+      if (item !== without && peak === subtracted) continue
+      if (item !== without) changed.push(peak)
+      if (subtracted) changed.push(opposite(subtracted))
+    }
+    return changed.concat(this.removed.map(opposite))
   }
 
   private changes(putBack: Peak[], without?: Fitted): Responses {

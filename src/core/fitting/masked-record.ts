@@ -3,8 +3,15 @@ import { complexes, countOf, type HeapArray, part, withScratch } from '../kernel
 import { addScaled, clear, copyPadded, dot, duplicate, energy } from '../kernels/vector'
 import { real } from '../numeric/complex'
 import { sum } from '../numeric/scalar'
-import { placeBodies, symbolsOf, takeWindows, toBodies, toGrid } from '../waveform/ofdm'
-import { delayPeriod, frameSamples, recordSamples, symbolStart, windowStart } from '../waveform/schedule'
+import { GROUP_SAMPLES, placeBodies, symbolsOf, takeWindows, toBodies, toGrid } from '../waveform/ofdm'
+import {
+  delayPeriod,
+  frameSamples,
+  hasTails,
+  recordSamples,
+  symbolStart,
+  windowStart,
+} from '../waveform/schedule'
 
 export interface Span {
   first: number
@@ -40,24 +47,37 @@ export function leastNoiseOf({ samples, count }: MaskedRecord, isSingle: boolean
   return energy(samples) * Math.max(ROUNDING_FLOOR, isSingle ? SINGLE_ROUNDING / count : 0)
 }
 
-/** Zeros the cells of one symbol that are not known. */
-function keepKnownCells({ waveform, resources }: Frame, symbol: number, stream: HeapArray): void {
+/** Zeros the cells of some adjacent symbols that are not known. */
+function keepKnownCells({ waveform, resources }: Frame, { first, end }: Span, stream: HeapArray): void {
   const rows = waveform.subcarriers
-  const one = symbolsOf(waveform, symbol, 1)
-  const start = symbolStart(waveform, symbol)
-  const samples = part(stream, start, symbolStart(waveform, symbol + 1) - start)
+  const some = symbolsOf(waveform, first, end - first)
+  const start = symbolStart(waveform, first)
+  const samples = part(stream, start, symbolStart(waveform, end) - start)
+  const known = resources.known.subarray(first * rows, end * rows)
   withScratch(() => {
-    const cells = toGrid(one, takeWindows(one, samples))
-    for (let row = 0; row < rows; row++)
-      if (!resources.known[symbol * rows + row]) cells[2 * row] = cells[2 * row + 1] = 0
-    placeBodies(samples, one, toBodies(one, cells), 0)
+    const cells = toGrid(some, takeWindows(some, samples))
+    for (let cell = 0; cell < known.length; cell++)
+      if (!known[cell]) cells[2 * cell] = cells[2 * cell + 1] = 0
+    placeBodies(samples, some, toBodies(some, cells), 0)
   })
+}
+
+/** Some symbols, as runs that stay in the cache. */
+function groupsOf(symbols: number[], rows: number): Span[] {
+  const groups: Span[] = []
+  for (const symbol of symbols) {
+    const last = groups.at(-1)
+    if (last?.end === symbol && (last.end - last.first) * rows < GROUP_SAMPLES) last.end++
+    else groups.push({ first: symbol, end: symbol + 1 })
+  }
+  return groups
 }
 
 /** Takes out what does not count, in each record-long part of `samples`. It is an orthogonal projection. */
 export function applyMask({ frame, length, spans, pilotSymbols }: MaskedRecord, samples: HeapArray): void {
+  const groups = groupsOf(pilotSymbols ?? [], frame.waveform.subcarriers)
   for (let offset = 0; offset < countOf(samples); offset += length) {
-    for (const symbol of pilotSymbols ?? []) keepKnownCells(frame, symbol, part(samples, offset, length))
+    for (const group of groups) keepKnownCells(frame, group, part(samples, offset, length))
     let known = 0
     for (const { first, end } of spans) {
       clear(samples, offset + known, offset + first)
@@ -65,6 +85,11 @@ export function applyMask({ frame, length, spans, pilotSymbols }: MaskedRecord, 
     }
     clear(samples, offset + known, offset + length)
   }
+}
+
+/** The same for points' echoes. In packets, those fill the known cells alone already. */
+export function maskEchoes(record: MaskedRecord, echoes: HeapArray): void {
+  applyMask(hasTails(record.frame.waveform) ? record : { ...record, pilotSymbols: undefined }, echoes)
 }
 
 /** What counts of one antenna's samples, in pieces. They are copied only where a mask picks out cells. */

@@ -55,6 +55,7 @@ type KernelName =
   | 'highestBeam'
   | 'pairUp'
   | 'phasors'
+  | 'phasorsAt'
   | 'polynomials'
   | 'powerPolynomials'
   | 'projectDelayed'

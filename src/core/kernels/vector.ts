@@ -72,6 +72,13 @@ export function fillPhasors(out: HeapArray, first: number, step: number): HeapAr
   return out
 }
 
+/** out[i] = e^(j2π·cycles·times[i]) */
+export function fillPhasorsAt(out: HeapArray, times: Float64Array, cycles: number): HeapArray {
+  out.set(times, times.length)
+  kernels().phasorsAt(out.byteOffset, addressOf(out, times.length / 2), times.length, cycles)
+  return out
+}
+
 export function at(x: Float64Array, index: number): Complex {
   return { re: x[2 * index], im: x[2 * index + 1] }
 }

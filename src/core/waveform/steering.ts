@@ -1,7 +1,7 @@
 import type { Direction } from '../geometry/direction'
 import { complexes, countOf, type HeapArray, part, withScratch } from '../kernels/heap'
 import { ToneSum } from '../kernels/map'
-import { fillPhasors, scale } from '../kernels/vector'
+import { fillPhasors, fillPhasorsAt, scale } from '../kernels/vector'
 import { type Complex, ONE, polar, scaled, times as product } from '../numeric/complex'
 import { clamp, wrap } from '../numeric/scalar'
 import { median } from '../numeric/select'
@@ -118,12 +118,7 @@ export function dopplerVector(
 ): HeapArray {
   const rate = 2 * Math.PI * dopplerBins
   if (evenlySpaced) fillPhasors(out, rate * times[0], rate / dopplerPeriodBins)
-  else {
-    times.forEach((time, index) => {
-      out[2 * index] = Math.cos(rate * time)
-      out[2 * index + 1] = Math.sin(rate * time)
-    })
-  }
+  else fillPhasorsAt(out, times, dopplerBins)
   if (gain !== ONE) scale(out, out, gain)
   return out
 }

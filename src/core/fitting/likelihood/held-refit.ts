@@ -6,7 +6,7 @@ import { complexes, countOf, type HeapArray, part, withScratch } from '../../ker
 import { addScaled, at, copy, dot, dot3, energy } from '../../kernels/vector'
 import { type Complex, scaled, ZERO } from '../../numeric/complex'
 import { amplitudeAt } from '../../waveform/steering'
-import { applyMask } from '../masked-record'
+import { maskEchoes } from '../masked-record'
 import {
   bestAmplitudes,
   EchoVectors,
@@ -44,7 +44,7 @@ function linearise(
   const triples = shapes.map((shape, echo) => {
     const triple = part(held, 3 * echo * length, 3 * length)
     renderer.renderWithSlopes(shape, triple)
-    applyMask(record, triple)
+    maskEchoes(record, triple)
     return triple
   })
   const products = gram(held, length)

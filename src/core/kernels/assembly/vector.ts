@@ -53,6 +53,43 @@ export function phasors(out: usize, count: i32, first: f64, step: f64): void {
   }
 }
 
+/** One step of Horner's rule for the series of a cosine, or of sin x / x, at the term of some order. */
+function nested(square: v128, order: f64, inner: v128): v128 {
+  return f64x2.sub(
+    f64x2.splat(1),
+    f64x2.mul(f64x2.mul(square, f64x2.splat(1 / (order * (order - 1)))), inner),
+  )
+}
+
+/** That series from the order 2 or 3 on, to rounding within an eighth of a turn. */
+function series(square: v128, order: f64): v128 {
+  const tail = nested(
+    square,
+    order + 10,
+    nested(square, order + 12, nested(square, order + 14, f64x2.splat(1))),
+  )
+  const middle = nested(square, order + 4, nested(square, order + 6, nested(square, order + 8, tail)))
+  return nested(square, order, nested(square, order + 2, middle))
+}
+
+/** out[i] = e^(j2π·cycles·moments[i]). The moments may lie in the second half of `out`. */
+export function phasorsAt(out: usize, moments: usize, count: i32, cycles: f64): void {
+  for (; count > 0; count -= 2, out += 2 * COMPLEX, moments += 16) {
+    const turns = f64x2.mul(f64x2.splat(cycles), v128.load(moments))
+    const quarter = f64x2.mul(f64x2.sub(turns, f64x2.nearest(turns)), f64x2.splat(Math.PI / 2))
+    const square = f64x2.mul(quarter, quarter)
+    let cos = inline.always(series(square, 2))
+    let sin = f64x2.mul(quarter, inline.always(series(square, 3)))
+    for (let doubling = 0; doubling < 2; doubling++) {
+      const product = f64x2.mul(cos, sin)
+      cos = f64x2.sub(f64x2.mul(cos, cos), f64x2.mul(sin, sin))
+      sin = f64x2.add(product, product)
+    }
+    v128.store(out, v128.shuffle<f64>(cos, sin, 0, 2))
+    if (count > 1) v128.store(out, v128.shuffle<f64>(cos, sin, 1, 3), 16)
+  }
+}
+
 /** Stores Σ conj(a)·x. */
 export function dot(out: usize, a: usize, x: usize, count: i32): void {
   let direct = f64x2.splat(0)
