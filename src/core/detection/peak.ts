@@ -2,7 +2,6 @@ import { type Complex, polar, powerOf, scaled, times } from '../numeric/complex'
 import { wrap } from '../numeric/scalar'
 import type { Band } from '../waveform/resource-map'
 import type { Lattice, Position } from '../waveform/steering'
-import type { MapLevels } from './range-doppler'
 
 /** An echo before it has a direction: each antenna has an amplitude of its own. */
 export interface Peak extends Position {
@@ -88,6 +87,12 @@ export const MOST_DETECTIONS = 4096
 
 /** A recording in single precision has nothing to say this far below its strongest echo. */
 export const PRECISION_FLOOR = 1e-14
+
+/** A map's highest power, and its median. */
+export interface MapLevels {
+  peak: number
+  floor: number
+}
 
 export interface SearchOptions {
   /** Move peaks off the grid. */

@@ -9,6 +9,7 @@ import type { Detector } from '../scenario/detector'
 import type { Position } from '../waveform/steering'
 import { FloorSample } from './antenna-floor'
 import { antennaGrids, asComplex, type MatchedGrid } from './matched-grid'
+import type { MapLevels } from './peak'
 import { transformTimes } from './slow-time'
 import { taperOf } from './taper'
 
@@ -21,12 +22,6 @@ export interface RangeDopplerMap {
   dopplerStep: number
   /** How the floor's power divides among independent directions: one share for each antenna. */
   floorShares: number[]
-}
-
-/** A map's highest power, and its median. */
-export interface MapLevels {
-  peak: number
-  floor: number
 }
 
 export interface MapOptions {

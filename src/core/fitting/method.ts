@@ -1,6 +1,6 @@
 import { dopplerCellBins } from '../detection/layout'
 import type { MatchedGrid } from '../detection/matched-grid'
-import type { MapLevels } from '../detection/range-doppler'
+import type { MapLevels } from '../detection/peak'
 import type { Diagnostic } from '../diagnostics/catalogue'
 import type { Frame } from '../frame/frame'
 import type { TurnCovariance } from '../geometry/direction'

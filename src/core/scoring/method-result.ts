@@ -1,6 +1,7 @@
 import { cfar } from '../detection/cfar'
 import { match, type MatchedGrid } from '../detection/matched-grid'
-import { levelsOfMap, type MapLevels, rangeDopplerMap } from '../detection/range-doppler'
+import type { MapLevels } from '../detection/peak'
+import { levelsOfMap, rangeDopplerMap } from '../detection/range-doppler'
 import { gridPower } from '../fitting/fixed-window'
 import {
   type Belief,

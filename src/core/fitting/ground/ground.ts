@@ -13,16 +13,17 @@ import { complexes, countOf, type HeapArray, part, withScratch, zeros } from '..
 import { addScaled, at, clear, dot, duplicate, energy, scale } from '../../kernels/vector'
 import { type Complex, MINUS_ONE, ONE, real } from '../../numeric/complex'
 import { sum } from '../../numeric/scalar'
-import { maximum, median } from '../../numeric/select'
+import { maximum } from '../../numeric/select'
 import { mpsPerBin } from '../../waveform/coverage'
 import { usedBand } from '../../waveform/resource-map'
 import { bodyStart, frameSamples, symbolSamples } from '../../waveform/schedule'
 import { amplitudeAt, type Echo, latticeOf, type Position } from '../../waveform/steering'
 import type { Notch } from '../likelihood/doppler-tile'
 import { applyMask, type MaskedRecord, partsWithin, type Span, takeWithin } from '../masked-record'
-import { hull, type Levels, reachOf, STORM_SWAY_MPS, swayOf, swayShares, withoutRepeats } from './extent'
+import { hull, reachOf, STORM_SWAY_MPS, swayOf, swayShares, withoutRepeats } from './extent'
 import { DIFFUSE_CELLS, diffuseLevel, diffuseLevels, LOBE_CELLS, ProfileReader } from './profile'
 import { autocorrelationOf, halvesOf, latePairs, type StreamProducts } from './stream-products'
+import { hear, type Hearing, type Survey } from './survey'
 import { SymbolFilter } from './symbol-filter'
 import { halfRateTone, mayHoldTails } from './tails'
 import { TapEquations } from './tap-equations'
@@ -59,15 +60,6 @@ export interface GroundOptions {
   pulse(): void
   /** Counts multiply-adds, roughly. */
   spend?(work: number): void
-}
-
-/** What one pass shows of the record, with the ground that is fitted so far put back. */
-export interface Survey extends Levels {
-  noisePower: number
-  /** The steady level of the residual alone. */
-  unfitted: Float64Array
-  /** The steady part's tapered response at each antenna. */
-  steady: Float64Array[]
 }
 
 export class Ground {
@@ -366,51 +358,12 @@ export class Ground {
     halves?.add(out, this.halfTaps, lines)
   }
 
-  /**
-   * The inner products of each antenna's residual with the taps of the orders that matter, what they show, and about how
-   * much of its energy they would explain.
-   */
-  private hear(residual: HeapArray): { heard: HeapArray[][]; survey: Survey; heardEnergy: number } {
-    const { filter, reader, shapes, record, unitEnergy } = this
-    const orders = shapes.orders.slice(
-      0,
-      this.equations.length + ORDERS_AHEAD + +(this.equations.length === 0),
-    )
-    const heard = byAntenna(record.frame, residual).map((samples) =>
-      filter.correlate(samples, [...orders, ...shapes.probes]),
-    )
-
-    const byOrder = orders.map(() => new Float64Array(filter.taps))
-    const probed = new Float64Array(filter.taps)
-    const [toTaps, toEnergy] = [
-      usedBand(record.frame).width / unitEnergy,
-      unitEnergy / reader.noiseGain / heard.length,
-    ]
-    const steady: Float64Array[] = []
-    const unfitted = new Float64Array(filter.taps)
-    heard.forEach((products, antenna) => {
-      for (let line = 0; line < orders.length + shapes.probes.length; line++) {
-        withScratch(() => {
-          const taps = complexes(filter.taps)
-          scale(taps, products[line], real(toTaps))
-          if (line === 0) reader.addPower(unfitted, reader.tapered(filter.responseOf(taps)), toEnergy)
-          if (line < orders.length) addScaled(taps, this.lineOf(this.taps[antenna], 1 + line), ONE)
-          const response = filter.responseOf(taps)
-          if (line === 0) this.addHalves(response, antenna)
-          reader.tapered(response)
-          if (line === 0) steady.push(response.slice())
-          if (line < orders.length) reader.addPower(byOrder[line], response, toEnergy)
-          else reader.addPower(probed, response, toEnergy / shapes.probes.length)
-        })
-      }
+  private hear(residual: HeapArray): Hearing {
+    const count = this.equations.length + ORDERS_AHEAD + +(this.equations.length === 0)
+    return hear(this, residual, count, this.options.leastNoise, {
+      tapsOf: (antenna, order) => this.lineOf(this.taps[antenna], 1 + order),
+      addHalves: (response, antenna) => this.addHalves(response, antenna),
     })
-    const measured = shapes.probes.length > 0 ? median(probed) : energy(residual) / record.count
-    const noisePower = Math.max(this.options.leastNoise, measured)
-    const floor = diffuseLevels(probed, DIFFUSE_CELLS * reader.cell).map((level) =>
-      Math.max(noisePower, level / 2),
-    )
-    const heardEnergy = toTaps * sum(heard.flatMap((lines) => lines.slice(0, orders.length).map(energy)))
-    return { heard, heardEnergy, survey: { byOrder, floor, noisePower, unfitted, steady } }
   }
 
   /** The span of each order that a survey calls for, given the steady levels that are to be within reach. */

@@ -3,8 +3,9 @@ import { apertureOf } from '../../geometry/aperture'
 import { strongestBeam } from '../../geometry/beams'
 import type { FittedEcho } from '../likelihood/linearisation'
 import { topOfLobe } from '../likelihood/doppler-tile'
-import type { Ground, Survey } from './ground'
+import type { Ground } from './ground'
 import { DIFFUSE_CELLS, diffuseLevels } from './profile'
+import type { Survey } from './survey'
 
 /** Over the floor, the lower quartile of a stretch that ground fills. */
 const FILLED = 8
