@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest'
 import opening from '../../resources/examples/1-truck-car-drone.json'
 import { runScenario } from '../../src/core/analysis/run-frame'
+import { captureSettingsSchema } from '../../src/shared/capture/settings'
 import { emptyProject } from '../../src/shared/project/document'
 import { newItem } from '../../src/shared/project/item'
 import { USUAL_REPORT, WHOLE_REPORT } from '../../src/shared/project/report-settings'
@@ -117,6 +118,36 @@ test('a chapter opens on finding, maps and scorecard, closes on parameters, and 
   expect(names.slice(-4)).toEqual(['parameters', 'text', 'commands', 'scenario'])
   expect(names).toContain('range-cut')
   expect(names).not.toContain('velocity-cut')
+})
+
+test.each([
+  [[0, 40, 40], [0, 2], 12],
+  [[0, 40, 0], [0, 2], 10],
+  [[40, 0, 40], [0, 2], 10],
+])('a capture with velocities %j and maps at %j is reported by frame %i', (velocities, mapped, index) => {
+  const maps = { rangeCells: 64, velocityCells: 64 }
+  const scenarios = velocities.map((velocityMps) =>
+    parseScenario({
+      targets: [{ rangeM: 50, velocityMps, snrDb: 0 }],
+      methods: ['dft'],
+      detector: { pfa: 1e-12 },
+    }),
+  )
+  const frames = scenarios.map((each, at) => runScenario(each, mapped.includes(at) ? { maps } : {}))
+  const [scenario, settings] = [{ ...scenarios[0], targets: [] }, captureSettingsSchema.parse({})]
+  const excerpt = { frames: frames.map((_, at) => ({ index: 10 + at, timeS: at })), diagnostics: [] }
+  const capture = {
+    ...newItem('A'),
+    scenario,
+    settings,
+    excerpt,
+    source: {},
+    run: newRun(scenario, frames, settings),
+  }
+  const [chapter] = reportOf({ ...emptyProject(), captures: [capture] }, USUAL_REPORT, '').chapters
+  expect(chapter.opening()[0].text).toContain(`Maps and scores are of frame ${index}.`)
+  const objects = chapter.summary().find(({ name }) => name === 'objects')
+  expect(objects.table.rows[0][0]).toContain(Math.abs(velocities[index - 10]) > 0 ? 'Mover' : 'Still')
 })
 
 describe('the choice of what to report', () => {

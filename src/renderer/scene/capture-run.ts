@@ -7,7 +7,7 @@ import { withTracks } from '../../shared/project/with-tracks'
 import { useReceivers } from '../stores/receivers'
 import type { TaskOptions } from '../stores/tasks'
 
-/** Analyses every stored frame. The one that is shown gets maps, and so does the first, which reports use. */
+/** Analyses every stored frame. The one that is shown gets maps, and so does the first. Reports use one of them. */
 export async function runCapture(
   item: CaptureItem,
   view: { maps: FrameOptions['maps']; shown: number },

@@ -5,6 +5,7 @@ import type { Scenario } from '../../core/scenario/scenario'
 import { theoryCaveats } from '../../core/theory/caveats'
 import { predict } from '../../core/theory/predict'
 import { rangeBudget } from '../../core/theory/range-budget'
+import { coverage } from '../../core/waveform/coverage'
 import { captureSettingsSchema } from '../capture/settings'
 import { timelineChart } from '../charts/capture'
 import { convergenceChart, recordedMetrics } from '../charts/convergence'
@@ -18,6 +19,7 @@ import type { PinnedRun } from '../project/pinned-run'
 import { isStale, type Run } from '../project/run'
 import type { ScenarioItem } from '../project/scenario-item'
 import { shownScenario } from '../project/shown-scenario'
+import { bestLabel, withMovers } from '../tables/found-objects'
 import { scorecardTable } from '../tables/frame'
 import { measuringLabels } from '../tables/limits'
 import { runParameters } from '../tables/parameters'
@@ -84,6 +86,14 @@ function cutBlocks({ scenario, captureSettings }: Subject, frame: FrameResult): 
 function placesOf({ capture, run }: Subject): FramePlace[] {
   const places = capture?.excerpt.frames ?? []
   return places.length > 1 && places.length === run?.frames.length ? places : []
+}
+
+/** Of the frames that have kept their maps, the first in which something moves, or else the very first. */
+function reportedPosition(subject: Subject): number {
+  const frames = placesOf(subject).length > 0 ? subject.run!.frames : []
+  const label = frames.length > 0 ? bestLabel(frames[0]) : undefined
+  const moving = label === undefined ? [] : withMovers(frames, label, coverage(subject.scenario.waveform))
+  return moving.find((position) => frames[position].methods[label!].map) ?? 0
 }
 
 function timelineBlocks(subject: Subject): Block[] {
@@ -169,7 +179,7 @@ function reproductionBlocks({ scenario, captureSettings, run, capture }: Subject
   ]
 }
 
-function openingBlocks({ scenario, captureSettings, run, capture }: Subject): Block[] {
+function openingBlocks({ scenario, captureSettings, run, capture }: Subject, position: number): Block[] {
   const frames = counted(
     run?.frames.length ?? capture?.excerpt.frames.length ?? 1,
     `${captureSettings ? 'recorded' : 'simulated'} frame`,
@@ -182,7 +192,7 @@ function openingBlocks({ scenario, captureSettings, run, capture }: Subject): Bl
     : `, and ${counted(scenario.targets.length, 'target')}`
   const shown =
     run && run.frames.length > 1
-      ? ` Maps and scores are of frame ${capture?.excerpt.frames[0].index ?? 0}.`
+      ? ` Maps and scores are of frame ${capture?.excerpt.frames[position].index ?? 0}.`
       : ''
   return [
     {
@@ -200,15 +210,16 @@ function remarkBlocks({ scenario, run, capture }: Subject): Block[] {
 
 function runChapter(item: { id: string; name: string }, kind: Chapter['kind'], subject: Subject): Chapter {
   const { scenario, captureSettings, run } = subject
-  const frame = run?.frames[0]
-  const first = { ...subject, scenario: shownScenario(scenario, run, 0) }
+  const position = reportedPosition(subject)
+  const frame = run?.frames[position]
+  const shown = { ...subject, scenario: shownScenario(scenario, run, position) }
   const isCapture = captureSettings !== undefined
   const finding = (): Block[] =>
     lineBlocks(
       'finding',
       frame
         ? [
-            ...runFinding(first.scenario, frame, isCapture),
+            ...runFinding(shown.scenario, frame, isCapture),
             ...moverFinding(scenario, run.frames, placesOf(subject)),
             ...trackFinding(run.tracking),
           ]
@@ -220,15 +231,16 @@ function runChapter(item: { id: string; name: string }, kind: Chapter['kind'], s
     kind,
     state: run ? `Run on ${timeText(run.computedAt)}` : 'Not run',
     isStale: false,
-    opening: () => openingBlocks(subject),
+    opening: () => openingBlocks(subject, position),
     lead: frame
       ? {
           finding,
-          maps: () => mapBlocks(first.scenario, frame, isCapture),
+          maps: () => mapBlocks(shown.scenario, frame, isCapture),
           detections: () => tableBlocks('scorecard', scorecardTable(frame, scenario.targets.length)),
         }
       : {},
-    summary: () => (run ? [...finding(), ...runSummary(first.scenario, run, placesOf(subject))] : []),
+    summary: () =>
+      run ? [...finding(), ...runSummary(shown.scenario, run, position, placesOf(subject))] : [],
     remarks: () => remarkBlocks(subject),
     sections: {
       parameters: () => [
@@ -237,8 +249,8 @@ function runChapter(item: { id: string; name: string }, kind: Chapter['kind'], s
         ...(captureSettings && frame ? tableBlocks('coverage', coverageTable(scenario, frame)) : []),
       ],
       ...(frame && {
-        maps: () => cutBlocks(first, frame),
-        detections: () => detectionBlocks(first, frame),
+        maps: () => cutBlocks(shown, frame),
+        detections: () => detectionBlocks(shown, frame),
       }),
       ...(frame && measuringLabels(frame).length > 0 && { limits: () => limitBlocks(frame) }),
       ...rotorSection(scenario, frame),
@@ -246,7 +258,7 @@ function runChapter(item: { id: string; name: string }, kind: Chapter['kind'], s
       ...trackSection(run),
       // The theory needs the targets' true strengths and the noise level, which a recording does not give.
       ...(!captureSettings && {
-        theory: () => theoryBlocks(first.scenario, frame),
+        theory: () => theoryBlocks(shown.scenario, frame),
         'link-budget': () => budgetBlocks(scenario),
       }),
       reproduce: () => reproductionBlocks(subject),

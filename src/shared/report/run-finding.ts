@@ -250,7 +250,7 @@ export function runFinding(scenario: Scenario, frame: FrameResult, isCapture: bo
   ]
 }
 
-/** Of a recording, whose other sentences are about its first frame. */
+/** Of a recording, whose other sentences are about one frame. */
 export function moverFinding({ waveform }: Scenario, frames: FrameResult[], places: FramePlace[]): string[] {
   const label = bestLabel(frames[0])
   if (places.length === 0 || label === undefined) return []

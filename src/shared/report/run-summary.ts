@@ -23,10 +23,15 @@ const PICTURE_HEIGHT = 180
 const firstChart = (blocks: Block[] = []): Block[] =>
   blocks.filter(({ kind }) => kind === 'chart').slice(0, 1)
 
-/** `scenario` has the targets where they are in the first frame. `places` are those of a capture's frames. */
-export function runSummary(scenario: Scenario, run: Run, places: readonly FramePlace[]): Block[] {
-  const [frame] = run.frames
-  const label = bestLabel(frame)
+/** `scenario` has the targets where they are in the frame at `position`. `places` are those of a capture's frames. */
+export function runSummary(
+  scenario: Scenario,
+  run: Run,
+  position: number,
+  places: readonly FramePlace[],
+): Block[] {
+  const frame = run.frames[position]
+  const label = bestLabel(run.frames[0])
   if (label === undefined) return []
   const isCapture = run.captureSettings !== undefined
   const { table } = foundObjects(
