@@ -2,6 +2,7 @@
 import { Columns3, Pin, Play, Sigma } from 'lucide-vue-next'
 import { computed, shallowRef } from 'vue'
 import type { Scenario } from '../../core/scenario/scenario'
+import { coverage } from '../../core/waveform/coverage'
 import { useSettings } from '../stores/settings'
 import { derivedValues } from './derived'
 import { useRuns } from './runs'
@@ -13,7 +14,13 @@ const scene = useScene()
 const runs = useRuns()
 const settings = useSettings()
 const showsTheory = shallowRef(false)
-const ofPackets = computed(() => scene.frame?.coverage)
+/** Until a run has them, packets' limits come from the first frame's times. */
+const ofPackets = computed(() => {
+  const times =
+    scene.editable?.collection === 'captures' && scene.editable.item.excerpt.frames[0].packetTimesS
+  if (scene.frame || !times) return scene.frame?.coverage
+  return coverage({ ...scenario.waveform, packetTimesS: Float64Array.from(times) })
+})
 const values = computed(() => derivedValues(scenario, scene.isCapture, ofPackets.value))
 const provenance = computed(() => {
   const { computedAt, appVersion } = scene.run!

@@ -19,6 +19,9 @@ const PATIENCE_MS = 1000
 /** A run quicker than this replaces stale results before they are marked. */
 const STALE_AFTER_MS = 600
 
+/** What the status bar calls a run. */
+export const RUN_TITLE = 'Run'
+
 interface ActiveRun {
   startedMs: number
   controller: AbortController
@@ -59,7 +62,7 @@ export const useRuns = defineStore('runs', () => {
     failure.value = ''
     try {
       const result = await tasks.track(
-        'Run',
+        RUN_TITLE,
         (options) => warmUp.after(() => source.compute(item, options, isDrafting, scene.frameIndex)),
         mine.controller,
       )

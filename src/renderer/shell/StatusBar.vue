@@ -110,21 +110,4 @@ footer {
   color: var(--accent);
   font-weight: 500;
 }
-
-progress {
-  flex: none;
-  width: 110px;
-  height: 4px;
-  appearance: none;
-}
-
-progress::-webkit-progress-bar {
-  border-radius: 2px;
-  background: var(--line-strong);
-}
-
-progress::-webkit-progress-value {
-  border-radius: 2px;
-  background: var(--accent);
-}
 </style>

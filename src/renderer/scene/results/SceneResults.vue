@@ -3,10 +3,11 @@ import { computed, defineAsyncComponent, onUnmounted, shallowRef } from 'vue'
 import { gathered, withLock } from '../../../shared/diagnostics/gather'
 import { applyFix } from '../../capture/apply-fix'
 import { steady, useDrag } from '../../stores/drag'
+import { useTasks } from '../../stores/tasks'
 import { PLAN_PANEL, PlaybackBar } from '../../tracks/panels'
 import { hasTracks } from '../../tracks/tracking'
 import { useInspection } from '../inspection'
-import { useRuns } from '../runs'
+import { RUN_TITLE, useRuns } from '../runs'
 import { useScene } from '../store'
 import { RESULT_PANELS } from './panels'
 import MessageList from '../../components/MessageList.vue'
@@ -18,6 +19,7 @@ const CaptureAnswer = defineAsyncComponent(() => import('../../capture/CaptureAn
 const scene = useScene()
 const drag = useDrag()
 const runs = useRuns()
+const tasks = useTasks()
 const inspection = useInspection()
 
 const MAPS_A_ROW = 5
@@ -49,6 +51,15 @@ const rowCounts = steady(() => {
 })
 
 const capture = computed(() => (scene.selected?.collection === 'captures' ? scene.selected.item : undefined))
+const waiting = computed(() => {
+  const { share = 0 } = tasks.running.find(({ title }) => title === RUN_TITLE) ?? {}
+  const frames = capture.value?.excerpt.frames.length ?? 1
+  const text =
+    frames > 1
+      ? `Analysing frame ${Math.min(frames, 1 + Math.floor(share * frames))} of ${frames}…`
+      : 'Running…'
+  return { text, share }
+})
 const latest = computed(() => ({
   problem: runs.failure,
   diagnostics: withLock(
@@ -88,7 +99,11 @@ const messages = computed<typeof latest.value>((previous) =>
         <PanelGroup class="table" label="Left table" :panels="scores" />
         <PanelGroup class="table" label="Right table" :panels="detections" />
       </template>
-      <p v-else class="waiting empty">{{ runs.active ? 'Running…' : 'No results yet. Press Run.' }}</p>
+      <p v-else-if="runs.active" class="waiting empty">
+        {{ waiting.text }}
+        <progress :value="waiting.share" aria-hidden="true" />
+      </p>
+      <p v-else class="waiting empty">No results yet. Press Run.</p>
     </div>
   </div>
   <PlaybackBar v-if="isTracked" />
