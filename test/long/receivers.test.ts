@@ -23,6 +23,16 @@ function withReceiver(line, command, ...more) {
 }
 
 describe('a sound program', () => {
+  test('is waited for though the worker is woken too soon', () => {
+    const wakeOften = `const { notify } = Atomics
+Atomics.notify = (...flag) => (setInterval(notify, 1, ...flag).unref(), notify(...flag))`
+    writeFileSync(at('wake.cjs'), wakeOften)
+    const words = ['study', study, '--workers', '2', '--receiver', `mine=${fresh().command()}`, '--json']
+    const { status, stdout } = farecho(at(), words, ['--require', at('wake.cjs')])
+    expect(status).toBe(0)
+    expect(JSON.parse(stdout).points[0]).toMatchObject({ trials: 6, methods: { mine: { pd: 1 } } })
+  })
+
   test('is scored like any method, is told nothing of the targets, and leaves nothing behind', () => {
     const program = fresh()
     const { json } = withReceiver(`run ${scene}`, program.command())

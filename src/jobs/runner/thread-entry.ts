@@ -20,7 +20,8 @@ const signal = {
 function ask(question: Question): Answer {
   Atomics.store(answerFlag, 0, 0)
   post({ type: 'ask', question })
-  Atomics.wait(answerFlag, 0, 0)
+  // On a busy machine, the call that announces one answer may come while the next is awaited.
+  while (Atomics.load(answerFlag, 0) === 0) Atomics.wait(answerFlag, 0, 0)
   return (receiveMessageOnPort(port)!.message as Extract<ToWorker, { type: 'answer' }>).answer
 }
 
