@@ -5,6 +5,7 @@ import { upload, withScratch } from '../../src/core/kernels/heap'
 import { RandomStream } from '../../src/core/numeric/random'
 import { metresPerSample } from '../../src/core/waveform/coverage'
 import { modulate } from '../../src/core/waveform/ofdm'
+import { levelOf } from '../../src/core/diagnostics/catalogue'
 import { SPEED_OF_LIGHT_MPS } from '../../src/core/geometry/paths'
 import { largestError, noiseVector, range } from '../support/numbers'
 import { analysed, CLASSIC, faultsOf, NO_FAULTS, nrScene } from '../support/patterns'
@@ -21,6 +22,10 @@ function expectRightOrDeclined({ methods, diagnostics }, declining) {
       expect(result.detections, label).toEqual([])
       expect(diagnostics).toContainEqual(
         expect.objectContaining({ code: 'declined', methods: expect.arrayContaining([label]) }),
+      )
+      const levels = diagnostics.filter(({ code }) => code === 'declined').map(levelOf)
+      expect(new Set(levels)).toEqual(
+        new Set([declining.length < Object.keys(methods).length ? 'note' : 'warning']),
       )
     } else expect(faultsOf(result), label).toEqual(NO_FAULTS)
   }

@@ -59,7 +59,12 @@ function runMethods(
       return [entry.label, methodResult({ ...scoring, onStep: () => report(0) }, methodOf(entry), run)]
     }),
   )
-  return { methods: Object.fromEntries(results), diagnostics: merged(diagnostics) }
+  // A method that declines casts no doubt on what the others find.
+  const hasOthers = results.some(([, { declined }]) => !declined)
+  const said = diagnostics.map((each) =>
+    each.code === 'declined' ? { ...each, values: { ...each.values, hasOthers } } : each,
+  )
+  return { methods: Object.fromEntries(results), diagnostics: merged(said) }
 }
 
 /** Simulates the scenario's first frame and runs its methods. */

@@ -24,9 +24,10 @@ export const spaced = (wavelengths?: number): string =>
 export const RECEIVERS = {
   'not-simulated': warning(() => 'left out, because a sufficient prefix can only be simulated.'),
   /** With the method's own reason. */
-  declined: distinct(
-    warning<{ text: string }>(({ text }) => `declined, because ${text}. It reports no detections.`),
-  ),
+  declined: distinct<{ text: string; hasOthers?: boolean }>({
+    level: ({ hasOthers }) => (hasOthers ? 'note' : 'warning'),
+    text: ({ text }) => `declined, because ${text}. It reports no detections.`,
+  }),
   'receiver-failed': distinct(warning<{ text: string }>(({ text }) => text)),
   'no-reflector': warning<{ leastDb: number }>(
     ({ leastDb }, { key }) =>
