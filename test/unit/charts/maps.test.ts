@@ -1,6 +1,7 @@
 import { crc32, inflateSync } from 'node:zlib'
 import { describe, expect, test } from 'vitest'
 import { runScenario } from '../../../src/core/analysis/run-frame'
+import { coverage } from '../../../src/core/waveform/coverage'
 import { newRaster } from '../../../src/shared/charts/chart'
 import { convergenceChart } from '../../../src/shared/charts/convergence'
 import { cutChart, cutPoints } from '../../../src/shared/charts/cuts'
@@ -45,7 +46,21 @@ function pixelsWhere({ width, height, pixels }, matches) {
 
 const isWhite = (red, green) => red > 250 && green > 250
 
+test('a map of packets has no prefix limit', () => {
+  const scenario = parseScenario({ methods: ['dft'] })
+  const frame = runScenario(scenario, { maps: { rangeCells: 8, velocityCells: 8 } })
+  const limitOf = (result) => mapPanels(scenario, result)[0].protectedRangeM
+  expect(limitOf(frame)).toBeCloseTo(87.8, 1)
+  expect(limitOf({ ...frame, coverage: coverage(scenario.waveform) })).toBeUndefined()
+})
+
 describe('a painted map', () => {
+  test('with a pixel for each cell in view has the peak in its place', () => {
+    const view = { rangeM: [15, 75], velocityMps: [-22.5, 17.5] }
+    const raster = painted(mapWithPeak(10, 8, 3, 6), view, SCALE, { width: 6, height: 8 })
+    expect(pixelsWhere(raster, isWhite)).toEqual([[1, 1]])
+  })
+
   test('centres each cell on its axis values, with velocity rising upward', () => {
     // One pixel a metre and a m/s. The cell at 30 m and 10 m/s spans 25 to 35 m and 7.5 to 12.5 m/s.
     const view = { rangeM: [0, 60], velocityMps: [-17.5, 17.5] } as const

@@ -163,7 +163,9 @@ export function mapPanels(scenario: Scenario, frame: FrameResult, iteration?: nu
     const found = targets.length - missedTargets(targets, detections).length
     const score = targets.length > 0 ? `${found} of ${targets.length} found` : `${detections.length} detected`
     const note = state === result ? score : `iteration ${iteration}`
-    const { protectedRangeM, maxRangeM } = coverage(methodWaveform(scenario, label))
+    const { maxRangeM, ...limits } = coverage(methodWaveform(scenario, label))
+    // Packets, which bring their own limits, have no prefix to pass.
+    const protectedRangeM = frame.coverage ? undefined : limits.protectedRangeM
     return { label, note, colourIndex, map, detections, targets, isScored, protectedRangeM, maxRangeM }
   })
 }

@@ -80,9 +80,19 @@ function ringLabel({ isAllRound }: Plan, scale: PlanScale, theme: ChartTheme, ra
   return place ? [caption(theme, text, place[0] - 2, place[1] - 1, 'right')] : []
 }
 
+function prefixLimit(plan: Plan, scale: PlanScale, theme: ChartTheme): CustomSeriesRenderItemReturn[] {
+  const { protectedRangeM: rangeM, site } = plan
+  if (rangeM === undefined) return []
+  const [x, y] = pixelOf(scale, planPoint({ rangeM, azimuthDeg: 90 }, site))
+  const look = { fill: theme.mutedText, fillOpacity: 0.1, stroke: theme.mutedText, lineDash: [4, 3] }
+  return [
+    outline(scale, arc(plan, { rangeM }, site), look),
+    caption(theme, `Prefix limit, ${prefixed(rangeM, 'm', 3)}`, x + 5, y - 2, 'left'),
+  ]
+}
+
 /** Range rings at round steps, spokes, and the ground that the prefix protects. */
 function backdrop(plan: Plan, scale: PlanScale, theme: ChartTheme): CustomSeriesOption {
-  const { protectedRangeM, site } = plan
   const { plot, centre, metresPerPixel } = scale
   const decade = 10 ** Math.floor(Math.log10(RING_PIXELS * metresPerPixel))
   const stepM = decade * [5, 2, 1].find((digit) => digit * decade <= RING_PIXELS * metresPerPixel * 1.001)!
@@ -97,18 +107,10 @@ function backdrop(plan: Plan, scale: PlanScale, theme: ChartTheme): CustomSeries
   )
   const rings = radiiM.map((rangeM) => arc(plan, { rangeM }))
   const spokes = arc(plan, { rangeM: centreM + reachM }, undefined, SPOKE_DEG).map((end) => [SITE, end])
-  const [x, y] = pixelOf(scale, planPoint({ rangeM: protectedRangeM, azimuthDeg: 90 }, site))
-  const text = `Prefix limit, ${prefixed(protectedRangeM, 'm', 3)}`
   return drawing('Ground', 1, [
     ...[...rings, ...spokes].map((points) => outline(scale, points, { stroke: theme.gridLine })),
-    outline(scale, arc(plan, { rangeM: protectedRangeM }, site), {
-      fill: theme.mutedText,
-      fillOpacity: 0.1,
-      stroke: theme.mutedText,
-      lineDash: [4, 3],
-    }),
+    ...prefixLimit(plan, scale, theme),
     ...radiiM.flatMap((rangeM) => ringLabel(plan, scale, theme, rangeM)),
-    caption(theme, text, x + 5, y - 2, 'left'),
   ])
 }
 

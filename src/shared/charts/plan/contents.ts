@@ -26,7 +26,8 @@ export interface Plan {
   site: Site
   isAllRound: boolean
   transmitter?: PlanPoint
-  protectedRangeM: number
+  /** Packets have no prefix to pass. */
+  protectedRangeM?: number
   targets: PlanTarget[]
   /** Of the frame that is shown. */
   detections: Detection[]
@@ -94,7 +95,7 @@ export function planOf(
       transmitter: { xM: site.transmitter.rightM, yM: site.transmitter.forwardM },
       selected: selectedOf(detections, scenario, cursor),
     }),
-    protectedRangeM: coverage(methodWaveform(scenario, label)).protectedRangeM,
+    protectedRangeM: frame.coverage ? undefined : coverage(methodWaveform(scenario, label)).protectedRangeM,
     targets: scenario.targets.map((target, index) => ({
       name: targetName(target, index),
       place: placeAt(target, moments[position]?.timeS ?? 0),
