@@ -2,7 +2,7 @@ import { defineStore } from 'pinia'
 import { computed, shallowRef, watch, type ComputedRef } from 'vue'
 
 /** Numbers that change more often than this cannot be read anyway. */
-const BEAT_MS = 250
+const BEAT_MS = 350
 
 /** Whether a target is being dragged. The maps then come first, and other work waits or keeps a slow beat. */
 export const useDrag = defineStore('drag', () => {
@@ -11,10 +11,15 @@ export const useDrag = defineStore('drag', () => {
   const isActive = computed(() => beat.value !== undefined)
   let timer: ReturnType<typeof setInterval> | undefined
 
-  function start(): void {
-    if (isActive.value) return
-    beat.value = 0
+  /** Beats at once, as when there is something new to show, and goes on from there. */
+  function beatNow(): void {
+    clearInterval(timer)
     timer = setInterval(() => beat.value!++, BEAT_MS)
+    beat.value = (beat.value ?? -1) + 1
+  }
+
+  function start(): void {
+    if (!isActive.value) beatNow()
   }
 
   function end(): void {
@@ -22,7 +27,7 @@ export const useDrag = defineStore('drag', () => {
     beat.value = undefined
   }
 
-  return { beat, isActive, start, end }
+  return { beat, isActive, start, beatNow, end }
 })
 
 /** A computed value that, during a drag, is worked out only on the beat. */

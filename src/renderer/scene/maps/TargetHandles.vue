@@ -24,6 +24,8 @@ const PERCENT = { x: 0, y: 0, width: 100, height: 100 }
 const POSITIONS_ACROSS = 400
 /** The longest that the scenario lags behind the pointer. */
 const MAX_LAG_MS = 150
+/** Between edits of the scenario this far apart, only the maps follow. */
+const EDIT_MS = 280
 /** A pointer that has been still for this long gets a full run in place of a draft. */
 const REST_MS = 200
 
@@ -86,7 +88,7 @@ function nearest({ clientX, clientY }: PointerEvent, plot: Box): number {
 
 /**
  * The pointer itself turns into a ring, which costs no painting. The maps follow it whenever the worker is free, and the
- * scenario on each beat.
+ * scenario and the tables a few times a second.
  */
 function grab(down: PointerEvent): void {
   // Measured once: asking again would force a layout on every move.
@@ -100,19 +102,19 @@ function grab(down: PointerEvent): void {
   /** It runs for as long as no maps have been asked for there. */
   let lagTimer: number | undefined
   let restTimer: number | undefined
-  let editedBeat: number | undefined = 0
+  let editedMs = performance.now()
   const endLag = (): void => (lagTimer = void clearTimeout(lagTimer))
   const edit = (): void => {
     endLag()
     if (!changes) return
     previews.cancel()
     move(index, changes, down)
-    ;[changes, editedBeat] = [undefined, drag.beat]
+    ;[changes, editedMs] = [undefined, performance.now()]
   }
   const isBusy = (): boolean => Boolean(runs.active ?? previews.active)
   const catchUp = (): void => {
     if (lagTimer === undefined || isBusy()) return
-    if (needsFullRuns || drag.beat !== editedBeat || !previews.isPossible()) return edit()
+    if (needsFullRuns || performance.now() - editedMs > EDIT_MS || !previews.isPossible()) return edit()
     endLag()
     void previews.show(changes!)
   }
@@ -121,7 +123,13 @@ function grab(down: PointerEvent): void {
     edit()
     runs.endDrafts()
   }
-  const stopWatching = watch(isBusy, catchUp, { flush: 'sync' })
+  const watching = [
+    watch(isBusy, catchUp, { flush: 'sync' }),
+    watch(
+      () => scene.run,
+      () => drag.isActive && !needsFullRuns && previews.isPossible() && drag.beatNow(),
+    ),
+  ]
   inspection.chosenCursor = index
   followPointer(
     down,
@@ -139,7 +147,7 @@ function grab(down: PointerEvent): void {
       catchUp()
     },
     () => {
-      stopWatching()
+      for (const stop of watching) stop()
       rest()
       dragged.value = undefined
       drag.end()
