@@ -80,7 +80,7 @@ function ringLabel({ isAllRound }: Plan, scale: PlanScale, theme: ChartTheme, ra
   return place ? [caption(theme, text, place[0] - 2, place[1] - 1, 'right')] : []
 }
 
-function prefixLimit(plan: Plan, scale: PlanScale, theme: ChartTheme): CustomSeriesRenderItemReturn[] {
+function prefixLimit(plan: Plan, scale: PlanScale, theme: ChartTheme): Drawn[] {
   const { protectedRangeM: rangeM, site } = plan
   if (rangeM === undefined) return []
   const [x, y] = pixelOf(scale, planPoint({ rangeM, azimuthDeg: 90 }, site))
