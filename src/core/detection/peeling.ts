@@ -26,6 +26,7 @@ import { likeliestPlace, refitAtRange } from './placement'
 import {
   cellAt,
   dopplerBinsOf,
+  levelsOfMap,
   peaksAbove,
   positionOfCell,
   powerNear,
@@ -62,6 +63,7 @@ interface Search {
   /** For each echo on trial, the power of its cell. */
   trials: Map<Fitted, number>
   revised: Set<Fitted>
+  onLevels?: SearchOptions['onLevels']
   /** The highest power so far, which says what is rounding error. */
   highest: number
 }
@@ -84,6 +86,9 @@ class Round {
     const { fit, detector } = search
     fit.subtractChanges()
     this.map = rangeDopplerMap(fit.residual, detector, { onStep })
+    // Only the first round maps H itself.
+    search.onLevels?.(levelsOfMap(this.map))
+    search.onLevels = undefined
     this.ridges = ridgesOf(this.map, fit.residual, detector.pfa)
     this.detection = cfar(this.map, fit.residual, detector, this.ridges)
     this.scale = fit.point.taper.noiseGain / fit.point.taper.signalGain ** 2
@@ -246,7 +251,7 @@ export function searchByPeeling(
   matched: MatchedGrid,
   pattern: Pattern,
   detector: Detector,
-  { refine, within, removedPower = 0, onStep }: SearchOptions,
+  { refine, within, removedPower = 0, onLevels, onStep }: SearchOptions,
 ): Finding[] {
   const aliases = aliasesOf(matched)
   const findings = withScratch(() =>
@@ -257,6 +262,7 @@ export function searchByPeeling(
         aliases,
         most: MOST,
         highest: removedPower,
+        onLevels,
       },
       (round, mayGoOn) => (mayGoOn && round.revise() ? undefined : round.findings()),
       onStep,

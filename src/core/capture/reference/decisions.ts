@@ -107,31 +107,21 @@ class Decider {
 
   /** Cells that fit an axis better than the constellation, period after period, are pilots of a few amplitudes. */
   decidePilots(equalised: HeapArray): void {
-    const { used, byPlace, bySymbol, symbols, rows } = this
-    const places: { place: number; amplitude: number }[] = []
-    const eachCell = (
-      place: number,
-      visit: (along: number, across: number, symbol: number) => void,
-    ): void => {
-      for (let symbol = Math.floor(place / used.length); symbol < this.count; symbol += PILOT_PERIOD) {
-        const cell = 2 * (symbol * rows + used[place % used.length])
-        const along = cell + +(Math.abs(equalised[cell + 1]) > Math.abs(equalised[cell]))
-        visit(along, along ^ 1, symbol)
-      }
-    }
-    const cells = this.count / PILOT_PERIOD
-    byPlace.forEach((misfit, place) => {
-      if (misfit < UNCLEAR.misfit * cells) return
-      let [count, total, aside] = [0, 0, 0]
-      eachCell(place, (along, across, symbol) => {
-        // A symbol that is missing would lower the amplitude.
-        if (bySymbol[symbol] > used.length) return
-        count++
-        total += Math.abs(equalised[along])
-        aside += equalised[across] ** 2
-      })
-      if (aside < UNCLEAR.misfit * count) places.push({ place, amplitude: total / count })
+    const { used, byPlace, bySymbol, symbols } = this
+    const misfitting = [...byPlace.keys()].filter(
+      (place) => byPlace[place] >= (UNCLEAR.misfit * this.count) / PILOT_PERIOD,
+    )
+    const [counts, totals, asides] = [0, 1, 2].map(() => new Float64Array(byPlace.length))
+    this.eachCell(equalised, misfitting, (place, along, symbol) => {
+      // A symbol that is missing would lower the amplitude.
+      if (bySymbol[symbol] > used.length) return
+      counts[place]++
+      totals[place] += Math.abs(equalised[along])
+      asides[place] += equalised[along ^ 1] ** 2
     })
+    const places = misfitting
+      .filter((place) => asides[place] < UNCLEAR.misfit * counts[place])
+      .map((place) => ({ place, amplitude: totals[place] / counts[place] }))
     places.sort((a, b) => a.amplitude - b.amplitude)
     for (let first = 0, end = 1; first < places.length; end++) {
       if (end < places.length && places[end].amplitude < SAME_LEVEL * places[end - 1].amplitude) continue
@@ -142,15 +132,18 @@ class Decider {
       )
       const missAt = (a: number, b: number): number =>
         Math.min(MOST_MISS, (equalised[a] - symbols[a]) ** 2 + (equalised[b] - symbols[b]) ** 2)
-      for (const { place } of alike)
-        eachCell(place, (along, across, symbol) => {
-          const before = missAt(along, across)
+      this.eachCell(
+        equalised,
+        alike.map(({ place }) => place).sort((a, b) => a - b),
+        (place, along, symbol) => {
+          const before = missAt(along, along ^ 1)
           symbols[along] = Math.sign(equalised[along]) * level
-          symbols[across] = 0
-          const change = missAt(along, across) - before
+          symbols[along ^ 1] = 0
+          const change = missAt(along, along ^ 1) - before
           bySymbol[symbol] += change
           byPlace[place] += change
-        })
+        },
+      )
       first = end
     }
   }
@@ -172,6 +165,23 @@ class Decider {
     const misfit = sum(clear) / clear.length / used.length
     const share = (clear.length / count) * (1 - unclearRows.length / used.length)
     return share > UNCLEAR.clearShare && misfit < CLEAR_MISFIT ? misfit : undefined
+  }
+
+  /** Visits the cells of some places in the pilots' period, a period at a time. `along` is the index of a cell's larger part. */
+  private eachCell(
+    equalised: HeapArray,
+    places: number[],
+    visit: (place: number, along: number, symbol: number) => void,
+  ): void {
+    const { used, rows, count } = this
+    for (let first = 0; first < count; first += PILOT_PERIOD) {
+      for (const place of places) {
+        const symbol = first + Math.floor(place / used.length)
+        const cell = 2 * (symbol * rows + used[place % used.length])
+        if (symbol < count)
+          visit(place, cell + +(Math.abs(equalised[cell + 1]) > Math.abs(equalised[cell])), symbol)
+      }
+    }
   }
 
   /** Returns the misfit, and Σ Im(z·s*) without and with the row's distance from the middle. Cells far from a point correct nothing. */
