@@ -196,8 +196,10 @@ export class FrameCorrelator {
     count: number,
     offsets: readonly number[],
   ): boolean {
-    const starts = this.starts.filter((_, index) => index % SCREENED === SCREENED >> 1)
-    if (starts.length === 0) return true
+    const few = Math.round(this.starts.length / SCREENED)
+    if (few === 0) return true
+    // Neighbours, since all that lies between them is read too.
+    const starts = this.starts.slice((this.starts.length - few) >> 1).slice(0, few)
     // The bound is loose by about this much.
     const threshold = this.threshold(starts.length, Math.log(count * offsets.length) - 2)
     return withScratch(() =>
