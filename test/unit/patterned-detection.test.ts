@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest'
-import { runScenario, simulateRecord } from '../../src/core/analysis/run-frame'
+import { analyseObservation, runScenario, simulateRecord } from '../../src/core/analysis/run-frame'
 import { transformTimes } from '../../src/core/detection/slow-time'
 import { upload, withScratch } from '../../src/core/kernels/heap'
 import { RandomStream } from '../../src/core/numeric/random'
@@ -9,12 +9,30 @@ import { levelOf } from '../../src/core/diagnostics/catalogue'
 import { SPEED_OF_LIGHT_MPS } from '../../src/core/geometry/paths'
 import { largestError, noiseVector, range } from '../support/numbers'
 import { analysed, CLASSIC, faultsOf, NO_FAULTS, nrScene } from '../support/patterns'
-import { target, trialsOf } from '../support/scenes'
+import { scene, target, trialsOf } from '../support/scenes'
 import { inWords } from '../support/words'
 
 const PAIR = [target(200, 35, 20), target(900, -60, 5)]
 const ESPRITS = ['esprit', 'sic-esprit']
 const ADDING = ['tdcc', 'fdcc', 'mtcc', 'virtual-cp']
+
+it.each([
+  [['dft', 'sic-dft', 'sic-esprit', 'joint-ml'], 'note'],
+  [['dft', 'sic-esprit'], 'warning'],
+])('among %j, ESPRIT declines uneven packets with a %s', (methods, level) => {
+  const scenario = scene({ methods, waveform: { subcarriers: 32, symbols: 16 } })
+  const packetTimesS = Float64Array.from(range(16), (packet) => 1e-3 * (packet + 0.3 * Math.sin(packet)))
+  const observation = {
+    waveform: { ...scenario.waveform, packetTimesS },
+    transmitted: Float64Array.from(range(2 * 32 * 16), (index) => 1 - (index % 2)),
+    received: { grid: noiseVector(32 * 16, 1) },
+    skipSymbols: 0,
+    neighbours: 'silent',
+    zeroRangeM: 0,
+  }
+  const { diagnostics } = analyseObservation(observation, scenario)
+  expect(diagnostics.filter(({ code }) => code === 'declined').map(levelOf)).toEqual([level])
+})
 
 function expectRightOrDeclined({ methods, diagnostics }, declining) {
   for (const [label, result] of Object.entries(methods)) {
@@ -22,10 +40,6 @@ function expectRightOrDeclined({ methods, diagnostics }, declining) {
       expect(result.detections, label).toEqual([])
       expect(diagnostics).toContainEqual(
         expect.objectContaining({ code: 'declined', methods: expect.arrayContaining([label]) }),
-      )
-      const levels = diagnostics.filter(({ code }) => code === 'declined').map(levelOf)
-      expect(new Set(levels)).toEqual(
-        new Set([declining.length < Object.keys(methods).length ? 'note' : 'warning']),
       )
     } else expect(faultsOf(result), label).toEqual(NO_FAULTS)
   }

@@ -16,7 +16,7 @@ import { InputError } from '../messages/input-error'
 import { FAILED, ReceiverFailure } from '../methods/own'
 import { median } from '../numeric/select'
 import type { FrameOptions, FrameResult, MethodResult } from '../results/frame-result'
-import type { EchoModel, MethodEntry, Scenario } from '../scenario/scenario'
+import { DEFAULT_SCENARIO, type EchoModel, type MethodEntry, type Scenario } from '../scenario/scenario'
 import { methodResult, type Scoring } from '../scoring/method-result'
 import { type EchoParts, echoParts } from '../simulation/echo-parts'
 import { checkMemory } from '../simulation/memory'
@@ -59,10 +59,11 @@ function runMethods(
       return [entry.label, methodResult({ ...scoring, onStep: () => report(0) }, methodOf(entry), run)]
     }),
   )
-  // A method that declines casts no doubt on what the others find.
-  const hasOthers = results.some(([, { declined }]) => !declined)
+  // One of the default methods is no loss to a user who has not chosen it.
+  const namesOf = (entries: MethodEntry[]): string => entries.map(({ method }) => method).join()
+  const isUnasked = namesOf(methods) === namesOf(DEFAULT_SCENARIO.methods)
   const said = diagnostics.map((each) =>
-    each.code === 'declined' ? { ...each, values: { ...each.values, hasOthers } } : each,
+    each.code === 'declined' ? { ...each, values: { ...each.values, isUnasked } } : each,
   )
   return { methods: Object.fromEntries(results), diagnostics: merged(said) }
 }

@@ -24,8 +24,8 @@ export const spaced = (wavelengths?: number): string =>
 export const RECEIVERS = {
   'not-simulated': warning(() => 'left out, because a sufficient prefix can only be simulated.'),
   /** With the method's own reason. */
-  declined: distinct<{ text: string; hasOthers?: boolean }>({
-    level: ({ hasOthers }) => (hasOthers ? 'note' : 'warning'),
+  declined: distinct<{ text: string; isUnasked?: boolean }>({
+    level: ({ isUnasked }) => (isUnasked ? 'note' : 'warning'),
     text: ({ text }) => `declined, because ${text}. It reports no detections.`,
   }),
   'receiver-failed': distinct(warning<{ text: string }>(({ text }) => text)),
