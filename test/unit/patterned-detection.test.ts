@@ -21,7 +21,7 @@ it.each([
   [['dft', 'sic-esprit'], 'warning'],
 ])('among %j, ESPRIT declines uneven packets with a %s', (methods, level) => {
   const scenario = scene({ methods, waveform: { subcarriers: 32, symbols: 16 } })
-  const packetTimesS = Float64Array.from(range(16), (packet) => 1e-3 * (packet + 0.3 * Math.sin(packet)))
+  const packetTimesS = Float64Array.from(range(16), (packet) => 1e-3 * 1.5 ** packet)
   const observation = {
     waveform: { ...scenario.waveform, packetTimesS },
     transmitted: Float64Array.from(range(2 * 32 * 16), (index) => 1 - (index % 2)),
