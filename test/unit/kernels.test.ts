@@ -1,8 +1,9 @@
 import { describe, expect, it } from 'vitest'
 import { beamBank } from '../../src/core/kernels/beams'
+import { addPower } from '../../src/core/kernels/correlation'
 import { fft, fftColumns, fftPairColumns, fftPairs } from '../../src/core/kernels/fft'
 import * as grid from '../../src/core/kernels/grid'
-import { complexes, reals, upload, withScratch, zeros } from '../../src/core/kernels/heap'
+import { complexes, part, reals, upload, withScratch, zeros } from '../../src/core/kernels/heap'
 import { cellsAbove, toDecibels, ToneSum } from '../../src/core/kernels/map'
 import * as pairs from '../../src/core/kernels/pairs'
 import * as vector from '../../src/core/kernels/vector'
@@ -282,7 +283,7 @@ describe('pairs in single precision', () => {
       pairs.weightedPower(out, paired(), gains, false)
       const highest = pairs.weightedPower(out, paired(), gains, true)
       expect(largestError([...out, highest], [...expected, Math.max(...expected)])).toBeLessThan(1e-4)
-      pairs.addWholePower(whole, paired(), 4)
+      addPower({ sum: whole }, 0, part(paired(), 4, whole.length), 0)
       expect(
         largestError(
           whole,

@@ -14,7 +14,6 @@ type KernelName =
   | 'addGram'
   | 'addOfPairs'
   | 'addOuter'
-  | 'addPairEnergy'
   | 'addPairLines'
   | 'addPieceMoments'
   | 'addScaled'

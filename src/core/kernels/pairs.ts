@@ -42,11 +42,6 @@ export function singlesOf({ buffer, byteOffset, length }: Pairs): Float32Array {
   return new Float32Array(buffer, byteOffset, 2 * length)
 }
 
-/** Adds the power of the whole samples, from pair `first` on, to a real array. */
-export function addWholePower(out: HeapArray, x: Pairs, first: number): void {
-  kernels().addPairEnergy(out.byteOffset, addressOf(x, first), out.length)
-}
-
 /** Adds `width` pairs of each line of x, from its half sample `firstHalf` on, to the line of `out` that `lines` names. */
 export function addLines(
   out: Pairs,

@@ -1,10 +1,11 @@
 /** The first half of the search: the residual against each transmitted symbol, prefix included, at every half lag. */
 import { delaySpectrum } from '../../channel/delay-spectrum'
 import { byAntenna, type Frame } from '../../frame/frame'
+import { addPower } from '../../kernels/correlation'
 import { fastLength, fftPairs } from '../../kernels/fft'
 import { copyBlock } from '../../kernels/grid'
 import { complexes, type HeapArray, part, realZeros, withScratch } from '../../kernels/heap'
-import { addWholePower, joinPairs, type Pairs, pairUp, splitProducts } from '../../kernels/pairs'
+import { joinPairs, type Pairs, pairUp, splitProducts } from '../../kernels/pairs'
 import { clear, copyPadded, fillPhasors, paddedPart } from '../../kernels/vector'
 import { wrap } from '../../numeric/scalar'
 import { placeBodies, symbolsOf, toBodies } from '../../waveform/ofdm'
@@ -81,7 +82,8 @@ export class SymbolCorrelator {
           )
         fftPairs(pairs, 'inverse', size)
         copyBlock(part(lines[antenna], first * lags), lags, pairs, size, lags, count)
-        for (let line = 0; line < count; line++) addWholePower(energies, pairs, line * size)
+        for (let line = 0; line < count; line++)
+          addPower({ sum: energies }, 0, part(pairs, line * size, lags) as Pairs, 0)
       })
     })
     return { lines, energies }

@@ -1,5 +1,5 @@
 // Pairs of complex numbers in single precision, each in the room of one in double precision.
-import { bytes, COMPLEX, firstOf, laneSum, pairOf, secondOf, signBits, timesAt } from './complex'
+import { bytes, COMPLEX, firstOf, pairOf, secondOf, signBits, timesAt } from './complex'
 
 /** out[i] = (x[i], x[i] · factors[i]). `out` may be x. */
 export function pairUp(out: usize, x: usize, factors: usize, count: i32): void {
@@ -17,14 +17,6 @@ export function multiplyPairs(pairs: usize, factors: usize, count: i32): void {
     const pair = v128.load(pairs + i)
     const first = timesAt(firstOf(pair), factors + i, signs)
     v128.store(pairs + i, pairOf(first, timesAt(secondOf(pair), factors + i, signs)))
-  }
-}
-
-/** out[n] += |the first of x[n]|², where `out` is real. */
-export function addPairEnergy(out: usize, x: usize, count: i32): void {
-  for (const end = x + bytes(count); x < end; x += COMPLEX, out += 8) {
-    const z = firstOf(v128.load(x))
-    store<f64>(out, load<f64>(out) + laneSum(f64x2.mul(z, z)))
   }
 }
 
